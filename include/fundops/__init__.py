@@ -1,0 +1,1 @@
+"""End-of-day operations for Chinese public funds."""

@@ -1,0 +1,114 @@
+"""Trading days, statutory working days and valuation days.
+
+Past the last known year, days are counted as weekdays less 1 January. Such a date is provisional: it serves for a
+settlement or a deadline that lies ahead, but no day is closed on it.
+"""
+
+import datetime as dt
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache
+from importlib.resources import files
+
+from msgspec import Struct
+
+from fundops import yamlfile
+from fundops.errors import FundopsError
+
+DAY = dt.timedelta(days=1)
+WARN_DAYS = 30
+
+
+class Year(Struct, frozen=True, forbid_unknown_fields=True):
+    holidays: tuple[dt.date, ...] = ()  # statutory days off
+    working: tuple[dt.date, ...] = ()  # make-up weekends (调休), or a holiday taken back
+    closed: tuple[dt.date, ...] = ()  # working days on which the exchange is shut
+
+
+class Calendar:
+    def __init__(self, years: Iterable[tuple[int, Year]]) -> None:
+        """A year that comes again amends what came before."""
+        self._years: set[int] = set()
+        self._working: dict[dt.date, bool] = {}
+        self._closed: set[dt.date] = set()
+        for number, year in years:
+            self._years.add(number)
+            self._working |= dict.fromkeys(year.holidays, False) | dict.fromkeys(year.working, True)
+            self._closed = self._closed.difference(year.working).union(year.closed)
+        self.end = dt.date(max(self._years), 12, 31)
+
+    def is_provisional(self, day: dt.date) -> bool:
+        return day.year not in self._years
+
+    def is_working(self, day: dt.date) -> bool:
+        return self._working.get(day, day.weekday() < 5 and (day.month, day.day) != (1, 1))
+
+    def is_trading(self, day: dt.date) -> bool:
+        return day.weekday() < 5 and day not in self._closed and self.is_working(day)
+
+    def is_valuation(self, day: dt.date) -> bool:
+        return self.is_trading(day) or (day.month, day.day) in ((6, 30), (12, 31))
+
+    def add_trading(self, day: dt.date, count: int) -> dt.date:
+        """The nth trading day after `day`, or before it if negative. Zero gives `day` itself."""
+        return _step(day, count, self.is_trading)
+
+    def add_working(self, day: dt.date, count: int) -> dt.date:
+        return _step(day, count, self.is_working)
+
+    def add_valuation(self, day: dt.date, count: int) -> dt.date:
+        return _step(day, count, self.is_valuation)
+
+    def trading_from(self, day: dt.date) -> dt.date:
+        """`day` if the exchange is open, else the next day that it is."""
+        return self.add_trading(day - DAY, 1)
+
+    def valuation_days(self, first: dt.date, last: dt.date) -> list[dt.date]:
+        return [day for day in days_after(first - DAY, last) if self.is_valuation(day)]
+
+    def require(self, day: dt.date) -> None:
+        if self.is_provisional(day):
+            raise FundopsError(f"{day} cannot be closed: the calendar lacks {day.year}. {how_to_add(day.year)}")
+
+    def warning(self, day: dt.date) -> str | None:
+        """Said for the 30 days before the calendar runs out."""
+        ahead = day + dt.timedelta(days=WARN_DAYS)
+        if self.is_provisional(day) or not self.is_provisional(ahead):
+            return None
+        return f"The calendar ends on {day.year}-12-31, and no later day will close. {how_to_add(ahead.year)}"
+
+
+def how_to_add(year: int) -> str:
+    return (
+        f"Add the year to calendar.yaml in the home, from the State Council's holiday notice: "
+        f"`{year}: {{holidays: [{year}-01-01, ...], working: [make-up weekend days]}}`."
+    )
+
+
+def days_after(after: dt.date, until: dt.date) -> Iterator[dt.date]:
+    """Each calendar day after one date, up to and including another."""
+    return (after + DAY * n for n in range(1, (until - after).days + 1))
+
+
+@cache
+def load_calendar(amendments: bytes = b"") -> Calendar:
+    """The years that ship with fundops, and a home's `calendar.yaml` on top."""
+    shipped = (files("fundops.calendar") / "years.yaml").read_bytes()
+    return Calendar([*_years(shipped, "years.yaml"), *_years(amendments, "calendar.yaml")])
+
+
+def _years(data: bytes, name: str) -> Iterable[tuple[int, Year]]:
+    years = yamlfile.convert(yamlfile.parse(data, name), dict[int, Year], name)
+    for number, year in years.items():
+        for day in (*year.holidays, *year.working, *year.closed):
+            if day.year != number:
+                raise FundopsError(f"{name}: {day} is listed under {number}. Move it to its own year.")
+    return years.items()
+
+
+def _step(day: dt.date, count: int, counts: Callable[[dt.date], bool]) -> dt.date:
+    step = DAY if count > 0 else -DAY
+    for _ in range(abs(count)):
+        day += step
+        while not counts(day):
+            day += step
+    return day

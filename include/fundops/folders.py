@@ -1,0 +1,72 @@
+"""The inbox, the archive and the output, on a local disk or behind an fsspec URL."""
+
+import os
+import uuid
+from contextlib import suppress
+from pathlib import Path
+
+from fsspec.core import url_to_fs
+from fsspec.implementations.local import LocalFileSystem
+
+_UNFINISHED = ".fundops-partial"
+
+
+class Folder:
+    """Paths are relative to the folder, with forward slashes."""
+
+    def __init__(self, url: str) -> None:
+        # Other machines write here too, so a remembered listing would hide their files.
+        self._fs, root = url_to_fs(url, use_listings_cache=False) if "://" in url else (LocalFileSystem(), url)
+        self._root = root.rstrip("/")
+        self._local = isinstance(self._fs, LocalFileSystem)
+        self._url = url.rstrip("/")
+
+    def url(self, path: str = "") -> str:
+        return f"{self._url}/{path}".rstrip("/")
+
+    def sizes(self, under: str = "") -> dict[str, int]:
+        """Every file below a subfolder, with its size, sorted by path."""
+        top = self._at(under)
+        if self._local:
+            paths = [f"{folder}/{name}" for folder, _, names in os.walk(top, followlinks=True) for name in names]
+            found = {}
+            for path in paths:
+                with suppress(FileNotFoundError):  # renamed since it was listed
+                    found[path] = os.stat(path).st_size
+        else:
+            found = {path: info["size"] for path, info in self._fs.find(top, detail=True).items()}
+        start = len(self._root) + 1
+        return {path[start:]: found[path] for path in sorted(found) if not path.endswith((_UNFINISHED, "/"))}
+
+    def exists(self, path: str) -> bool:
+        return bool(self._fs.exists(self._at(path)))
+
+    def read(self, path: str) -> bytes:
+        return bytes(self._fs.cat_file(self._at(path)))
+
+    def write(self, path: str, data: bytes, *, durable: bool = False) -> None:
+        """A reader sees the old file or the whole new one. `durable` also survives a power cut."""
+        if not self._local:
+            self._fs.pipe_file(self._at(path), data)
+            return
+        target = Path(self._at(path))
+        target.parent.mkdir(parents=True, exist_ok=True)
+        partial = target.with_name(f".{uuid.uuid4().hex}{_UNFINISHED}")
+        try:
+            with partial.open("wb") as file:
+                file.write(data)
+                if durable:
+                    file.flush()
+                    os.fsync(file.fileno())
+            partial.replace(target)
+        finally:
+            partial.unlink(missing_ok=True)
+
+    def remove(self, path: str) -> None:
+        with suppress(FileNotFoundError):
+            self._fs.rm_file(self._at(path))
+
+    def _at(self, path: str) -> str:
+        if ".." in path.split("/"):
+            raise ValueError(f"{path!r} leaves the folder")
+        return f"{self._root}/{path}".rstrip("/")

@@ -1,0 +1,116 @@
+"""A home: the folder that holds a fund house's settings, terms, files and store."""
+
+from __future__ import annotations
+
+import os
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from fundops import settings
+from fundops.calendar import Calendar, load_calendar
+from fundops.errors import FundopsError
+from fundops.terms.load import examples, parse_terms
+from fundops.terms.model import Terms
+
+if TYPE_CHECKING:
+    from fundops.folders import Folder
+
+
+class Home:
+    """Reads each of its files once: make a new `Home` to see a change."""
+
+    def __init__(self, path: Path | str) -> None:
+        self.path = Path(path).expanduser().resolve()
+        self._terms: dict[str, Terms] = {}
+        self._texts: dict[str, bytes] = {}
+
+    @classmethod
+    def open(cls, path: Path | str | None = None) -> Home:
+        """The home at `path`, else at `FUNDOPS_HOME`, else the current folder."""
+        home = cls(path or os.environ.get("FUNDOPS_HOME") or ".")
+        if not (home.path / "funds").is_dir():
+            raise FundopsError(
+                f"{home.path} is not a fundops home. Name one with --home or FUNDOPS_HOME, or make it with `fundops init`."
+            )
+        return home
+
+    @classmethod
+    def create(cls, path: Path | str, *, with_examples: bool = False) -> Home:
+        """Makes what is missing, and leaves alone what is there."""
+        home = cls(path)
+        for folder in ("funds", "inbox", "archive", "out"):
+            (home.path / folder).mkdir(parents=True, exist_ok=True)
+        for fund, text in (examples() if with_examples else {}).items():
+            target = home.path / "funds" / f"{fund}.yaml"
+            if not target.exists():
+                target.write_bytes(text)
+        return home
+
+    @cached_property
+    def settings(self) -> settings.Settings:
+        return settings.load_settings(self.optional(settings.FILE), os.environ)
+
+    @cached_property
+    def calendar(self) -> Calendar:
+        return load_calendar(self.optional("calendar.yaml"))
+
+    @cached_property
+    def funds(self) -> tuple[str, ...]:
+        return tuple(sorted(file.stem for file in (self.path / "funds").glob("*.yaml") if file.name[0] != "."))
+
+    def terms_text(self, fund: str) -> bytes:
+        if fund not in self._texts:
+            file = self.path / "funds" / f"{fund}.yaml"
+            if file.stem != fund or not file.is_file():
+                known = ", ".join(self.funds[:10]) or "none yet"
+                raise FundopsError(f"There is no funds/{fund}.yaml in {self.path}. Its funds: {known}.")
+            self._texts[fund] = file.read_bytes()
+        return self._texts[fund]
+
+    def terms(self, fund: str) -> Terms:
+        if fund not in self._terms:
+            self._terms[fund] = parse_terms(fund, self.terms_text(fund))
+        return self._terms[fund]
+
+    @cached_property
+    def readable_terms(self) -> dict[str, Terms]:
+        """The terms of every fund whose file can be read. The close holds the others."""
+        readable = {}
+        for fund in self.funds:
+            try:
+                readable[fund] = self.terms(fund)
+            except FundopsError:
+                continue
+        return readable
+
+    @cached_property
+    def layouts(self) -> dict[str, bytes]:
+        """The home's own column mappings, by file name."""
+        return {file.name: file.read_bytes() for file in sorted((self.path / "layouts").glob("*.yaml"))}
+
+    @property
+    def database_url(self) -> str:
+        return self.settings.database or f"sqlite:///{self.path / 'fundops.db'}"
+
+    @cached_property
+    def inbox(self) -> Folder:
+        return self._folder(self.settings.inbox)
+
+    @cached_property
+    def archive(self) -> Folder:
+        return self._folder(self.settings.archive)
+
+    @cached_property
+    def out(self) -> Folder:
+        return self._folder(self.settings.out)
+
+    def optional(self, name: str) -> bytes:
+        """A file of the home that need not be there."""
+        file = self.path / name
+        return file.read_bytes() if file.is_file() else b""
+
+    def _folder(self, where: str) -> Folder:
+        from fundops.folders import Folder  # fsspec is slow to load, and `show` does without it
+
+        return Folder(where if "://" in where else str(self.path / where))

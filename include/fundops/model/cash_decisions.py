@@ -1,0 +1,1 @@
+"""Decisions about payments and reconciliation breaks."""

@@ -1,0 +1,125 @@
+"""The manager's book at one day's close: what is published, and what the next day starts from.
+
+Fields named `source` say which file and row, or which decision, a figure came from. They alone may differ between
+two closes that count as the same version.
+"""
+
+import datetime as dt
+from decimal import Decimal
+from typing import Literal
+
+from msgspec import Raw, Struct
+
+from fundops.model.findings import Finding
+
+Cause = Literal["opening", "prices", "trades", "income", "fees", "dealing", "distribution", "settlement", "other"]
+
+
+class ClassNav(Struct, omit_defaults=True):
+    share_class: str
+    net_assets: Decimal
+    shares: Decimal
+    nav: Decimal
+    cumulative_nav: Decimal
+    income_per_10k: Decimal | None = None
+    yield_7d: Decimal | None = None
+    deviation: Decimal | None = None  # the fund's, to 6 decimals
+    undistributed: Decimal | None = None  # 未分配利润
+    realised: Decimal | None = None  # its realised part
+    distributed: Decimal | None = None  # per share, gone ex on this day
+
+
+class Position(Struct, array_like=True, gc=False):
+    """A future has a signed quantity and no market value: it is settled every day."""
+
+    security: str
+    quantity: Decimal
+    cost: Decimal
+    price: Decimal  # in the security's currency
+    price_date: dt.date
+    market_value: Decimal  # in yuan, without `interest`
+    interest: Decimal
+    method: str  # why this price: close, last-close, clean-price, amortised-cost, fair-value...
+    source: str = ""
+    fx: Decimal | None = None
+    lent: Decimal | None = None  # the part of `quantity` that is out on loan
+    on_margin: Decimal | None = None  # the part bought with borrowed money
+
+
+class OpenDeal(Struct, omit_defaults=True):
+    """A deposit, repo or loan that has not yet come back."""
+
+    deal_id: str
+    type: str
+    counterparty: str
+    start: dt.date
+    maturity: dt.date
+    principal: Decimal
+    rate: Decimal
+    basis: int
+    interest: Decimal  # accrued so far
+    market: str | None = None
+    callable: bool = False
+    tags: tuple[str, ...] = ()
+    security: str | None = None  # securities lending and margin financing
+    quantity: Decimal | None = None
+
+
+class Due(Struct, omit_defaults=True):
+    """Cash that will reach the bank (positive) or leave it (negative) on a known day."""
+
+    kind: str  # trades, subscription, redemption, dividend, coupon, principal, distribution...
+    subject: str  # the market for trades, the class for dealing, else the security
+    date: dt.date
+    amount: Decimal
+    arose: dt.date  # the trade date or ex-date
+
+
+class FeeAccrual(Struct, array_like=True):
+    date: dt.date
+    fee: str  # management, custody or sales_service
+    share_class: str  # "" for a fee of the whole fund
+    base: Decimal
+    rate: Decimal
+    amount: Decimal
+
+
+class FeePayment(Struct):
+    fee: str
+    share_class: str
+    month: dt.date  # its first day
+    amount: Decimal
+
+
+class Posting(Struct, array_like=True, gc=False):
+    account: str  # a code of the chart, with its sub-account: 1102.cost
+    amount: Decimal  # debit positive, credit negative
+    subject: str = ""  # security, class or deal
+
+
+class Entry(Struct, array_like=True):
+    cause: Cause
+    memo: str
+    postings: list[Posting]
+    source: str = ""
+
+
+class Close(Struct, kw_only=True, omit_defaults=True):
+    fund: str
+    date: dt.date
+    total_assets: Decimal
+    liabilities: Decimal
+    net_assets: Decimal
+    bank: Decimal  # the current account; negative when overdrawn
+    futures_account: Decimal
+    classes: list[ClassNav]
+    positions: list[Position]  # sorted by security
+    deals: list[OpenDeal]
+    dues: list[Due]
+    fees: list[FeeAccrual]
+    fee_payments: list[FeePayment]
+    journal: list[Entry]
+    balances: dict[str, Decimal]  # the trial balance by account, debit positive
+    lines: dict[str, Decimal]  # net assets other than positions, named as in `Tally.lines`
+    findings: list[Finding] = []  # warnings and alerts; no part of the version
+    carried: Raw = Raw(b"null")  # JSON that only the book itself reads

@@ -1,0 +1,44 @@
+"""All that a calculation may read for one fund and day. Both books get the same shape."""
+
+import datetime as dt
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import TypeVar, cast
+
+from fundops.calendar import Calendar
+from fundops.model.decisions import Decision
+from fundops.model.market import Market
+from fundops.model.rows import Row
+from fundops.terms.model import Terms
+
+R = TypeVar("R", bound=Row)
+D = TypeVar("D", bound=Decision)
+
+
+@dataclass(frozen=True, slots=True)
+class FundDay:
+    terms: Terms
+    date: dt.date
+    previous: dt.date | None  # the day struck before this one; None on the opening day
+    calendar: Calendar
+    market: Market  # one object for all funds that strike the same day from the same files
+    rows: Mapping[str, Sequence[Row]] = field(default_factory=dict)
+    decisions: Sequence[Decision] = ()  # all in force that are dated this day or earlier, oldest first
+    taxes: bool = False
+    # Set when an earlier version of this day already paid fees: that cash has left, whatever is owed now.
+    fees_paid: Mapping[tuple[str, str], Decimal] | None = None  # by (fee, class)
+
+    @property
+    def fund(self) -> str:
+        return self.terms.id
+
+    def of(self, kind: type[R]) -> Sequence[R]:
+        """The fund's rows dated after `previous` and up to this day, in file order, each once.
+
+        For a standing feed: the latest row of each key.
+        """
+        return cast(Sequence[R], self.rows.get(kind.feed, ()))
+
+    def decided(self, kind: type[D]) -> list[D]:
+        return [decision for decision in self.decisions if isinstance(decision, kind)]

@@ -1,0 +1,90 @@
+"""The market-wide feeds as they stood for one valuation day: look-ups only, no choice of price."""
+
+import datetime as dt
+from bisect import bisect_right
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
+from typing import Protocol, TypeVar, cast
+
+from fundops.model.market_rows import CorporateAction, Fx, Price, Security
+from fundops.model.rows import Row
+
+R = TypeVar("R", bound=Row)
+T = TypeVar("T")
+
+
+class RowSource(Protocol):
+    """Market-wide rows, with repeats merged."""
+
+    def dates(self, feed: str) -> Sequence[dt.date]:
+        """The dates on which a dated feed has rows, ascending."""
+
+    def dated(self, feed: str, date: dt.date) -> Sequence[Row]: ...
+
+    def standing(self, feed: str) -> Sequence[Row]:
+        """The latest row of each key."""
+
+
+class Market:
+    """Older days are read only when a look-up needs them, so a close costs the same in any year of a fund's life."""
+
+    def __init__(self, date: dt.date, source: RowSource) -> None:
+        self.date = date
+        self._source = source
+        self._prices: dict[dt.date, Mapping[str, Price]] = {}
+        self._memo: dict[object, object] = {}
+
+    @cached_property
+    def securities(self) -> Mapping[str, Security]:
+        return {row.security: row for row in self.standing(Security)}
+
+    def standing(self, kind: type[R]) -> Sequence[R]:
+        return cast(Sequence[R], self._source.standing(kind.feed))
+
+    def between(self, kind: type[R], after: dt.date, until: dt.date | None = None) -> list[R]:
+        """A dated feed's rows after one date and up to another (by default this day), oldest first."""
+        dates = self._source.dates(kind.feed)
+        span = dates[bisect_right(dates, after) : bisect_right(dates, until or self.date)]
+        return [cast(R, row) for date in span for row in self._source.dated(kind.feed, date)]
+
+    def actions(self, after: dt.date) -> Mapping[str, Sequence[CorporateAction]]:
+        """Corporate actions that went ex after that date and up to this day, by security."""
+
+        def by_security() -> dict[str, list[CorporateAction]]:
+            found: dict[str, list[CorporateAction]] = {}
+            for action in self.between(CorporateAction, after):
+                found.setdefault(action.security, []).append(action)
+            return found
+
+        return self.memo(("actions", after), by_security)
+
+    def prices(self, date: dt.date) -> Mapping[str, Price]:
+        """The rows dated exactly that day, by security."""
+        if date not in self._prices:
+            rows = cast(Sequence[Price], self._source.dated(Price.feed, date))
+            self._prices[date] = {row.security: row for row in rows}
+        return self._prices[date]
+
+    def history(self, security: str, after: dt.date = dt.date.min) -> Iterator[Price]:
+        """A security's rows from this day backwards. Give `after` where possible: each day passed is read."""
+        for date in self._backwards(Price.feed):
+            if date <= after:
+                return
+            if row := self.prices(date).get(security):
+                yield row
+
+    def fx(self, currency: str, until: dt.date | None = None) -> Fx | None:
+        """The last rate dated this day (or `until`) or earlier."""
+        dates = (date for date in self._backwards(Fx.feed) if until is None or date <= until)
+        rows = (cast(Fx, row) for date in dates for row in self._source.dated(Fx.feed, date))
+        return next((row for row in rows if row.currency == currency), None)
+
+    def memo(self, key: object, work: Callable[[], T]) -> T:
+        """Work that is the same for every fund, done once. Each book keeps to keys of its own."""
+        if key not in self._memo:
+            self._memo[key] = work()
+        return cast(T, self._memo[key])
+
+    def _backwards(self, feed: str) -> Iterable[dt.date]:
+        dates = self._source.dates(feed)
+        return reversed(dates[: bisect_right(dates, self.date)])

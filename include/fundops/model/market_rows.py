@@ -1,0 +1,100 @@
+"""Market-wide feeds. A security is `CODE.MARKET`; rates are fractions."""
+
+import datetime as dt
+from decimal import Decimal
+from typing import Literal
+
+from fundops.model.rows import Row
+
+SecurityType = Literal[
+    "stock", "warrant", "government_bond", "policy_bond", "central_bank_bill", "corporate_bond", "convertible",
+    "exchangeable", "abs", "ncd", "index_future", "bond_future", "fund", "index",
+]  # fmt: skip
+FundType = Literal[
+    "equity", "equity_hybrid", "hybrid", "bond", "money", "qdii", "hk_recognised", "commodity", "reit", "fof",
+    "structured",
+]  # fmt: skip
+
+MARKETS = frozenset({"SH", "SZ", "BJ", "HK", "IB", "OF", "CFE"})
+FUTURES = frozenset({"index_future", "bond_future"})
+BONDS = frozenset(
+    {"government_bond", "policy_bond", "central_bank_bill", "corporate_bond", "convertible", "exchangeable", "abs", "ncd"}
+)  # fmt: skip
+
+
+class Security(Row, kw_only=True):
+    feed = "securities"
+    key = ("security",)
+    standing = True
+
+    security: str
+    name: str
+    type: SecurityType
+    issuer: str | None = None
+    currency: str | None = None
+    outstanding: Decimal | None = None
+    float_shares: Decimal | None = None
+    rating: str | None = None
+    rating_date: dt.date | None = None
+    originator: str | None = None
+    coupon_rate: Decimal | None = None
+    frequency: int | None = None
+    interest_start: dt.date | None = None
+    maturity: dt.date | None = None
+    multiplier: Decimal | None = None
+    margin_rate: Decimal | None = None
+    fund_type: FundType | None = None
+    listing: Literal["otc", "etf", "lof", "closed"] | None = None
+    manager: str | None = None
+    custodian: str | None = None
+    inception: dt.date | None = None
+    net_assets: Decimal | None = None
+    underlying: str | None = None
+    lockup_end: dt.date | None = None
+    tags: tuple[str, ...] = ()
+    industry: str | None = None  # the CSRC section's letter, for the periodic reports
+    list_date: dt.date | None = None
+    next_reset: dt.date | None = None  # a floater's next coupon reset
+
+
+class Price(Row, kw_only=True):
+    """A blank or zero price means that there is none."""
+
+    feed = "prices"
+    dated_by = "date"
+    key = ("security", "date")
+
+    security: str
+    date: dt.date
+    close: Decimal | None = None
+    pre_close: Decimal | None = None
+    settle: Decimal | None = None
+    clean_price: Decimal | None = None
+    full_price: Decimal | None = None
+    accrued: Decimal | None = None
+    nav: Decimal | None = None
+    income_per_10k: Decimal | None = None
+    suspended: bool = False  # the source repeats the last close for a security that did not trade
+
+
+class Fx(Row, kw_only=True):
+    feed = "fx"
+    dated_by = "date"
+    key = ("currency", "date")
+
+    date: dt.date
+    currency: str
+    rate: Decimal  # yuan per unit
+
+
+class CorporateAction(Row, kw_only=True):
+    feed = "corporate_actions"
+    dated_by = "ex_date"
+    key = ("security", "ex_date", "kind")
+
+    security: str
+    ex_date: dt.date
+    pay_date: dt.date | None = None
+    cash_per_share: Decimal | None = None
+    bonus_per_share: Decimal | None = None
+    kind: str = "distribution"  # free text, so that an unknown kind reaches the books and holds the fund

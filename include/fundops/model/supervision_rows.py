@@ -1,0 +1,1 @@
+"""Feeds that only the investment limits need."""

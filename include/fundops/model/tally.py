@@ -1,0 +1,48 @@
+"""The custodian's book at one day's close, and the differences between it and the manager's."""
+
+import datetime as dt
+from decimal import Decimal
+from typing import Literal
+
+from msgspec import Raw, Struct
+
+from fundops.model.close import ClassNav
+
+Grade = Literal["tail", "error", "report", "announce"]
+
+
+class TallyHolding(Struct, array_like=True, gc=False):
+    security: str
+    quantity: Decimal
+    price: Decimal
+    market_value: Decimal
+    interest: Decimal
+
+
+class Tally(Struct, kw_only=True, omit_defaults=True):
+    """`lines` is the rest of net assets, assets positive and liabilities negative, zeros left out.
+
+    Its names: bank, reserve, margin, futures_account, settlement, dividends, coupons, subscriptions, redemptions,
+    deposits, reverse_repo, repo, management_fee, custody_fee, sales_service_fee, commission, taxes, accrued_expenses,
+    distributions, other_assets, other_liabilities.
+    """
+
+    fund: str
+    date: dt.date
+    classes: list[ClassNav]
+    holdings: list[TallyHolding]
+    lines: dict[str, Decimal]
+    # The day's change in net assets: gross_income, management_fee, custody_fee, sales_service_fee, subscriptions,
+    # redemptions, distributions. They add up to it, so costs are negative.
+    flows: dict[str, Decimal]
+    carried: Raw = Raw(b"null")  # JSON that only the book itself reads
+
+
+class Break(Struct, omit_defaults=True):
+    share_class: str  # "" for a line of the whole fund
+    line: str  # nav, a security, or a name in `Tally.lines`
+    manager: Decimal | None
+    custodian: Decimal | None
+    severity: Grade
+    detail: str = ""  # what differs: price, quantity...
+    against: str = "custodian's book"  # or the file of the other party's statement

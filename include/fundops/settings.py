@@ -1,0 +1,62 @@
+"""A home's settings: `fundops.yaml`, under the environment."""
+
+import datetime as dt
+from collections.abc import Mapping
+from typing import Annotated, Any
+
+from msgspec import Meta, Struct, field
+
+from fundops import yamlfile
+from fundops.errors import FundopsError
+from fundops.model.alerting import Alerting
+from fundops.model.rows import feeds
+from fundops.model.tolerances import Tolerances
+
+FILE = "fundops.yaml"
+ClockTime = Annotated[str, Meta(pattern=r"^([01]\d|2[0-3]):[0-5]\d$")]
+Count = Annotated[int, Meta(ge=1)]
+SHANGHAI = dt.timezone(dt.timedelta(hours=8), "Asia/Shanghai")
+
+
+class Settings(Struct, frozen=True, forbid_unknown_fields=True):
+    taxes: bool = True
+    expect: tuple[str, ...] = ("prices", "trades", "confirmations")
+    database: str = ""  # a SQLAlchemy URL; by default fundops.db in the home
+    inbox: str = "inbox"  # a folder, relative to the home, or an fsspec URL
+    archive: str = "archive"
+    out: str = "out"
+    run_at: ClockTime = "17:30"  # Shanghai time
+    feed_wait_minutes: Count = 180
+    shard_size: Count = 100
+    second_person: bool = False  # a decision counts only once someone else has confirmed it
+    checks: Tolerances = field(default_factory=Tolerances)
+    alerts: Alerting = field(default_factory=Alerting)
+
+
+def load_settings(data: bytes, environment: Mapping[str, str]) -> Settings:
+    """`FUNDOPS_TAXES` overrides `taxes`, and `FUNDOPS_CHECKS__NAV_MOVE` overrides `nav_move` under `checks`."""
+    tree = yamlfile.parse(data, FILE)
+    if not isinstance(tree, dict):
+        raise FundopsError(f"{FILE} must be a mapping of settings, such as `taxes: false`.")
+    tree = {key: value for key, value in tree.items() if value is not None}
+    overridden = [variable for variable in sorted(environment) if _override(tree, variable, environment[variable])]
+    settings = yamlfile.convert(tree, Settings, " with ".join([FILE, *overridden]))
+    if unknown := [feed for feed in settings.expect if feed not in feeds()]:
+        raise FundopsError(f"{FILE}: `expect` names {unknown[0]!r}. The feeds are: {', '.join(sorted(feeds()))}.")
+    return settings
+
+
+def _override(tree: dict[str, Any], variable: str, text: str) -> bool:
+    if not variable.startswith("FUNDOPS_"):
+        return False
+    *sections, key = path = variable.removeprefix("FUNDOPS_").lower().split("__")
+    if path[0] not in Settings.__struct_fields__:
+        return False
+    default: Any = Settings()
+    for name in path:
+        default = getattr(default, name, None)
+    for section in sections:
+        tree = tree.setdefault(section, {})
+    listed = [item.strip(" '\"") for item in text.strip("[] ").split(",") if item.strip()]
+    tree[key] = listed if isinstance(default, tuple) else text
+    return True

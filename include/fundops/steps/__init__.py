@@ -1,0 +1,1 @@
+"""One function per task of the daily close: load, compute, commit. Only steps join calculations to the store."""

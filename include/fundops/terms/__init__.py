@@ -1,0 +1,1 @@
+"""A fund's agreement as dated data, and the five example funds."""

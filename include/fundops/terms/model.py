@@ -1,0 +1,26 @@
+"""A terms file as a whole."""
+
+import datetime as dt
+
+from fundops.terms.accounting import Distributions, Fees, Settlement, ShareClass, Tool, Valuation
+from fundops.terms.accounts import Accounts
+from fundops.terms.dated import Cited, Section
+from fundops.terms.payments import CashTerms
+from fundops.terms.reporting import Reporting
+
+
+class Terms(Section, kw_only=True, frozen=True):
+    id: str  # the file's stem
+    name: str
+    manager: str
+    custodian: str
+    classes: dict[str, ShareClass]
+    fees: Fees
+    start: dt.date | None = None  # the contract's; without it the build-up period is over
+    valuation: Valuation = Valuation()
+    settlement: Settlement = Settlement()
+    distributions: Distributions = Distributions()
+    tools: dict[Tool, Cited] = {}  # what the agreement allows on a day that is not ordinary
+    accounts: Accounts = Accounts()
+    cash: CashTerms = CashTerms()
+    reports: Reporting = Reporting()
