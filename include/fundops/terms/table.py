@@ -1,0 +1,18 @@
+"""How to read the other party's valuation table (估值表), where its names and codes do not say enough."""
+
+from typing import Literal
+
+from fundops.terms.dated import Section
+
+Line = Literal[
+    "bank", "reserve", "margin", "futures_account", "settlement", "dividends", "coupons", "subscriptions",
+    "redemptions", "deposits", "reverse_repo", "repo", "management_fee", "custody_fee", "sales_service_fee",
+    "commission", "taxes", "accrued_expenses", "distributions", "other_assets", "other_liabilities",
+]  # fmt: skip
+
+
+class TableTerms(Section, kw_only=True, frozen=True):
+    names: tuple[str, ...] = ()  # what the table's title calls the fund, if not by its name
+    classes: dict[str, str] = {}  # the table's code or name for a class -> its letter
+    lines: dict[str, Line] = {}  # an account code, with all below it -> the line of our books
+    securities: dict[str, str] = {}  # a row's whole account code -> CODE.MARKET
