@@ -1,0 +1,1 @@
+"""All of fundops that touches Airflow. Airflow finds it through the `airflow.plugins` entry point."""

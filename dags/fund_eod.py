@@ -1,0 +1,38 @@
+"""The daily close."""
+
+from airflow.sdk import DAG, task_group
+
+from fundops_airflow import operators as op
+from fundops_airflow import params
+from fundops_airflow.runbook import runbook
+from fundops_airflow.sensor import FeedsSensor
+from fundops_airflow.timetable import ValuationDayTimetable
+
+with DAG(
+    "fund_eod",
+    description="日终清算: from the day's files to published NAVs and reports",
+    schedule=ValuationDayTimetable.of_home(),
+    catchup=False,
+    max_active_runs=1,
+    params=params.eod(),
+    default_args={"owner": "fundops"},
+    doc_md=runbook("fund_eod"),
+    tags={"fundops"},
+):
+    ingested = [op.IngestExchangeOperator(), op.IngestRegistrarOperator()]
+    checked, shards = op.CheckQualityOperator(), op.PlanShardsOperator()
+    FeedsSensor() >> ingested
+    ingested >> checked
+    ingested >> shards
+
+    @task_group(prefix_group_id=False)
+    def funds(shard: list[str]) -> op.ShardOperator:
+        valued, custodian = op.ValueOperator(shard=shard), op.NavCustodianOperator(shard=shard)
+        compared, reported = op.CompareNavOperator(shard=shard), op.ScheduleReportsOperator(shard=shard)
+        checked >> [valued, custodian]
+        valued >> op.NavManagerOperator(shard=shard) >> compared
+        custodian >> compared
+        compared >> op.ScanComplianceOperator(shard=shard) >> op.AccrueFeesOperator(shard=shard) >> reported
+        return reported
+
+    funds.expand(shard=shards.output) >> op.CloseDayOperator()

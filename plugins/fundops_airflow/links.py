@@ -1,0 +1,52 @@
+"""Where in Airflow's UI to read about a hold. For the API server: it reads Airflow's own database."""
+
+import datetime as dt
+from urllib.parse import quote
+
+from airflow.models import DagRun, TaskInstance
+from airflow.utils.session import create_session
+from sqlalchemy import or_, select
+
+from fundops_airflow.dates import business_date, due_at
+
+DAG_ID = "fund_eod"
+RECENT_RUNS = 200
+
+
+class TaskLogs:
+    """The tasks that failed in a business date's runs, newest first. Make one for all of a page's links."""
+
+    def __init__(self, date: dt.date) -> None:
+        start = due_at(date, "00:00")
+        with create_session() as session:
+            runs = session.execute(
+                select(DagRun.run_id, DagRun.conf, DagRun.logical_date, DagRun.run_after)
+                .where(DagRun.dag_id == DAG_ID, or_(DagRun.run_after >= start, DagRun.logical_date >= start))
+                .order_by(DagRun.updated_at.desc())
+                .limit(RECENT_RUNS)
+            )
+            ours = [run.run_id for run in runs if _closes(date, run.conf, run.logical_date, run.run_after)]
+            failed = session.scalars(
+                select(TaskInstance)
+                .where(TaskInstance.dag_id == DAG_ID, TaskInstance.run_id.in_(ours), TaskInstance.state == "failed")
+                .order_by(TaskInstance.end_date.desc())
+            )
+            self._failed = [(task.run_id, task.task_id, task.map_index, task.rendered_map_index) for task in failed]
+
+    def url(self, step: str, fund: str) -> str | None:
+        """Relative to the UI's root. None if the hold arose outside Airflow."""
+        for run_id, task_id, index, label in self._failed:
+            first, _, last = (label or "").partition(" … ")
+            if task_id == step and (index < 0 or first <= fund <= last):
+                mapped = f"/mapped/{index}" if index >= 0 else ""
+                return f"/dags/{DAG_ID}/runs/{quote(run_id, safe='')}/tasks/{task_id}{mapped}"
+        return None
+
+
+def log_url(step: str, fund: str, run_date: dt.date) -> str | None:
+    return TaskLogs(run_date).url(step, fund)
+
+
+def _closes(date: dt.date, conf: dict[str, str] | None, logical: dt.datetime | None, run_after: dt.datetime) -> bool:
+    asked = (conf or {}).get("date")
+    return asked == date.isoformat() if asked else business_date(None, logical, run_after) == date

@@ -1,0 +1,114 @@
+"""A home's own Airflow: its folder, configuration and logins. Importing this does not load Airflow."""
+
+import fcntl
+import json
+import os
+import secrets
+import sqlite3
+import subprocess
+import sys
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from importlib.metadata import version
+from pathlib import Path
+
+import fundops
+from fundops.errors import FundopsError
+from fundops.home import Home
+
+LOOPBACK = "127.0.0.1"
+USERS = {"admin": "admin", "accountant": "user", "reviewer": "user", "viewer": "viewer"}  # login: Airflow's role
+AIRFLOW = (sys.executable, "-m", "airflow")
+
+
+def dags_folder() -> Path:
+    """Inside the installed package, or at the top of a checkout."""
+    package = Path(fundops.__file__).parent
+    return package / "dags" if (package / "dags").is_dir() else package.parents[1] / "dags"
+
+
+class LocalAirflow:
+    def __init__(self, home: Home) -> None:
+        self.home = home
+        self.folder = home.path / "airflow"
+        self.logs = self.folder / "logs"
+        self.password_file = self.folder / "passwords.json"
+
+    def environment(self, port: int = 8080, *, scheduled: bool = True) -> dict[str, str]:
+        """This process's environment, with nothing left in it that could lead to another Airflow's database."""
+        inherited = {
+            name: value
+            for name, value in os.environ.items()
+            if not name.startswith("AIRFLOW__") and name != "AIRFLOW_CONFIG"
+        }
+        options = {
+            "CORE__DAGS_FOLDER": dags_folder(),
+            "CORE__LOAD_EXAMPLES": False,
+            "CORE__DAGS_ARE_PAUSED_AT_CREATION": False,
+            "CORE__DEFAULT_TIMEZONE": "Asia/Shanghai",
+            "CORE__PARALLELISM": min(max(os.cpu_count() or 1, 2), 8),
+            "CORE__SIMPLE_AUTH_MANAGER_USERS": ",".join(f"{name}:{role}" for name, role in USERS.items()),
+            "CORE__SIMPLE_AUTH_MANAGER_PASSWORDS_FILE": self.password_file,
+            "API__HOST": LOOPBACK,
+            "API__PORT": port,
+            "API__BASE_URL": f"http://{LOOPBACK}:{port}",
+            "API__INSTANCE_NAME": "fundops",
+            "SCHEDULER__USE_JOB_SCHEDULE": scheduled,
+            "SCHEDULER__SCHEDULER_IDLE_SLEEP_TIME": 0.5,  # a close is a chain of eleven short tasks
+            "WORKERS__EXECUTION_API_TIMEOUT": 30,  # the API shares its cores with the close
+            "LOGGING__COLORED_CONSOLE_LOG": False,
+        }
+        no_proxy = ",".join(filter(None, [inherited.get("no_proxy") or inherited.get("NO_PROXY"), LOOPBACK]))
+        return {
+            **inherited,
+            **{f"AIRFLOW__{name}": str(value) for name, value in options.items()},
+            "AIRFLOW_HOME": str(self.folder),
+            "FUNDOPS_HOME": str(self.home.path),
+            "no_proxy": no_proxy,
+        }
+
+    def passwords(self) -> dict[str, str]:
+        """Generated once, in a file that only its owner can read."""
+        self._make_folders()
+        self.password_file.touch(mode=0o600)
+        try:
+            known: dict[str, str] = {**json.loads(self.password_file.read_text(encoding="utf-8") or "{}")}
+        except (ValueError, TypeError):
+            raise FundopsError(f"{self.password_file} is damaged. Delete it, and new passwords are made.") from None
+        if missing := [name for name in USERS if not known.get(name)]:
+            known |= {name: secrets.token_urlsafe(15) for name in missing}
+            self.password_file.write_text(json.dumps(known, indent=2) + "\n", encoding="utf-8")
+        return known
+
+    @contextmanager
+    def claimed(self) -> Iterator[int]:
+        """Keeps a second Airflow off this home. Gives the lock's descriptor, for child processes to hold too."""
+        self._make_folders()
+        with (self.folder / "lock").open("w") as lock:
+            try:
+                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                raise FundopsError(
+                    f"Airflow is already running for {self.home.path}. Stop that `fundops up` or `fundops demo` first."
+                ) from None
+            yield lock.fileno()
+
+    def migrate(self) -> None:
+        """Makes Airflow's database, or brings it up to the installed version."""
+        database, stamp = self.folder / "airflow.db", self.folder / "migrated"
+        installed = version("apache-airflow")
+        if database.exists() and stamp.exists() and stamp.read_text() == installed:
+            return
+        log = self.logs / "migrate.log"
+        with log.open("wb") as output:
+            done = subprocess.run([*AIRFLOW, "db", "migrate"], env=self.environment(), stdout=output, stderr=output)
+        if done.returncode:
+            raise FundopsError(f"Airflow could not set up its database. See {log}.")
+        # With a write-ahead log, the UI's reads and the scheduler's writes do not lock each other out.
+        with closing(sqlite3.connect(database)) as connection:
+            connection.execute("PRAGMA journal_mode=WAL")
+        stamp.write_text(installed)
+
+    def _make_folders(self) -> None:
+        self.folder.mkdir(mode=0o700, exist_ok=True)
+        self.logs.mkdir(exist_ok=True)

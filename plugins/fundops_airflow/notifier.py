@@ -1,0 +1,22 @@
+"""Tells people that a run broke down. Holds and findings are in the close's own digest."""
+
+import logging
+
+from airflow.sdk import Context
+
+from fundops.home import Home
+from fundops_airflow.runs import FundsHeld, date_of, is_backfill
+
+log = logging.getLogger(__name__)
+
+
+def alert_on_failure(context: Context) -> None:
+    error = context.get("exception")
+    if isinstance(error, FundsHeld) or is_backfill(context):
+        return
+    from fundops.steps.alerts import run_failed
+
+    task = context["ti"]
+    text = f"{task.dag_id} failed at {task.task_id} (run {task.run_id}): {error or 'its process was lost.'}"
+    for note in run_failed(Home.open(), date_of(context), text):
+        log.info("%s", note)

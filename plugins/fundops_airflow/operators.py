@@ -1,0 +1,167 @@
+"""One operator for each task of the close. Each calls the step that `fundops run` calls, and is as safe to repeat.
+
+A task that holds a fund fails, to show red, yet the other funds must go on. A task that crashed must stop what
+follows it. No trigger rule tells the two apart, so every task runs once those before it have ended, and looks for
+the mark that a task leaves when it has been through all of its funds.
+"""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Sequence
+from importlib import import_module
+from typing import TYPE_CHECKING, Any, ClassVar
+
+from airflow.sdk import Asset, BaseOperator, Context, TriggerRule
+from airflow.sdk.exceptions import AirflowFailException, AirflowSkipException
+
+from fundops_airflow.notifier import alert_on_failure
+from fundops_airflow.runbook import runbook
+from fundops_airflow.runs import FundsHeld, run_of
+
+if TYPE_CHECKING:
+    from fundops.steps.run import Outcome, Run
+
+DAY_PUBLISHED = Asset(name="fundops_day_published")
+RETRIES: dict[str, Any] = {"retries": 2, "retry_delay": dt.timedelta(seconds=15)}
+FINISHED = "finished"
+HOLDS_QUOTED = 5
+
+
+class StepOperator(BaseOperator):
+    """Its task id is the name of its step, and of its section in the runbook."""
+
+    step: ClassVar[str]
+    module: ClassVar[str] = "fundops.steps.daily"
+    defaults: ClassVar[dict[str, Any]] = {"trigger_rule": TriggerRule.ALL_DONE}
+    shard: Sequence[str] | None = None
+
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(**{"task_id": self.step, "doc_md": runbook(self.step), **RETRIES, **self.defaults, **kwargs})
+
+    def execute(self, context: Context) -> Any:
+        if self.trigger_rule == TriggerRule.ALL_DONE and (unfinished := self.unfinished(context)):
+            raise AirflowSkipException(f"Not run, because {' and '.join(unfinished)} did not finish.")
+        with run_of(context, self.shard) as run:
+            result = self.call(run)
+        context["ti"].xcom_push(FINISHED, True)
+        return self.conclude(result)
+
+    def call(self, run: Run) -> Any:
+        return getattr(import_module(self.module), self.step)(run)
+
+    def unfinished(self, context: Context) -> list[str]:
+        task = context["ti"]
+        return [
+            earlier.task_id
+            for earlier in self.upstream_list
+            if not task.xcom_pull(
+                earlier.task_id, key=FINISHED, map_indexes=task.map_index if isinstance(earlier, ShardOperator) else -1
+            )
+        ]
+
+    def conclude(self, outcome: Outcome) -> Any:
+        for note in outcome.notes:
+            self.log.info("%s", note)
+        for hold in outcome.held:
+            self.log.error("%s", hold)
+        if outcome.held:
+            funds = sorted({hold.fund for hold in outcome.held})
+            more = f" and {len(funds) - HOLDS_QUOTED} more" if len(funds) > HOLDS_QUOTED else ""
+            raise FundsHeld(f"Held: {', '.join(funds[:HOLDS_QUOTED])}{more}. {outcome.held[0]}")
+        return outcome.done
+
+
+class ShardOperator(StepOperator):
+    """A step over one shard of funds, inside a mapped task group."""
+
+    template_fields = ("shard",)
+
+    def __init__(self, *, shard: Sequence[str], **kwargs: Any) -> None:
+        super().__init__(map_index_template="{{ task.shard[0] }} … {{ task.shard[-1] }}", **kwargs)
+        self.shard = shard
+
+
+class IngestExchangeOperator(StepOperator):
+    step = "ingest_exchange"
+    defaults: ClassVar[dict[str, Any]] = {}  # the sensor holds nothing, and on-call may mark it done to end the wait
+
+
+class IngestRegistrarOperator(IngestExchangeOperator):
+    step = "ingest_registrar"
+
+
+class CheckQualityOperator(StepOperator):
+    step = "check_quality"
+
+
+class PlanShardsOperator(StepOperator):
+    """A task of its own, since Airflow maps only over what a successful task returns."""
+
+    step = "plan_shards"
+
+    def conclude(self, shards: Any) -> list[list[str]]:
+        return [list(shard) for shard in shards]
+
+
+class ValueOperator(ShardOperator):
+    step = "value"
+
+
+class NavManagerOperator(ShardOperator):
+    step = "nav_manager"
+
+
+class NavCustodianOperator(ShardOperator):
+    step = "nav_custodian"
+
+
+class CompareNavOperator(ShardOperator):
+    step = "compare_nav"
+
+
+class ScanComplianceOperator(ShardOperator):
+    step = "scan_compliance"
+
+
+class AccrueFeesOperator(ShardOperator):
+    step = "accrue_fees"
+
+
+class ScheduleReportsOperator(ShardOperator):
+    step = "schedule_reports"
+    defaults: ClassVar[dict[str, Any]] = {**StepOperator.defaults, "outlets": [DAY_PUBLISHED]}
+
+
+class CloseDayOperator(StepOperator):
+    """The only leaf, so its state is the run's. It runs whatever came before, to send the day's alerts."""
+
+    step = "close_day"
+    defaults: ClassVar[dict[str, Any]] = {**StepOperator.defaults, "on_failure_callback": alert_on_failure}
+
+    def execute(self, context: Context) -> Any:
+        with run_of(context) as run:
+            outcome = self.call(run)
+        try:
+            return self.conclude(outcome)
+        finally:
+            if self.unfinished(context):
+                raise AirflowFailException(
+                    "A task crashed before the day was done. Read the log of the red task, mend the cause, "
+                    "and clear the run."
+                )
+
+    def unfinished(self, context: Context) -> list[str]:
+        """A shard's last task leaves its mark only if all before it did."""
+        task, last = context["ti"], ScheduleReportsOperator.step
+        shards = task.xcom_pull(PlanShardsOperator.step)
+        if shards is None or not task.xcom_pull(CheckQualityOperator.step, key=FINISHED):
+            return [CheckQualityOperator.step]
+        marks = (task.xcom_pull(last, key=FINISHED, map_indexes=index) for index in range(len(shards)))
+        return [] if all(marks) else [last]
+
+
+class PrepareReportsOperator(StepOperator):
+    step = "prepare_due"
+    module = "fundops.steps.periodic"
+    defaults: ClassVar[dict[str, Any]] = {"on_failure_callback": alert_on_failure}

@@ -1,0 +1,58 @@
+"""From an Airflow run to the `Run` that the steps take."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Iterator, Sequence
+from contextlib import closing, contextmanager
+from typing import TYPE_CHECKING
+
+from airflow.sdk import Context
+from airflow.sdk.exceptions import AirflowFailException
+
+from fundops.errors import FundopsError
+from fundops.home import Home
+from fundops_airflow.dates import business_date
+
+if TYPE_CHECKING:
+    from fundops.steps.run import Run
+
+
+class FundsHeld(AirflowFailException):
+    """The task did its work, and holds a fund. Trying again would change nothing."""
+
+
+def date_of(context: Context) -> dt.date:
+    dag_run = context["dag_run"]
+    return business_date(context["params"].get("date"), dag_run.logical_date, dag_run.run_after)
+
+
+def is_backfill(context: Context) -> bool:
+    return bool(context["dag_run"].run_type == "backfill")
+
+
+@contextmanager
+def open_run(date: dt.date, funds: Sequence[str] | None, reason: str = "", *, backfill: bool = False) -> Iterator[Run]:
+    # Imported here, so that reading a DAG file does not load the product.
+    from fundops.steps.run import Run
+    from fundops.store.database import Store
+
+    home = Home.open()
+    for fund in funds or ():
+        home.terms_text(fund)  # refuses a fund that the home does not have
+    with closing(Store.open(home.database_url)) as store:
+        yield Run(home, store, date, tuple(funds) if funds else None, reason=reason, backfill=backfill)
+
+
+@contextmanager
+def run_of(context: Context, shard: Sequence[str] | None = None) -> Iterator[Run]:
+    """What only a person can mend fails the task at once. Any other error is left to Airflow's retries."""
+    params = context["params"]
+    try:
+        if is_backfill(context) and params.get("date"):
+            raise FundopsError("A backfill takes each run's day from its range. Create it again without `date`.")
+        funds, reason = shard or params.get("funds"), (params.get("reason") or "").strip()
+        with open_run(date_of(context), funds, reason, backfill=is_backfill(context)) as run:
+            yield run
+    except FundopsError as error:
+        raise AirflowFailException(str(error)) from None

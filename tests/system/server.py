@@ -1,0 +1,90 @@
+"""`fundops up` as a user starts it, and Airflow's REST API."""
+
+import json
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+import httpx
+
+from fundops.home import Home
+from fundops_airflow.local import AIRFLOW, LocalAirflow
+
+FUNDOPS = str(Path(sys.executable).with_name("fundops"))
+PATIENCE = 1500  # seconds; only a test that is going to fail waits this long
+
+
+def until(probe, what):
+    """Polls until `probe` gives something, and returns it."""
+    deadline = time.monotonic() + PATIENCE
+    while not (found := probe()):
+        if time.monotonic() > deadline:
+            raise TimeoutError(f"Gave up waiting for {what}")
+        time.sleep(0.5)
+    return found
+
+
+class Server:
+    def __init__(self, url, home):
+        self.url = url
+        self.home = Path(home)
+        self.passwords = json.loads((self.home / "airflow" / "passwords.json").read_text())
+        self.process = None
+        self._tokens = {}
+        self._client = httpx.Client(base_url=url, trust_env=False, timeout=120, headers={"Connection": "close"})
+
+    def api(self, method, path, user="admin", **options):
+        if user not in self._tokens:
+            login = self._client.post("/auth/token", json={"username": user, "password": self.passwords[user]})
+            self._tokens[user] = login.raise_for_status().json()["access_token"]
+        return self._client.request(method, path, headers={"Authorization": f"Bearer {self._tokens[user]}"}, **options)
+
+    def get(self, path, **params):
+        return self.api("GET", f"/api/v2/{path}", params=params).raise_for_status().json()
+
+    def trigger(self, dag, user="admin", **conf):
+        created = self.api("POST", f"/api/v2/dags/{dag}/dagRuns", user, json={"logical_date": None, "conf": conf})
+        return created.raise_for_status().json()["dag_run_id"]
+
+    def wait(self, dag, run_id):
+        """The state that the run ends in."""
+
+        def ended():
+            state = self.get(f"dags/{dag}/dagRuns/{run_id}")["state"]
+            return state if state in ("success", "failed") else None
+
+        return until(ended, f"{dag} {run_id} to end")
+
+    def tasks(self, dag, run_id):
+        """The run's task instances, by task id and map index."""
+        found = self.get(f"dags/{dag}/dagRuns/{run_id}/taskInstances", limit=100)["task_instances"]
+        return {(task["task_id"], task["map_index"]): task for task in found}
+
+    def wait_for_task(self, dag, run_id, task, *states, index=-1):
+        def reached():
+            found = self.tasks(dag, run_id).get((task, index))
+            return found if found and found["state"] in states else None
+
+        return until(reached, f"{task} to be {' or '.join(states)}")
+
+    def airflow(self, *words):
+        """Airflow's own command line, for this home."""
+        environment = LocalAirflow(Home(self.home)).environment()
+        done = subprocess.run([*AIRFLOW, *words], env=environment, capture_output=True, text=True, timeout=PATIENCE)
+        assert done.returncode == 0, done.stdout + done.stderr
+
+
+@contextmanager
+def up(home, *options):
+    command = [FUNDOPS, "--home", str(home), "up", "--port", "0", *(options or ["--manual"])]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
+        try:
+            url = process.stdout.readline().strip()
+            assert url.startswith("http://127.0.0.1:"), f"fundops up did not start: see {home}/airflow/logs"
+            server = Server(url, home)
+            server.process = process
+            yield server
+        finally:
+            process.terminate()
