@@ -38,11 +38,19 @@ class Folder:
         start = len(self._root) + 1
         return {path[start:]: found[path] for path in sorted(found) if not path.endswith((_UNFINISHED, "/"))}
 
+    def subfolders(self) -> list[str]:
+        try:
+            entries = self._fs.ls(self._root, detail=True)
+        except FileNotFoundError:
+            return []
+        return sorted(entry["name"].rstrip("/").rpartition("/")[2] for entry in entries if entry["type"] != "file")
+
     def exists(self, path: str) -> bool:
         return bool(self._fs.exists(self._at(path)))
 
-    def read(self, path: str) -> bytes:
-        return bytes(self._fs.cat_file(self._at(path)))
+    def read(self, path: str, first: int | None = None) -> bytes:
+        """The whole file, or only its first bytes."""
+        return bytes(self._fs.cat_file(self._at(path), end=first))
 
     def write(self, path: str, data: bytes, *, durable: bool = False) -> None:
         """A reader sees the old file or the whole new one. `durable` also survives a power cut."""

@@ -1,8 +1,28 @@
-"""Funds that are held, and why."""
+"""Funds that are held, and why. A hold that ends stays on record."""
 
 import datetime as dt
+from collections.abc import Collection, Sequence
 
-from msgspec import Struct
+from msgspec import Struct, structs
+from sqlalchemy import Column, Connection, Date, Index, Integer, Table, Text, insert, select, update
+
+from fundops.store.schema import Moment, batches, metadata, now
+
+HOUSE = "*"  # stands for the fund when a bad file cannot be tied to one
+
+holds = Table(
+    "holds",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("fund", Text, nullable=False),
+    Column("date", Date, nullable=False),
+    Column("step", Text, nullable=False),
+    Column("reason", Text, nullable=False),
+    Column("run_date", Date, nullable=False),
+    Column("raised_at", Moment, nullable=False),
+    Column("ended_at", Moment),
+    Index(None, "ended_at"),
+)
 
 
 class Hold(Struct, frozen=True):
@@ -13,4 +33,33 @@ class Hold(Struct, frozen=True):
     run_date: dt.date  # the business date to run again
 
     def __str__(self) -> str:
-        return f"{self.fund} is held on {self.date} at {self.step}: {self.reason}"
+        who = "A fund" if self.fund == HOUSE else self.fund
+        return f"{who} is held on {self.date} at {self.step}: {self.reason}"
+
+
+def open_holds(db: Connection, funds: Collection[str] | None = None, run_date: dt.date | None = None) -> list[Hold]:
+    return list(_open(db, funds, run_date).values())
+
+
+def replace(
+    db: Connection, funds: Collection[str], run_date: dt.date, steps: Collection[str], held: Sequence[Hold]
+) -> None:
+    """Makes `held` the open holds of these funds and steps for the run. One that is unchanged is left alone."""
+    before = {key: hold for key, hold in _open(db, funds, run_date).items() if hold.step in steps}
+    wanted, kept = set(held), set(before.values())
+    for ended in batches([key for key, hold in before.items() if hold not in wanted]):
+        db.execute(update(holds).where(holds.c.id.in_(ended)).values(ended_at=now()))
+    if new := [{**structs.asdict(hold), "raised_at": now()} for hold in held if hold not in kept]:
+        db.execute(insert(holds), new)
+
+
+def _open(db: Connection, funds: Collection[str] | None, run_date: dt.date | None) -> dict[int, Hold]:
+    query = select(holds).where(holds.c.ended_at.is_(None)).order_by(holds.c.fund, holds.c.date, holds.c.id)
+    if run_date is not None:
+        query = query.where(holds.c.run_date == run_date)
+    wanted = None if funds is None else set(funds)
+    return {
+        row.id: Hold(row.fund, row.date, row.step, row.reason, row.run_date)
+        for row in db.execute(query)
+        if wanted is None or row.fund in wanted
+    }

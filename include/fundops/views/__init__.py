@@ -1,0 +1,53 @@
+"""Read-only views of the store, for `fundops show` and the page.
+
+A module here lists its views in `VIEWS`, by the name that `show` takes.
+"""
+
+import datetime as dt
+import pkgutil
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from functools import cache
+from importlib import import_module
+from typing import Any
+
+from sqlalchemy import Connection
+
+from fundops.home import Home
+
+
+@dataclass(frozen=True)
+class Query:
+    home: Home
+    fund: str | None = None
+    date: dt.date | None = None  # None: every date
+    as_of: dt.datetime | None = None
+
+    @property
+    def funds(self) -> list[str] | None:
+        return None if self.fund is None else [self.fund]
+
+    @property
+    def first(self) -> dt.date:
+        return self.date or dt.date.min
+
+    @property
+    def last(self) -> dt.date:
+        return self.date or dt.date.max
+
+
+@dataclass(frozen=True)
+class View:
+    about: str  # one line, for --help
+    columns: tuple[str, ...]
+    rows: Callable[[Connection, Query], Iterable[Mapping[str, Any]]]  # Decimal, date, datetime, int, bool, str or None
+    daily: bool = True  # as a table with no --date, it shows the latest published day; False: everything
+    as_of: bool = False  # it can answer for an earlier time
+
+
+@cache
+def views() -> Mapping[str, View]:
+    found: dict[str, View] = {}
+    for module in pkgutil.iter_modules(__path__):
+        found |= getattr(import_module(f"{__name__}.{module.name}"), "VIEWS", {})
+    return dict(sorted(found.items()))

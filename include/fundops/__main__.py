@@ -1,0 +1,3 @@
+from fundops.cli.main import main
+
+main()

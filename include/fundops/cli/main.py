@@ -1,0 +1,70 @@
+"""The `fundops` command."""
+
+import io
+import logging
+import os
+import pkgutil
+import sys
+from importlib import import_module, metadata
+from typing import Annotated
+
+import typer
+
+from fundops.cli import commands
+from fundops.cli.output import say
+from fundops.errors import FundopsError
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+for _module in pkgutil.iter_modules(commands.__path__):
+    app.add_typer(import_module(f"{commands.__name__}.{_module.name}").app)
+
+log = logging.getLogger("fundops")
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"fundops {metadata.version('fundops')}")
+        raise typer.Exit
+
+
+@app.callback()
+def fundops(
+    home: Annotated[
+        str | None, typer.Option(envvar="FUNDOPS_HOME", metavar="FOLDER", help="The home. Default: the current folder.")
+    ] = None,
+    verbose: Annotated[bool, typer.Option("--verbose", help="Print the traceback of an unexpected error.")] = False,
+    version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version.")] = False,
+) -> None:
+    """End-of-day operations for Chinese public funds.
+
+    Exit status: 0 done; 1 done, but a fund is held or a difference was found; 2 could not run.
+    """
+    log.handlers = [logging.StreamHandler() if verbose else logging.NullHandler()]
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    try:
+        app(prog_name="fundops")
+    except BrokenPipeError:  # e.g. `| head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except Exception as error:
+        log.exception("The command failed")
+        say(explain(error))
+        sys.exit(2)
+
+
+def explain(error: Exception) -> str:
+    from fundops.store.database import FAILURES
+
+    if isinstance(error, FundopsError):
+        return f"fundops: {error}"
+    if isinstance(error, FAILURES):
+        cause = " ".join(str(getattr(error, "orig", error)).split())
+        return (
+            f"fundops: the store or a folder cannot be used: {cause}. Nothing is half-written. "
+            "Check the disk space, the permissions and the `database` setting, then give the command again."
+        )
+    return f"fundops: unexpected {type(error).__name__}: {error}. `fundops --verbose ...` prints the traceback."

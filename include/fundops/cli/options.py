@@ -1,0 +1,53 @@
+"""Arguments and options that several commands share."""
+
+from __future__ import annotations
+
+import datetime as dt
+from enum import StrEnum
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+if TYPE_CHECKING:
+    from fundops.home import Home
+    from fundops.store.database import Store
+
+
+class Format(StrEnum):
+    table = "table"
+    csv = "csv"
+    json = "json"
+
+
+def parse_date(text: str) -> dt.date:
+    try:
+        return dt.date.fromisoformat(text)
+    except ValueError:
+        raise typer.BadParameter(f"{text!r} is not a date. Write it as 2025-06-30.") from None
+
+
+DateArgument = Annotated[dt.date, typer.Argument(parser=parse_date, metavar="DATE", help="As YYYY-MM-DD.")]
+DateOption = Annotated[dt.date | None, typer.Option("--date", parser=parse_date, metavar="DATE", help="Only this day.")]
+FundOption = Annotated[str | None, typer.Option("--fund", metavar="ID", help="Only this fund.")]
+FundsOption = Annotated[list[str] | None, typer.Option("--fund", metavar="ID", help="Only this fund. May be repeated.")]
+FormatOption = Annotated[Format, typer.Option("--format", help="How to print the rows.")]
+
+
+def home_path(context: typer.Context) -> str | None:
+    """What `--home` or FUNDOPS_HOME gave, if anything."""
+    path: str | None = context.find_root().params.get("home")
+    return path
+
+
+def open_home(context: typer.Context) -> Home:
+    from fundops.home import Home
+
+    return Home.open(home_path(context))
+
+
+def open_store(context: typer.Context) -> tuple[Home, Store]:
+    """The store is closed when the command ends."""
+    from fundops.store.database import Store
+
+    home = open_home(context)
+    return home, context.with_resource(Store.open(home.database_url))

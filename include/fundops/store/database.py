@@ -1,0 +1,138 @@
+"""Connections and transactions."""
+
+from __future__ import annotations
+
+import sqlite3
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from sqlalchemy import URL, Connection, Engine, create_engine, event, inspect, make_url
+from sqlalchemy.exc import ArgumentError, SQLAlchemyError
+
+from fundops.errors import FundopsError
+
+REVISIONS = ("0001",)  # every schema that this program can open, oldest first
+FAILURES = (SQLAlchemyError, OSError)  # the machine's trouble, never one fund's
+_WRITERS_LOCK = 0x66756E64
+_WAIT_SECONDS = 600
+
+
+class Store:
+    """Writers take turns on both databases, so a check and the write that relies on it cannot be parted."""
+
+    def __init__(self, engine: Engine, rehearsing: Connection | None = None) -> None:
+        self.engine = engine
+        self._rehearsing = rehearsing
+
+    @classmethod
+    def open(cls, url: str) -> Store:
+        """Creates or migrates the schema as needed. A store that is newer than this program is refused untouched."""
+        store = cls(_engine(url))
+        try:
+            store._bring_up_to_date()
+        except BaseException:
+            store.close()
+            raise
+        return store
+
+    def close(self) -> None:
+        self.engine.dispose()
+
+    def __enter__(self) -> Store:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    @contextmanager
+    def read(self) -> Iterator[Connection]:
+        """One consistent view of the store. It blocks nobody."""
+        if self._rehearsing is not None:
+            yield self._rehearsing
+            return
+        with self.engine.connect() as db:
+            db.exec_driver_sql("BEGIN" if self._is_sqlite else "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
+            yield db
+
+    @contextmanager
+    def write(self) -> Iterator[Connection]:
+        """All or nothing. Keep it short, and never open one inside another: it would wait for itself."""
+        if self._rehearsing is not None:
+            with self._rehearsing.begin_nested():
+                yield self._rehearsing
+            return
+        with self.engine.connect() as db:
+            self._take_turn(db)
+            yield db
+            db.commit()
+
+    @contextmanager
+    def rehearsal(self) -> Iterator[Store]:
+        """A store whose writes nobody else sees, and which are undone at the end. Other writers wait meanwhile."""
+        with self.engine.connect() as db:
+            self._take_turn(db)
+            yield Store(self.engine, db)
+
+    @property
+    def _is_sqlite(self) -> bool:
+        return self.engine.dialect.name == "sqlite"
+
+    def _take_turn(self, db: Connection) -> None:
+        db.exec_driver_sql("BEGIN IMMEDIATE" if self._is_sqlite else f"SELECT pg_advisory_xact_lock({_WRITERS_LOCK})")
+
+    def _bring_up_to_date(self) -> None:
+        with self.read() as db:
+            revision = schema_revision(db)
+        if revision == REVISIONS[-1]:
+            return
+        if revision is not None and revision not in REVISIONS:
+            raise FundopsError(
+                f"The store was written by a newer fundops (schema {revision}; this one knows up to {REVISIONS[-1]}). "
+                "It was left untouched. Upgrade fundops."
+            )
+        from fundops.store.migrations import upgrade  # Alembic is slow to load
+
+        if self._is_sqlite:
+            self._use_write_ahead_log()
+        with self.write() as db:
+            upgrade(db)
+
+    def _use_write_ahead_log(self) -> None:
+        # SQLite does not wait for this lock, and two tasks may create the store at the same moment.
+        for attempts_left in reversed(range(100)):
+            try:
+                with self.engine.connect() as db:
+                    db.exec_driver_sql("PRAGMA journal_mode=WAL")
+                return
+            except SQLAlchemyError as error:
+                if not attempts_left or "locked" not in str(error):
+                    raise
+                time.sleep(0.1)
+
+
+def schema_revision(db: Connection) -> str | None:
+    if not inspect(db).has_table("fundops_schema"):
+        return None
+    return db.exec_driver_sql("SELECT version_num FROM fundops_schema").scalar()
+
+
+def _engine(text: str) -> Engine:
+    try:
+        url = URL.create("sqlite", database=text[10:]) if text.startswith("sqlite:///") else make_url(text)
+    except ArgumentError:
+        raise FundopsError("The `database` setting is not a URL. Write postgresql://USER@HOST/NAME.") from None
+    if url.get_backend_name() in ("postgres", "postgresql"):
+        return create_engine(url.set(drivername="postgresql+psycopg"), pool_pre_ping=True)
+    if url.drivername != "sqlite" or not url.database:
+        raise FundopsError("The `database` setting must be sqlite:///PATH or postgresql://USER@HOST/NAME.")
+    Path(url.database).parent.mkdir(parents=True, exist_ok=True)
+    engine = create_engine(url, connect_args={"timeout": _WAIT_SECONDS})
+
+    @event.listens_for(engine, "connect")
+    def leave_transactions_to_us(connection: sqlite3.Connection, _: Any) -> None:
+        connection.isolation_level = None  # the driver's own transactions start late, and lose updates in silence
+
+    return engine

@@ -1,0 +1,130 @@
+"""Where each fund's published days stand: which version is current, and whether it is stale."""
+
+import datetime as dt
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from msgspec import Struct, structs
+from sqlalchemy import (
+    Column,
+    Connection,
+    Date,
+    Index,
+    Integer,
+    Table,
+    Text,
+    bindparam,
+    func,
+    insert,
+    select,
+    text,
+    update,
+)
+
+from fundops.store.schema import batches, metadata
+
+FundDate = tuple[str, dt.date]
+
+# The steps that follow the NAV, as bits of `pending`. A later run finishes what an interrupted one left.
+AFTER_NAV = {"scan_compliance": 1, "accrue_fees": 2, "schedule_reports": 4}
+
+days = Table(
+    "days",
+    metadata,
+    Column("fund", Text, primary_key=True),
+    Column("date", Date, primary_key=True),
+    Column("run_date", Date, nullable=False),
+    Column("version", Integer, nullable=False),
+    Column("tally", Integer, nullable=False),
+    Column("basis", Text, nullable=False),
+    Column("input_key", Text, nullable=False),
+    Column("pending", Integer, nullable=False),
+    Column("stale", Text),
+    Index(None, "date"),
+    Index(None, "run_date"),
+    Index("ix_days_stale", "fund", sqlite_where=text("stale IS NOT NULL"), postgresql_where=text("stale IS NOT NULL")),
+    Index("ix_days_pending", "fund", sqlite_where=text("pending > 0"), postgresql_where=text("pending > 0")),
+)
+
+
+class Day(Struct, frozen=True):
+    fund: str
+    date: dt.date
+    run_date: dt.date  # the business date whose run strikes it
+    version: int
+    tally: int  # the version of the custodian's book, which has inputs of its own
+    basis: str  # the terms, calendar and tax setting that it was last run with
+    input_key: str
+    pending: int = 0
+    stale: str | None = None  # why it must be run again
+
+
+def between(
+    db: Connection, funds: Sequence[str] | None = None, first: dt.date = dt.date.min, last: dt.date = dt.date.max
+) -> dict[FundDate, Day]:
+    return {(day.fund, day.date): day for day in _load(db, funds, days.c.date.between(first, last))}
+
+
+def of_run(db: Connection, run_date: dt.date, funds: Sequence[str] | None = None) -> list[Day]:
+    return _load(db, funds, days.c.run_date == run_date)
+
+
+def struck_from(db: Connection, folder: dt.date) -> list[Day]:
+    """The days that had not been struck before that folder arrived, and are no later than it."""
+    return _load(db, None, days.c.run_date >= folder, days.c.date <= folder, days.c.date > folder - dt.timedelta(40))
+
+
+def stale(db: Connection) -> list[Day]:
+    return _load(db, None, days.c.stale.is_not(None))
+
+
+def unfinished(db: Connection, step: str) -> list[Day]:
+    return [day for day in _load(db, None, text("pending > 0")) if day.pending & AFTER_NAV[step] and not day.stale]
+
+
+def latest(db: Connection, fund: str | None = None) -> dt.date | None:
+    query = select(func.max(days.c.date))
+    return db.scalar(query if fund is None else query.where(days.c.fund == fund))
+
+
+def earliest(db: Connection, fund: str) -> dt.date | None:
+    return db.scalar(select(func.min(days.c.date)).where(days.c.fund == fund))
+
+
+def run_dates(db: Connection, first: dt.date = dt.date.min) -> list[dt.date]:
+    return list(
+        db.scalars(select(days.c.run_date).where(days.c.run_date >= first).distinct().order_by(days.c.run_date))
+    )
+
+
+def save(db: Connection, new: Sequence[Day], before: Mapping[FundDate, Day]) -> None:
+    if added := [structs.asdict(day) for day in new if (day.fund, day.date) not in before]:
+        db.execute(insert(days), added)
+    if changed := [day for day in new if before.get((day.fund, day.date), day) != day]:
+        this = update(days).where(days.c.fund == bindparam("of"), days.c.date == bindparam("on"))
+        db.execute(this, [structs.asdict(day) | {"of": day.fund, "on": day.date} for day in changed])
+
+
+def mark_stale(db: Connection, reasons: Mapping[FundDate, str], *, and_later: bool = False) -> None:
+    """A day that is stale already keeps its first reason."""
+    if not reasons:
+        return
+    when = days.c.date >= bindparam("on") if and_later else days.c.date == bindparam("on")
+    query = update(days).where(days.c.fund == bindparam("of"), when, days.c.stale.is_(None))
+    db.execute(query, [{"of": fund, "on": date, "stale": reason} for (fund, date), reason in reasons.items()])
+
+
+def finish(db: Connection, step: str, done: Sequence[Day]) -> None:
+    """Unless the day has had a new version meanwhile, for which the step is still to be done."""
+    if waiting := [day for day in done if day.pending & AFTER_NAV[step]]:
+        this = update(days).where(
+            days.c.fund == bindparam("of"), days.c.date == bindparam("on"), days.c.version == bindparam("at")
+        )
+        this = this.values(pending=days.c.pending.bitwise_and(~AFTER_NAV[step]))
+        db.execute(this, [{"of": day.fund, "on": day.date, "at": day.version} for day in waiting])
+
+
+def _load(db: Connection, funds: Sequence[str] | None, *conditions: Any) -> list[Day]:
+    query = select(days).where(*conditions)
+    queries = [query] if funds is None else [query.where(days.c.fund.in_(batch)) for batch in batches(funds)]
+    return sorted((Day(*row) for each in queries for row in db.execute(each)), key=lambda day: (day.date, day.fund))

@@ -1,0 +1,240 @@
+"""Every version of every published day, in both books. Rows here are never changed or deleted.
+
+A book's day is one packed record: a row for each position would be 150,000 rows an evening for 500 funds. The NAVs
+are also kept as plain rows, for `show nav` and for other systems to read.
+"""
+
+import datetime as dt
+from collections.abc import Iterator, Mapping, Sequence
+from hashlib import sha256
+from typing import Any
+
+import msgspec
+from msgspec import Struct, structs
+from sqlalchemy import (
+    Boolean,
+    Column,
+    Connection,
+    Date,
+    Index,
+    Integer,
+    LargeBinary,
+    Select,
+    Table,
+    Text,
+    and_,
+    exists,
+    func,
+    insert,
+    select,
+)
+
+from fundops.model.close import ClassNav, Close
+from fundops.model.tally import Tally
+from fundops.store.days import days
+from fundops.store.schema import Exact, Moment, batches, metadata, unpack
+
+_NAV_FIGURES = ("net_assets", "shares", "nav", "cumulative_nav", "income_per_10k", "yield_7d", "deviation")
+
+
+def _versioned(name: str, *columns: Any, **options: Any) -> Table:
+    key: list[Column[Any]] = [
+        Column("fund", Text, primary_key=True),
+        Column("date", Date, primary_key=True),
+        Column("version", Integer, primary_key=True),
+    ]
+    return Table(name, metadata, *key, *columns, **options)
+
+
+versions = _versioned(
+    "versions",
+    Column("published_at", Moment, nullable=False),
+    Column("reason", Text, nullable=False),
+    Column("basis", Text, nullable=False),
+    Column("revision", Integer, nullable=False),
+    Column("seal", Text, nullable=False),
+    Index(None, "date"),
+    Index(None, "version"),
+)
+closes = _versioned("closes", Column("body", LargeBinary, nullable=False))
+tallies = _versioned("tallies", Column("body", LargeBinary, nullable=False))
+navs = _versioned(
+    "navs",
+    Column("share_class", Text, primary_key=True),
+    *(Column(name, Exact) for name in _NAV_FIGURES),
+    Index(None, "date"),
+)
+bases = Table(
+    "bases",
+    metadata,
+    Column("digest", Text, primary_key=True),
+    Column("terms", LargeBinary, nullable=False),
+    Column("calendar", LargeBinary, nullable=False),
+    Column("taxes", Boolean, nullable=False),
+)
+
+
+class Basis(Struct, frozen=True):
+    """The rules that a day was struck by: the text of the terms, the home's calendar, and the tax setting."""
+
+    terms: bytes
+    calendar: bytes
+    taxes: bool
+
+    @property
+    def digest(self) -> str:
+        return sha256(b"\0".join([self.terms, self.calendar, bytes([self.taxes])])).hexdigest()[:32]
+
+
+class Version(Struct, frozen=True):
+    fund: str
+    date: dt.date
+    version: int
+    published_at: dt.datetime
+    reason: str  # "" for the first
+    basis: str
+    revision: int  # of the inbox
+    seal: str = ""
+
+    def seal_with(self, body: bytes) -> str:
+        """Covers the close and all of the above, so that a row edited by hand is noticed."""
+        return sha256(msgspec.json.encode(structs.astuple(self)[:-1]) + body).hexdigest()
+
+
+class PublishedNav(Struct, frozen=True):
+    fund: str
+    date: dt.date
+    version: int
+    figures: ClassNav  # the published ones only; the close has the rest
+
+
+def add_closes(db: Connection, new: Sequence[tuple[Version, bytes, Sequence[ClassNav]]]) -> None:
+    if not new:
+        return
+    db.execute(insert(versions), [structs.asdict(one) | {"seal": one.seal_with(body)} for one, body, _ in new])
+    db.execute(insert(closes), [_key(one) | {"body": body} for one, body, _ in new])
+    db.execute(insert(navs), [_key(one) | nav_columns(nav) for one, _, classes in new for nav in classes])
+
+
+def add_tallies(db: Connection, new: Sequence[tuple[str, dt.date, int, bytes]]) -> None:
+    if new:
+        db.execute(insert(tallies), [dict(zip(tallies.c.keys(), row, strict=True)) for row in new])
+
+
+def add_bases(db: Connection, new: Mapping[str, Basis]) -> None:
+    known = {
+        d for batch in batches(list(new)) for d in db.scalars(select(bases.c.digest).where(bases.c.digest.in_(batch)))
+    }
+    if rows := [structs.asdict(basis) | {"digest": digest} for digest, basis in new.items() if digest not in known]:
+        db.execute(insert(bases), rows)
+
+
+def nav_columns(nav: ClassNav) -> dict[str, Any]:
+    return {name: getattr(nav, name) for name in ("share_class", *_NAV_FIGURES)}
+
+
+def load_basis(db: Connection, digest: str) -> Basis:
+    return Basis(
+        *db.execute(select(bases.c.terms, bases.c.calendar, bases.c.taxes).where(bases.c.digest == digest)).one()
+    )
+
+
+def load_closes(db: Connection, funds: Sequence[str], date: dt.date) -> dict[str, Close]:
+    """One day's current version, for those of the funds that have published it."""
+    return {close.fund: close for close in each_close(db, funds, date, date)}
+
+
+def load_tallies(db: Connection, funds: Sequence[str], date: dt.date) -> dict[str, Tally]:
+    return {tally.fund: tally for tally in each_tally(db, funds, date, date)}
+
+
+def load_version(db: Connection, fund: str, date: dt.date, version: int) -> Close:
+    query = select(closes.c.body).where(closes.c.fund == fund, closes.c.date == date, closes.c.version == version)
+    return unpack(db.execute(query).scalar_one(), Close)
+
+
+def each_close(
+    db: Connection,
+    funds: Sequence[str] | None = None,
+    first: dt.date = dt.date.min,
+    last: dt.date = dt.date.max,
+    as_of: dt.datetime | None = None,
+) -> Iterator[Close]:
+    """The current version of each day, or the one that was current at a time, by fund and date."""
+    query = _in_force(select(closes.c.body), closes, as_of)
+    return (unpack(row.body, Close) for row in _stream(db, query, closes, funds, first, last))
+
+
+def each_tally(
+    db: Connection, funds: Sequence[str] | None = None, first: dt.date = dt.date.min, last: dt.date = dt.date.max
+) -> Iterator[Tally]:
+    query = select(tallies.c.body).join(days, _same(tallies, days, days.c.tally))
+    return (unpack(row.body, Tally) for row in _stream(db, query, tallies, funds, first, last))
+
+
+def each_sealed(db: Connection) -> Iterator[tuple[Version, bytes | None]]:
+    """Every version there is, with its packed close."""
+    query = select(versions, closes.c.body).outerjoin(closes, _same(versions, closes, closes.c.version))
+    return ((Version(*row[:-1]), row.body) for row in _stream(db, query, versions, None, dt.date.min, dt.date.max))
+
+
+def load_navs(
+    db: Connection,
+    funds: Sequence[str] | None = None,
+    first: dt.date = dt.date.min,
+    last: dt.date = dt.date.max,
+    as_of: dt.datetime | None = None,
+    *,
+    every_version: bool = False,
+) -> list[PublishedNav]:
+    query = select(navs) if every_version else _in_force(select(navs), navs, as_of)
+    rows = _stream(db, query, navs, funds, first, last)
+    found = [PublishedNav(row.fund, row.date, row.version, ClassNav(*row[3:])) for row in rows]
+    return sorted(found, key=lambda nav: (nav.fund, nav.date, nav.version, nav.figures.share_class))
+
+
+def load_versions(
+    db: Connection,
+    funds: Sequence[str] | None = None,
+    first: dt.date = dt.date.min,
+    last: dt.date = dt.date.max,
+    *,
+    restated_only: bool = False,
+) -> list[Version]:
+    query = select(versions).where(versions.c.version > 1) if restated_only else select(versions)
+    return [Version(*row) for row in _stream(db, query, versions, funds, first, last)]
+
+
+def latest_dates(db: Connection, as_of: dt.datetime | None = None) -> dict[str, dt.date]:
+    """Each fund's last published day."""
+    query = select(versions.c.fund, func.max(versions.c.date)).group_by(versions.c.fund).order_by(versions.c.fund)
+    return {fund: date for fund, date in db.execute(query.where(versions.c.published_at <= as_of) if as_of else query)}
+
+
+def _key(version: Version) -> dict[str, Any]:
+    return {"fund": version.fund, "date": version.date, "version": version.version}
+
+
+def _same(table: Any, other: Any, version: Any) -> Any:
+    return and_(table.c.fund == other.c.fund, table.c.date == other.c.date, table.c.version == version)
+
+
+def _in_force(query: Select[Any], table: Table, as_of: dt.datetime | None) -> Select[Any]:
+    if as_of is None:
+        return query.join(days, _same(table, days, days.c.version))
+    this, later = versions.alias(), versions.alias()
+    return query.where(
+        exists().where(_same(table, this, this.c.version), this.c.published_at <= as_of),
+        ~exists().where(_same(table, later, later.c.version - 1), later.c.published_at <= as_of),
+    )
+
+
+def _stream(
+    db: Connection, query: Select[Any], table: Table, funds: Sequence[str] | None, first: dt.date, last: dt.date
+) -> Iterator[Any]:
+    query = query.where(table.c.date.between(first, last)).order_by(table.c.fund, table.c.date, table.c.version)
+    if funds is None or first != last:
+        query = query.execution_options(yield_per=500)
+    for each in [query] if funds is None else [query.where(table.c.fund.in_(batch)) for batch in batches(funds)]:
+        with db.execute(each) as result:
+            yield from result
