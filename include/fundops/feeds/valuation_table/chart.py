@@ -1,0 +1,73 @@
+"""Which line of our books an account is. Codes differ by custodian below the top level, so names decide there."""
+
+import re
+from collections.abc import Mapping
+from decimal import Decimal
+
+from fundops.feeds.valuation_table.tree import Node
+
+# The first pattern that fits the top account's name wins; its code serves where none does.
+_BY_NAME = (
+    ("管理人报酬|应付.*管理费", "management_fee"),
+    ("应付.*托管费", "custody_fee"),
+    ("应付.*销售服务费", "sales_service_fee"),
+    ("应付.*(服务|外包|顾问|业绩)", "other_liabilities"),
+)
+_BY_CODE = {
+    "1002": "bank",
+    "1021": "reserve",
+    "1031": "margin",
+    "1202": "reverse_repo",
+    "1203": "dividends",
+    "1204": "coupons",
+    "1207": "subscriptions",
+    "2202": "repo",
+    "2203": "redemptions",
+    "2204": "redemptions",
+    "2206": "management_fee",
+    "2207": "custody_fee",
+    "2208": "sales_service_fee",
+    "2209": "commission",
+    "2221": "taxes",
+    "2232": "distributions",
+    "2501": "accrued_expenses",
+    "3003": "settlement",
+    "3102": "derivatives",
+}
+# Within a line, what the names of a row and its parents move elsewhere.
+_WITHIN = (
+    ("bank", "定期|协议存款|通知存款|结构性|大额存单", "deposits"),
+    ("reserve", "期货", "futures_account"),
+    ("margin", "期货", "futures_account"),
+    # A future's gain and its mirror in clearing cancel out: the cash is already in the futures account.
+    ("settlement", "期货", "futures_account"),
+    ("derivatives", "期货", "futures_account"),
+    ("management_fee", "业绩报酬|浮动", "other_liabilities"),
+    ("coupons", "定期|协议存款", "deposits"),
+    ("coupons", "返售|回购", "reverse_repo"),
+    ("coupons", "备付金", "reserve"),
+    ("coupons", "保证金", "margin"),
+    ("coupons", "存款", "bank"),
+)
+_INTEREST = re.compile("应计.*利息|应收.*利息|账户利息")
+
+
+def line_of(node: Node, mapping: Mapping[str, str]) -> str | None:
+    """None for an account that our books have no line for."""
+    if prefixes := [code for code in mapping if node.line.code.startswith(code)]:
+        return mapping[max(prefixes, key=len)]
+    top = (*node.above, node.line)[0]
+    line = next((line for pattern, line in _BY_NAME if re.search(pattern, top.name)), _BY_CODE.get(node.account))
+    # A segment's name is the system's own. A leaf's may be a broker's, and a futures broker also keeps other cash.
+    names = f"{node.names}|{node.line.name}" if line in ("coupons", "management_fee") else node.segment.name
+    line = next((other for within, pattern, other in _WITHIN if within == line and re.search(pattern, names)), line)
+    return None if line == "derivatives" else line
+
+
+def signed(node: Node) -> Decimal:
+    """Assets positive and liabilities negative."""
+    return -node.line.value if node.account.startswith("2") else node.line.value
+
+
+def is_interest(node: Node) -> bool:
+    return node.account == "1204" or bool(_INTEREST.search(f"{node.names}|{node.line.name}"))

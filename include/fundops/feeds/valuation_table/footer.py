@@ -1,0 +1,137 @@
+"""The rows below the accounts: totals, and each class's shares, net assets and NAV."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from decimal import ROUND_DOWN, ROUND_HALF_UP, Decimal
+
+from fundops.feeds.valuation_table.sheet import Labelled, TableError
+
+_OWNER = "(?:基金|产品|计划|资产|信托|组合|委托)?"
+_LABELS = {
+    "cumulative_nav": f"{_OWNER}累计(?:单位|份额)?净值",
+    "nav": f"(?:今日|当日|本日)?{_OWNER}(?:单位|份额)净值",
+    "net_assets": f"{_OWNER}(?:资产净值|净资产)(?:合计)?",
+    "assets": "资产类?(?:合计|总计|总值)",
+    "liabilities": "负债类?(?:合计|总计)",
+    "paid_in": "实收(?:资本|基金|信托)金额",
+    "shares": f"实收(?:资本|基金|信托)(?:份额|数量)?|{_OWNER}(?:总份额|份额总额)",
+    "realised": "已实现未分配利润",
+    "undistributed": "未分配利润",
+    "distributable": "可供?分配(?:利润|收益)",
+}
+_CLASS_FIRST = r"(?P<first>[A-Z][类级])?"
+# What follows the label names a class. Anything else, such as 增长率 or 占比, makes it another figure.
+_CLASS_AFTER = r"(?P<after>(?:其中|[:(\[_-]|[A-Z0-9]).*)?"
+_PATTERNS = {key: re.compile(f"{_CLASS_FIRST}(?:{label}){_CLASS_AFTER}") for key, label in _LABELS.items()}
+_UNIT = re.compile(r"\((?:元|份|人民币元?|元/份)\)")
+_LETTER = (r"([A-Z])[类级]", r"^\W*[A-Z0-9]{5}([A-Z])", r"(?<![A-Z])([A-Z])(?:份额)?\W*$")
+
+Figures = dict[str, Labelled]
+
+
+@dataclass(frozen=True)
+class ClassFigures:
+    share_class: str
+    shares: Decimal
+    net_assets: Decimal
+    nav: Decimal
+    row: int
+    cumulative_nav: Decimal | None
+    undistributed: Decimal | None
+    realised: Decimal | None
+
+
+def figures(rows: Sequence[Labelled]) -> dict[str, Figures]:
+    """The rows that matter, by the text that names their class ("" for the whole fund) and by what they are."""
+    found: dict[str, Figures] = {"": {}}
+    for row in rows:
+        label = _UNIT.sub("", row.label).lstrip("-—_*")
+        for key, pattern in _PATTERNS.items():
+            if "%" not in label and (match := pattern.fullmatch(label)):
+                tag = match["first"] or (match["after"] or "").removeprefix("其中").strip(":_-")
+                found.setdefault(tag, {}).setdefault(key, row)
+                break
+    return found
+
+
+def amount(row: Labelled) -> Decimal:
+    return row.number("value", "name") or Decimal(0)
+
+
+def classes(found: Mapping[str, Figures], letters: Mapping[str, str], only: str) -> list[ClassFigures]:
+    """Each class that has shares. `letters` gives the classes' known codes; a table with none is class `only`."""
+    by_letter: dict[str, Figures] = {}
+    for tag, rows in found.items():
+        if tag and any(_figure(rows, key) for key in ("shares", "paid_in", "net_assets")):
+            merged = by_letter.setdefault(_letter(tag, letters, next(iter(rows.values())).row), {})
+            if repeated := merged.keys() & rows.keys():
+                raise TableError(f"two classes read as the same letter: {tag}", rows[min(repeated)].row, remedy=_MAP)
+            merged.update(rows)
+    for tag, rows in found.items():  # some tables spell a class one way for its shares and another for its NAV
+        if tag and (letter := _known_letter(tag, letters)) in by_letter:
+            by_letter[letter] = rows | by_letter[letter]
+    whole = found[""]
+    result = [_class(letter, rows) for letter, rows in (by_letter or {only: whole}).items()]
+    for key, label, total in (
+        ("net_assets", "net assets", sum(each.net_assets for each in result)),
+        ("shares", "shares", sum(each.shares for each in result)),
+    ):
+        if (stated := _figure(whole, key)) and stated != total:
+            raise TableError(f"the classes' {label} add up to {total:,.2f}, not {stated:,.2f}", whole[key].row)
+    return result
+
+
+_MAP = "Give each class's letter under `accounts.table.classes` in the fund's terms."
+
+
+def _letter(tag: str, letters: Mapping[str, str], row: int) -> str:
+    if letter := _known_letter(tag, letters):
+        return letter
+    raise TableError(f"there is no telling which class {tag} is", row, remedy=_MAP)
+
+
+def _known_letter(tag: str, letters: Mapping[str, str]) -> str:
+    if known := [code for code in letters if code and code in tag]:
+        return letters[max(known, key=len)]
+    return next((match[1] for pattern in _LETTER if (match := re.search(pattern, tag))), "")
+
+
+def _figure(rows: Figures, key: str) -> Decimal | None:
+    if key not in rows:
+        return None
+    columns = {
+        "shares": ("quantity", "name", "value"),
+        "paid_in": ("quantity", "value"),
+        "net_assets": ("value", "name"),
+    }
+    return rows[key].number(*columns.get(key, ("name", "value")))
+
+
+def _class(letter: str, rows: Figures) -> ClassFigures:
+    shares = _figure(rows, "shares") or _figure(rows, "paid_in")
+    net_assets, nav = _figure(rows, "net_assets"), _figure(rows, "nav")
+    if not nav and shares == net_assets:  # a money fund prints its income instead
+        nav = Decimal(1)
+    row = (rows.get("nav") or next(iter(rows.values()))).row
+    if not (shares and net_assets and nav):
+        missing = "实收资本" if not shares else "资产净值" if not net_assets else "单位净值"
+        raise TableError(f"class {letter} has no {missing}", row)
+    # A cell drops trailing zeros, contracts give three or four decimals, and a few cut where most round.
+    printed = -int(nav.normalize().as_tuple().exponent)
+    exact = net_assets / shares
+    units = [Decimal(1).scaleb(-places) for places in (max(printed, 4), max(printed, 3))]
+    if not any(exact.quantize(unit, way) == nav for unit in units for way in (ROUND_HALF_UP, ROUND_DOWN)):
+        raise TableError(f"class {letter}'s NAV is {nav}, but its net assets ÷ shares are {exact:.6f}", row)
+    realised, distributable = _figure(rows, "realised"), _figure(rows, "distributable")
+    return ClassFigures(
+        letter,
+        shares,
+        net_assets,
+        nav.quantize(units[0]),
+        row,
+        _figure(rows, "cumulative_nav"),
+        _figure(rows, "undistributed"),
+        # Distributable profit is the lower of the whole and its realised part, so this never overstates it.
+        distributable if realised is None else realised,
+    )

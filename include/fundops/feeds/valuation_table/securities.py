@@ -1,0 +1,93 @@
+"""Which security a row of the table is, from its account code and the names of its parents."""
+
+import re
+from collections.abc import Mapping
+from decimal import Decimal
+
+from fundops.feeds.valuation_table.tree import Node
+from fundops.model.market_rows import MARKETS, FundType, Security, SecurityType
+
+ACCOUNTS = frozenset({"1101", "1102", "1103", "1104", "1105", "1106", "1108", "1109", "1112"})
+
+_SUFFIXES = {market: market for market in MARKETS} | {
+    "HG": "HK", "HS": "HK", "CFX": "CFE", "CY": "IB", "YH": "IB", "OTC": "OF",
+}  # fmt: skip
+_MARKETS = (
+    ("港股|港通|联交所|香港", "HK"), ("银行间", "IB"), ("北交所|北京", "BJ"), ("上交所|上海|沪市", "SH"), ("深交所|深圳|深市", "SZ"),
+)  # fmt: skip
+_TYPES: tuple[tuple[str, SecurityType], ...] = (
+    ("存单", "ncd"), ("资产支持", "abs"), ("可交换|可交债", "exchangeable"), ("可转", "convertible"),
+    ("央票|央行票据", "central_bank_bill"), ("政策性", "policy_bond"), ("国债|政府债|地方债", "government_bond"),
+    ("权证", "warrant"), ("债|票据|融资券", "corporate_bond"), ("基金|ETF|LOF", "fund"), ("股|存托凭证", "stock"),
+)  # fmt: skip
+_ACCOUNT_TYPES: dict[str, SecurityType] = {"1102": "stock", "1104": "abs", "1105": "fund", "1106": "warrant"}
+_MULTIPLIERS = {"IF": 300, "IH": 300, "IC": 200, "IM": 200, "T": 10_000, "TF": 10_000, "TL": 10_000, "TS": 20_000}
+_CONTRACT = re.compile(rf"({'|'.join(_MULTIPLIERS)})\d{{4}}")
+
+
+def code_of(node: Node) -> str:
+    """The security's own code, or "" in a row that is only an account."""
+    code = node.line.code.partition(" ")[0]
+    parts = code.split(".")
+    own = code[8:] if len(parts) == 1 else parts[-1]
+    return own if len(own) > 2 else ""
+
+
+def identify(node: Node, mapping: Mapping[str, str]) -> Security | None:
+    code, name = code_of(node), node.line.name
+    if node.account == "3102" and (contract := _CONTRACT.fullmatch(code.upper()) or _CONTRACT.fullmatch(name)):
+        kind: SecurityType = "index_future" if contract[1].startswith("I") else "bond_future"
+        return Security(
+            security=f"{contract[0]}.CFE", name=name, type=kind, multiplier=Decimal(_MULTIPLIERS[contract[1]])
+        )
+    found = _type(node)
+    if node.account not in ACCOUNTS or not found:
+        return None
+    security = mapping.get(node.line.code)
+    if not security:
+        if not code or not (market := _market(node, code, found)):
+            return None
+        security = f"{code.removeprefix('H')[-5:].zfill(5) if market == 'HK' else code}.{market}"
+    row = Security(security=security, name=name or security, type=found)
+    if security.endswith(".HK"):
+        row.currency = "HKD"
+    if found == "fund":
+        _describe_fund(row, f"{node.names}|{name}")
+    return row
+
+
+def _type(node: Node) -> SecurityType | None:
+    if node.account in _ACCOUNT_TYPES:
+        return _ACCOUNT_TYPES[node.account]
+    for names in (node.names, node.above[0].name if node.above else ""):
+        if found := next((kind for pattern, kind in _TYPES if re.search(pattern, names)), None):
+            return found
+    return None
+
+
+def _market(node: Node, code: str, kind: SecurityType) -> str | None:
+    if suffix := node.line.code.partition(" ")[2]:
+        return _SUFFIXES.get(suffix.upper())
+    if re.fullmatch(r"H\d{4,5}", code):
+        return "HK"
+    if re.search("新三板|股转|境外|美股", node.names):
+        return None
+    if named := next((market for pattern, market in _MARKETS if re.search(pattern, node.names)), None):
+        return named
+    if kind == "fund" and ("场外" in node.names or not re.search("ETF|LOF|封闭|场内|REIT|上市", node.names)):
+        return "OF"
+    ranges = {
+        "stock": {"6": "SH", "0": "SZ", "3": "SZ", "92": "BJ"},
+        "fund": {"5": "SH", "1": "SZ"},
+        "convertible": {"11": "SH", "12": "SZ"},
+    }.get(kind, {})
+    return next((market for start, market in ranges.items() if len(code) == 6 and code.startswith(start)), None)
+
+
+def _describe_fund(row: Security, names: str) -> None:
+    if row.security.endswith(".OF"):
+        row.listing = "otc"
+    else:
+        row.listing = "closed" if re.search("封闭|REIT", names) else "lof" if "LOF" in names else "etf"
+    kinds: tuple[tuple[str, FundType], ...] = (("货币", "money"), ("QDII", "qdii"), ("REIT", "reit"))
+    row.fund_type = next((kind for word, kind in kinds if word in names), None)

@@ -1,0 +1,210 @@
+"""Finds a valuation table's parts in a grid: its title and date, the rows of accounts, and the rows below them."""
+
+import datetime as dt
+import re
+import unicodedata
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from decimal import ROUND_HALF_UP, Decimal
+from itertools import islice
+
+from fundops.feeds import cells
+from fundops.feeds.grid import Grid
+from fundops.feeds.refusal import SEND_AGAIN, BadCell, Refused, cut_short
+
+ZERO = Decimal(0)
+FEN = Decimal("0.01")
+
+_HEADER_WITHIN = 30  # rows that have anything in them
+_HEADINGS = {
+    "code": "科目(代码|编码|编号|号)",
+    "name": "科目(名称|名)",
+    "currency": "币种|货币",
+    "fx": "(估值)?汇率",
+    "quantity": "(证券|持仓)?数量",
+    "cost": "(证券|持仓)?成本",
+    "price": "市价|行情(价格?|收市价)?|估值(价格?|单价)|收盘价|单位市价",
+    "value": "(证券|持仓)?市值|公允价值",
+    "gain": "估值增值",
+    "status": "停牌(信息|标志)",
+}
+_NAMES = {
+    "quantity": "数量",
+    "cost": "成本",
+    "price": "市价",
+    "value": "市值",
+    "gain": "估值增值",
+    "fx": "汇率",
+    "name": "科目名称",
+}
+_IN_YUAN = re.compile(r"\(?(本位?币|人民币)(金额)?\)?")
+_SUBHEADING = re.compile("[原本]位?币(金额)?|[十亿千百万元角分]{6,}")
+_OTHER_UNIT = re.compile(r"单位:(人民币)?(千|万|百万|亿)元|\((千|万|百万|亿)[元股份]\)")
+_ACCOUNT = re.compile(r"[1-6]\d{3}(?![-/年]\d\d?[-/月])[^\u3400-\u9fff:]*|[1-6]\d{3}\.\w\w\..*")
+_DATE = r"(\d{4}[-/.年]\d\d?[-/.月]\d\d?|(?<!\d)20\d{6}(?!\d)|\d\d?[-/.]\d\d?[-/.]\d{4}|\d\d?-[A-Za-z]{3}-\d{2,4})"
+_DATED = (
+    rf"(?:估值|净值|业务|数据)日期?[:|]*(?:{_DATE}|([3-6]\d{{4}})\b)",
+    rf"(?<!打印|制表|导出|生成|成立|复核)日期[:|]*(?:{_DATE}|([3-6]\d{{4}})\b)",
+    rf"估值表[_(|-]*{_DATE}",
+    rf"(?:^|\|){_DATE}",
+)
+
+
+class TableError(Refused):
+    def __init__(self, message: str, row: int = 0, field: str = "", remedy: str = SEND_AGAIN) -> None:
+        super().__init__(message, remedy, row=row, field=field, rule="valuation-table")
+
+
+@dataclass(frozen=True)
+class Line:
+    """One account's row. Amounts are in yuan; `price` is in `currency`, or in yuan where the table names none."""
+
+    row: int
+    code: str
+    name: str
+    quantity: Decimal
+    cost: Decimal
+    value: Decimal
+    price: Decimal | None
+    gain: Decimal | None
+    currency: str
+    fx: Decimal | None
+    suspended: bool
+
+
+@dataclass(frozen=True)
+class Labelled:
+    """A row that has words in place of an account code."""
+
+    row: int
+    label: str
+    texts: Mapping[str, str]  # by column
+
+    def number(self, *columns: str) -> Decimal | None:
+        """The figure in the first of these columns that has one."""
+        numbers = (_number(self.texts.get(column, ""), self.row, column) for column in columns)
+        return next(filter(None, numbers), None)
+
+
+@dataclass
+class Sheet:
+    title: list[str]  # the cells above the header
+    date: dt.date
+    last_row: int
+    nav: Labelled | None  # the NAV printed above the header
+    lines: list[Line] = field(default_factory=list)
+    footer: list[Labelled] = field(default_factory=list)
+
+
+def header_at(grid: Grid) -> int | None:
+    """The index of the header, if the grid is a valuation table. A trial balance has accounts but no market values."""
+    for index, row in islice(((index, row) for index, row in enumerate(grid.rows) if any(row)), _HEADER_WITHIN):
+        if any("科" in cell for cell in row) and {"code", "name", "value"} <= _places(grid.rows, index).keys():
+            return index
+    return None
+
+
+def read_sheet(grid: Grid, at: int) -> Sheet:
+    places = _places(grid.rows, at)
+    title = [cell for row in grid.rows[:at] for cell in row if cell]
+    heading = "|".join(map(_tight, title))
+    if unit := _OTHER_UNIT.search("|".join([heading, *map(_tight, grid.rows[at])])):
+        raise TableError(f"its figures are rounded: {unit[0]}", at + 1, remedy="Export it in yuan and single shares.")
+    body = [(number, row) for number, row in enumerate(grid.rows[at + 1 :], at + 2) if any(row)]
+    if grid.unfinished and body and len(body[-1][1]) < min(len(row) for row in grid.rows[at:-1] if any(row)):
+        raise cut_short("its last line has no end", body[-1][0])
+    nav = re.search(r"(?:^|[|\d])(?:基金|今日)?(?:单位|份额)净值[:|]+(\d+\.?\d*)", heading)
+    sheet = Sheet(title, _date(heading, at), len(grid.rows), nav and Labelled(at, "单位净值", {"name": nav[1]}))
+    for number, row in body:
+        texts = {column: row[place] for column, place in places.items() if place < len(row)}
+        code = texts.get("code", "")
+        if re.fullmatch(r"\d(\.\d+)?[eE]\+\d+", code):
+            remedy = "Use the file as it was sent, or format the column as text before saving it."
+            raise TableError(f"a spreadsheet has rounded the account code to {code}", number, "科目代码", remedy)
+        if _ACCOUNT.fullmatch(code):
+            sheet.lines.append(_line(number, texts))
+        else:
+            sheet.footer.append(_labelled(number, row, texts, places))
+    return sheet
+
+
+def _tight(text: str) -> str:
+    return "".join(unicodedata.normalize("NFKC", text).split())
+
+
+def _places(rows: Sequence[Sequence[str]], at: int) -> dict[str, int]:
+    """Where an amount comes in the original currency (原币) and in yuan (本币), the column in yuan."""
+    header = [cells.label(cell) for cell in rows[at]]
+    below = [cells.label(cell) for cell in rows[at + 1]] if at + 1 < len(rows) else []
+    if not any(map(_SUBHEADING.fullmatch, below)):
+        below = []
+    header += [""] * (len(below) - len(header))
+    places: dict[str, int] = {}
+    for place, label in enumerate(header):
+        under = below[place] if place < len(below) else ""
+        if not label and place and _IN_YUAN.fullmatch(under):  # the second half of a merged cell
+            label = header[place - 1]
+        bare = re.sub(r"\(.*\)$", "", _IN_YUAN.sub("", label))
+        column = next((column for column, pattern in _HEADINGS.items() if re.fullmatch(pattern, bare)), None)
+        if column and "%" not in label and (column == "price" or "原币" not in label + under):
+            places.setdefault(column, place)
+    return places
+
+
+def _date(heading: str, at: int) -> dt.date:
+    for pattern in _DATED:
+        if found := re.search(pattern, heading):
+            try:
+                return cells.date(next(filter(None, found.groups())))
+            except BadCell as fault:
+                raise TableError(str(fault), at, "估值日期") from None
+    raise TableError("no date stands above its header", at + 1, remedy="Add a cell such as 估值日期：2025-06-30 there.")
+
+
+def _number(text: str, row: int, column: str) -> Decimal | None:
+    try:
+        return None if cells.is_blank(text) else cells.number(text)
+    except BadCell as fault:
+        raise TableError(str(fault), row, _NAMES[column]) from None
+
+
+def _line(row: int, texts: Mapping[str, str]) -> Line:
+    def number(column: str) -> Decimal | None:
+        return None if texts.get(column) == "***" else _number(texts.get(column, ""), row, column)
+
+    def amount(column: str) -> Decimal:
+        return (number(column) or ZERO).quantize(FEN, ROUND_HALF_UP)
+
+    # Read as a number, 1002 becomes 1002.0, and 1031.30 becomes 1031.3.
+    code = re.sub(r"^(\d+)\.0$", r"\1", " ".join(texts["code"].upper().split()))
+    code = re.sub(r"^(\d{4}\.\d)$", r"\g<1>0", code)
+    if code[4:5] in ("_", "-"):
+        code = code.replace(code[4], ".", 3)
+    status = texts.get("status", "")
+    return Line(
+        row,
+        re.sub(r"\.(SH|SZ|BJ|HK|IB|OF|CFE)$", r" \1", code),
+        texts.get("name", ""),
+        number("quantity") or ZERO,
+        amount("cost"),
+        amount("value"),
+        number("price") or None,
+        number("gain"),
+        {"港币": "HKD", "港元": "HKD", "人民币": "CNY", "RMB": "CNY"}.get(
+            currency := texts.get("currency", ""), currency
+        ),
+        number("fx") or None,
+        "停牌" in status and not re.search("[未非不]停牌", status),
+    )
+
+
+def _labelled(number: int, row: Sequence[str], texts: dict[str, str], places: Mapping[str, int]) -> Labelled:
+    """A figure with no column of its own stands beside its label, or in the same cell: it is given as `name`."""
+    first = next((place for place in range(places["code"], len(row)) if row[place]), 0)
+    label = _tight(row[first])
+    if joined := re.fullmatch(r"(.*):(-?[\d,]+\.\d+)", label):
+        label, texts["name"] = joined[1], joined[2]
+    elif first == places["name"] or not texts.get("name"):
+        beside = row[first + 1] if first + 1 < len(row) else ""
+        texts["name"] = beside if first == places["name"] else ""
+    return Labelled(number, label, texts)

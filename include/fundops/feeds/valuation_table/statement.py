@@ -1,0 +1,144 @@
+"""A valuation table as the other party's statement: each class's result, and the lines that it is made of."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from decimal import Decimal
+from functools import cache
+from itertools import chain
+from pathlib import PurePosixPath
+
+from fundops.feeds import cells
+from fundops.feeds.grid import Grid
+from fundops.feeds.reading import Context, Reading
+from fundops.feeds.refusal import Refused
+from fundops.feeds.valuation_table.sheet import ZERO, TableError, header_at, read_sheet
+from fundops.feeds.valuation_table.table import Holding, Table, parse
+from fundops.model.findings import Finding
+from fundops.model.fund_rows import Statement, StatementLine
+from fundops.model.rows import Frame, Row
+from fundops.terms.model import Terms
+
+FORMAT = "valuation table (估值表)"
+
+_label = cache(cells.label)  # every fund's name is tried against every table
+
+
+def read(name: str, grid: Grid, context: Context) -> Reading | None:
+    """None if the grid is not a valuation table."""
+    if (at := header_at(grid)) is None:
+        return None
+    title = [cell for row in grid.rows[:at] for cell in row if cell]
+    fund = ""
+    try:
+        fund = owner(
+            name, title, [row for row in grid.rows[at:] if any("实收" in cell for cell in row[:3])], context.terms
+        )
+        table = parse(read_sheet(grid, at), context.terms.get(fund))
+    except Refused as refusal:
+        finding = Finding(
+            refusal.rule, "hold", str(refusal), refusal.remedy, fund, "", "statement", name, refusal.row, refusal.field
+        )
+        return Reading(FORMAT, findings=[finding])
+    known, fund = fund, fund or called(title) or PurePosixPath(name).stem
+    classes: list[Row] = [
+        Statement(
+            fund=fund, date=table.date, share_class=each.share_class, net_assets=each.net_assets, shares=each.shares,
+            nav=each.nav, file=name, row=each.row,
+        )
+        for each in table.classes
+    ]  # fmt: skip
+    frames = [Frame("statement", classes)]
+    if table.itemised:
+        frames.append(Frame("statement_lines", _lines(table, fund, name)))
+    remedy = "Ask its sender about that row."
+    findings = [
+        Finding(doubt.rule, "warning", str(doubt), remedy, known, "", "statement", name, doubt.row, doubt.field)
+        for doubt in table.doubts
+    ]
+    return Reading(FORMAT, frames, findings)
+
+
+def called(title: Iterable[str]) -> str:
+    """What the title calls the fund: `firm___fund___专用表`, or the words before 估值表."""
+    for pattern in (
+        r".*?_{2,}(.+?)_{2,}专用表",
+        r".*?_(.+)_专用表",
+        r"(?:产品|基金)名称[:：]\s*(.+)",
+        r"(.+?)_*(?:资产)?估值表.*",
+    ):
+        for cell in title:
+            if (found := re.fullmatch(pattern, cell)) and not re.fullmatch("证券投资基金|基金资产.*", found[1]):
+                return found[1].strip()
+    return ""
+
+
+def owner(name: str, title: list[str], class_rows: list[list[str]], terms: Mapping[str, Terms]) -> str:
+    """The fund that the title names, else the one with these class codes, else the one that the file's path names."""
+    own = cells.label(called(title))
+    heading = cells.label("|".join(title))
+    codes = set(re.findall(r"(?<![0-9A-Z])[0-9A-Z]{6}", " ".join(filter(_is_words, chain(title, *class_rows)))))
+    tests = (
+        lambda its: own in _names(its),
+        lambda its: any(_names_alone(each, heading) for each in _names(its)),
+        lambda its: any(each.code in codes for each in its.classes.values()),
+        lambda its: any(
+            re.search(rf"(?<![0-9a-z-]){re.escape(each.lower())}(?![0-9a-z]|-[a-z])", name.lower())
+            for each in (its.id, *(share_class.code for share_class in its.classes.values()))
+            if each.lower() in name.lower()
+        ),
+    )
+    for test in tests:
+        funds = [fund for fund, its in terms.items() if test(its)]
+        if len(funds) > 1:
+            remedy = "Give the name in its title under `accounts.table.names`, in one fund's terms only."
+            raise TableError(f"it may be the table of {' or '.join(funds[:5])}", 1, remedy=remedy)
+        if funds:
+            return funds[0]
+    return ""
+
+
+def _is_words(cell: str) -> bool:
+    return not re.fullmatch(r"[-\d,.%]*", cell)
+
+
+def _names(terms: Terms) -> list[str]:
+    return [_label(name) for name in (terms.name, *terms.accounts.table.names) if name]
+
+
+def _names_alone(name: str, heading: str) -> bool:
+    """A feeder fund's name starts with its ETF's, and the second of a series with the first's."""
+    return name in heading and bool(
+        re.search(rf"{re.escape(name)}(型?(发起式)?(证券投资)?基金(?!联接)|资产估值表|估值表|专用表|\||$)", heading)
+    )
+
+
+def _lines(table: Table, fund: str, name: str) -> list[Row]:
+    held: dict[str, list[Holding]] = defaultdict(list)
+    amounts: dict[str, Decimal] = defaultdict(Decimal)
+    rows: dict[str, int] = {}
+    for holding in table.holdings:
+        held[holding.security.security].append(holding)
+        amounts[interest := f"{holding.security.security} interest"] += holding.interest
+        rows.setdefault(interest, holding.line.row)
+    for balance in table.balances:
+        amounts[balance.name] += balance.amount
+        rows.setdefault(balance.name, balance.line.row)
+    lines: list[Row] = [
+        StatementLine(
+            fund=fund,
+            date=table.date,
+            line=security,
+            amount=sum((lot.value for lot in lots), ZERO),
+            quantity=sum((lot.quantity for lot in lots), ZERO),
+            price=lots[0].own_price if len(lots) == 1 else None,
+            file=name,
+            row=lots[0].line.row,
+        )
+        for security, lots in held.items()
+    ]
+    return lines + [
+        StatementLine(fund=fund, date=table.date, line=line, amount=amount, file=name, row=rows[line])
+        for line, amount in amounts.items()
+        if amount
+    ]

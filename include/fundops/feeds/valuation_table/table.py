@@ -1,0 +1,182 @@
+"""A valuation table as holdings, balances and classes, checked against its own totals."""
+
+import datetime as dt
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+
+from fundops.feeds.valuation_table import chart, footer, securities, tree
+from fundops.feeds.valuation_table.sheet import FEN, ZERO, Labelled, Line, Sheet, TableError
+from fundops.model.market_rows import BONDS, FUTURES, Security
+from fundops.terms.model import Terms
+from fundops.terms.table import TableTerms
+
+_ROUNDED_RATE = Decimal("0.0001")  # a rate may be printed with four of its five decimals
+_HKD = (Decimal("0.7"), Decimal("0.99"))  # a Hong Kong price may be printed in dollars with no rate beside it
+
+
+@dataclass
+class Holding:
+    """A future has a signed quantity and no value."""
+
+    security: Security
+    line: Line
+    quantity: Decimal
+    cost: Decimal
+    value: Decimal
+    interest: Decimal = ZERO
+    restricted: bool = False  # locked up, so its price is not the market's
+
+    @property
+    def own_price(self) -> Decimal | None:
+        """The printed price, unless it was turned from another currency into yuan."""
+        return self.line.price if (self.security.currency or self.line.currency) == self.line.currency else None
+
+
+@dataclass
+class Balance:
+    name: str  # as in `Tally.lines`
+    line: Line  # the table's row for it
+    amount: Decimal  # assets positive, liabilities negative
+    is_interest: bool = False
+
+
+@dataclass
+class Table:
+    date: dt.date
+    classes: list[footer.ClassFigures]
+    holdings: list[Holding] = field(default_factory=list)
+    balances: list[Balance] = field(default_factory=list)
+    itemised: bool = True  # False: it stops above the level of single securities
+    doubts: list[TableError] = field(default_factory=list)
+
+
+def parse(sheet: Sheet, terms: Terms | None) -> Table:
+    mapping = terms.accounts.table if terms else TableTerms()
+    own = terms.classes if terms else {}
+    letters = {each.code: letter for letter, each in own.items()} | mapping.classes
+    found = footer.figures([*sheet.footer, *_capital(sheet)])
+    if "net_assets" not in found[""]:
+        raise TableError("it has no row of net assets (基金资产净值), so it may be cut short", sheet.last_row)
+    if sheet.nav:
+        found[""].setdefault("nav", sheet.nav)
+    table = Table(sheet.date, footer.classes(found, letters, next(iter(own)) if len(own) == 1 else "A"))
+    tops = [top for top in tree.accounts(sheet.lines) if top.account[0] in "123"]
+    _check_totals(tops, found[""])
+    leaves = [
+        leaf
+        for top in tops
+        for leaf in tree.leaves(top, strict=top.account in securities.ACCOUNTS, doubts=table.doubts)
+    ]
+    _add_balances(table, _take_holdings(table, leaves, mapping), mapping)
+    return table
+
+
+def _capital(sheet: Sheet) -> list[Labelled]:
+    """Some tables give the shares as account 4001 only."""
+    lines = [line for line in sheet.lines if line.code == "4001"]
+    return [Labelled(line.row, "实收资本", {"quantity": str(line.quantity or line.value)}) for line in lines]
+
+
+def _check_totals(tops: Sequence[tree.Node], whole: footer.Figures) -> None:
+    row = whole["net_assets"].row
+    net_assets = footer.amount(whole["net_assets"])
+    if (total := sum(map(chart.signed, tops), ZERO)) != net_assets:
+        raise TableError(
+            f"its accounts add up to {total:,.2f}, not to its net assets of {net_assets:,.2f}", row, "市值"
+        )
+    if "assets" in whole and "liabilities" in whole:
+        difference = footer.amount(whole["assets"]) - footer.amount(whole["liabilities"])
+        if difference != net_assets:
+            raise TableError(f"assets less liabilities are {difference:,.2f}, not {net_assets:,.2f}", row, "市值")
+
+
+def _take_holdings(table: Table, leaves: Sequence[tree.Node], mapping: TableTerms) -> list[tree.Node]:
+    """Moves the securities to the table, and gives back the other rows."""
+    by_code: dict[str, list[tuple[str, Holding]]] = defaultdict(list)
+    others = []
+    for leaf in leaves:
+        holding = _holding(leaf, mapping)
+        if holding and (doubt := _misfit(holding)):
+            table.doubts.append(doubt)
+        if holding:
+            table.holdings.append(holding)
+            by_code[securities.code_of(leaf)].append((leaf.segment.code, holding))
+        if not holding or holding.security.type in FUTURES:
+            others.append(leaf)
+    rest = []
+    for leaf in others:  # a security's interest, premium or gain may have a row of its own
+        held = by_code.get(securities.code_of(leaf), []) if leaf.account in {*securities.ACCOUNTS, "1204"} else []
+        owners = [each for segment, each in held if segment == leaf.segment.code]
+        owners = owners or [each for _, each in held if each.security.type in BONDS and chart.is_interest(leaf)]
+        if len(owners) != 1:
+            rest.append(leaf)
+        elif chart.is_interest(leaf):
+            owners[0].interest += leaf.line.value
+        else:
+            owners[0].value += leaf.line.value
+            owners[0].cost += ZERO if leaf.is_gain else leaf.line.cost
+    return rest
+
+
+def _holding(leaf: tree.Node, mapping: TableTerms) -> Holding | None:
+    line = leaf.line
+    if not line.quantity or chart.is_interest(leaf) or re.search("冲抵|冲销|溢折价|折溢价|利息调整", leaf.names):
+        return None
+    if leaf.is_gain or line.code.startswith(tuple(mapping.lines)):
+        return None
+    if not (security := securities.identify(leaf, mapping.securities)):
+        return None
+    if security.type in FUTURES:
+        short = line.value < 0 or line.quantity < 0 or re.search("卖方|空头|卖出", leaf.names)
+        return Holding(security, line, abs(line.quantity) * (-1 if short else 1), ZERO, ZERO)
+    if line.quantity < 0:
+        return None
+    restricted = bool(re.search("非公开|受限|限售|锁定", leaf.names)) and security.type == "stock"
+    quantity = line.quantity
+    if security.type in BONDS and line.price:  # we count in 100 yuan of face; others in yuan, or in lots of 1,000
+        units = (line.quantity, line.quantity / 100, line.quantity * 10)
+        quantity = min(units, key=lambda count: abs(count * (line.price or 0) - line.value))
+    return Holding(security, line, quantity, line.cost, line.value, restricted=restricted)
+
+
+def _misfit(holding: Holding) -> TableError | None:
+    """No total covers a quantity or a cost, so each is tested against the rest of its row."""
+    line = holding.line
+    if holding.security.type in FUTURES:
+        return None
+    if line.price and holding.security.type not in BONDS:  # a bond's value may be at a price other than the one shown
+        units = holding.quantity * (line.fx or 1)
+        last_digit = Decimal(1).scaleb(min(-2, int(line.price.normalize().as_tuple().exponent)))
+        near = abs(units * line.price - line.value) <= units * last_digit + line.value * _ROUNDED_RATE * bool(line.fx)
+        in_own_currency = (
+            holding.security.currency and not line.fx and _HKD[0] < line.value / units / line.price < _HKD[1]
+        )
+        if not near and not in_own_currency:
+            message = f"{line.name}: {line.quantity:,f} at {line.price} is not its value of {line.value:,.2f}"
+            return TableError(message, line.row, "数量")
+    if line.gain and abs(line.cost + line.gain - line.value) > FEN and holding.security.type not in BONDS:
+        return TableError(f"{line.name}: its cost and its gain do not add up to its value", line.row, "成本")
+    return None
+
+
+def _add_balances(table: Table, leaves: Sequence[tree.Node], mapping: TableTerms) -> None:
+    balances: dict[tuple[str, str, bool], Balance] = {}
+    for leaf in leaves:
+        name = chart.line_of(leaf, mapping.lines) or ""
+        line = leaf.segment
+        if leaf.account in securities.ACCOUNTS and not name:
+            line = leaf.line
+            table.itemised &= bool(securities.code_of(leaf)) or not line.value
+        elif name == "futures_account" and leaf.line.quantity and not securities.identify(leaf, {}):
+            table.doubts.append(TableError(f"{leaf.line.name} is not a CFFEX future, and is not valued", leaf.line.row))
+        interest = name == "bank" and chart.is_interest(leaf)
+        balances.setdefault((name, line.code, interest), Balance(name, line, ZERO, interest)).amount += chart.signed(
+            leaf
+        )
+    for balance in balances.values():
+        if balance.name in ("", "other_assets", "other_liabilities"):
+            balance.name = "other_assets" if balance.amount > 0 else "other_liabilities"
+    table.balances = sorted((each for each in balances.values() if each.amount), key=lambda each: each.line.row)
