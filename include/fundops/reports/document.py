@@ -1,0 +1,32 @@
+"""A finished file, ready to be filed in the output folder."""
+
+import datetime as dt
+import re
+from typing import NamedTuple
+
+_UNFIT = re.compile(r'[/\\:*?"<>|\x00-\x1f]|^\.|[. ]$')
+
+
+class Document(NamedTuple):
+    """The same inputs must give the same `data`, so it holds no clock time."""
+
+    fund: str  # "" for a file that covers the house
+    date: dt.date  # the day that it is about
+    kind: str  # a stable kebab-case name, e.g. valuation-table
+    name: str  # the file's name; a later document of this name supersedes this one
+    data: bytes
+    version: int = 0  # of what it was made from: it never replaces a document made from a later one
+
+    @property
+    def file_name(self) -> str:
+        """Whatever `name` holds, this is one name that Windows accepts."""
+        return _UNFIT.sub("_", self.name)
+
+
+class Scope(NamedTuple):
+    """All the documents of one kind that a version of a fund's day gives."""
+
+    fund: str
+    date: dt.date
+    kind: str
+    version: int
