@@ -1,0 +1,1 @@
+"""The custodian's book: the day's NAV worked out a second time, with none of the manager's arithmetic."""

@@ -17,6 +17,7 @@ class TallyHolding(Struct, array_like=True, gc=False):
     price: Decimal
     market_value: Decimal
     interest: Decimal
+    cost: Decimal = Decimal(0)
 
 
 class Tally(Struct, kw_only=True, omit_defaults=True):

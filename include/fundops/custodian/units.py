@@ -1,0 +1,84 @@
+"""The second book's numbers: money in fen, quantities in 10⁻¹² of a unit.
+
+They are Python integers, in the frames too (dtype object), so nothing overflows as int64 would. Prices and rates
+enter a product as exact ratios, whatever their decimals.
+"""
+
+from collections.abc import Sequence
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+UNIT = 10**12
+PER_FEN = UNIT // 100  # a scaled quantity times a price, over this, is fen
+
+Exact = int | Decimal | Fraction
+Column = NDArray[Any]
+
+
+def nearest(numerator: int, denominator: int) -> int:
+    """The quotient, with halves away from zero."""
+    size = (2 * abs(numerator) + abs(denominator)) // (2 * abs(denominator))
+    return size if (numerator < 0) == (denominator < 0) else -size
+
+
+def nearest_each(numerators: Column, denominators: Column) -> Column:
+    """`nearest` for columns. The denominators are positive."""
+    doubled = numerators + numerators + denominators - (numerators < 0)
+    quotients: Column = doubled // (denominators + denominators)
+    return quotients
+
+
+def ratio(*factors: Exact) -> tuple[int, int]:
+    """The product, as numerator and denominator."""
+    numerator = denominator = 1
+    for factor in factors:
+        above, below = factor.as_integer_ratio()
+        numerator *= above
+        denominator *= below
+    return numerator, denominator
+
+
+def times(*factors: Exact, over: int = 1) -> int:
+    """The product, divided, and rounded once."""
+    numerator, denominator = ratio(*factors)
+    return nearest(numerator, denominator * over)
+
+
+def worth(quantity: int, *prices: Exact) -> int:
+    """Fen, for a scaled quantity."""
+    return times(quantity, *prices, over=PER_FEN)
+
+
+def to_places(value: Exact, places: int) -> Decimal:
+    return Decimal(times(value, 10**places)).scaleb(-places)
+
+
+def fen(amount: Decimal | None) -> int:
+    return times(amount, 100) if amount else 0
+
+
+def yuan(amount: int) -> Decimal:
+    return Decimal(amount).scaleb(-2)
+
+
+def scaled(quantity: Decimal | int) -> int:
+    numerator, denominator = quantity.as_integer_ratio()
+    if UNIT % denominator:
+        raise ValueError(f"the quantity {quantity:f} has more than 12 decimals")
+    return numerator * (UNIT // denominator)
+
+
+def unscaled(quantity: int) -> Decimal:
+    if not quantity % UNIT:
+        return Decimal(quantity // UNIT)
+    return Decimal(quantity).scaleb(-12).normalize()
+
+
+def frame(rows: Sequence[tuple[Any, ...]], *columns: str) -> pd.DataFrame:
+    """Left to itself, pandas would narrow the integers to int64, or to floats."""
+    return pd.DataFrame(np.array(rows, dtype=object).reshape(len(rows), len(columns)), columns=columns, dtype=object)
