@@ -67,7 +67,9 @@ class RestateOperator(BaseOperator):
             if run.home.settings.second_person and approver == context["dag_run"].triggering_user_name:
                 raise FundopsError(f"{approver} asked for this correction. Clear `approve` for a second person.")
             if _preview(run) != task.xcom_pull(PREVIEW):
-                raise FundopsError("The files or the books have changed since the preview. Clear the run to see it anew.")
+                raise FundopsError(
+                    "The files or the books have changed since the preview. Clear the run to see it anew."
+                )
             restated = correct(run.home, run.store, run.date, f"{run.reason} (approved by {approver})", funds=run.only)
         self.log.info("%s", restated.summary())
         if restated.held:

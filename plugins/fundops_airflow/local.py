@@ -1,5 +1,6 @@
 """A home's own Airflow: its folder, configuration and logins. Importing this does not load Airflow."""
 
+import datetime as dt
 import fcntl
 import json
 import os
@@ -7,10 +8,11 @@ import secrets
 import sqlite3
 import subprocess
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any, TextIO
 
 import fundops
 from fundops.errors import FundopsError
@@ -18,6 +20,7 @@ from fundops.home import Home
 
 LOOPBACK = "127.0.0.1"
 USERS = {"admin": "admin", "accountant": "user", "reviewer": "user", "viewer": "viewer"}  # login: Airflow's role
+ROLES = ",".join(f"{name}:{role}" for name, role in USERS.items())
 AIRFLOW = (sys.executable, "-m", "airflow")
 
 
@@ -33,6 +36,7 @@ class LocalAirflow:
         self.folder = home.path / "airflow"
         self.logs = self.folder / "logs"
         self.password_file = self.folder / "passwords.json"
+        self.run_log = self.logs / "runs.log"
 
     def environment(self, port: int = 8080, *, scheduled: bool = True) -> dict[str, str]:
         """This process's environment, with nothing left in it that could lead to another Airflow's database."""
@@ -47,7 +51,7 @@ class LocalAirflow:
             "CORE__DAGS_ARE_PAUSED_AT_CREATION": False,
             "CORE__DEFAULT_TIMEZONE": "Asia/Shanghai",
             "CORE__PARALLELISM": min(max(os.cpu_count() or 1, 2), 8),
-            "CORE__SIMPLE_AUTH_MANAGER_USERS": ",".join(f"{name}:{role}" for name, role in USERS.items()),
+            "CORE__SIMPLE_AUTH_MANAGER_USERS": ROLES,
             "CORE__SIMPLE_AUTH_MANAGER_PASSWORDS_FILE": self.password_file,
             "API__HOST": LOOPBACK,
             "API__PORT": port,
@@ -81,17 +85,21 @@ class LocalAirflow:
         return known
 
     @contextmanager
-    def claimed(self) -> Iterator[int]:
-        """Keeps a second Airflow off this home. Gives the lock's descriptor, for child processes to hold too."""
+    def claimed(self) -> Iterator[TextIO]:
+        """Keeps a second Airflow off this home. Gives the lock file, for child processes to hold and be listed in."""
         self._make_folders()
-        with (self.folder / "lock").open("w") as lock:
+        with (self.folder / "lock").open("a+") as lock:
             try:
                 fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
             except BlockingIOError:
+                lock.seek(0)
                 raise FundopsError(
-                    f"Airflow is already running for {self.home.path}. Stop that `fundops up` or `fundops demo` first."
+                    f"Airflow is already running for {self.home.path}. Stop that `fundops up` or `fundops demo` first. "
+                    f"Its processes: {' '.join(lock.read().split())}."
                 ) from None
-            yield lock.fileno()
+            lock.truncate(0)
+            print(os.getpid(), file=lock, flush=True)
+            yield lock
 
     def migrate(self) -> None:
         """Makes Airflow's database, or brings it up to the installed version."""
@@ -108,6 +116,22 @@ class LocalAirflow:
         with closing(sqlite3.connect(database)) as connection:
             connection.execute("PRAGMA journal_mode=WAL")
         stamp.write_text(installed)
+
+    def run_here(self, runs: Sequence[tuple[str, dt.date]]) -> Iterator[tuple[str, dt.date, str]]:
+        """Runs each DAG for its date without a scheduler, and gives the state that each run ends in."""
+        command = [sys.executable, "-m", "fundops_airflow.inline", *(str(word) for run in runs for word in run)]
+        with self.claimed(), self.run_log.open("wb") as log:
+            self.migrate()
+            options: dict[str, Any] = {"env": self.environment(), "cwd": self.folder, "stderr": log, "text": True}
+            with subprocess.Popen(command, stdout=subprocess.PIPE, **options) as process:
+                try:
+                    for dag, date in runs:
+                        if not (state := process.stdout and process.stdout.readline().strip()):
+                            raise FundopsError(f"Airflow stopped while running {dag} for {date}. See {self.run_log}.")
+                        yield dag, date, state
+                except BaseException:
+                    process.kill()  # Airflow would take a gentler signal for one task's failure, and go on
+                    raise
 
     def _make_folders(self) -> None:
         self.folder.mkdir(mode=0o700, exist_ok=True)

@@ -84,16 +84,16 @@ def serving(airflow: LocalAirflow, port: int, *, scheduled: bool) -> Iterator[Se
                         stdin=subprocess.DEVNULL,
                         stdout=log,
                         stderr=log,
-                        pass_fds=[lock],
+                        pass_fds=[lock.fileno()],
                         start_new_session=True,  # Ctrl-C reaches this process alone, which stops them in order
                     )
+                print(server.processes[name].pid, file=lock, flush=True)
             server.wait_until_ready()
             yield server
         finally:
-            # The API goes last, since a running task reports to it.
-            processes = list(server.processes.values())
-            stop(processes[1:])
-            stop(processes[:1])
+            # Running tasks get time to end, and report to the API meanwhile. The others have nothing to lose.
+            stop([process for name, process in server.processes.items() if name == "scheduler"])
+            stop(list(server.processes.values()), grace=2)
 
 
 def free_port(port: int = 0) -> int:
@@ -116,9 +116,8 @@ def stop(processes: list[subprocess.Popen[bytes]], grace: float = STOP_SECONDS) 
             with suppress(psutil.NoSuchProcess):
                 parent = psutil.Process(process.pid)
                 family += [parent, *parent.children(recursive=True)]
-    if grace:
-        for process in processes:
-            process.terminate()
+    for process in processes if grace else ():
+        process.terminate()
     deadline = time.monotonic() + grace
     while time.monotonic() < deadline and any(process.poll() is None for process in processes):
         time.sleep(0.1)

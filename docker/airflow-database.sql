@@ -1,0 +1,2 @@
+-- The image makes the fundops database. Airflow's own records go in a second one.
+CREATE DATABASE airflow;

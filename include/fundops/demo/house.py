@@ -1,0 +1,126 @@
+"""Fills a home's inbox, day by day, as the outside world would."""
+
+import datetime as dt
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from pathlib import Path
+
+from fundops.calendar import days_after
+from fundops.demo import parties, plain, story, universe
+from fundops.demo.mandates import MANDATES
+from fundops.demo.quotes import Quotes
+from fundops.demo.tape import Tape
+from fundops.demo.trading import Manager
+from fundops.home import Home
+from fundops.model.close import Close
+from fundops.model.inputs import FundDay
+from fundops.model.market import Market
+from fundops.model.market_rows import CorporateAction, Security
+from fundops.model.rows import Row
+from fundops.nav.strike import strike
+from fundops.terms.model import Terms
+from fundops.valuation.marks import mark
+
+Writer = Callable[[dt.date, Mapping[str, Sequence[Row]], Mapping[str, Terms], Mapping[str, Security]], dict[str, bytes]]
+ALWAYS_SENT = ("trades", "confirmations")
+
+
+class Supplier:
+    """The same seed gives the same files, and a fund's own rows do not depend on which other funds are there.
+
+    Investors deal at the NAV, and statements follow the books. So the supplier strikes each day for itself, in
+    memory, under the home's terms and settings. It never reads the store, and may run any way ahead of the close.
+    """
+
+    def __init__(
+        self,
+        home: Home,
+        seed: int = 1,
+        first: dt.date = story.FIRST_DAY,
+        funds: Sequence[str] | None = None,
+        write: Writer = plain.write,
+    ) -> None:
+        self._home, self._seed, self._write = home, seed, write
+        self._terms = {fund: home.terms(fund) for fund in funds or MANDATES}
+        self._first = home.calendar.trading_from(first)
+        self._securities = universe.securities(self._first)
+        self._quotes = Quotes(self._securities, seed)
+        self._managers = {
+            fund: Manager(terms, MANDATES[fund], self._securities, self._quotes, seed)
+            for fund, terms in self._terms.items()
+        }
+        self._tape = Tape()
+        self._closes: dict[str, dict[dt.date, Close]] = {fund: {} for fund in self._terms}
+        self._sent: list[dt.date] = []
+
+    def deliver(self, day: dt.date) -> None:
+        """Writes that day's folder, and any before it that is not yet written. Nothing comes on a non-trading day."""
+        after = self._sent[-1] if self._sent else self._first - dt.timedelta(days=1)
+        for date in filter(self._home.calendar.is_trading, days_after(after, day)):
+            rows = list(self._market_rows(date, after))
+            self._tape.add(rows)
+            for fund in self._terms:
+                rows += self._fund_rows(fund, date, after)
+            files = self._write(date, _by_feed(rows, ALWAYS_SENT if self._sent else ()), self._terms, self._securities)
+            for name, data in files.items():
+                self._home.inbox.write(f"{date}/{name}", data)
+            self._sent.append(after := date)
+
+    def _market_rows(self, day: dt.date, previous: dt.date) -> Iterator[Row]:
+        number = len(self._sent)
+        if number == 0:
+            yield from self._securities.values()
+        prices, fx = self._quotes.move(day, number, previous)
+        yield from (*prices, fx)
+        if number == story.DIVIDEND_DAY:
+            yield CorporateAction(security=universe.DIVIDEND_PAYER, ex_date=day, cash_per_share=story.DIVIDEND)
+
+    def _fund_rows(self, fund: str, day: dt.date, previous: dt.date) -> list[Row]:
+        terms, manager, closes = self._terms[fund], self._managers[fund], self._closes[fund]
+        calendar, number = self._home.calendar, len(self._sent)
+        rows: list[Row] = []
+        if number == 0:
+            rows += manager.opening()
+        else:
+            for date in days_after(previous, day - dt.timedelta(days=1)):
+                if terms.valuation.daily_income or calendar.is_valuation(date):
+                    self._strike(terms, date, [])
+            rows += manager.trades(day, number, closes[previous])
+            rows += manager.deals(day, closes[previous], calendar)
+            if dealt := closes.get(calendar.add_trading(day, -1 - terms.valuation.lag)):
+                rows += parties.confirmations(terms, day, dealt, self._seed)
+        return [*rows, *parties.statements(self._strike(terms, day, rows), number)]
+
+    def _strike(self, terms: Terms, date: dt.date, rows: Sequence[Row]) -> Close:
+        closes = self._closes[terms.id]
+        before = next(reversed(closes.values()), None)
+        day = FundDay(
+            terms=terms,
+            date=date,
+            previous=before.date if before else None,
+            calendar=self._home.calendar,
+            market=Market(date, self._tape),
+            rows=_by_feed(rows),
+            taxes=self._home.settings.taxes,
+        )
+        closes[date] = strike(day, mark(day, before, closes.get), before)
+        return closes[date]
+
+
+def build(
+    path: Path | str,
+    days: Sequence[dt.date] = story.DAYS,
+    funds: Sequence[str] | None = None,
+    seed: int = 1,
+    write: Writer = plain.write,
+) -> Home:
+    """A home with the example funds, and its inbox from the first of `days` to the last. No day is closed."""
+    home = Home.create(path, with_examples=True)
+    Supplier(home, seed, days[0], funds, write).deliver(days[-1])
+    return home
+
+
+def _by_feed(rows: Iterable[Row], even_if_empty: Iterable[str] = ()) -> dict[str, list[Row]]:
+    found: dict[str, list[Row]] = {feed: [] for feed in even_if_empty}
+    for row in rows:
+        found.setdefault(row.feed, []).append(row)
+    return found

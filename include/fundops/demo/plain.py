@@ -1,0 +1,47 @@
+"""Writes a day's rows as the plain CSV files."""
+
+import csv
+import datetime as dt
+import io
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
+
+import msgspec
+
+from fundops.model.market_rows import Security
+from fundops.model.rows import Row, feeds
+from fundops.terms.model import Terms
+
+
+def write(
+    day: dt.date, rows: Mapping[str, Sequence[Row]], terms: Mapping[str, Terms], securities: Mapping[str, Security]
+) -> dict[str, bytes]:
+    """By file name. It needs only the rows; the rest is for the real formats' writer, whose twin this is."""
+    return {f"{feed}.csv": _table(feeds()[feed], its_rows) for feed, its_rows in rows.items()}
+
+
+def _table(kind: type[Row], rows: Sequence[Row]) -> bytes:
+    columns = [
+        column
+        for column in msgspec.structs.fields(kind)
+        if column.name not in Row.__struct_fields__
+        and (column.required or any(getattr(row, column.name) != column.default for row in rows))
+    ]
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(column.encode_name for column in columns)
+    writer.writerows([_cell(getattr(row, column.name)) for column in columns] for row in rows)
+    return text.getvalue().encode()
+
+
+def _cell(value: object) -> str:
+    match value:
+        case None:
+            return ""
+        case bool():
+            return str(value).lower()
+        case Decimal():
+            return format(value, "f")
+        case tuple():
+            return ";".join(value)
+    return str(value)
