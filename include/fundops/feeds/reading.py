@@ -1,10 +1,14 @@
 """What a reader is given, and what it gives back."""
 
 import datetime as dt
-from collections.abc import Mapping
+import re
+from collections.abc import Collection, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from fundops.calendar import Calendar, load_calendar
+from fundops.feeds.owners import Owners
 from fundops.model.findings import Finding
 from fundops.model.rows import Frame
 from fundops.terms.model import Terms
@@ -18,6 +22,15 @@ class Context:
     layouts: Mapping[str, bytes] = field(default_factory=dict)
     day: dt.date | None = None  # the inbox folder's
     calendar: Calendar = field(default_factory=load_calendar)
+    funds: Collection[str] = ()  # the home's funds, those whose terms cannot be read among them
+
+    @cached_property
+    def owners(self) -> Owners:
+        return Owners(self.terms)
+
+    def known(self, fund: str) -> str:
+        """The fund if it is the home's, else "": a bad row of no known fund may be anyone's."""
+        return fund if fund in self.terms or fund in self.funds or not self.terms else ""
 
 
 @dataclass
@@ -31,3 +44,12 @@ class Reading:
     format: str  # what the file is, in words
     frames: list[Frame] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
+
+
+def folder_day(path: str) -> dt.date | None:
+    """The date of the innermost folder that is named for one."""
+    for part in reversed(path.split("/")):
+        if re.fullmatch(r"\d{4}-\d\d-\d\d", part):
+            with suppress(ValueError):
+                return dt.date.fromisoformat(part)
+    return None

@@ -6,4 +6,6 @@ from fundops.terms.dated import Rate, Section
 class Accounts(Section, kw_only=True, frozen=True):
     securities: tuple[str, ...] = ()
     futures: tuple[str, ...] = ()
-    commission: tuple[Rate, ...] = ()  # of the consideration, for files that do not state it
+    # Of the consideration. Clearing files do not carry the broker's commission.
+    commission: tuple[Rate, ...] = ()  # on stocks and funds
+    bond_commission: tuple[Rate, ...] = ()

@@ -1,0 +1,186 @@
+"""From a cell's text to a value. Each parser takes a cleaned cell, and raises `BadCell` sooner than guess."""
+
+import datetime as dt
+import re
+import unicodedata
+from decimal import Context, Decimal
+from typing import Literal
+
+from fundops.feeds.refusal import BadCell
+from fundops.model.market_rows import MARKETS
+
+DateOrder = Literal["dmy", "mdy"]
+
+_BLANKS = frozenset({"", "-", "--", "---", "—", "——", "–", "n/a", "na", "nan", "nat", "null", "none", "\\n", "<na>"})
+_INVISIBLE = dict.fromkeys([0xAD, 0x200B, 0x200C, 0x200D, 0x200E, 0x200F, 0x202A, 0x202C, 0x202D, 0x2060, 0xFEFF])
+_NARROW = {code: code - 0xFEE0 for code in range(0xFF10, 0xFF5B) if chr(code).isalnum()}
+_CHINESE = re.compile("[\u3400-\u9fff]")
+_PLAIN_NUMBER = re.compile(r"-?[0-9]{1,15}(\.[0-9]{1,8})?")
+_NUMBER = re.compile(r"[-+]?(?=\.?[0-9])([0-9]*|[1-9][0-9]{0,2}([, '’][0-9]{3})+)(\.[0-9]*)?([eE][-+]?[0-9]{1,2})?")
+_YUAN = re.compile(r"^([-+]?)\s*(?:¥|RMB|CNY)\s*|\s*(?:元|RMB|CNY)$")
+_ROUNDED = re.compile(r"[0-9](\.[0-9]+)?[eE]\+[0-9]+")
+_TIME = re.compile(r"[ T]+(?:[上下]午)?\s*(\d{1,2}):\d\d(?::\d\d(?:\.\d+)?)?\s*(?:[AP]M)?\s*(Z|[-+]\d\d:?\d\d)?$", re.I)
+_YEAR_FIRST = re.compile(r"(\d{4})\s*[-/.年]\s*(\d{1,2})\s*[-/.月]\s*(\d{1,2})\s*日?|(\d{4})(\d\d)(\d\d)(?:\.0+)?")
+_YEAR_LAST = re.compile(r"(\d{1,2})[-/.](\d{1,2})[-/.](\d{4})")
+_NAMED_MONTH = ("%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%d %b %y", "%Y %b %d")
+_SPREADSHEET_EPOCH = dt.date(1899, 12, 30)
+_TRUTH = dict.fromkeys(("true", "yes", "y", "t", "1", "1.0", "是"), True) | dict.fromkeys(
+    ("false", "no", "n", "f", "0", "0.0", "否"), False
+)
+_MARKET_NAMES = {
+    "SH": "SS SSE XSHG SHSE SHANGHAI 上海 沪 沪市 沪A 上海A股 上交所 上海证券交易所",
+    "SZ": "SZSE XSHE SHENZHEN 深圳 深 深市 深A 深圳A股 深交所 深圳证券交易所",
+    "BJ": "BSE BJSE BEIJING 北京 北交所 北京证券交易所",
+    "HK": "HKEX XHKG 香港 港股 港股通 沪港通 深港通 港交所 联交所",
+    "IB": "CIB 银行间 银行间市场 银行间债券市场",
+    "OF": "场外",
+    "CFE": "CFX CFFEX CCFX 中金所",
+}
+_MARKET = {name: market for market in MARKETS for name in (market, *_MARKET_NAMES.get(market, "").split())}
+_DIGITS = {"SH": 6, "SZ": 6, "BJ": 6, "OF": 6, "HK": 5}
+_SUFFIXED = re.compile(r"([0-9A-Z][-0-9A-Z]*)\s*[. ]\s*([A-Z]+)")
+_PREFIXED = re.compile(r"(SH|SZ|BJ|HK|OF|SHSE|SZSE)[.#:]?([0-9]{5,6})")
+
+
+def clean(text: str) -> str:
+    """Without padding, invisible characters, full-width forms, or the `="..."` and `'` that guard leading zeros."""
+    if not text.isascii():
+        text = text.translate(_INVISIBLE)
+        # A Chinese name keeps its own punctuation, since the terms spell it so.
+        text = text.translate(_NARROW) if _CHINESE.search(text) else unicodedata.normalize("NFKC", text)
+    text = text.strip()
+    if text.startswith('="') and text.endswith('"'):
+        return text[2:-1].strip()
+    return text[1:] if text.startswith("'") and not text.endswith("'") else text
+
+
+def label(text: str) -> str:
+    """A heading or a keyword, so that `Trade ID`, `trade_id` and `TRADEID` compare equal, as do 收盘价 and 收盘价（元）."""
+    text = re.sub(r"[\s_\-.:*]", "", unicodedata.normalize("NFKC", text).casefold())
+    return re.sub(r"\((元|股|份|张|人民币|人民币元|元/股|cny|rmb|yuan)\)$", "", text)
+
+
+def is_blank(text: str) -> bool:
+    return len(text) < 5 and text.lower() in _BLANKS
+
+
+def shown(text: str) -> str:
+    """A cell as a message quotes it."""
+    return repr(text if len(text) <= 40 else f"{text[:40]}...")
+
+
+def number(text: str) -> Decimal:
+    if _PLAIN_NUMBER.fullmatch(text):
+        return Decimal(text)
+    bare = f"-{text[1:-1].strip()}" if text.startswith("(") and text.endswith(")") else text
+    bare = _YUAN.sub(lambda found: found[1] or "", bare.replace("−", "-"))
+    if bare.endswith("-"):
+        bare = f"-{bare[:-1]}"
+    if not _NUMBER.fullmatch(bare):
+        raise BadCell(f"{shown(text)} is not a number")
+    value = Decimal(re.sub("[, '’]", "", bare))
+    decimals = -int(value.as_tuple().exponent)
+    if decimals < 0:
+        raise BadCell(f"{shown(text)} may have lost digits to a spreadsheet's scientific notation")
+    if value.adjusted() >= 15 or decimals > 40:
+        raise BadCell(f"{shown(text)} is beyond the range of any real figure")
+    if len(value.as_tuple().digits) > 15 and decimals > 2:  # a binary float's noise: 0.0052510000000000005
+        return Decimal(f"{Context(prec=15).normalize(value):f}")
+    return value
+
+
+def fraction(text: str) -> Decimal:
+    """A rate, which may be written as a percentage."""
+    return number(text[:-1].strip()).scaleb(-2) if text.endswith("%") else number(text)
+
+
+def integer(text: str) -> int:
+    value = number(text)
+    if value != int(value):
+        raise BadCell(f"{shown(text)} is not a whole number")
+    return int(value)
+
+
+def boolean(text: str) -> bool:
+    if text.lower() not in _TRUTH:
+        raise BadCell(f"{shown(text)} is neither true nor false")
+    return _TRUTH[text.lower()]
+
+
+def identifier(text: str) -> str:
+    """Text that must come through unchanged, as rows are told apart by it."""
+    if _ROUNDED.fullmatch(text):
+        raise BadCell(f"{shown(text)} is a long number that a spreadsheet has rounded; format the column as text")
+    if "\ufffd" in text or not text.isprintable():
+        raise BadCell(f"{shown(text)} has a damaged character")
+    return text
+
+
+def date(text: str, order: DateOrder | None = None) -> dt.date:
+    """`order` settles a date such as 03/04/2025; without it that is refused."""
+    day = _without_time(text)
+    try:
+        value = _date(day, order)
+    except BadCell:
+        raise
+    except ValueError:
+        value = None
+    if value is None or not 1900 < value.year < 2200:
+        raise BadCell(f"{shown(text)} is not a date such as 2025-06-30")
+    return value
+
+
+def date_order(texts: set[str]) -> DateOrder | None:
+    """Whether a file's dates put the day or the month first, if any of them shows it."""
+    parts = [found for text in texts if (found := _YEAR_LAST.match(text))]
+    day_first, month_first = (any(int(found[place]) > 12 for found in parts) for place in (1, 2))
+    return None if day_first == month_first else "dmy" if day_first else "mdy"
+
+
+def _without_time(text: str) -> str:
+    time = _TIME.search(text)
+    if time and time[2] and not time[2].startswith("+08") and int(time[1]) >= 16:
+        raise BadCell(f"{shown(text)} is in another time zone, and may be the next day in Shanghai")
+    return text[: time.start()] if time else text
+
+
+def _date(text: str, order: DateOrder | None) -> dt.date | None:
+    if found := _YEAR_FIRST.fullmatch(text):
+        return dt.date(*(int(part) for part in found.groups() if part))
+    if found := _YEAR_LAST.fullmatch(text):
+        first, second, year = map(int, found.groups())
+        order = order or date_order({text})
+        if order is None and first != second:
+            raise BadCell(f"{shown(text)} does not show which is the day and which the month; write the year first")
+        return dt.date(year, second, first) if order == "dmy" else dt.date(year, first, second)
+    if re.fullmatch(r"[3-6][0-9]{4}(\.[0-9]+)?", text):  # a date cell that lost its format
+        return _SPREADSHEET_EPOCH + dt.timedelta(days=int(text[:5]))
+    words = " ".join(re.split(r"[-/,.\s]+", text))
+    for pattern in _NAMED_MONTH:
+        try:
+            return dt.datetime.strptime(words, pattern).date()
+        except ValueError:
+            continue
+    return None
+
+
+def market(text: str) -> str:
+    if text.upper() not in _MARKET:
+        raise BadCell(f"{shown(text)} is not a market; the markets are {', '.join(sorted(MARKETS))}")
+    return _MARKET[text.upper()]
+
+
+def security(text: str, default_market: str = "") -> str:
+    """`CODE.MARKET`, from any vendor's spelling, with its leading zeros restored."""
+    upper = text.upper()
+    if found := _PREFIXED.fullmatch(upper):
+        code, place = found[2], _MARKET[found[1]]
+    elif found := _SUFFIXED.fullmatch(upper):
+        code, place = found[1], market(found[2])
+    elif not re.fullmatch(r"[0-9A-Z][-0-9A-Z]*", code := upper.removesuffix(".0")):
+        raise BadCell(f"{shown(text)} is not a security such as 600000.SH")
+    elif not (place := default_market):
+        raise BadCell(f"{shown(text)} names no market, and a code can mean one thing in each; write it as CODE.MARKET")
+    if place == "IB" and code.isdigit():
+        return f"{code.zfill(6)}.IB"
+    return f"{code.zfill(_DIGITS.get(place, 0)) if code.isdigit() else code}.{place}"

@@ -1,0 +1,104 @@
+"""A feed's columns, read off its row type: what each is called and how its cells are parsed and printed."""
+
+import datetime as dt
+import re
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cache
+from types import NoneType, UnionType
+from typing import Annotated, Any, Literal, Union, get_args, get_origin
+
+import msgspec
+
+from fundops.feeds import cells, words
+from fundops.feeds.refusal import BadCell
+from fundops.model.rows import Row
+
+Parser = Callable[[str], Any]
+_MAY_BE_PERCENT = re.compile(r"rate$|ratio$|weight$|yield|^share$|(?<!per)_share$|top_?(ten|10)")
+_NAMED: dict[str, Parser] = {
+    "security": cells.security,
+    "underlying": cells.security,
+    "share_class": lambda text: cells.identifier(text).upper().removesuffix("类"),
+    "currency": lambda text: words.CURRENCIES.get(text.upper()) or _currency(text),
+    "item": lambda text: re.sub(r"[\s-]+", "_", cells.identifier(text).lower()),
+    "name": str,
+}
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str  # in the file
+    field: str  # in the row type
+    type: Any
+    required: bool
+    default: Any
+    parse: Parser
+
+    def shown(self, row: Row) -> Any:
+        value = getattr(row, self.field)
+        return None if value is False else value
+
+
+@cache
+def columns(kind: type[Row]) -> tuple[Column, ...]:
+    found = []
+    for field in msgspec.structs.fields(kind):
+        if field.name not in Row.__struct_fields__:
+            bare = _bare(field.type)
+            default = None if field.default is msgspec.NODEFAULT else field.default
+            parse = _parser(field.name, bare)
+            found.append(Column(field.encode_name, field.name, bare, field.required, default, parse))
+    return tuple(found)
+
+
+def printed(kind: type[Row], rows: Iterable[Row]) -> Iterator[list[str]]:
+    """The plain form of rows, header first."""
+    yield [column.name for column in columns(kind)]
+    for row in rows:
+        yield [text(getattr(row, column.field)) for column in columns(kind)]
+
+
+def text(value: object) -> str:
+    if isinstance(value, Decimal):
+        return f"{value:f}"
+    if isinstance(value, bool):
+        return "true" if value else ""
+    if isinstance(value, tuple):
+        return ";".join(value)
+    return "" if value is None else str(value)
+
+
+def _bare(annotation: Any) -> Any:
+    if get_origin(annotation) in (Union, UnionType, Annotated):
+        return _bare(next(part for part in get_args(annotation) if part is not NoneType))
+    return annotation
+
+
+def _parser(field: str, kind: Any) -> Parser:
+    if get_origin(kind) is Literal:
+        return _keyword(get_args(kind))
+    if get_origin(kind) is tuple:
+        return lambda text: tuple(filter(None, map(str.strip, re.split("[;；,，、|]", cells.identifier(text)))))
+    if kind is Decimal:
+        return cells.fraction if _MAY_BE_PERCENT.search(field) else cells.number
+    by_type: dict[Any, Parser] = {dt.date: cells.date, int: cells.integer, bool: cells.boolean}
+    return by_type.get(kind) or _NAMED.get(field, lambda text: cells.identifier(" ".join(text.split())))
+
+
+def _keyword(keywords: tuple[Any, ...]) -> Parser:
+    known = {name: keyword for keyword in keywords for name in words.keyword_labels(str(keyword))}
+
+    def parse(text: str) -> Any:
+        if cells.label(text) not in known:
+            raise BadCell(f"{cells.shown(text)} is not one of {', '.join(map(str, keywords))}")
+        return known[cells.label(text)]
+
+    return parse
+
+
+def _currency(text: str) -> str:
+    if not re.fullmatch("[A-Za-z]{3}", text):
+        raise BadCell(f"{cells.shown(text)} is not a currency such as HKD")
+    return text.upper()

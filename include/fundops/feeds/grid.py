@@ -1,0 +1,35 @@
+"""Any table, however it was saved, as rows of cleaned text."""
+
+import re
+from dataclasses import dataclass
+
+from fundops.feeds import text
+
+OLE = b"\xd0\xcf\x11\xe0"
+ZIP = b"PK"
+
+
+@dataclass
+class Grid:
+    rows: list[list[str]]  # rows[0] is the editor's row 1; rows differ in length, and may be empty
+    sheet: str = ""
+    separated: bool = False  # text, in which a lost or extra separator shifts the cells
+    unfinished: bool = False  # text whose last line has no line end
+
+
+def grids(data: bytes) -> list[Grid]:
+    """One grid for each sheet that has anything in it. Raises `Refused` if the file is damaged or too large."""
+    from fundops.feeds import markup, workbook
+
+    if data.startswith(OLE):
+        found = [Grid(rows, sheet) for sheet, rows in workbook.xls(data)]
+    elif data.startswith(ZIP + b"\x03\x04"):
+        found = [Grid(rows, sheet) for sheet, rows in workbook.xlsx(data)]
+    else:
+        content = text.decode(data)
+        if content.lstrip().startswith("<") and re.search(r"<(\w+:)?table\b", content, re.I):
+            found = [Grid(rows, sheet) for sheet, rows in markup.tables(content)]
+        else:
+            unfinished = not content.rstrip(" \t").endswith(("\n", "\r"))
+            found = [Grid(text.split(content), separated=True, unfinished=unfinished)]
+    return [grid for grid in found if any(map(any, grid.rows))]

@@ -1,0 +1,72 @@
+"""One feed's rows from one day's files, with each key once."""
+
+from collections.abc import Sequence
+from operator import attrgetter
+
+from msgspec.structs import replace
+
+from fundops.feeds.columns import Column, columns, text
+from fundops.feeds.reading import Reading
+from fundops.model.findings import Finding
+from fundops.model.market_rows import Price
+from fundops.model.rows import Frame, Row
+
+
+def merge(rows: Sequence[Row]) -> tuple[list[Row], list[Finding]]:
+    """A repeat counts once, and fills in what the first left unsaid. A contradiction holds; the first row stays."""
+    if not rows:
+        return [], []
+    key = attrgetter(*rows[0].key)
+    kept: dict[object, Row] = {}
+    findings = []
+    for row in rows:
+        first = kept.setdefault(key(row), row)
+        if first is row:
+            continue
+        differing = [c for c in columns(type(row)) if getattr(first, c.field) != getattr(row, c.field)]
+        if clash := next((column for column in differing if _contradicts(first, row, column)), None):
+            findings.append(_contradiction(first, row, clash))
+        elif added := {c.field: getattr(row, c.field) for c in differing if _unsaid(first, c)}:
+            kept[key(row)] = replace(first, **added)
+    return list(kept.values()), findings
+
+
+def merged(reading: Reading) -> Reading:
+    """One file as the close would see it if it came alone: a frame for each feed."""
+    result = Reading(reading.format, findings=list(reading.findings))
+    for feed in dict.fromkeys(frame.feed for frame in reading.frames):
+        rows, findings = merge([row for frame in reading.frames if frame.feed == feed for row in frame.rows])
+        result.frames.append(Frame(feed, rows))
+        result.findings += findings
+    return result
+
+
+def _unsaid(row: Row, column: Column) -> bool:
+    value = getattr(row, column.field)
+    if isinstance(row, Price) and column.field != "income_per_10k":
+        return not value
+    return value in (None, (), "")
+
+
+def _contradicts(first: Row, second: Row, column: Column) -> bool:
+    # Within one file a blank is a statement too: the same trade with and without its fees is not a repeat.
+    if first.booked and first.file == second.file:
+        return True
+    return not _unsaid(first, column) and not _unsaid(second, column)
+
+
+def _contradiction(first: Row, second: Row, column: Column) -> Finding:
+    identity = " ".join(text(getattr(second, field)) for field in second.key).strip()
+    now, before = (text(getattr(row, column.field)) or "empty" for row in (second, first))
+    return Finding(
+        "contradiction",
+        "hold",
+        f"{identity} comes twice with different content: {column.name} is {now} here, and {before} in {first.source}",
+        "Remove the wrong row, or give each its own id if they are two." if second.booked else "Remove the wrong row.",
+        fund=getattr(second, "fund", ""),
+        subject=getattr(second, "security", None) or getattr(second, "currency", None) or "",
+        feed=second.feed,
+        file=second.file,
+        row=second.row,
+        field=column.name,
+    )

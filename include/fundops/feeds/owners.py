@@ -1,0 +1,42 @@
+"""Which fund an id, an account or a registrar's code belongs to."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+
+from fundops.feeds.refusal import BadCell
+from fundops.terms.model import Terms
+
+
+class Owners:
+    """What no fund claims is given back as it stands."""
+
+    def __init__(self, terms: Mapping[str, Terms]) -> None:
+        self._terms = terms
+        self._claims: dict[str, set[tuple[str, str]]] = defaultdict(set)  # (fund, class or "")
+        for fund, its in terms.items():
+            for name in (fund, its.name, *its.accounts.securities, *its.accounts.futures):
+                self._claims[_key(name)].add((fund, ""))
+            for letter, share_class in its.classes.items():
+                self._claims[_key(share_class.code)].add((fund, letter))
+
+    def fund(self, name: str) -> str:
+        """From a fund's id or name, one of its accounts, or a class's code."""
+        if name in self._terms:
+            return name
+        funds = sorted({fund for fund, _ in self._claims.get(_key(name), ())})
+        if len(funds) > 1:
+            raise BadCell(f"{name} is claimed by the terms of {' and '.join(funds)}; take it out of all but one")
+        return funds[0] if funds else name
+
+    def share_class(self, code: str) -> tuple[str, str]:
+        """The fund and the class with this registrar's code."""
+        claims = sorted(claim for claim in self._claims.get(_key(code), ()) if claim[1])
+        if len(claims) > 1:
+            named = " and ".join(" ".join(claim) for claim in claims)
+            raise BadCell(f"{code} is the code of {named} in the terms; give each class its own")
+        return claims[0] if claims else (code, "")
+
+
+def _key(name: str) -> str:
+    """A spreadsheet drops leading zeros."""
+    return name.casefold().lstrip("0")

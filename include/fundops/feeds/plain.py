@@ -1,0 +1,181 @@
+"""The plain files: any table whose header names a feed's columns."""
+
+import datetime as dt
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from difflib import get_close_matches
+from functools import cache, partial
+from pathlib import PurePosixPath
+from typing import Any
+
+from fundops.feeds import cells, words
+from fundops.feeds.columns import Column, Parser, columns
+from fundops.feeds.grid import Grid
+from fundops.feeds.reading import Context, Reading
+from fundops.feeds.refusal import BadCell, Refused
+from fundops.feeds.table import Table, headers, table
+from fundops.model.findings import Finding
+from fundops.model.rows import Frame, Row, feeds
+
+MEND = "Mend that cell, or have the file sent again."
+
+
+@dataclass(frozen=True)
+class Match:
+    """How well one row of a grid does as one feed's header."""
+
+    kind: type[Row]
+    header_at: int
+    places: Mapping[str, int]  # by column name
+    missing: Sequence[str]
+
+    @property
+    def score(self) -> int:
+        return len(self.places) - len(self.missing)
+
+
+def named_feed(name: str) -> str:
+    """The feed that a file's name starts with, if any."""
+    stem = cells.label(PurePosixPath(name.rpartition("!")[2]).name)
+    return max((feed for feed in feeds() if stem.startswith(cells.label(feed))), key=len, default="")
+
+
+def match(name: str, grid: Grid) -> Match | None:
+    """The best match even if it lacks a column: trades without their ids must not pass for holdings."""
+    named = named_feed(name)
+    matches = [_match(kind, at, labels) for at, labels in headers(grid) for kind in feeds().values()]
+    likely = [
+        found
+        for found in matches
+        if not found.missing or found.score >= 3 or (found.kind.feed == named and len(found.places) >= 2)
+    ]
+    return max(likely, key=lambda found: (found.score, found.kind.feed == named, not found.missing), default=None)
+
+
+@cache
+def _labels(kind: type[Row]) -> dict[str, list[str]]:
+    return {column.name: words.column_labels(kind.feed, column.name) for column in columns(kind)}
+
+
+def _match(kind: type[Row], header_at: int, labels: list[str]) -> Match:
+    places: dict[str, int] = {}
+    for column, names in _labels(kind).items():
+        for name in names:
+            if name in labels and labels.index(name) not in places.values():
+                places[column] = labels.index(name)
+                break
+    missing = [column.name for column in columns(kind) if column.required and column.name not in places]
+    figures = [column for column in columns(kind) if column.field not in kind.key]
+    if kind.dated_by and figures and not any(column.required or column.name in places for column in figures):
+        missing.append(" or ".join(column.name for column in figures))
+    return Match(kind, header_at, places, missing)
+
+
+def read(name: str, grid: Grid, found: Match, context: Context) -> Reading:
+    reading = Reading(f"plain {found.kind.feed} file")
+    try:
+        body = table(grid, found.header_at)
+        _check_header(body, found)
+    except Refused as refusal:
+        reading.findings.append(refusal.finding(name, found.kind.feed))
+        return reading
+    texts = {column: body.column(place) for column, place in found.places.items()}
+    _add_markets(texts, body)
+    frame, reading.findings = typed(name, found.kind, body, texts, context)
+    reading.frames.append(frame)
+    return reading
+
+
+def _check_header(body: Table, found: Match) -> None:
+    def refuse(message: str, field: str) -> Refused:
+        return Refused(message, "Mend the header.", row=body.header_row, field=field, rule="bad-header")
+
+    labels = [cells.label(cell) for cell in body.header]
+    if found.missing:
+        raise refuse(f"this looks like {found.kind.feed}, but has no column {', '.join(found.missing)}", "")
+    for column, place in found.places.items():
+        for twin in (other for other, name in enumerate(labels) if name == labels[place] and other != place):
+            if body.column(twin) != body.column(place):
+                raise refuse(f"two columns are headed {body.header[place]}, and they differ", column)
+    absent = {names[0]: column for column, names in _labels(found.kind).items() if column not in found.places}
+    for place, name in enumerate(labels):
+        if place not in found.places.values() and (meant := get_close_matches(name, absent, 1, 0.88)):
+            raise refuse(f"column {body.header[place]!r} would be ignored; is it {absent[meant[0]]}?", absent[meant[0]])
+
+
+def _add_markets(texts: dict[str, list[str]], body: Table) -> None:
+    """Codes may stand bare beside a column of markets."""
+    labels = [cells.label(cell) for cell in body.header]
+    place = next((labels.index(name) for name in words.column_labels("", "market") if name in labels), None)
+    if "security" in texts and place is not None:
+        for index, (code, market) in enumerate(zip(texts["security"], body.column(place), strict=True)):
+            try:
+                texts["security"][index] = cells.security(code, cells.market(market))
+            except BadCell:
+                continue  # reported with its row when the column is parsed
+
+
+def typed(
+    name: str, kind: type[Row], body: Table, texts: Mapping[str, list[str]], context: Context
+) -> tuple[Frame, list[Finding]]:
+    """Rows from columns of text. Each distinct text is parsed once, and every bad row is reported."""
+    stated = [column for column in columns(kind) if column.name in texts]
+    dates = {text for column in stated if column.type is dt.date for text in texts[column.name]}
+    parsers: dict[str, Parser] = {"fund": lambda text: context.owners.fund(cells.identifier(text))}
+    parsers |= {c.name: partial(cells.date, order=cells.date_order(dates)) for c in stated if c.type is dt.date}
+    values: dict[str, list[Any]] = {}
+    faults = {
+        index: ("", f"{body.misshapen[number]}; a separator is missing, or stands in a cell without quotes")
+        for index, number in (enumerate(body.numbers) if body.misshapen else ())
+        if number in body.misshapen
+    }
+    for column in stated:
+        parse = parsers.get(column.name, column.parse)
+        parsed = {text: _value(text, column, parse) for text in set(texts[column.name])}
+        values[column.field] = [parsed[text] for text in texts[column.name]]
+        if any(isinstance(value, BadCell) for value in parsed.values()):
+            for index, value in enumerate(values[column.field]):
+                if isinstance(value, BadCell):
+                    faults.setdefault(index, (column.name, str(value)))
+    if kind.feed == "opening" and "id" in values:
+        values["id"] = _opening_ids(values["item"], values["id"], faults)
+    fields = (*values, "row")
+    rows = [
+        kind(**dict(zip(fields, row, strict=True)), file=name)
+        for index, row in enumerate(zip(*values.values(), body.numbers, strict=True))
+        if index not in faults
+    ]
+
+    def known(field: str, index: int) -> str:
+        value = values[field][index] if field in values else ""
+        return value if isinstance(value, str) else ""
+
+    findings = [
+        Finding(
+            "bad-row", "hold", message, MEND, context.known(known("fund", index)), known("security", index),
+            kind.feed, name, body.numbers[index], field,
+        )
+        for index, (field, message) in sorted(faults.items())
+    ]  # fmt: skip
+    return Frame(kind.feed, rows, tuple(values)), findings
+
+
+def _value(text: str, column: Column, parse: Parser) -> Any:
+    if cells.is_blank(text):
+        return BadCell("it is empty, and must be given") if column.required else column.default
+    try:
+        return parse(text)
+    except BadCell as fault:
+        return fault
+
+
+def _opening_ids(items: list[Any], ids: list[Any], faults: dict[int, tuple[str, str]]) -> list[Any]:
+    """An opening's `id` is a security or a class, as its item says."""
+    security = cache(cells.security)
+    for index, (item, text) in enumerate(zip(items, ids, strict=True)):
+        if index not in faults and item in ("position", "class"):
+            try:
+                ids[index] = security(text) if item == "position" else text.upper()
+            except BadCell as fault:
+                faults[index] = ("id", str(fault))
+    return ids

@@ -1,0 +1,95 @@
+"""A grid with its header found: which of its rows are data, and whether they are whole."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice
+
+from fundops.feeds.cells import label
+from fundops.feeds.grid import Grid
+from fundops.feeds.refusal import Refused, cut_short
+
+_HEADER_WITHIN = 30  # rows that have anything in them
+_TOTAL = re.compile(r"(合\s*计|总\s*计|小\s*计|汇\s*总|(grand |sub-?)?totals?|sum)\s*([:：(（].*)?", re.I)
+_NOTE = re.compile(
+    r"#\s|(数据来源|制表|复核|打印|导出|备注|说明|注|source|notes?|generated|exported|printed)[^:：]{0,6}[:：]", re.I
+)
+_PROSE = re.compile("[ :\u3400-\u9fff]")
+_OTHER_UNIT = re.compile(r"单位\s*[:：]\s*(人民币)?\s*(千|万|百万|亿|手)|in (thousands|millions)", re.I)
+
+
+def headers(grid: Grid) -> Iterator[tuple[int, list[str]]]:
+    """The rows that may be the header, as their index and their cells' labels."""
+    filled = ((index, row) for index, row in enumerate(grid.rows) if any(row))
+    return ((index, [label(cell) for cell in row]) for index, row in islice(filled, _HEADER_WITHIN))
+
+
+@dataclass
+class Table:
+    title: str  # all that stands above the header
+    header: list[str]
+    header_row: int
+    numbers: list[int]  # each data row's, as an editor shows it
+    rows: list[list[str]]  # none shorter than the header
+    misshapen: dict[int, str]  # by row number: why its cells cannot be matched to the header
+
+    def column(self, place: int) -> list[str]:
+        return [row[place] for row in self.rows]
+
+
+def table(grid: Grid, header_at: int) -> Table:
+    header = grid.rows[header_at]
+    title = " ".join(cell for row in grid.rows[:header_at] for cell in row if cell)
+    if unit := _OTHER_UNIT.search(title):
+        raise Refused(f"its title says {unit[0]!r}", "Export it in yuan and single shares.", rule="other-unit")
+    body = [(n, row) for n, row in enumerate(grid.rows[header_at + 1 :], header_at + 2) if _is_data(row, header)]
+    while body and _is_footer(body[-1][1]) and not (grid.unfinished and len(body[-1][1]) > 1):
+        body.pop()
+    numbers, rows = [n for n, _ in body], [row for _, row in body]
+    if grid.unfinished and numbers[-1:] == [len(grid.rows)]:
+        _check_last_line(header, rows, numbers[-1])
+    misshapen = _misshapen(header, body) if grid.separated else {}
+    width = len(header)
+    rows = [row if len(row) >= width else row + [""] * (width - len(row)) for row in rows]
+    return Table(title, header, header_at + 1, numbers, rows, misshapen)
+
+
+def _is_data(row: list[str], header: list[str]) -> bool:
+    first = next(filter(None, row), "")
+    if first.isdigit() and len(row) > 1 and _TOTAL.fullmatch(row[1]):  # a total row with a running number
+        return False
+    return bool(first) and row != header and not _TOTAL.fullmatch(first) and not _NOTE.match(first)
+
+
+def _is_footer(row: list[str]) -> bool:
+    filled = [cell for cell in row if cell]
+    words = len(filled) == 1 and _PROSE.search(filled[0]) and not re.search(r"[,;|\t].*[,;|\t]", filled[0])
+    return bool(words) or not "".join(filled).strip("-=_*")
+
+
+def _check_last_line(header: list[str], rows: list[list[str]], number: int) -> None:
+    """Editors leave off the last line end too, so its lack alone proves nothing."""
+    *others, last = rows
+    if len(last) < min((len(row) for row in others), default=len(header)):
+        raise cut_short(f"its last line stops after {len(last)} of {len(header)} cells", number)
+    above = [row[len(last) - 1] for row in others if len(row) >= len(last)]
+    decimals = {len(cell.partition(".")[2]) if re.fullmatch(r"-?[\d,]+\.\d+", cell) else 0 for cell in above}
+    if len(above) >= 2 and len(decimals) == 1 and len(last[-1].partition(".")[2]) < decimals.pop():
+        refusal = cut_short(f"its last line has no end, and {last[-1]!r} is shorter than every figure above it", number)
+        refusal.remedy += " If the line is whole, end it with a line break."
+        raise refusal
+
+
+def _misshapen(header: list[str], body: list[tuple[int, list[str]]]) -> dict[int, str]:
+    """Some programs drop a row's last empty cells and some add one, but each does so to every row."""
+    named = max(place for place, cell in enumerate(header, 1) if cell)
+    lengths = {len(row) for _, row in body}
+    if lengths <= {named}:
+        return {}
+    trims = all(row[-1] for _, row in body) and (len(body) == 1 or sum(len(row) < named for _, row in body) > 1)
+    return {
+        number: f"it has {len(row)} cells where the header has {named}"
+        for number, row in body
+        if (len(row) < named and not trims)
+        or (len(row) > named and (any(row[named:]) or (named in lengths and len(header) == named)))
+    }
