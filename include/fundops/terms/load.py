@@ -1,18 +1,52 @@
-"""Reads terms files."""
+"""Reads terms files. A house's files are much alike, so each distinct section is parsed once."""
 
+import re
+from collections.abc import Iterator
+from decimal import Decimal
+from functools import lru_cache
 from importlib.resources import files
+from typing import Any
+
+import msgspec
+from msgspec import Struct, structs
 
 from fundops import yamlfile
 from fundops.errors import FundopsError
+from fundops.terms.dated import Dated, Rate
+from fundops.terms.limits import Limit
+from fundops.terms.mistakes import convert, mistake
 from fundops.terms.model import Terms
+from fundops.terms.rules import resolve
+
+_JOINT = b"\n\0\0limits.yaml\0\0\n"
+_SECTION = re.compile(rb"\n(?=[a-z_]+:)")
+_MOST_FEE = Decimal("0.05")
+
+
+def with_house_rules(terms: bytes, house_rules: bytes) -> bytes:
+    """A terms file and the home's limits.yaml as one text, which is all that `parse_terms` needs."""
+    return terms + _JOINT + house_rules if house_rules else terms
 
 
 def parse_terms(fund: str, data: bytes) -> Terms:
-    name = f"funds/{fund}.yaml"
-    tree = yamlfile.parse(data, name)
+    file = f"funds/{fund}.yaml"
+    text, _, house_rules = data.partition(_JOINT)
+    tree = _by_section(text) or yamlfile.parse(text, file)
     if not isinstance(tree, dict):
-        raise FundopsError(f"{name} must be a mapping that starts with name, manager, custodian and classes.")
-    return yamlfile.convert({**tree, "id": fund}, Terms, name)
+        raise FundopsError(f"{file} must be a mapping that starts with name, manager, custodian and classes.")
+    given = {key: value for key, value in tree.items() if value is not None and key != "limits"}
+    terms = convert(given | {"id": fund}, Terms, file)
+    _check(terms, file)
+    section = msgspec.json.encode(tree.get("limits"))
+    try:
+        limits = _limits(section, house_rules, terms.tags)
+    except FundopsError:
+        limits = resolve(tree.get("limits"), house_rules, terms.tags, file)  # fails again, now naming this file
+    for limit in limits:
+        if limit.across and not limit.lifted and terms.kind not in limit.across.kinds:
+            what = f"it adds up {', '.join(limit.across.kinds)} portfolios, and this fund's `kind` is {terms.kind}"
+            raise mistake(file, f"limits.{limit.id}", f"{what}. Set `kind`, or leave the limit out")
+    return structs.replace(terms, limits=limits)
 
 
 def examples() -> dict[str, bytes]:
@@ -20,3 +54,51 @@ def examples() -> dict[str, bytes]:
     folder = files("fundops.terms") / "examples"
     found = {item.name.removesuffix(".yaml"): item for item in folder.iterdir() if item.name.endswith(".yaml")}
     return {fund: found[fund].read_bytes() for fund in sorted(found)}
+
+
+def _by_section(text: bytes) -> dict[str, Any] | None:
+    """None where the file has to be read whole: in another encoding, with shared anchors, or with a mistake."""
+    tree: dict[str, Any] = {}
+    try:
+        text.decode("utf-8")
+        for piece in _SECTION.split(text):
+            section = _section(piece)
+            if not isinstance(section, dict) or section.keys() & tree.keys():
+                return None
+            tree |= section
+    except (FundopsError, UnicodeDecodeError):
+        return None
+    return tree
+
+
+@lru_cache(maxsize=4096)
+def _section(text: bytes) -> Any:
+    return yamlfile.parse(text + b"\n", "")
+
+
+@lru_cache(maxsize=2048)
+def _limits(section: bytes, house_rules: bytes, tags: tuple[str, ...]) -> tuple[Limit, ...]:
+    return resolve(msgspec.json.decode(section), house_rules, tags, "")
+
+
+def _check(terms: Terms, file: str) -> None:
+    codes = [settings.code for settings in terms.classes.values()]
+    if not codes or len(set(codes)) < len(codes):
+        raise mistake(file, "classes", 'each class needs a `code` of its own, as in `A: {code: "000001"}`')
+    for key, values in _dated(terms, ""):
+        if len({value.start for value in values}) < len(values):
+            raise mistake(file, key, "two entries start on the same day. Give the later one its `from`")
+        if key.startswith(("fees", "classes")):
+            for rate in (value.rate for value in values if isinstance(value, Rate)):
+                if not (rate.is_finite() and 0 <= rate <= _MOST_FEE):
+                    raise mistake(file, key, f"{rate} is no yearly fee. Write a fraction: 1.2% is 0.012")
+
+
+def _dated(part: Any, key: str) -> Iterator[tuple[str, tuple[Dated, ...]]]:
+    """Every list of values that follow one another in time, with its key."""
+    names = part.keys() if isinstance(part, dict) else part.__struct_fields__
+    for name, value in zip(names, part.values() if isinstance(part, dict) else structs.astuple(part), strict=True):
+        if isinstance(value, Struct | dict):
+            yield from _dated(value, f"{key}{name}.")
+        elif isinstance(value, tuple) and value and isinstance(value[0], Dated):
+            yield f"{key}{name}", value

@@ -2,11 +2,14 @@
 
 import datetime as dt
 
+from fundops.model.supervision_rows import PortfolioKind
 from fundops.terms.accounting import Distributions, Fees, Settlement, ShareClass, Tool, Valuation
 from fundops.terms.accounts import Accounts
 from fundops.terms.dated import Cited, Section
+from fundops.terms.limits import Limit, Unchecked
 from fundops.terms.payments import CashTerms
 from fundops.terms.reporting import Reporting
+from fundops.terms.table import TableTerms
 
 
 class Terms(Section, kw_only=True, frozen=True):
@@ -24,3 +27,8 @@ class Terms(Section, kw_only=True, frozen=True):
     accounts: Accounts = Accounts()
     cash: CashTerms = CashTerms()
     reports: Reporting = Reporting()
+    table: TableTerms = TableTerms()
+    kind: PortfolioKind = "open"
+    tags: tuple[str, ...] = ()  # the house's own, for limits to select by
+    limits: tuple[Limit, ...] = ()  # every dated entry of every limit
+    not_checked: tuple[Unchecked, ...] = ()

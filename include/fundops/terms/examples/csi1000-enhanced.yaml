@@ -17,6 +17,63 @@ tools:
   extra_decimals: {clause: 八(一)}
   side_pocket: {clause: 三(四)}
 accounts:
-  securities: [D890000002, "0899000002"]
-  futures: ["88000002"]
-  commission: [{rate: 0.0003, assumed: true}]
+  securities: [B880990002, "0899990002"]
+  futures: ["88990002"]
+  commission: [{rate: 0.0002, assumed: true}]
+reports:
+  monthly: [{within: 5 working days, review_within: 3 working days, review_follows: true, clause: 八(五)}]
+  quarterly: [{within: 15 working days, prepared_within: 7 working days, review_within: 7 working days, clause: 八(五)}]
+  interim: [{within: 2 months, prepared_within: 30 days, review_within: 30 days, clause: 八(五)}]
+  annual: [{within: 3 months, prepared_within: 45 days, review_within: 45 days, clause: 八(五)}]
+  holder_register: [{within: 10 working days, clause: 十二}]
+  placement: [{within: 2 trading days, clause: 三(一)}]
+  errors: {clause: 八(三)}
+  benchmark: [{name: 中证1000指数收益率×95%＋活期存款利率×5%, parts: [{weight: 0.95, index: 000852.SH}, {weight: 0.05, rate: 0.0035}], assumed: true}]
+limits: # an id that the rulebook has takes its rule from there: see `fundops limits csi1000-enhanced`
+  scope:
+    clause: 三(一)1
+    except:
+      - {type: [stock, bonds, abs, ncd, index_future], market: [SH, SZ, BJ, IB, CFE]}
+      - {type: [lending, margin_loan]}
+  stocks: {clause: 三(一)2(2)1), min: 0.80}
+  constituents:
+    clause: 三(一)2(2)1)
+    title: 指数成份股及备选成份股
+    about: The index's constituents and reserves, of non-cash assets
+    count: {type: stock, tag: csi1000}
+    over: non_cash_assets
+    min: 0.80
+  cash: {clause: 三(一)2(2)2)}
+  issuer: {clause: 三(一)2(2)3)}
+  house-security: {clause: 三(一)2(2)4), across: {kinds: [open, closed, fof, feeder, money]}}
+  abs-originator: {clause: 三(一)2(2)5)}
+  abs: {clause: 三(一)2(2)6)}
+  abs-tranche: {clause: 三(一)2(2)7)}
+  house-abs-originator: {clause: 三(一)2(2)8)}
+  abs-rating: {clause: 三(一)2(2)9)}
+  ipo-bid: {clause: 三(一)2(2)10)}
+  ipo-bid-shares: {clause: 三(一)2(2)10)}
+  repo: {clause: 三(一)2(2)11)}
+  reverse-repo: {clause: 三(一)2(2)11), assumed: true} # the text does not say which side's balance it means
+  repo-term: {clause: 三(一)2(2)11)}
+  house-float-open: {clause: 三(一)2(2)12), across: {kinds: [open, fof, feeder, money]}}
+  house-float-all: {clause: 三(一)2(2)12), across: {kinds: [open, closed, fof, feeder, money, account]}}
+  illiquid: {clause: 三(一)2(2)13)}
+  collateral: {clause: 三(一)2(2)14)}
+  leverage: {clause: 三(一)2(2)15)}
+  index-long: {clause: 三(一)2(2)16)①}
+  long-exposure: {clause: 三(一)2(2)16)②}
+  index-short: {clause: 三(一)2(2)16)③}
+  index-opened: {clause: 三(一)2(2)16)④}
+  net-stocks: {clause: 三(一)2(2)16)⑤, min: 0.80}
+  margin-financing: {clause: 三(一)2(2)17)}
+  lending: {clause: 三(一)2(2)18)①}
+  lending-single: {clause: 三(一)2(2)18)②}
+  lending-size: {clause: 三(一)2(2)18)③}
+  lending-term: {clause: 三(一)2(2)18)④}
+  related-party: {clause: 三(一)3}
+not_checked:
+  - {clause: 三(一)3(1)-(4), about: Prohibited activities such as underwriting or lending or guarantees, why: They are conduct and leave no trace in holdings or trades}
+  - {clause: 三(一)4、5, about: Prudent choice of counterparties and deposit banks, why: The manager chooses freely and supplies no list}
+  - {clause: 三(一)6, about: Procedures for locked-up securities, why: They concern board approvals and documents; the holdings count under `illiquid`}
+  - {clause: 三(一)7, about: Systems and staff for securities lending, why: They concern the manager's organisation}
