@@ -1,0 +1,114 @@
+"""An A-share's close against its board's daily limit (涨跌停), and its `pre_close` against the corporate actions."""
+
+from collections.abc import Iterator, Sequence
+from decimal import ROUND_HALF_UP, Decimal
+
+from fundops.calendar import days_after
+from fundops.model.findings import Finding, Severity
+from fundops.model.inputs import FundDay
+from fundops.model.market_rows import CorporateAction, Price, Security
+from fundops.model.tolerances import Tolerances
+from fundops.quality.quotes import RECENT, Quote, actions_between, ex_price, percent, quotes
+from fundops.quality.rules import at
+
+_TICK = Decimal("0.01")
+
+
+def check_close(
+    day: FundDay, security: Security, last: Quote, now: Quote, row: Price, tolerances: Tolerances, *, entitled: bool
+) -> Iterator[Finding]:
+    """`entitled`: the fund held it overnight, so a corporate action that the books lack would be its loss."""
+    code = security.security
+    actions = actions_between(day.market, code, last.date, now.date)
+    reference = _to_tick(ex_price(last.price, actions)) if actions else last.price
+    limit = _daily_limit(code, tolerances)
+    if row.pre_close and row.pre_close != reference:
+        found = _check_pre_close(day, last, row, reference, actions, limit, tolerances) if entitled else None
+        if found:
+            yield found
+        if found is None or found.severity != "hold":
+            reference = row.pre_close if _inside(now.price, row.pre_close, limit, tolerances) else reference
+        elif _inside(now.price, row.pre_close, limit, tolerances):
+            return
+    if _inside(now.price, reference, limit, tolerances):
+        return
+    adjusted = f" ({reference} after its corporate action)" if actions else ""
+    message = (
+        f"{code} closed at {now.price} on {now.date}, outside the daily limit of {percent(limit)} "
+        f"around its last close of {last.price}{adjusted}"
+    )
+    severity: Severity = "hold"
+    if excuse := _no_limit(day, security, last, now, tolerances):
+        severity = "warning" if reference / 2 <= now.price <= reference * 2 else "alert"
+        message += f", but {excuse}"
+    remedy = "Mend the price, or add or mend the corporate action: its figures are for one share, not for ten."
+    yield at(row, "price-limit", severity, message, remedy, "close")
+
+
+def _check_pre_close(
+    day: FundDay,
+    last: Quote,
+    row: Price,
+    reference: Decimal,
+    actions: Sequence[CorporateAction],
+    limit: Decimal,
+    tolerances: Tolerances,
+) -> Finding | None:
+    stated = row.pre_close or reference
+    gap = abs(stated - reference)
+    message = f"{row.security} has a pre_close of {stated} on {row.date}, where its last close of {last.price} "
+    severity: Severity
+    if actions:
+        if gap <= tolerances.limit_slack:
+            return None
+        # A company that holds its own shares goes ex by a little less than it pays, so a small gap is ordinary.
+        cash = sum(action.cash_per_share or 0 for action in actions)
+        for_ten = gap > 4 * _TICK and abs((last.price - stated) * 10 - cash) <= max(10 * _TICK, Decimal(cash) / 10)
+        for_ten = for_ten and stated < last.price and stated > reference
+        severity = "hold" if for_ten or gap > stated * tolerances.pre_close_gap else "warning"
+        message += f"and the known corporate action give {reference}"
+        remedy = "Check the corporate action: its figures are for one share, not for ten, and bonus shares count too."
+    else:
+        severity = "hold" if gap > tolerances.limit_slack else "warning"
+        missed = _missed_days(day, last, row)
+        if missed and _inside(stated, reference, limit * missed, tolerances) and (missed == 1 or stated > reference):
+            severity = "alert"  # as likely a close that the feed left out
+        message += "should stand: no corporate action is known"
+        remedy = f"Add the corporate action to corporate_actions.csv, or mend the close of {last.date} if it was wrong."
+    return at(row, "pre-close", severity, message, remedy, "pre_close")
+
+
+def _missed_days(day: FundDay, last: Quote, row: Price) -> int:
+    """Trading days between the two for which the feed has no row, not even one that shows a suspension."""
+    between = [date for date in days_after(last.date, row.date) if date < row.date and day.calendar.is_trading(date)]
+    if last.row is None and not between:
+        return 1
+    return sum(row.security not in day.market.prices(date) for date in between)
+
+
+def _no_limit(day: FundDay, security: Security, last: Quote, now: Quote, tolerances: Tolerances) -> str:
+    if last.row is None or last.row.suspended or last.date < day.calendar.add_trading(now.date, -1):
+        return "it follows a gap in its quotes"
+    settled = day.calendar.add_trading(now.date, -tolerances.new_listing_days)
+    if security.list_date:
+        return "it is a new listing" if security.list_date > settled else ""
+    # With no list_date: its quotes began lately, on a day before which other securities already had theirs.
+    first = min(quote.date for quote in quotes(day.market, security, settled - RECENT))
+    begun = first > settled and day.market.prices(day.calendar.add_trading(first, -1))
+    return "it seems a new listing" if begun else ""
+
+
+def _daily_limit(code: str, tolerances: Tolerances) -> Decimal:
+    if code.endswith(".BJ"):
+        return tolerances.beijing_limit
+    growth = code.startswith("68" if code.endswith(".SH") else "30")
+    return tolerances.growth_board_limit if growth else tolerances.main_board_limit
+
+
+def _inside(price: Decimal, reference: Decimal, limit: Decimal, tolerances: Tolerances) -> bool:
+    slack = tolerances.limit_slack
+    return _to_tick(reference * (1 - limit)) - slack <= price <= _to_tick(reference * (1 + limit)) + slack
+
+
+def _to_tick(price: Decimal) -> Decimal:
+    return price.quantize(_TICK, ROUND_HALF_UP)

@@ -1,0 +1,42 @@
+"""The checks that need a fund's own holdings: one set before its NAV is struck, and one after."""
+
+from msgspec.structs import replace
+
+from fundops.model.book_decisions import FairValue
+from fundops.model.close import ClassNav, Close
+from fundops.model.findings import Finding, Severity
+from fundops.model.inputs import FundDay
+from fundops.model.tolerances import Tolerances
+from fundops.quality.dealing import Navs, check_confirmations
+from fundops.quality.prices import check_prices
+from fundops.quality.quotes import percent
+from fundops.quality.trades import check_new_holdings, check_trade_figures
+
+
+def check_fund(day: FundDay, previous: Close | None, navs: Navs, tolerances: Tolerances) -> list[Finding]:
+    agreed = {value.security for value in day.decided(FairValue) if day.date <= (value.until or value.date)}
+    found = list(check_new_holdings(day, previous, agreed))
+    if previous is not None:  # the opening books nothing, and is checked by having to add up
+        found += check_prices(day, previous, agreed, tolerances)
+        found += check_trade_figures(day, tolerances)
+        found += check_confirmations(day, navs, tolerances)
+    return [replace(finding, fund=day.fund) for finding in found]
+
+
+def check_nav(day: FundDay, close: Close, previous: Close | None, tolerances: Tolerances) -> list[Finding]:
+    before = {nav.share_class: nav for nav in previous.classes} if previous else {}
+    found = (_check_class(day, nav, before.get(nav.share_class), tolerances) for nav in close.classes if nav.shares)
+    return list(filter(None, found))
+
+
+def _check_class(day: FundDay, now: ClassNav, last: ClassNav | None, tolerances: Tolerances) -> Finding | None:
+    name = now.share_class
+    remedy = "Look for a wrong quantity, amount or rate in the day's trades, deals, cash and confirmations."
+    if now.income_per_10k is not None and abs(now.income_per_10k) > tolerances.income_alert:
+        severity: Severity = "hold" if abs(now.income_per_10k) > tolerances.income_hold else "alert"
+        message = f"Class {name} earns {now.income_per_10k} on 10,000 shares on {day.date}"
+        return Finding("income-move", severity, message, remedy, day.fund, name)
+    if last and abs(now.nav + (now.distributed or 0) - last.nav) > last.nav * tolerances.nav_move:
+        message = f"Class {name}'s NAV moves from {last.nav} to {now.nav}, more than {percent(tolerances.nav_move)}"
+        return Finding("nav-move", "hold", message, remedy, day.fund, name)
+    return None

@@ -1,0 +1,193 @@
+"""The day's prices and exchange rates, against those that a fund was last valued at."""
+
+import datetime as dt
+from collections.abc import Collection, Iterator, Sequence
+from decimal import Decimal
+from itertools import islice, pairwise
+from typing import NamedTuple
+
+from fundops.model.close import Close, Position
+from fundops.model.findings import Finding
+from fundops.model.fund_rows import Trade
+from fundops.model.inputs import FundDay
+from fundops.model.market_rows import BONDS, FUTURES, Price, Security
+from fundops.model.tolerances import Tolerances
+from fundops.quality import a_shares
+from fundops.quality.quotes import (
+    CONVERTIBLES,
+    RECENT,
+    Quote,
+    actions_between,
+    ex_price,
+    fields_of,
+    is_a_share,
+    percent,
+    quote_in,
+    quotes,
+)
+from fundops.quality.rules import at, recheck
+from fundops.quality.scope import currencies_of
+
+_SAME_ACTION = dt.timedelta(days=7)
+
+
+class _Verdict(NamedTuple):
+    """What is true of a security for every fund that last valued it alike."""
+
+    findings: Sequence[Finding] = ()
+    was_quoted: bool = False  # on the previous trading day, and it has not matured since
+    quoted: bool = False
+    changed: bool | None = None  # None: not a stock that traded today
+
+
+def check_prices(day: FundDay, previous: Close, agreed: Collection[str], tolerances: Tolerances) -> list[Finding]:
+    """`agreed`: the securities whose price a decision replaces today."""
+    known: dict[object, _Verdict] = day.market.memo(("quality.verdicts", previous.date, day.calendar, tolerances), dict)
+    held: dict[str, _Verdict] = {}
+    for position in previous.positions:
+        key = (position.security, position.price_date, position.price)
+        if (verdict := known.get(key)) is None:
+            verdict = known[key] = _judge(day, previous.date, position.security, position, tolerances)
+        held[position.security] = verdict
+    bought = {}
+    for code in sorted({trade.security for trade in day.of(Trade)} - held.keys()):
+        if code not in known:
+            known[code] = _judge(day, previous.date, code, None, tolerances)
+        bought[code] = known[code]
+    for code in agreed:
+        held.pop(code, None)
+        bought.pop(code, None)
+    found = [finding for verdict in (*held.values(), *bought.values()) for finding in verdict.findings]
+    if day.calendar.is_trading(day.date):
+        found += _check_coverage(day, held, tolerances)
+    for currency in sorted(currencies_of([*held, *bought], day.market)):
+        found += _check_fx(day, previous.date, currency, tolerances)
+    return found
+
+
+def _judge(day: FundDay, since: dt.date, code: str, held: Position | None, tolerances: Tolerances) -> _Verdict:
+    if (security := day.market.securities.get(code)) is None:
+        return _Verdict()
+    chain = _chain(day, since, security, held)
+    found = list(_check_actions(day, since, code)) if held else []
+    if is_a_share(security):
+        for last, now in pairwise(chain):
+            if now.row:
+                found += a_shares.check_close(day, security, last, now, now.row, tolerances, entitled=bool(held))
+    elif len(chain) > 1 and (row := chain[-1].row):
+        found += _check_move(day, security, chain[0], chain[-1], row, tolerances)
+    if held and security.type == "stock" and security.underlying not in (None, code):  # locked up, priced off it
+        found += _judge(day, since, str(security.underlying), None, tolerances).findings
+    yesterday = day.market.memo(("quality.yesterday", day.calendar), lambda: day.calendar.add_trading(day.date, -1))
+    was_quoted = (
+        held is not None
+        and held.price_date >= yesterday
+        and quote_in(day.market.prices(yesterday).get(code), security) is not None
+        and (security.maturity is None or security.maturity > day.date)
+    )
+    today = chain[-1].row if chain and chain[-1].date == day.date else None
+    traded = security.type == "stock" and today is not None and not today.suspended and len(chain) > 1
+    return _Verdict(found, was_quoted, today is not None, chain[-1].price != chain[-2].price if traded else None)
+
+
+def _chain(day: FundDay, since: dt.date, security: Security, held: Position | None) -> list[Quote]:
+    """The last value, then each quote after it: one that came late has not been checked either."""
+    recent = quotes(day.market, security, min(since, day.date) - RECENT)
+    if held is None:
+        return list(islice(recent, 2))[::-1]
+    chain = []
+    for quote in recent:
+        if quote.date < held.price_date or (quote.date == held.price_date and held.method == "fair-value"):
+            break
+        chain.append(quote)
+        if quote.date == held.price_date:
+            return chain[::-1]
+    # The books have carried their price through corporate actions up to the previous close.
+    return [Quote(min([since, *(quote.date for quote in chain)]), held.price), *chain[::-1]]
+
+
+def _check_actions(day: FundDay, since: dt.date, code: str) -> Iterator[Finding]:
+    for action in day.market.actions(since).get(code, ()):
+        yield from recheck(action)
+        figures = (action.kind, action.cash_per_share, action.bonus_per_share)
+        for other in actions_between(day.market, code, action.ex_date - _SAME_ACTION, action.ex_date):
+            if other.ex_date < action.ex_date and (other.kind, other.cash_per_share, other.bonus_per_share) == figures:
+                message = f"{code} goes ex on {action.ex_date} for the same figures as on {other.ex_date}"
+                remedy = f"Both are booked. If the date was put right, remove {other.source} and correct that day."
+                yield at(action, "action-repeated", "alert", message, remedy, "ex_date")
+
+
+def _check_move(
+    day: FundDay, security: Security, last: Quote, now: Quote, row: Price, tolerances: Tolerances
+) -> Iterator[Finding]:
+    code, bound = security.security, _move_allowed(security, tolerances)
+    if bound is None or now.field == "income_per_10k":
+        return
+    actions = actions_between(day.market, code, last.date, now.date)
+    # Funds differ in which of a bond's prices they take, so each is checked.
+    for field in fields_of(security) if security.type in BONDS else [now.field]:
+        price, before = getattr(row, field), getattr(last.row, field, None) or last.price
+        reference = ex_price(before, actions)
+        if price and before > 0 and abs(price - reference) > reference * bound:
+            adjusted = f" ({reference:.4f} after its corporate action)" if actions else ""
+            message = f"{code} moved from {before}{adjusted} to {price} on {now.date}, more than {percent(bound)}"
+            yield at(row, "price-move", "hold", message, "Mend the price, or add the missing corporate action.", field)
+            break
+    accrued = last.row.accrued if last.row else None
+    if row.accrued and accrued and row.accrued - accrued > tolerances.accrued_jump:
+        message = f"{code}'s accrued interest rose from {accrued} to {row.accrued} on {now.date}"
+        yield at(row, "accrued-jump", "hold", message, "Give it for 100 yuan of face value.", "accrued")
+    listed = security.type == "fund" and now.field == "close" and last.field == "close"
+    if listed and row.pre_close and not actions and last.date == day.calendar.add_trading(now.date, -1):
+        fell = last.price - row.pre_close
+        if fell > tolerances.limit_slack / 10 and row.income_per_10k is None and security.fund_type != "money":
+            message = f"{code} has a pre_close of {row.pre_close} on {now.date}, after a close of {last.price}"
+            yield at(row, "pre-close", "hold", message, "Add its distribution to corporate_actions.csv.", "pre_close")
+
+
+def _move_allowed(security: Security, tolerances: Tolerances) -> Decimal | None:
+    if security.type in BONDS:
+        return tolerances.convertible_move if security.type in CONVERTIBLES else tolerances.bond_move
+    if security.type in FUTURES:
+        return tolerances.future_move
+    return {"fund": tolerances.fund_move, "stock": tolerances.hong_kong_move}.get(security.type)
+
+
+def _check_coverage(day: FundDay, held: dict[str, _Verdict], tolerances: Tolerances) -> Iterator[Finding]:
+    expected = [code for code, verdict in held.items() if verdict.was_quoted]
+    missing = [code for code in expected if not held[code].quoted]
+    if any(code.endswith(".HK") for code in missing) and not day.market.memo("quality.hk", lambda: _hk_open(day)):
+        expected, missing = ([code for code in codes if not code.endswith(".HK")] for codes in (expected, missing))
+        message = f"No Hong Kong security has a quote on {day.date}, which is taken for a holiday there"
+        remedy = "If Hong Kong was open, add its prices and run the day again."
+        yield Finding("market-shut", "alert", message, remedy, subject="HK", feed="prices")
+    if len(missing) > max(tolerances.unquoted_count, tolerances.unquoted_share * len(expected)):
+        named = ", ".join(missing[:5]) + (", ..." if len(missing) > 5 else "")
+        message = (
+            f"{len(missing)} of the {len(expected)} holdings that were quoted have no quote on {day.date}: {named}"
+        )
+        remedy = f"The price file may be cut short, or another day's. Put the whole one in inbox/{day.date}/."
+        yield Finding("quotes-missing", "hold", message, remedy, feed="prices")
+    stocks = [code for code, verdict in held.items() if verdict.changed is not None]
+    if len(stocks) > tolerances.unchanged_count and not any(held[code].changed for code in stocks):
+        message = f"Not one of the closes of {len(stocks)} stocks has changed on {day.date}"
+        remedy = "The file may be the previous day's under a new date. Ask for it again."
+        file = day.market.prices(day.date)[stocks[0]].file
+        yield Finding("prices-unchanged", "hold", message, remedy, feed="prices", file=file)
+
+
+def _hk_open(day: FundDay) -> bool:
+    return any(code.endswith(".HK") and row.close for code, row in day.market.prices(day.date).items())
+
+
+def _check_fx(day: FundDay, since: dt.date, currency: str, tolerances: Tolerances) -> Iterator[Finding]:
+    now = day.market.fx(currency)
+    if now is None or now.date <= since:
+        return
+    yield from recheck(now)
+    last = day.market.fx(currency, since)
+    if last and abs(now.rate - last.rate) > last.rate * tolerances.fx_move:
+        message = (
+            f"{currency} moved from {last.rate} to {now.rate} on {now.date}, more than {percent(tolerances.fx_move)}"
+        )
+        yield at(now, "fx-move", "hold", message, "Give yuan for one unit of the currency.", "rate")

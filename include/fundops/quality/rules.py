@@ -1,0 +1,124 @@
+"""What a row of each feed must satisfy, whichever fund it touches. `suites` gives these to Great Expectations."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+from fundops.model.findings import Finding, Severity
+from fundops.model.rows import Row
+
+_ASK = "Mend the row, or ask its sender for the file again."
+_FRACTION = "A rate is a fraction: write 2.5% as 0.025."
+_UNSIGNED = "Write it without a sign: the row's side or type gives the direction."
+
+
+@dataclass(frozen=True)
+class Between:
+    """Bounds are whole numbers, since Great Expectations makes floats of them. An empty cell passes."""
+
+    field: str
+    low: int
+    high: int | None = None
+    remedy: str = _ASK
+    strict: bool = False  # the low bound itself fails
+    percent: bool = False  # the bounds are in percent
+    severity: Severity = "hold"
+
+    def value(self, row: Row) -> Any:
+        value = getattr(row, self.field)
+        return value * 100 if self.percent and value is not None else value
+
+    def admits(self, row: Row) -> bool:
+        if (value := self.value(row)) is None:
+            return True
+        return bool((value > self.low if self.strict else value >= self.low) and value <= (self.high or value))
+
+    def complaint(self, row: Row) -> str:
+        low, high = (Decimal(bound or 0) / (100 if self.percent else 1) for bound in (self.low, self.high))
+        wanted = f"above {low}" if self.strict else f"{low} or more"
+        return f"must be {wanted}" + (f" and at most {high:,}" if self.high else "")
+
+
+@dataclass(frozen=True)
+class NotBelow:
+    """One field is no less, or no earlier, than another."""
+
+    field: str
+    other: str
+    remedy: str = _ASK
+    severity: Severity = "hold"
+
+    def value(self, row: Row) -> Any:
+        return getattr(row, self.field)
+
+    def admits(self, row: Row) -> bool:
+        value, other = self.value(row), getattr(row, self.other)
+        return value is None or other is None or bool(value >= other)
+
+    def complaint(self, row: Row) -> str:
+        return f"may not be less than its {self.other}, {getattr(row, self.other)}"
+
+
+Rule = Between | NotBelow
+
+_PER_100 = "A bond's price is for 100 yuan of face value."
+RULES: dict[str, tuple[Rule, ...]] = {
+    "prices": (
+        *(Between(field, 0, 1_000_000) for field in ("close", "pre_close", "settle", "nav")),
+        *(Between(field, 0, 10_000, _PER_100) for field in ("clean_price", "full_price")),
+        Between("accrued", 0, 100, "Accrued interest is for 100 yuan of face value."),
+        Between("income_per_10k", -50, 50, "It is one day's income, in yuan, on 10,000 shares."),
+    ),
+    "fx": (Between("rate", 0, 30, "Give yuan for one unit of the currency, not for 100.", strict=True),),
+    "securities": (
+        Between("coupon_rate", 0, 25, _FRACTION, percent=True),
+        Between("margin_rate", 0, 100, _FRACTION, percent=True),
+        Between("frequency", 0, 12, "Give the number of coupons in a year."),
+        Between("multiplier", 0, strict=True),
+        NotBelow("maturity", "interest_start"),
+        *(Between(field, 0, severity="warning") for field in ("outstanding", "float_shares", "net_assets")),
+    ),
+    "corporate_actions": (
+        Between("cash_per_share", 0),
+        Between("bonus_per_share", -1, strict=True),
+        NotBelow("pay_date", "ex_date"),
+    ),
+    "trades": (
+        Between("quantity", 0, None, _UNSIGNED, strict=True),
+        *(Between(field, 0, None, _UNSIGNED) for field in ("price", "fees", "commission", "interest")),
+        NotBelow("settle_date", "date"),
+    ),
+    "deals": (
+        Between("principal", 0, None, _UNSIGNED, strict=True),
+        Between("rate", 0, 25, _FRACTION, percent=True),
+        Between("basis", 360, 366, "Give the days in a year: 360 or 365."),
+        NotBelow("maturity", "date"),
+    ),
+    "cash": (Between("amount", 0, None, _UNSIGNED),),
+    "confirmations": (
+        *(Between(field, 0, None, _UNSIGNED) for field in ("shares", "fee_to_fund")),
+        NotBelow("amount", "fee_to_fund"),
+        NotBelow("confirm_date", "trade_date"),
+    ),
+    "statement": tuple(Between(field, 0) for field in ("shares", "nav")),
+    "register": (Between("shares", 0, severity="warning"),),
+    "futures_account": (Between("margin", 0, severity="warning"),),
+}
+
+
+def at(row: Row, rule: str, severity: Severity, message: str, remedy: str, field: str = "") -> Finding:
+    """A finding tied to a row, and through it to a fund, a security or a currency."""
+    subject = getattr(row, "security", None) or getattr(row, "share_class", None) or getattr(row, "currency", None)
+    fund = getattr(row, "fund", "")
+    return Finding(rule, severity, message, remedy, fund, subject or "", row.feed, row.file, row.row, field)
+
+
+def broken(rule: Rule, row: Row) -> Finding:
+    identity = " ".join(str(getattr(row, field)) for field in row.key if field != "kind")
+    message = f"{identity}: {rule.field} is {getattr(row, rule.field)}, and {rule.complaint(row)}"
+    return at(row, "implausible-value", rule.severity, message, rule.remedy, rule.field)
+
+
+def recheck(row: Row) -> list[Finding]:
+    """For a row that arrived before it mattered to a fund, and so did not hold it then."""
+    return [broken(rule, row) for rule in RULES[row.feed] if rule.severity == "hold" and not rule.admits(row)]

@@ -1,0 +1,50 @@
+"""Which funds a finding touches."""
+
+from collections.abc import Iterable, Sequence
+
+from fundops.model.close import Close
+from fundops.model.findings import Finding
+from fundops.model.fund_rows import Opening, Trade
+from fundops.model.inputs import FundDay
+from fundops.model.market import Market
+
+_BY_SECURITY = ("", "prices", "securities", "corporate_actions")
+
+
+def touching(findings: Sequence[Finding], day: FundDay, previous: Close | None) -> list[Finding]:
+    """By the finding's fund, else by its security or currency. One that names neither touches every fund."""
+    mine = [finding for finding in findings if finding.fund in ("", day.fund)]
+    if all(finding.fund for finding in mine):
+        return mine
+    held = securities_of(day, previous)
+    master = day.market.securities
+    held |= {master[code].underlying or code for code in held if code in master}
+    currencies = currencies_of(held, day.market)
+
+    def touches(finding: Finding) -> bool:
+        if finding.fund:
+            return True
+        if finding.feed == "fx":
+            return finding.subject in currencies if finding.subject else bool(currencies)
+        # A trade of no known fund may be anyone's first purchase, so its security narrows nothing.
+        return finding.subject in held if finding.subject and finding.feed in _BY_SECURITY else True
+
+    return [finding for finding in mine if touches(finding)]
+
+
+def securities_of(day: FundDay, previous: Close | None) -> set[str]:
+    """Held at the previous close or at the opening, or traded since."""
+    traded = {trade.security for trade in day.of(Trade)}
+    if previous is None:
+        return traded | {row.id for row in day.of(Opening) if row.item == "position"}
+    return traded | {position.security for position in previous.positions}
+
+
+def currencies_of(securities: Iterable[str], market: Market) -> set[str]:
+    def foreign() -> dict[str, str]:
+        stated = {code: row.currency or ("HKD" if code.endswith(".HK") else "CNY") for code, row in master.items()}
+        return {code: currency for code, currency in stated.items() if currency != "CNY"}
+
+    master = market.securities
+    currency = market.memo("quality.foreign", foreign)
+    return {currency[code] for code in currency.keys() & securities}

@@ -1,0 +1,101 @@
+"""A Great Expectations suite for each feed, run on the day's rows."""
+
+import datetime as dt
+import os
+from collections.abc import Iterator, Sequence
+from functools import cache
+from hashlib import sha256
+from typing import Any
+
+import msgspec
+from cachetools import LRUCache
+
+from fundops.model.findings import Finding
+from fundops.model.rows import Frame, Row
+from fundops.quality.rules import RULES, Between, NotBelow, Rule, at, broken
+
+# A correction reads again many days whose files have not changed.
+_validated: LRUCache[bytes, list[tuple[int, int]]] = LRUCache(4096)
+
+
+def check_frames(frames: Sequence[Frame]) -> list[Finding]:
+    """One merged frame for each feed."""
+    return [finding for frame in frames for finding in (*_validate(frame), *_dated_ahead(frame.rows))]
+
+
+def _validate(frame: Frame) -> list[Finding]:
+    columns: dict[str, list[Any]] = {}
+    rules = []
+    for rule in RULES.get(frame.feed, ()):
+        own = {rule.field: [rule.value(row) for row in frame.rows]}
+        if isinstance(rule, NotBelow):
+            own[rule.other] = [getattr(row, rule.other) for row in frame.rows]
+        # Each expectation costs milliseconds, so none is run on a column that the file leaves empty.
+        if any(None not in cells for cells in zip(*own.values(), strict=True)):
+            columns |= own
+            rules.append(rule)
+    if not rules:
+        return []
+    digest = sha256(msgspec.json.encode([frame.feed, columns])).digest()
+    if (failed := _validated.get(digest)) is None:
+        failed = _validated[digest] = sorted(_failures(frame.feed, tuple(rules), columns))
+    return [broken(rules[number], frame.rows[index]) for index, number in failed]
+
+
+def _failures(feed: str, rules: tuple[Rule, ...], columns: dict[str, list[Any]]) -> Iterator[tuple[int, int]]:
+    """(row's index, rule's number)."""
+    import pandas as pd
+
+    batch = _batch_definition().get_batch({"dataframe": pd.DataFrame(columns, dtype=object)})
+    suite = _suite(feed, rules)
+    if batch.validate(suite, result_format="BOOLEAN_ONLY").success:
+        return
+    for result in batch.validate(suite, result_format="COMPLETE").results:
+        if result.success:
+            continue
+        if "unexpected_index_list" not in result.result:  # it reports its own errors as failures, without raising
+            raise RuntimeError(f"Great Expectations could not check {feed}: {result.exception_info}")
+        for index in result.result["unexpected_index_list"]:
+            yield index, result.expectation_config.meta["rule"]
+
+
+@cache
+def _batch_definition() -> Any:
+    os.environ["GX_ANALYTICS_ENABLED"] = "false"
+    import great_expectations as gx
+    from great_expectations.data_context.types import base
+
+    config = base.DataContextConfig(
+        store_backend_defaults=base.InMemoryStoreBackendDefaults(init_temp_docs_sites=False),
+        analytics_enabled=False,
+        progress_bars=base.ProgressBarsConfig(globally=False),
+    )
+    source = gx.get_context(mode="ephemeral", project_config=config).data_sources.add_pandas("feeds")
+    return source.add_dataframe_asset("rows").add_batch_definition_whole_dataframe("day")
+
+
+@cache
+def _suite(feed: str, rules: tuple[Rule, ...]) -> Any:
+    import great_expectations as gx
+
+    def expectation(rule: Rule, meta: dict[str, int]) -> Any:
+        if isinstance(rule, Between):
+            return gx.expectations.ExpectColumnValuesToBeBetween(
+                column=rule.field, min_value=rule.low, max_value=rule.high, strict_min=rule.strict, meta=meta
+            )
+        return gx.expectations.ExpectColumnPairValuesAToBeGreaterThanB(
+            column_A=rule.field, column_B=rule.other, or_equal=True, ignore_row_if="either_value_is_missing", meta=meta
+        )
+
+    return gx.ExpectationSuite(feed, [expectation(rule, {"rule": number}) for number, rule in enumerate(rules)])
+
+
+def _dated_ahead(rows: Sequence[Row]) -> Iterator[Finding]:
+    """A row counts on its own date, so one with a mistyped year would wait unbooked and unseen."""
+    for row in rows:
+        if not row.booked or not row.dated_by:
+            return
+        date: dt.date = getattr(row, row.dated_by)
+        if row.file[:4].isdigit() and date.isoformat() > row.file[:10]:
+            message = f"{getattr(row, row.key[-1])} is dated {date}, after its folder, and is not booked until then"
+            yield at(row, "dated-ahead", "alert", message, "If the date is wrong, mend it and run again.", row.dated_by)

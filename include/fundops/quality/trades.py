@@ -1,0 +1,75 @@
+"""What a fund buys or opens with must be known and priced, and a trade must resemble the day's market."""
+
+from collections.abc import Collection, Iterator
+from decimal import Decimal
+
+from fundops.model.close import Close
+from fundops.model.findings import Finding
+from fundops.model.fund_rows import Opening, Trade
+from fundops.model.inputs import FundDay
+from fundops.model.market_rows import BONDS, Security
+from fundops.model.rows import Row
+from fundops.model.tolerances import Tolerances
+from fundops.quality.quotes import RECENT, quotes
+from fundops.quality.rules import at, recheck
+
+
+def check_new_holdings(day: FundDay, previous: Close | None, agreed: Collection[str]) -> Iterator[Finding]:
+    """`agreed`: the securities that a decision gives a price today."""
+    new: dict[str, Row] = {trade.security: trade for trade in reversed(day.of(Trade))}
+    if previous is None:
+        new |= {row.id: row for row in day.of(Opening) if row.item == "position"}
+    elif new:
+        for position in previous.positions:
+            new.pop(position.security, None)
+    master = day.market.securities
+    for code, row in sorted(new.items()):
+        field = "security" if isinstance(row, Trade) else "id"
+        if (security := master.get(code)) is None:
+            remedy = "Mend the code, or add the security to securities.csv."
+            yield at(row, "unknown-security", "hold", f"{code} is in no securities file", remedy, field)
+            continue
+        yield from recheck(security)
+        priced_as = [security, *filter(None, [master.get(security.underlying or "")])]
+        if code not in agreed and not any(any(quotes(day.market, each)) for each in priced_as):
+            remedy = "Add its price, or record an agreed one with `fundops decide fair-value`."
+            yield at(row, "never-priced", "hold", f"{code} has never had a price", remedy, field)
+
+
+def check_trade_figures(day: FundDay, tolerances: Tolerances) -> Iterator[Finding]:
+    for trade in day.of(Trade):
+        if (security := day.market.securities.get(trade.security)) is None or trade.quantity <= 0:
+            continue
+        about = f"Trade {trade.trade_id} in {trade.security}"
+        recent = quotes(day.market, security, trade.date - RECENT)
+        quote = next((quote for quote in recent if quote.date <= trade.date), None)
+        factor = tolerances.trade_price_factor
+        dear, cheap = (trade.price > quote.price * factor, trade.price * factor < quote.price) if quote else (0, 0)
+        if quote and (dear or (cheap and not _allotment(trade, security, quoted_before=any(recent)))):
+            message = f"{about} is at {trade.price}, against a price of {quote.price} on {quote.date}"
+            yield at(trade, "trade-price", "hold", message, "Mend the trade's price, or the day's.", "price")
+        worth = trade.quantity * trade.price * (security.multiplier or 1)
+        costs = (trade.fees or 0) + (trade.commission or 0)
+        if costs > max(tolerances.fee_floor, worth * tolerances.fee_share):
+            message = f"{about} has fees of {costs} on a consideration of {worth:.2f}"
+            yield at(trade, "trade-fees", "hold", message, "Give the fees in yuan, for the whole trade.", "fees")
+        if trade.interest and trade.interest > trade.quantity * _most_interest(security):
+            message = f"{about} has interest of {trade.interest} on a quantity of {trade.quantity}"
+            remedy = "Give the interest in yuan, and a bond's quantity in units of 100 face."
+            yield at(trade, "trade-interest", "hold", message, remedy, "interest")
+
+
+def _allotment(trade: Trade, security: Security, *, quoted_before: bool) -> bool:
+    """Bought from the issuer: in a placement, or in an offering before the market has priced it."""
+    if trade.side != "buy":
+        return False
+    if security.lockup_end and security.lockup_end >= trade.date:
+        return True
+    return security.list_date >= trade.date if security.list_date else not quoted_before
+
+
+def _most_interest(security: Security) -> Decimal:
+    """For one unit: twice a year's coupon leaves room for a rate that has stepped up."""
+    if security.type not in BONDS:
+        return Decimal(0)
+    return max(security.coupon_rate * 200, Decimal(5)) if security.coupon_rate and security.frequency else Decimal(100)
