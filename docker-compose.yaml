@@ -27,7 +27,13 @@ x-airflow: &airflow
     AIRFLOW__SCHEDULER__USE_JOB_SCHEDULE: ${SCHEDULED:-true}
     # A lost worker's tasks are tried again after this many seconds, not after Airflow's five minutes.
     AIRFLOW__SCHEDULER__TASK_INSTANCE_HEARTBEAT_TIMEOUT: "60"
+    AIRFLOW__SCHEDULER__TASK_QUEUED_TIMEOUT: "300"
     AIRFLOW__WORKERS__EXECUTION_API_TIMEOUT: "30"
+    # For S3-compatible storage. Each is passed on from .env if it is there.
+    AWS_ENDPOINT_URL:
+    AWS_DEFAULT_REGION:
+    AWS_ACCESS_KEY_ID:
+    AWS_SECRET_ACCESS_KEY:
   depends_on:
     migrate: {condition: service_completed_successfully}
     redis: {condition: service_healthy}

@@ -14,5 +14,5 @@ with DAG(
     default_args={"owner": "fundops"},
     doc_md=runbook("fund_correction"),
     tags={"fundops"},
-):
+) as dag:
     PreviewCorrectionOperator() >> approval() >> RestateOperator()

@@ -18,7 +18,7 @@ with DAG(
     default_args={"owner": "fundops"},
     doc_md=runbook("fund_eod"),
     tags={"fundops"},
-):
+) as dag:
     ingested = [op.IngestExchangeOperator(), op.IngestRegistrarOperator()]
     checked, shards = op.CheckQualityOperator(), op.PlanShardsOperator()
     FeedsSensor() >> ingested

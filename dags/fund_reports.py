@@ -18,5 +18,5 @@ with DAG(
     default_args={"owner": "fundops"},
     doc_md=runbook("fund_reports"),
     tags={"fundops"},
-):
+) as dag:
     PrepareReportsOperator()

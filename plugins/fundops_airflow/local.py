@@ -36,6 +36,7 @@ class LocalAirflow:
         self.folder = home.path / "airflow"
         self.logs = self.folder / "logs"
         self.password_file = self.folder / "passwords.json"
+        self.database = self.folder / "airflow.db"
         self.run_log = self.logs / "runs.log"
 
     def environment(self, port: int = 8080, *, scheduled: bool = True) -> dict[str, str]:
@@ -103,9 +104,8 @@ class LocalAirflow:
 
     def migrate(self) -> None:
         """Makes Airflow's database, or brings it up to the installed version."""
-        database, stamp = self.folder / "airflow.db", self.folder / "migrated"
-        installed = version("apache-airflow")
-        if database.exists() and stamp.exists() and stamp.read_text() == installed:
+        stamp, installed = self.folder / "migrated", version("apache-airflow")
+        if self.database.exists() and stamp.exists() and stamp.read_text() == installed:
             return
         log = self.logs / "migrate.log"
         with log.open("wb") as output:
@@ -113,7 +113,7 @@ class LocalAirflow:
         if done.returncode:
             raise FundopsError(f"Airflow could not set up its database. See {log}.")
         # With a write-ahead log, the UI's reads and the scheduler's writes do not lock each other out.
-        with closing(sqlite3.connect(database)) as connection:
+        with closing(sqlite3.connect(self.database)) as connection:
             connection.execute("PRAGMA journal_mode=WAL")
         stamp.write_text(installed)
 

@@ -103,7 +103,7 @@ def free_port(port: int = 0) -> int:
             probe.bind((LOOPBACK, port))
         except OSError as error:
             raise FundopsError(
-                f"Port {port} cannot be used: {error.strerror}. Name another with --port, or any free one with --port 0."
+                f"Port {port} cannot be used: {error.strerror}. Name another with --port; 0 takes a free one."
             ) from None
         return int(probe.getsockname()[1])
 

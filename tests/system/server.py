@@ -9,11 +9,8 @@ from pathlib import Path
 
 import httpx
 
-from fundops.home import Home
-from fundops_airflow.local import AIRFLOW, LocalAirflow
-
 FUNDOPS = str(Path(sys.executable).with_name("fundops"))
-PATIENCE = 1500  # seconds; only a test that is going to fail waits this long
+PATIENCE = 900  # seconds; only a test that is going to fail waits this long
 
 
 def until(probe, what):
@@ -69,10 +66,27 @@ class Server:
 
         return until(reached, f"{task} to be {' or '.join(states)}")
 
+    def states(self, dag, run_id):
+        """The tasks that did not succeed."""
+        return {key: task["state"] for key, task in self.tasks(dag, run_id).items() if task["state"] != "success"}
+
+    def log(self, dag, run_id, task, index=-1):
+        attempt = self.tasks(dag, run_id)[task, index]["try_number"]
+        found = self.get(f"dags/{dag}/dagRuns/{run_id}/taskInstances/{task}/logs/{attempt}", map_index=index)
+        return "\n".join(line["event"] for line in found["content"])
+
+    def clear(self, dag, run_id):
+        self.api("POST", f"/api/v2/dags/{dag}/dagRuns/{run_id}/clear", json={"dry_run": False}).raise_for_status()
+
+    def forget_runs(self):
+        for run in self.get("dags/~/dagRuns", limit=100)["dag_runs"]:
+            self.api("DELETE", f"/api/v2/dags/{run['dag_id']}/dagRuns/{run['dag_run_id']}")
+
     def airflow(self, *words):
         """Airflow's own command line, for this home."""
-        environment = LocalAirflow(Home(self.home)).environment()
-        done = subprocess.run([*AIRFLOW, *words], env=environment, capture_output=True, text=True, timeout=PATIENCE)
+        done = subprocess.run(
+            [FUNDOPS, "--home", self.home, "airflow", *words], capture_output=True, text=True, timeout=PATIENCE
+        )
         assert done.returncode == 0, done.stdout + done.stderr
 
 

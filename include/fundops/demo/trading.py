@@ -30,7 +30,7 @@ class Manager:
     ) -> None:
         self._terms, self._mandate, self._securities, self._quotes = terms, mandate, securities, quotes
         self._random = Random(f"{seed} {terms.id} trades")
-        self._ids = count(int(next(iter(terms.classes.values())).code) // 100 * 10**6 + 1)
+        self._ids = count(int(next(iter(terms.classes.values())).code) // 100 % 100 * 10**6 + 1)  # 8 digits at most
 
     def opening(self) -> Iterator[Opening]:
         fund, mandate = self._terms.id, self._mandate

@@ -7,32 +7,10 @@ from typing import Any
 
 from fundops.model.market_rows import Security
 
-_TRADES = [
-    "医药C",
-    "电子C",
-    "汽车C",
-    "食品C",
-    "化工C",
-    "机械C",
-    "软件I",
-    "传媒R",
-    "电力D",
-    "物流G",
-    "建设E",
-    "矿业B",
-    "农业A",
-    "商贸F",
-    "证券J",
-    "地产K",
-    "环保N",
-    "光电C",
-    "材料C",
-    "通信I",
-    "生物C",
-    "家电C",
-    "航运G",
-    "检测M",
-]  # each with its CSRC section
+_TRADES = (  # each with its CSRC section
+    "医药C", "电子C", "汽车C", "食品C", "化工C", "机械C", "软件I", "传媒R", "电力D", "物流G", "建设E", "矿业B",
+    "农业A", "商贸F", "证券J", "地产K", "环保N", "光电C", "材料C", "通信I", "生物C", "家电C", "航运G", "检测M",
+)  # fmt: skip
 _NUMERALS = "甲乙丙丁戊己庚辛"
 
 STOCKS = tuple(f"0049{n:02}.SZ" if n % 2 else f"6099{n:02}.SH" for n in range(len(_TRADES)))

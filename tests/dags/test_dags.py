@@ -1,0 +1,37 @@
+import runpy
+
+import pytest
+from airflow.sdk import DAG
+from airflow.serialization.serialized_objects import DagSerialization
+
+from fundops_airflow.local import dags_folder
+
+
+@pytest.fixture(scope="module")
+def dags():
+    found = (value for file in dags_folder().glob("*.py") for value in runpy.run_path(str(file)).values())
+    return {dag.dag_id: dag for dag in found if isinstance(dag, DAG)}
+
+
+def test_the_scheduler_can_read_each_dag(dags):
+    assert set(dags) == {"fund_eod", "fund_correction", "fund_reports"}
+    for dag in dags.values():
+        assert set(DagSerialization.from_dict(DagSerialization.to_dict(dag)).task_ids) == set(dag.task_ids)
+
+
+def test_every_dag_and_task_says_what_to_do_when_it_fails(dags):
+    everything = [*dags.values(), *(task for dag in dags.values() for task in dag.tasks)]
+    assert [each for each in everything if "## When it fails" not in each.doc_md] == []
+
+
+def test_the_books_are_struck_apart_and_nothing_is_reported_before_they_agree(dags):
+    task = dags["fund_eod"].task_dict
+    assert task["nav_custodian"].get_flat_relative_ids(upstream=True).isdisjoint({"value", "nav_manager"})
+    assert task["compare_nav"].upstream_task_ids >= {"nav_manager", "nav_custodian"}
+    assert task["compare_nav"].get_flat_relative_ids() == {
+        "scan_compliance",
+        "accrue_fees",
+        "schedule_reports",
+        "close_day",
+    }
+    assert [leaf.task_id for leaf in dags["fund_eod"].leaves] == ["close_day"]

@@ -1,0 +1,157 @@
+"""The DAGs under the scheduler that `fundops up` starts."""
+
+import datetime as dt
+import json
+import shutil
+import threading
+from http.server import BaseHTTPRequestHandler, HTTPServer
+
+import psutil
+import pytest
+
+from fundops.demo.house import build
+from fundops.demo.story import DAYS
+from fundops.settings import SHANGHAI
+from fundops_airflow.dates import due_at
+from tests.system.server import until
+
+pytestmark = pytest.mark.system
+
+FUNDS = ("csi1000-enhanced", "quant-hybrid")
+OPENING, DAY, NEXT = map(str, DAYS[:3])
+OVERSOLD = f"trade_id,fund,date,security,side,quantity,price\nX1,quant-hybrid,{DAY},{{0}},sell,900000000,{{1}}"
+
+
+@pytest.fixture
+def opened(served):
+    house, server = served
+    house.set(expect=["prices", "trades", "confirmations"], shard_size=5)
+    build(house.path, DAYS[:3], FUNDS)
+    house.run(OPENING)
+    return house, server
+
+
+@pytest.fixture
+def webhook():
+    """(url, the bodies that were posted)"""
+    posted = []
+
+    class Hook(BaseHTTPRequestHandler):
+        def do_POST(self):
+            posted.append(json.loads(self.rfile.read(int(self.headers["Content-Length"]))))
+            self.send_response(200)
+            self.end_headers()
+
+    with HTTPServer(("127.0.0.1", 0), Hook) as listener:
+        threading.Thread(target=listener.serve_forever, daemon=True).start()
+        yield f"json://127.0.0.1:{listener.server_port}/", posted
+        listener.shutdown()
+
+
+def published(house, day):
+    return {row["fund"] for row in house.show("nav", date=day)}
+
+
+def test_the_ui_on_loopback_is_the_only_listener(served):
+    _, server = served
+    family = psutil.Process(server.process.pid).children(recursive=True)
+    listening = {f"http://{c.laddr.ip}:{c.laddr.port}" for p in family for c in p.net_connections() if not c.raddr}
+    assert listening == {server.url}
+
+
+def test_one_fund_is_held_and_the_other_published_until_the_run_is_cleared(opened):
+    house, server = opened
+    position = house.show("positions", fund="quant-hybrid")[0]
+    house.put(DAY, trades_extra=OVERSOLD.format(position["security"], position["price"]))
+
+    run = server.trigger("fund_eod", date=DAY)
+    assert server.wait("fund_eod", run) == "failed"
+    red = {("nav_manager", 0), ("nav_custodian", 0), ("close_day", -1)}
+    assert server.states("fund_eod", run) == dict.fromkeys(red, "failed")
+    assert position["security"] in server.log("fund_eod", run, "nav_manager", 0)
+    assert published(house, DAY) == {"csi1000-enhanced"}
+    assert list((house.path / "out" / DAY / "csi1000-enhanced").glob("*.xlsx"))
+    assert not (house.path / "out" / DAY / "quant-hybrid").exists()
+
+    (house.path / "inbox" / DAY / "trades_extra.csv").unlink()
+    server.clear("fund_eod", run)
+    assert server.wait("fund_eod", run) == "success"
+    assert published(house, DAY) == set(FUNDS)
+    assert {row["version"] for row in house.show("nav")} == {"1"}
+
+
+def test_a_feed_that_misses_the_deadline_ends_in_holds_and_an_alert(opened, webhook):
+    house, server = opened
+    url, posted = webhook
+    (house.path / "inbox" / DAY / "confirmations.csv").unlink()
+    # The wait is set in whole minutes from the day's `run_at`: this puts its end 15 to 75 seconds ahead.
+    since = dt.datetime.now(SHANGHAI) + dt.timedelta(seconds=15) - due_at(DAYS[1], "17:30")
+    house.set(feed_wait_minutes=since // dt.timedelta(minutes=1) + 1, alerts={"webhooks": [url]})
+
+    run = server.trigger("fund_eod", date=DAY)
+    assert server.wait("fund_eod", run) == "failed"
+    assert server.states("fund_eod", run) == {("check_quality", -1): "failed", ("close_day", -1): "failed"}
+    assert published(house, DAY) == set()
+    assert {hold["fund"] for hold in house.show("holds") if "confirmations" in hold["reason"]} == set(FUNDS)
+    (digest,) = posted
+    assert "confirmations" in digest["message"]
+
+
+def test_the_sensor_defers_until_the_feed_arrives(opened):
+    house, server = opened
+    file = house.path / "inbox" / DAY / "confirmations.csv"
+    late = file.rename(house.path / "late.csv")
+    house.set(feed_wait_minutes=(dt.date.today() - DAYS[1]).days * 1440 + 2880)
+
+    run = server.trigger("fund_eod", date=DAY)
+    server.wait_for_task("fund_eod", run, "wait_for_feeds", "deferred")
+    late.rename(file)
+    assert server.wait("fund_eod", run) == "success"
+    assert published(house, DAY) == set(FUNDS)
+
+
+def test_a_correction_waits_for_approval_and_then_restates(opened):
+    house, server = opened
+    house.run(DAY)
+    before = house.show("nav")
+    house.put(DAY, cash=f"ref,fund,date,type,amount\nC1,quant-hybrid,{DAY},income,100000.00")
+
+    run = server.trigger("fund_correction", "accountant", date=DAY, reason="rebate left out")
+    server.wait_for_task("fund_correction", run, "approve", "awaiting_input", "deferred")
+    question = f"dags/fund_correction/dagRuns/{run}/taskInstances/approve/-1/hitlDetails"
+    assert "quant-hybrid" in server.get(question)["body"]
+    assert house.show("nav") == before
+
+    answer = {"chosen_options": ["Approve"], "params_input": {}}
+    server.api("PATCH", f"/api/v2/{question}", "reviewer", json=answer).raise_for_status()
+    assert server.wait("fund_correction", run) == "success"
+    correction = house.one("corrections")
+    assert (correction["fund"], correction["reason"]) == ("quant-hybrid", "rebate left out (approved by reviewer)")
+
+
+def test_a_backfill_gives_the_same_books_as_fundops_correct(served, shared, house):
+    case, (backfilled, server) = shared / "cases" / "correction", served
+    for each in (house, backfilled):
+        shutil.copytree(case / "inbox", each.path / "inbox", dirs_exist_ok=True, copy_function=shutil.copyfile)
+        each.run("2025-06-16", "2025-07-03")
+        shutil.copytree(case / "fix", each.path / "inbox", dirs_exist_ok=True, copy_function=shutil.copyfile)
+    house.fundops("correct", "2025-06-19", "--reason", "vendor sent again")
+
+    server.airflow(
+        *("backfill", "create", "--dag-id", "fund_eod", "--max-active-runs", "1", "--reprocess-behavior", "completed"),
+        *("--from-date", "2025-06-19T00:00+08:00", "--to-date", "2025-07-03T23:59+08:00"),
+        *("--dag-run-conf", '{"reason": "vendor sent again"}'),
+    )
+
+    def ended():
+        states = [run["state"] for run in server.get("dags/fund_eod/dagRuns", run_type="backfill")["dag_runs"]]
+        return states if set(states) <= {"success", "failed"} else None
+
+    assert until(ended, "the backfill") == ["success"] * 11
+    assert "2" in {row["version"] for row in backfilled.show("nav")}
+    assert backfilled.show("nav") == house.show("nav")
+    columns = ("fund", "date", "class", "published_nav", "corrected_nav", "owed_to_fund", "owed_to_investors", "reason")
+    by_backfill, by_command = (
+        [[row[c] for c in columns] for row in h.show("corrections")] for h in (backfilled, house)
+    )
+    assert by_backfill == by_command
