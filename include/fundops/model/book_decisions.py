@@ -4,6 +4,34 @@ import datetime as dt
 from decimal import Decimal
 
 from fundops.model.decisions import Decision
+from fundops.terms.accounting import Tool
+from fundops.terms.model import Terms
+
+
+def _lacks(terms: Terms, tool: Tool) -> str | None:
+    if tool in terms.tools:
+        return None
+    return f"The terms of {terms.id} do not allow this: `tools` in funds/{terms.id}.yaml has no `{tool}`."
+
+
+def _unknown(terms: Terms, share_class: str | None) -> str | None:
+    if share_class is None or share_class in terms.classes:
+        return None
+    return f"{terms.id} has no class {share_class}: funds/{terms.id}.yaml lists {', '.join(terms.classes)}."
+
+
+def _unless(holds: bool, complaint: str) -> str | None:
+    return None if holds else complaint
+
+
+def _not_before(later: dt.date | None, date: dt.date, option: str) -> str | None:
+    return _unless(later is None or later >= date, f"{option} is before --date.")
+
+
+def _yuan(amount: Decimal | None, option: str) -> str | None:
+    return _unless(
+        amount is None or (amount >= 0 and amount * 100 % 1 == 0), f"{option} is yuan and fen, not negative."
+    )
 
 
 class FairValue(Decision, kw_only=True, frozen=True, tag="fair-value"):
@@ -13,9 +41,161 @@ class FairValue(Decision, kw_only=True, frozen=True, tag="fair-value"):
     price: Decimal
     until: dt.date | None = None
 
+    def refusal(self, terms: Terms) -> str | None:
+        return _unless(self.price >= 0, "--price cannot be negative.") or _not_before(self.until, self.date, "--until")
+
+
+class IndexReturn(Decision, kw_only=True, frozen=True, tag="index-return"):
+    """Move a suspended stock's last close with an index (指数收益法), until it trades again."""
+
+    security: str
+    index: str
+
 
 class Compensation(Decision, kw_only=True, frozen=True, tag="compensation"):
     """Book compensation for a NAV error: what the fund receives, and what it pays to investors."""
 
     to_fund: Decimal = Decimal(0)
     to_investors: Decimal = Decimal(0)
+    pay_date: dt.date | None = None
+
+    def refusal(self, terms: Terms) -> str | None:
+        return (
+            _unless(bool(self.to_fund or self.to_investors), "Give --to-fund, --to-investors or both.")
+            or _yuan(self.to_fund, "--to-fund")
+            or _yuan(self.to_investors, "--to-investors")
+            or _not_before(self.pay_date, self.date, "--pay-date")
+        )
+
+
+class Distribute(Decision, kw_only=True, frozen=True, tag="distribute"):
+    """Distribute profit to a class (收益分配). The date is the record date and ex-date."""
+
+    share_class: str
+    per_share: Decimal
+    base_date: dt.date
+    pay_date: dt.date
+    amount: Decimal | None = None  # the registrar's total, where its rounding by holder gives another
+
+    def refusal(self, terms: Terms) -> str | None:
+        return (
+            _unless(not terms.valuation.daily_income, f"{terms.id} carries its income to shares every day.")
+            or _unknown(terms, self.share_class)
+            or _unless(self.per_share > 0, "--per-share must be more than zero.")
+            or _unless(self.base_date < self.date, "--base-date must be before the ex-date.")
+            or _not_before(self.pay_date, self.date, "--pay-date")
+            or _yuan(self.amount, "--amount")
+        )
+
+
+class ExtraDecimals(Decision, kw_only=True, frozen=True, tag="extra-decimals"):
+    """Publish the day's NAV with more decimals, because of a large redemption."""
+
+    decimals: int = 8
+
+    def refusal(self, terms: Terms) -> str | None:
+        usual = terms.valuation.nav_decimals
+        return _lacks(terms, "extra_decimals") or _unless(
+            usual < self.decimals <= 10, f"--decimals must be more than the usual {usual}, and 10 at most."
+        )
+
+
+class DeferPayment(Decision, kw_only=True, frozen=True, tag="defer-payment"):
+    """Pay a large redemption late: all, or a `portion` such as 0.6, of what was dealt on `trade_date`."""
+
+    trade_date: dt.date
+    pay_date: dt.date
+    portion: Decimal = Decimal(1)
+
+    def refusal(self, terms: Terms) -> str | None:
+        return (
+            _lacks(terms, "deferred_payment")
+            or _unless(0 < self.portion <= 1, "--portion is a fraction above 0, and 1 at most.")
+            or _unless(self.trade_date < self.date, "--date is the day of the confirmations or later.")
+            or _not_before(self.pay_date, self.date, "--pay-date")
+        )
+
+
+class Swing(Decision, kw_only=True, frozen=True, tag="swing"):
+    """Swing the day's NAV (摆动定价) by a factor: 0.005 for a net inflow, -0.005 for a net outflow."""
+
+    factor: Decimal
+
+    def refusal(self, terms: Terms) -> str | None:
+        return _lacks(terms, "swing_pricing") or _unless(
+            0 < abs(self.factor) < Decimal("0.1"), "--factor is a fraction between -0.1 and 0.1, such as -0.005."
+        )
+
+
+class MandatoryFee(Decision, kw_only=True, frozen=True, tag="mandatory-fee"):
+    """Charge a money fund's 1% fee (强制赎回费) on the date's redemptions of over 1% of its shares."""
+
+    excess_only: bool = False  # the contract charges only the part above 1%
+
+    def refusal(self, terms: Terms) -> str | None:
+        return _lacks(terms, "mandatory_fee")
+
+
+class MarkToMarket(Decision, kw_only=True, frozen=True, tag="mark-to-market"):
+    """Move a fund from amortised cost to fair value, from the date on or through `until`."""
+
+    until: dt.date | None = None
+
+    def refusal(self, terms: Terms) -> str | None:
+        return _lacks(terms, "fair_value") or _not_before(self.until, self.date, "--until")
+
+
+class SuspendValuation(Decision, kw_only=True, frozen=True, tag="suspend-valuation"):
+    """Publish nothing from the date on (暂停估值), until valuation is resumed."""
+
+
+class ResumeValuation(Decision, kw_only=True, frozen=True, tag="resume-valuation"):
+    """End a suspension, so that its days can be caught up. The date is its first day."""
+
+
+class SidePocket(Decision, kw_only=True, frozen=True, tag="side-pocket"):
+    """Move holdings of very uncertain value to a side pocket (侧袋), after the day's valuation."""
+
+    securities: tuple[str, ...]
+
+    def refusal(self, terms: Terms) -> str | None:
+        return _lacks(terms, "side_pocket") or _unless(bool(self.securities), "Name at least one security.")
+
+
+class SidePayout(Decision, kw_only=True, frozen=True, tag="side-payout"):
+    """Pay a side pocket's cash to its holders, less `costs`. `opened` picks one pocket of several."""
+
+    costs: Decimal = Decimal(0)
+    opened: dt.date | None = None
+
+    def refusal(self, terms: Terms) -> str | None:
+        return _lacks(terms, "side_pocket") or _yuan(self.costs, "--costs")
+
+
+class LaunchClass(Decision, kw_only=True, frozen=True, tag="launch-class"):
+    """Start publishing a class that was added to the terms: at `nav`, or at that of the class it `follows`."""
+
+    share_class: str
+    nav: Decimal = Decimal(1)
+    follows: str | None = None
+
+    def refusal(self, terms: Terms) -> str | None:
+        return (
+            _unknown(terms, self.share_class)
+            or _unknown(terms, self.follows)
+            or _unless(self.follows != self.share_class, "A class cannot follow itself.")
+            or _unless(self.nav > 0, "--nav must be more than zero.")
+        )
+
+
+class Liquidate(Decision, kw_only=True, frozen=True, tag="liquidate"):
+    """Start the liquidation (清算): from the date there is no dealing, and no fee accrues."""
+
+
+class LiquidationPayout(Decision, kw_only=True, frozen=True, tag="liquidation-payout"):
+    """Pay out a liquidation's cash: its `costs`, then taxes, then debts, then the holders."""
+
+    costs: Decimal = Decimal(0)
+
+    def refusal(self, terms: Terms) -> str | None:
+        return _yuan(self.costs, "--costs")

@@ -44,6 +44,7 @@ class Position(Struct, array_like=True, gc=False):
     fx: Decimal | None = None
     lent: Decimal | None = None  # the part of `quantity` that is out on loan
     on_margin: Decimal | None = None  # the part bought with borrowed money
+    shadow: Decimal | None = None  # at amortised cost: its worth at market prices, with interest
 
 
 class OpenDeal(Struct, omit_defaults=True):
@@ -63,16 +64,20 @@ class OpenDeal(Struct, omit_defaults=True):
     tags: tuple[str, ...] = ()
     security: str | None = None  # securities lending and margin financing
     quantity: Decimal | None = None
+    fees: Decimal = Decimal(0)
 
 
 class Due(Struct, omit_defaults=True):
     """Cash that will reach the bank (positive) or leave it (negative) on a known day."""
 
-    kind: str  # trades, subscription, redemption, dividend, coupon, principal, distribution...
+    # trades, subscription, redemption, dividend, coupon, principal, distribution, dividend_tax,
+    # compensation_in or compensation_out
+    kind: str
     subject: str  # the market for trades, the class for dealing, else the security
     date: dt.date
     amount: Decimal
     arose: dt.date  # the trade date or ex-date
+    lag: int | None = None  # while `date` is past the calendar's end: the trading days from `arose` that it stands for
 
 
 class FeeAccrual(Struct, array_like=True):
@@ -104,6 +109,28 @@ class Entry(Struct, array_like=True):
     source: str = ""
 
 
+class Payout(Struct):
+    """Cash that left the bank that day in a liquidation, or a side pocket's account."""
+
+    rank: Literal["costs", "taxes", "debts", "holders"]
+    subject: str  # the line of a debt, the class for holders
+    amount: Decimal
+
+
+class Pocket(Struct, kw_only=True, omit_defaults=True):
+    """A side pocket's own books. Nothing in them is part of the fund's published figures."""
+
+    opened: dt.date
+    shares: dict[str, Decimal]  # by class, as on that day
+    net_assets: Decimal
+    bank: Decimal
+    positions: list[Position]
+    dues: list[Due]
+    balances: dict[str, Decimal]
+    journal: list[Entry]
+    payouts: list[Payout] = []
+
+
 class Close(Struct, kw_only=True, omit_defaults=True):
     fund: str
     date: dt.date
@@ -123,3 +150,6 @@ class Close(Struct, kw_only=True, omit_defaults=True):
     lines: dict[str, Decimal]  # net assets other than positions, named as in `Tally.lines`
     findings: list[Finding] = []  # warnings and alerts; no part of the version
     carried: Raw = Raw(b"null")  # JSON that only the book itself reads
+    pockets: list[Pocket] = []
+    payouts: list[Payout] = []
+    wound_up: bool = False  # liquidation has paid everything out: there is no later day

@@ -29,6 +29,27 @@ class Trade(Row, kw_only=True):
     settle_date: dt.date | None = None
     counterparty: str | None = None
     commission: Decimal | None = None  # owed to the broker and paid later; not part of `fees`
+    fx_rate: Decimal | None = None  # the rate at which it cleared, if not the day's central parity
+
+
+class Election(Row, kw_only=True):
+    """A holder's right that the fund uses or gives up."""
+
+    feed = "elections"
+    dated_by = "date"
+    key = ("fund", "ref")
+    booked = True
+
+    ref: str
+    fund: str
+    date: dt.date
+    type: Literal["convert", "put", "exercise", "waive_rights"]
+    security: str
+    quantity: Decimal
+    price: Decimal | None = None  # the conversion price, the put price or the strike
+    ratio: Decimal | None = None  # exercise: shares for one warrant
+    into: str | None = None  # the shares received; by default the security's `underlying`
+    settle_date: dt.date | None = None
 
 
 class Deal(Row, kw_only=True):
@@ -40,7 +61,7 @@ class Deal(Row, kw_only=True):
     deal_id: str
     fund: str
     date: dt.date
-    type: Literal["deposit", "reverse_repo", "repo"]
+    type: Literal["deposit", "reverse_repo", "repo", "margin_loan", "lending"]
     counterparty: str
     principal: Decimal
     rate: Decimal
@@ -49,6 +70,9 @@ class Deal(Row, kw_only=True):
     market: str | None = None
     callable: bool = False
     tags: tuple[str, ...] = ()
+    security: str | None = None  # what is lent, or bought with a margin loan
+    quantity: Decimal | None = None
+    fees: Decimal | None = None  # paid on its date, and spread over its term
 
 
 class CashMovement(Row, kw_only=True):
@@ -62,9 +86,10 @@ class CashMovement(Row, kw_only=True):
     date: dt.date
     type: Literal[
         "income", "expense", "fee_payment", "to_futures", "from_futures", "to_reserve", "from_reserve", "to_margin",
-        "from_margin",
+        "from_margin", "interest", "receipt", "payment", "deal_end",
     ]  # fmt: skip
     amount: Decimal
+    subject: str | None = None  # fee_payment: the fee. receipt, payment: the line that it clears. deal_end: the deal
 
 
 class Confirmation(Row, kw_only=True):
@@ -78,15 +103,34 @@ class Confirmation(Row, kw_only=True):
     share_class: str = field(name="class")
     trade_date: dt.date
     confirm_date: dt.date
-    type: Literal["subscribe", "redeem", "switch_in", "switch_out"]
+    type: Literal["subscribe", "redeem", "switch_in", "switch_out", "reinvest", "class_in", "class_out"]
     shares: Decimal
     amount: Decimal
     fee_to_fund: Decimal = ZERO
+    fee_refund: Decimal = ZERO  # sales service fee that was kept back, and is returned with this redemption
+
+    @property
+    def issues_shares(self) -> bool:
+        return self.type in ("subscribe", "switch_in", "reinvest", "class_in")
+
+
+class KeptBack(Row, kw_only=True):
+    """The shares of a class whose sales service fee is kept back for their holders, as the registrar counts them."""
+
+    feed = "kept_back"
+    key = ("fund", "share_class")
+    standing = True
+
+    fund: str
+    share_class: str = field(name="class")
+    shares: Decimal
 
 
 class Opening(Row, kw_only=True):
+    """One thing that the fund carries on the day it goes live. docs/valuation.md lists the items."""
+
     feed = "opening"
-    key = ("fund", "item", "id")
+    key = ("fund", "item", "id", "date")
 
     fund: str
     item: str
@@ -94,6 +138,18 @@ class Opening(Row, kw_only=True):
     quantity: Decimal | None = None
     amount: Decimal | None = None
     name: str | None = None
+    date: dt.date | None = None
+    price: Decimal | None = None
+    value: Decimal | None = None
+    interest: Decimal | None = None
+    rate: Decimal | None = None
+    maturity: dt.date | None = None
+    basis: int | None = None
+    counterparty: str | None = None
+    market: str | None = None
+    callable: bool = False
+    tags: tuple[str, ...] = ()
+    security: str | None = None
 
 
 class Statement(Row, kw_only=True):

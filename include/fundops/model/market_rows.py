@@ -55,6 +55,23 @@ class Security(Row, kw_only=True):
     industry: str | None = None  # the CSRC section's letter, for the periodic reports
     list_date: dt.date | None = None
     next_reset: dt.date | None = None  # a floater's next coupon reset
+    redemption_price: Decimal | None = None  # repaid per unit at maturity, if not the face; without the last coupon
+    default_date: dt.date | None = None  # the bond earns and repays nothing from this day on
+    index: str | None = None  # the industry index that stands in for a suspended stock
+    dividend_yield: Decimal | None = None  # expected, for the lock-up discount
+
+
+class Schedule(Row, kw_only=True):
+    """A bond's coupon rate from a date (a step-up, or a floater's fixing), or an instalment of principal due on it."""
+
+    feed = "schedules"
+    key = ("security", "date")
+    standing = True
+
+    security: str
+    date: dt.date
+    coupon_rate: Decimal | None = None
+    repayment: Decimal | None = None  # yuan per unit of 100 original face
 
 
 class Price(Row, kw_only=True):
@@ -75,6 +92,7 @@ class Price(Row, kw_only=True):
     nav: Decimal | None = None
     income_per_10k: Decimal | None = None
     suspended: bool = False  # the source repeats the last close for a security that did not trade
+    discount: Decimal | None = None  # a valuer's liquidity discount for a locked-up line, as a fraction
 
 
 class Fx(Row, kw_only=True):
@@ -88,6 +106,8 @@ class Fx(Row, kw_only=True):
 
 
 class CorporateAction(Row, kw_only=True):
+    """`kind` is distribution, rights, split, merger or redemption. Cash is in yuan and before tax."""
+
     feed = "corporate_actions"
     dated_by = "ex_date"
     key = ("security", "ex_date", "kind")
@@ -98,3 +118,6 @@ class CorporateAction(Row, kw_only=True):
     cash_per_share: Decimal | None = None
     bonus_per_share: Decimal | None = None
     kind: str = "distribution"  # free text, so that an unknown kind reaches the books and holds the fund
+    ratio: Decimal | None = None  # split, merger: new units for one old. rights: shares offered for one held
+    price: Decimal | None = None  # rights: paid for each new share
+    into: str | None = None  # merger: the security received

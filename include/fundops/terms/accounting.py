@@ -3,13 +3,18 @@
 from decimal import Decimal
 from typing import Literal
 
-from fundops.terms.dated import Cited, Rate, Section
+from fundops.terms.dated import Cited, Dated, Rate, Section
 
 
 class ShareClass(Section, kw_only=True, frozen=True):
     code: str  # the registrar's
     name: str = ""
     sales_service: tuple[Rate, ...] = ()
+    keeps_back: Cited | None = None  # part of that fee is kept for its holders, and returned when they redeem
+
+
+class Yearly(Dated, kw_only=True, frozen=True):
+    amount: Decimal  # yuan a year
 
 
 class Fees(Section, kw_only=True, frozen=True):
@@ -18,6 +23,7 @@ class Fees(Section, kw_only=True, frozen=True):
     exclude_own_funds: bool = False  # a fund of funds pays no fee twice to its own manager or custodian
     paid: Literal["automatically", "when_reported"] = "automatically"
     pay_day: int = 3  # trading day of the next month
+    expenses: dict[str, tuple[Yearly, ...]] = {}  # audit, disclosure and the like, spread over the year
 
 
 class Valuation(Cited, kw_only=True, frozen=True):
@@ -27,6 +33,9 @@ class Valuation(Cited, kw_only=True, frozen=True):
     lag: int = 0  # trading days that the fund waits for its prices
     nav_decimals: int = 4
     current_account: tuple[Rate, ...] = ()
+    clearing_accounts: tuple[Rate, ...] = ()  # earned on the settlement reserve and margin deposits
+    full_price_less: Literal["interest", "interest_after_tax"] = "interest"  # what leaves a full price's clean part
+    index: str | None = None  # stands in for a suspended stock that names no index of its own
 
 
 class Settlement(Cited, kw_only=True, frozen=True):

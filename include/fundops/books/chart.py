@@ -1,0 +1,137 @@
+"""The chart of accounts (会计科目), after AMAC's accounting manual. An account is `CODE` or `CODE.sub-account`.
+
+Codes 1 to 3 are assets and liabilities, 4 is equity, 6 is income and expense. Income and expense are never closed
+into equity, so the result of any period is the difference between two trial balances.
+"""
+
+from typing import NamedTuple
+
+
+class Name(NamedTuple):
+    chinese: str
+    english: str
+
+
+CODES = {
+    "1002": Name("银行存款", "Bank deposits"),
+    "1021": Name("结算备付金", "Settlement reserve"),
+    "1031": Name("存出保证金", "Margin deposits"),
+    "1102": Name("交易性股票投资", "Stocks"),
+    "1103": Name("交易性债券投资", "Bonds"),
+    "1104": Name("交易性资产支持证券投资", "Asset-backed securities"),
+    "1105": Name("交易性基金投资", "Funds"),
+    "1108": Name("其他交易性金融资产投资", "Other trading assets"),
+    "1112": Name("以摊余成本计量的债券投资", "Bonds at amortised cost"),
+    "1202": Name("买入返售金融资产", "Reverse repo"),
+    "1203": Name("应收股利", "Dividends receivable"),
+    "1204": Name("应收利息", "Interest receivable"),
+    "1207": Name("应收申购款", "Subscriptions receivable"),
+    "1221": Name("其他应收款", "Other receivables"),
+    "1601": Name("待摊费用", "Prepaid costs"),
+    "2001": Name("短期借款", "Short-term loans"),
+    "2202": Name("卖出回购金融资产款", "Repo"),
+    "2203": Name("应付赎回款", "Redemptions payable"),
+    "2206": Name("应付管理人报酬", "Management fee payable"),
+    "2207": Name("应付托管费", "Custody fee payable"),
+    "2208": Name("应付销售服务费", "Sales service fee payable"),
+    "2209": Name("应付交易费用", "Commission payable"),
+    "2221": Name("应交税费", "Taxes payable"),
+    "2232": Name("应付利润", "Distributions payable"),
+    "2241": Name("其他应付款", "Other payables"),
+    "2501": Name("预提费用", "Accrued expenses"),
+    "3003": Name("证券清算款", "Securities settlement"),
+    "3102": Name("衍生工具", "Derivatives"),
+    "4001": Name("实收基金", "Paid-in capital"),
+    "4011": Name("损益平准金", "Equalisation"),
+    "4104": Name("利润分配", "Profit distribution"),
+    "6011": Name("利息收入", "Interest income"),
+    "6101": Name("公允价值变动损益", "Fair value changes"),
+    "6111": Name("投资收益", "Investment income"),
+    "6302": Name("其他收入", "Other income"),
+    "6403": Name("管理人报酬", "Management fee"),
+    "6404": Name("托管费", "Custody fee"),
+    "6406": Name("销售服务费", "Sales service fee"),
+    "6411": Name("利息支出", "Interest expense"),
+    "6605": Name("其他费用", "Other expenses"),
+    "6802": Name("税金及附加", "Surcharges"),
+}
+
+SUB_ACCOUNTS = {
+    "current": Name("活期存款", "current account"),
+    "term": Name("定期存款", "term deposits"),
+    "term_interest": Name("定期存款应计利息", "interest on term deposits"),
+    "futures": Name("期货", "futures"),
+    "cost": Name("成本", "cost"),
+    "gain": Name("估值增值", "valuation gain"),
+    "interest": Name("利息", "interest"),
+    "settled": Name("已结算", "settled in cash"),
+    "lending": Name("证券出借", "securities lending"),
+    "kept_back": Name("待返还", "kept back"),
+    "realised": Name("已实现", "realised"),
+    "unrealised": Name("未实现", "unrealised"),
+    "distributed": Name("应付利润", "distributed"),
+    "deposits": Name("存款", "deposits"),
+    "reverse_repo": Name("买入返售", "reverse repo"),
+    "bonds": Name("债券", "bonds"),
+    "stocks": Name("股票", "stocks"),
+    "abs": Name("资产支持证券", "asset-backed securities"),
+    "funds": Name("基金", "funds"),
+    "warrants": Name("权证", "warrants"),
+    "dividends": Name("股利", "dividends"),
+    "costs": Name("交易费用", "trading costs"),
+    "vat": Name("增值税抵减", "VAT"),
+    "redemption_fees": Name("赎回费", "redemption fees"),
+}
+
+BANK = "1002.current"
+
+# The account in which each line of `Close.lines` is kept.
+ACCOUNTS = {
+    "bank": BANK,
+    "reserve": "1021",
+    "margin": "1031",
+    "futures_account": "1021.futures",
+    "settlement": "3003",
+    "dividends": "1203",
+    "coupons": "1204",
+    "subscriptions": "1207",
+    "redemptions": "2203",
+    "deposits": "1002.term",
+    "reverse_repo": "1202",
+    "repo": "2202",
+    "management_fee": "2206",
+    "custody_fee": "2207",
+    "sales_service_fee": "2208",
+    "commission": "2209",
+    "taxes": "2221",
+    "accrued_expenses": "2501",
+    "distributions": "2232",
+    "other_assets": "1221",
+    "other_liabilities": "2241",
+}
+
+LINES = {account: line for line, account in ACCOUNTS.items()} | {
+    "1002.interest": "other_assets",
+    "1002.term_interest": "deposits",
+    "1202.interest": "reverse_repo",
+    "1221.lending": "other_assets",
+    "1601": "other_assets",
+    "2001": "other_liabilities",
+    "2001.interest": "other_liabilities",
+    "2202.interest": "repo",
+    "2208.kept_back": "sales_service_fee",
+}
+
+
+def name(account: str) -> Name:
+    """1102.cost is 交易性股票投资-成本, "Stocks: cost"."""
+    code, _, sub = account.partition(".")
+    head = CODES[code]
+    if not sub:
+        return head
+    tail = SUB_ACCOUNTS[sub]
+    return Name(f"{head.chinese}-{tail.chinese}", f"{head.english}: {tail.english}")
+
+
+def is_net_asset(account: str) -> bool:
+    return account < "4"
