@@ -10,6 +10,7 @@ class SignOff(Decision, kw_only=True, frozen=True, tag="sign-off"):
     restates = False
 
     report: Report
+    edition: int = 0  # the one that the person saw; by default the current one
 
 
 class Publish(Decision, kw_only=True, frozen=True, tag="publish"):
@@ -18,4 +19,5 @@ class Publish(Decision, kw_only=True, frozen=True, tag="publish"):
     restates = False
 
     report: Report
+    edition: int = 0
     without_review: bool = False  # the parties could not agree in time, and the manager publishes its own

@@ -30,3 +30,8 @@ class Scope(NamedTuple):
     date: dt.date
     kind: str
     version: int
+
+
+def named(fund: str, date: dt.date, kind: str, title: str, suffix: str, data: bytes, version: int) -> Document:
+    """The name says which fund and day, since the file will be mailed away from its folder."""
+    return Document(fund, date, kind, "_".join(filter(None, [title, fund, f"{date:%Y%m%d}.{suffix}"])), data, version)

@@ -9,6 +9,7 @@ from fundops.terms.dated import Cited, Dated, Section
 
 Span = Annotated[str, Meta(pattern=r"^[1-9]\d{0,2} (working day|trading day|day|month)s?$")]
 PartyCode = Annotated[str, Meta(pattern=r"^[0-9A-Za-z]{1,9}$")]
+Status = Annotated[str, Meta(pattern=r"^[0-9a-z]$")]
 Report = Literal["monthly", "quarterly", "interim", "annual", "holder-register", "placement"]
 
 
@@ -51,7 +52,11 @@ class Registrar(Section, kw_only=True, frozen=True):
     sender: PartyCode = "FUNDOPS"
     receiver: PartyCode = "TA"
     version: Annotated[int, Meta(ge=20, le=22)] = 22
-    status: Annotated[str, Meta(pattern=r"^[0-9a-z]$")] = "0"  # FundStatus; 0 is open for dealing
+    status: Status = "0"  # FundStatus; 0 is open for dealing
+    switching: Status = "0"  # ConvertStatus
+    regular_plans: Status = "0"  # PeriodicStatus
+    transfers: Status = "0"  # TransferAgencyStatus
+    yield_as: Literal["percent", "fraction"] = "percent"
 
 
 class ErrorNotices(Cited, kw_only=True, frozen=True):

@@ -1,4 +1,4 @@
-"""The documents that were filed."""
+"""The reports that are owed, and the documents that were filed."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -6,10 +6,20 @@ from typing import Any
 from msgspec import structs
 from sqlalchemy import Connection
 
+from fundops.steps.deadlines import deadlines, last_run
 from fundops.store import documents
 from fundops.views import Query, View
 
 Rows = Iterator[dict[str, Any]]
+
+
+def owed(db: Connection, query: Query) -> Rows:
+    """With a date: the periods that had ended by then, and what is overdue on that day."""
+    home = query.home
+    if today := query.date or last_run(db):
+        funds = [home.terms(query.fund)] if query.fund else list(home.readable_terms.values())
+        for one in deadlines(db, home.calendar, funds, today):
+            yield structs.asdict(one) | {"provisional": "provisional" if one.provisional else None}
 
 
 def filed(db: Connection, query: Query) -> Rows:
@@ -17,7 +27,12 @@ def filed(db: Connection, query: Query) -> Rows:
         yield structs.asdict(one) | {"path": one.path, "status": "superseded" if one.superseded_at else "current"}
 
 
+_DEADLINE = (
+    "fund report period_end due status waiting_for next_by prepare_by prepared_on review_by edition reviewed_by "
+    "published_by provisional clause note"
+)
 VIEWS = {
+    "deadlines": View("The reports owed, and how far each has come", tuple(_DEADLINE.split()), owed, daily=False),
     "documents": View(
         "Reports and notices in the output folder",
         ("fund", "date", "kind", "edition", "status", "filed_at", "superseded_at", "path", "sha256"),

@@ -1,0 +1,196 @@
+"""The calendar of reports: which periods a fund owes, by when, and how far each has come."""
+
+import datetime as dt
+from calendar import monthrange
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+
+from msgspec import Struct
+
+from fundops.calendar import DAY, Calendar
+from fundops.model.findings import Finding
+from fundops.model.prepared import Prepared
+from fundops.model.report_decisions import Publish, SignOff
+from fundops.terms.dated import in_force
+from fundops.terms.model import Terms
+from fundops.terms.reporting import Register, Report, Timing
+
+# The months that a report covers, and the months in which a period ends.
+PERIODS: dict[Report, tuple[int, Sequence[int]]] = {
+    "monthly": (1, range(1, 13)),
+    "quarterly": (3, (3, 6, 9, 12)),
+    "interim": (6, (6,)),
+    "annual": (12, (12,)),
+}
+EXEMPT_MONTHS = 2  # a younger fund owes only its monthly statements
+NEAR = 2  # working days
+
+
+class Period(Struct, frozen=True):
+    report: Report
+    end: dt.date
+    timing: Timing
+
+    @property
+    def start(self) -> dt.date:
+        return month_end(self.end, -PERIODS[self.report][0]) + DAY
+
+
+class Deadline(Struct, frozen=True):
+    fund: str
+    report: Report
+    period_end: dt.date
+    due: dt.date
+    status: str  # due, prepared, reviewed, published or overdue
+    waiting_for: str  # preparation, review or publication; "" when nothing more is owed
+    next_by: dt.date | None  # the date for that step
+    prepare_by: dt.date | None
+    prepared_on: dt.date | None
+    review_by: dt.date | None
+    edition: int | None
+    reviewed_by: str
+    published_by: str
+    provisional: bool
+    clause: str
+    note: str
+
+
+def month_end(day: dt.date, months: int = 0) -> dt.date:
+    year, month = divmod(day.year * 12 + day.month - 1 + months, 12)
+    return dt.date(year, month + 1, monthrange(year, month + 1)[1])
+
+
+def add_months(day: dt.date, months: int) -> dt.date:
+    """From a month's last day, to a month's last day."""
+    last = month_end(day, months)
+    return last if day == month_end(day) else last.replace(day=min(day.day, last.day))
+
+
+@lru_cache(maxsize=4096)
+def after(calendar: Calendar, day: dt.date, span: str) -> dt.date:
+    """A deadline in days or months is not moved for a holiday."""
+    number, unit = span.removesuffix("s").split(" ", 1)
+    count = int(number)
+    if unit == "working day":
+        return calendar.add_working(day, count)
+    if unit == "trading day":
+        return calendar.add_trading(day, count)
+    return add_months(day, count) if unit == "month" else day + DAY * count
+
+
+def periods(terms: Terms, first: dt.date, last: dt.date) -> Iterator[Period]:
+    """Those that end between two dates, under the terms in force at their end."""
+    end = month_end(first)
+    while end <= last:
+        young = terms.start is not None and end + DAY < add_months(terms.start, EXEMPT_MONTHS)
+        for report, (_, months) in PERIODS.items():
+            owed = end.month in months and (report == "monthly" or not young)
+            if owed and (timing := in_force(getattr(terms.reports, report), end)):
+                yield Period(report, end, timing)
+        register = in_force(terms.reports.holder_register, end)
+        if register and (register.every == "month" or end.month in (6, 12)):
+            yield Period("holder-register", end, register)
+        end = month_end(end, 1)
+
+
+def deadline(
+    fund: str,
+    period: Period,
+    calendar: Calendar,
+    today: dt.date,
+    prepared: Prepared | None,
+    decided: Sequence[SignOff | Publish],
+) -> Deadline:
+    """`decided` are the decisions on this report. One taken on an earlier edition does not count for a later."""
+    report, timing = period.report, period.timing
+    due = after(calendar, period.end, timing.within)
+    edition = prepared.edition if prepared else 0
+    reviewed_by = next((one.by for one in decided if isinstance(one, SignOff) and one.edition == edition), "")
+    published_by = next((one.by for one in decided if isinstance(one, Publish) and one.edition == edition), "")
+    prepare_by = after(calendar, period.end, timing.prepared_within) if timing.prepared_within else due
+    review_by = _review_by(period, calendar, due, prepared)
+
+    next_by: dt.date | None
+    if published_by or (reviewed_by and report == "monthly"):  # monthly statements are not made public
+        waiting_for, next_by = "", None
+    elif reviewed_by or report not in PERIODS:
+        waiting_for, next_by = "publication", due
+    elif prepared:
+        waiting_for, next_by = "review", review_by
+    else:
+        waiting_for, next_by = "preparation", prepare_by
+
+    notes = [prepared.note] if prepared else []
+    last_day = review_by if waiting_for == "review" and timing.review_follows else due
+    sent = [
+        one.edition for one in decided if one.edition < edition and (isinstance(one, Publish) or report == "monthly")
+    ]
+    if sent:  # the deadline was met, and the agreements set none for a restatement
+        notes.insert(0, f"restates edition {max(sent)}")
+        last_day = next_by = review_by = None
+    status = "published" if published_by else "reviewed" if reviewed_by else "prepared" if prepared else "due"
+    if waiting_for and last_day and today > last_day:
+        status = "overdue"
+    elif next_by and today > next_by:
+        notes.append(f"the {waiting_for} is late")
+    if isinstance(timing, Register) and timing.as_at == "last_trading_day":
+        notes.append(f"holders as at {calendar.add_trading(period.end + DAY, -1)}")
+    return Deadline(
+        fund=fund,
+        report=report,
+        period_end=period.end,
+        due=due,
+        status=status,
+        waiting_for=waiting_for,
+        next_by=next_by,
+        prepare_by=prepare_by if report in PERIODS else None,
+        prepared_on=prepared.prepared_on if prepared else None,
+        review_by=review_by,
+        edition=edition or None,
+        reviewed_by=reviewed_by,
+        published_by=published_by,
+        provisional=_provisional(calendar, timing.within, due)
+        or _provisional(calendar, timing.prepared_within, prepare_by)
+        or _provisional(calendar, timing.review_within, review_by),
+        clause=timing.clause + " (assumed)" * timing.assumed,
+        note="; ".join(filter(None, notes)),
+    )
+
+
+def warning(one: Deadline, calendar: Calendar, since: dt.date, today: dt.date) -> Finding | None:
+    """Given when the next step comes near and when it is missed, if that was after `since`."""
+    if one.next_by is None:
+        return None
+    what = f"The {one.waiting_for} of the {one.report} report for {one.period_end}"
+    if one.report == "holder-register":
+        what = f"The holder register for {one.period_end}"
+    decide = f"--fund {one.fund} --date {one.period_end} --report {one.report} --by NAME --reason TEXT"
+    remedy = {
+        "preparation": f"Run `fundops reports --fund {one.fund}`.",
+        "review": f"When the custodian has reviewed it, run `fundops decide sign-off {decide}`.",
+        "publication": f"When it is out, run `fundops decide publish {decide}`.",
+    }[one.waiting_for]
+    near = max(calendar.add_working(one.next_by, -NEAR), one.period_end)
+    if any(since <= day < today for day in (one.next_by, max(one.next_by, one.due))):
+        rule, message = "deadline-missed", f"{what} was due by {one.next_by}"
+        if one.next_by < one.due < today:
+            message += f", and the report itself by {one.due}"
+    elif since < near <= today:
+        rule, message = "deadline-near", f"{what} is due by {one.next_by}"
+    else:
+        return None
+    return Finding(rule, "alert", message, remedy, fund=one.fund, subject=f"{one.report} {one.period_end}")
+
+
+def _review_by(period: Period, calendar: Calendar, due: dt.date, prepared: Prepared | None) -> dt.date | None:
+    """The custodian's time runs from receipt, but not past the day of publication."""
+    timing = period.timing
+    if prepared is None or period.report not in PERIODS:
+        return None
+    own = after(calendar, prepared.prepared_on, timing.review_within) if timing.review_within else None
+    return own if timing.review_follows else min(own or due, due)
+
+
+def _provisional(calendar: Calendar, span: str | None, day: dt.date | None) -> bool:
+    """Only a count of working or trading days can move when the year's holidays are announced."""
+    return bool(span and day and ("working" in span or "trading" in span) and calendar.is_provisional(day))

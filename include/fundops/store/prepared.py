@@ -1,0 +1,72 @@
+"""Which edition of each report has been prepared. Earlier editions stay in `documents`."""
+
+import datetime as dt
+from collections.abc import Sequence
+
+from msgspec import structs
+from sqlalchemy import Column, Connection, Date, Integer, Table, Text, bindparam, delete, insert, select
+
+from fundops.model.prepared import Prepared
+from fundops.store.days import days
+from fundops.store.schema import batches, metadata
+
+prepared = Table(
+    "prepared_reports",
+    metadata,
+    Column("fund", Text, primary_key=True),
+    Column("period_end", Date, primary_key=True),
+    Column("report", Text, primary_key=True),
+    Column("edition", Integer, nullable=False),
+    Column("prepared_on", Date, nullable=False),
+    Column("books", Integer, nullable=False),
+    Column("terms", Text, nullable=False),
+    Column("note", Text, nullable=False),
+)
+
+Key = tuple[str, dt.date, str]
+
+
+def load(db: Connection, funds: Sequence[str], first: dt.date = dt.date.min) -> dict[Key, Prepared]:
+    """By fund, period's end and report."""
+    query = select(prepared).where(prepared.c.period_end >= first)
+    rows = (row for batch in batches(funds) for row in db.execute(query.where(prepared.c.fund.in_(batch))))
+    return {(row.fund, row.period_end, row.report): Prepared(*row) for row in rows}
+
+
+def save(db: Connection, new: Sequence[Prepared]) -> None:
+    """A slow run does not replace a later edition, and an edition keeps the day on which it was first prepared."""
+    if not new:
+        return
+    known = load(db, sorted({one.fund for one in new}), min(one.period_end for one in new))
+    changed = []
+    for one in new:
+        old = known.get(one.key)
+        if old and old.edition == one.edition:
+            one = structs.replace(one, prepared_on=old.prepared_on)
+        if old is None or (old != one and old.edition <= one.edition):
+            changed.append(one)
+    if changed:
+        drop(db, [one.key for one in changed])
+        db.execute(insert(prepared), [structs.asdict(one) for one in changed])
+
+
+def drop(db: Connection, keys: Sequence[Key]) -> None:
+    if keys:
+        names = [column.name for column in prepared.primary_key]
+        query = delete(prepared).where(*(prepared.c[name] == bindparam(name) for name in names))
+        db.execute(query, [dict(zip(names, key, strict=True)) for key in keys])
+
+
+class Restatements:
+    """How often each day has been struck again, in either book."""
+
+    def __init__(self, db: Connection, funds: Sequence[str]) -> None:
+        again = days.c.version + days.c.tally - 2
+        query = select(days.c.fund, days.c.date, again).where(again > 0)
+        self.by_fund: dict[str, list[tuple[dt.date, int]]] = {}
+        for batch in batches(funds):
+            for fund, date, count in db.execute(query.where(days.c.fund.in_(batch))):
+                self.by_fund.setdefault(fund, []).append((date, count))
+
+    def until(self, fund: str, end: dt.date) -> int:
+        return sum(count for date, count in self.by_fund.get(fund, ()) if date <= end)
