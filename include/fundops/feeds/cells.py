@@ -15,6 +15,7 @@ _BLANKS = frozenset({"", "-", "--", "---", "—", "——", "–", "n/a", "na", 
 _INVISIBLE = dict.fromkeys([0xAD, 0x200B, 0x200C, 0x200D, 0x200E, 0x200F, 0x202A, 0x202C, 0x202D, 0x2060, 0xFEFF])
 _NARROW = {code: code - 0xFEE0 for code in range(0xFF10, 0xFF5B) if chr(code).isalnum()}
 _CHINESE = re.compile("[\u3400-\u9fff]")
+_ID_NUMBER = re.compile(r"[0-9]{15,}[Xx]?")
 _PLAIN_NUMBER = re.compile(r"-?[0-9]{1,15}(\.[0-9]{1,8})?")
 _NUMBER = re.compile(r"[-+]?(?=\.?[0-9])([0-9]*|[1-9][0-9]{0,2}([, '’][0-9]{3})+)(\.[0-9]*)?([eE][-+]?[0-9]{1,2})?")
 _YUAN = re.compile(r"^([-+]?)\s*(?:¥|RMB|CNY)\s*|\s*(?:元|RMB|CNY)$")
@@ -55,7 +56,7 @@ def clean(text: str) -> str:
 
 
 def label(text: str) -> str:
-    """A heading or a keyword, so that `Trade ID`, `trade_id` and `TRADEID` compare equal, as do 收盘价 and 收盘价（元）."""
+    """A heading or a keyword, so that `Trade ID` and `trade_id` compare equal, as do 收盘价 and 收盘价（元）."""
     text = re.sub(r"[\s_\-.:*]", "", unicodedata.normalize("NFKC", text).casefold())
     return re.sub(r"\((元|股|份|张|人民币|人民币元|元/股|cny|rmb|yuan)\)$", "", text)
 
@@ -65,7 +66,8 @@ def is_blank(text: str) -> bool:
 
 
 def shown(text: str) -> str:
-    """A cell as a message quotes it."""
+    """A cell as a message quotes it, less anything like an investor's ID number."""
+    text = _ID_NUMBER.sub("***", text)
     return repr(text if len(text) <= 40 else f"{text[:40]}...")
 
 

@@ -2,11 +2,16 @@
 
 import re
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice
 
 from fundops.feeds import text
+from fundops.feeds.cells import label
 
 OLE = b"\xd0\xcf\x11\xe0"
 ZIP = b"PK"
+_HEADER_WITHIN = 30  # rows that have anything in them
+_WIDEST = 1000
 
 
 @dataclass
@@ -15,6 +20,12 @@ class Grid:
     sheet: str = ""
     separated: bool = False  # text, in which a lost or extra separator shifts the cells
     unfinished: bool = False  # text whose last line has no line end
+
+    @cached_property
+    def headers(self) -> list[tuple[int, list[str]]]:
+        """The rows that may be the header, as their index and their cells' labels."""
+        filled = ((index, row) for index, row in enumerate(self.rows) if any(row))
+        return [(index, [label(cell) for cell in row[:_WIDEST]]) for index, row in islice(filled, _HEADER_WITHIN)]
 
 
 def grids(data: bytes) -> list[Grid]:

@@ -15,7 +15,7 @@ def xml(data: bytes) -> Element:
     """The root, with namespaces dropped from the tags. Entities are refused."""
     from defusedxml import DefusedXmlException, ElementTree
 
-    sizes.check_size(0, data.count(b"<") // 2)
+    sizes.check_markup(len(data))
     try:
         root: Element = ElementTree.fromstring(re.sub(r"^\s*<\?xml[^>]*>", "", text.decode(data)))
     except DefusedXmlException:
@@ -29,7 +29,8 @@ def xml(data: bytes) -> Element:
 
 def tables(content: str) -> list[tuple[str, list[list[str]]]]:
     """All of an HTML page's tables are one sheet, as a spreadsheet opens them."""
-    sizes.check_size(sum(map(content.count, ("<tr", "<TR", "<Row"))), content.count("<") // 2)
+    sizes.check_markup(len(content))
+    sizes.check_size(sum(map(content.count, ("<tr", "<TR", "<Row"))))
     parser = _Tables()
     parser.feed(content)
     parser.close()

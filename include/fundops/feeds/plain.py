@@ -13,7 +13,7 @@ from fundops.feeds.columns import Column, Parser, columns
 from fundops.feeds.grid import Grid
 from fundops.feeds.reading import Context, Reading
 from fundops.feeds.refusal import BadCell, Refused
-from fundops.feeds.table import Table, headers, table
+from fundops.feeds.table import Table, table
 from fundops.model.findings import Finding
 from fundops.model.rows import Frame, Row, feeds
 
@@ -43,7 +43,7 @@ def named_feed(name: str) -> str:
 def match(name: str, grid: Grid) -> Match | None:
     """The best match even if it lacks a column: trades without their ids must not pass for holdings."""
     named = named_feed(name)
-    matches = [_match(kind, at, labels) for at, labels in headers(grid) for kind in feeds().values()]
+    matches = [_match(kind, at, labels) for at, labels in grid.headers for kind in feeds().values()]
     likely = [
         found
         for found in matches

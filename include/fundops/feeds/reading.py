@@ -23,6 +23,7 @@ class Context:
     day: dt.date | None = None  # the inbox folder's
     calendar: Calendar = field(default_factory=load_calendar)
     funds: Collection[str] = ()  # the home's funds, those whose terms cannot be read among them
+    beside: Collection[str] | None = None  # the names of all the day's files, where an index can be checked
 
     @cached_property
     def owners(self) -> Owners:

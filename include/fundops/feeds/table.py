@@ -1,27 +1,20 @@
 """A grid with its header found: which of its rows are data, and whether they are whole."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from itertools import islice
 
 from fundops.feeds.cells import label
 from fundops.feeds.grid import Grid
+from fundops.feeds.records import Record
 from fundops.feeds.refusal import Refused, cut_short
 
-_HEADER_WITHIN = 30  # rows that have anything in them
 _TOTAL = re.compile(r"(合\s*计|总\s*计|小\s*计|汇\s*总|(grand |sub-?)?totals?|sum)\s*([:：(（].*)?", re.I)
 _NOTE = re.compile(
     r"#\s|(数据来源|制表|复核|打印|导出|备注|说明|注|source|notes?|generated|exported|printed)[^:：]{0,6}[:：]", re.I
 )
 _PROSE = re.compile("[ :\u3400-\u9fff]")
 _OTHER_UNIT = re.compile(r"单位\s*[:：]\s*(人民币)?\s*(千|万|百万|亿|手)|in (thousands|millions)", re.I)
-
-
-def headers(grid: Grid) -> Iterator[tuple[int, list[str]]]:
-    """The rows that may be the header, as their index and their cells' labels."""
-    filled = ((index, row) for index, row in enumerate(grid.rows) if any(row))
-    return ((index, [label(cell) for cell in row]) for index, row in islice(filled, _HEADER_WITHIN))
 
 
 @dataclass
@@ -35,6 +28,33 @@ class Table:
 
     def column(self, place: int) -> list[str]:
         return [row[place] for row in self.rows]
+
+    def place(self, names: str) -> int | None:
+        """The column with the first of these headings, separated by `|`, that the table has."""
+        labels = [label(cell) for cell in self.header]
+        return next((labels.index(name) for name in map(label, names.split("|")) if name in labels), None)
+
+    def cells(self, names: str) -> list[str]:
+        """That column, or blanks."""
+        place = self.place(names)
+        return [""] * len(self.rows) if place is None else self.column(place)
+
+    def records(self, columns: Mapping[str, str] | None = None) -> Iterator[Record]:
+        """With fields named by the header, or as the keys of `columns`, whose values are headings."""
+        if self.misshapen:
+            row, why = min(self.misshapen.items())
+            raise Refused(why, row=row)
+        columns = columns or {cell.upper(): cell for cell in self.header if cell}
+        places = {name: place for name, names in columns.items() if (place := self.place(names)) is not None}
+        for number, cells in zip(self.numbers, self.rows, strict=True):
+            yield Record(number, {name: cells[place] for name, place in places.items()})
+
+
+def find(grid: Grid, *wanted: str) -> Table | None:
+    """The table whose header has all these headings. `|` separates other names for one."""
+    choices = [set(map(label, names.split("|"))) for names in wanted]
+    at = next((at for at, labels in grid.headers if all(not names.isdisjoint(labels) for names in choices)), None)
+    return None if at is None else table(grid, at)
 
 
 def table(grid: Grid, header_at: int) -> Table:

@@ -32,6 +32,21 @@ def decode(data: bytes) -> str:
     return data.decode(_encoding(data), errors="replace").rstrip("\x1a")
 
 
+def legacy(data: bytes) -> bytes:
+    """As GB18030, in which fixed widths are counted, whatever an editor has since saved it as."""
+    encoding = _encoding(data)
+    return data.rstrip(b"\x1a") if encoding in ("ascii", "gb18030") else decode(data).encode("gb18030")
+
+
+def lines(data: bytes) -> list[bytes]:
+    """Without the blank ones at the end."""
+    sizes.check_size(max(data.count(b"\n"), data.count(b"\r")))
+    found = data.splitlines()
+    while found and not found[-1].strip():
+        found.pop()
+    return found
+
+
 def _encoding(data: bytes) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
@@ -71,6 +86,8 @@ def split(text: str) -> list[list[str]]:
                 rows += [[] for _ in range(reader.line_num - len(rows))]
     except csv.Error:
         raise _open_quote(len(rows) + 1) from None
+    # 通达信 puts tabs in its header even when the rows have commas.
+    rows[:3] = [row[0].split("\t") if len(row) == 1 else row for row in rows[:3]]
     if _NEEDS_CLEANING.search(text):
         if rows and re.search(f'(^|[\r\n{re.escape(separator)}])"[^"]*$', text[-4096:]) and text.count('"') % 2:
             raise cut_short("it ends inside a quoted cell", len(rows))

@@ -1,0 +1,54 @@
+"""What an exchange code's first digits say, and what a file's name says when its content does not."""
+
+import datetime as dt
+import re
+from contextlib import suppress
+
+from fundops.feeds.refusal import BadCell
+
+_LISTED = (
+    ("SH", "stock", "60|68"),
+    ("SZ", "stock", "00|30"),
+    ("BJ", "stock", "43|8[2378]|92"),
+    ("SH", "fund", "5[0168]|52[06]|53|55"),
+    ("SZ", "fund", "1[5-8]"),
+    ("SH", "bond", "01|02|11[0138]|132"),
+    ("SZ", "bond", "10|112|12[0378]|14[89]"),
+    ("SH", "repo", "204"),
+    ("SZ", "repo", "1318"),
+)
+_PATTERNS = [(market, kind, re.compile(f"(?:{start})")) for market, kind, start in _LISTED]
+
+
+def listed(code: str) -> str:
+    """The security that a broker or a stock screen means by six digits. There 000001 is the bank, not the index."""
+    code = code.removesuffix(".0").zfill(6)
+    for market, _, pattern in _PATTERNS:
+        if re.fullmatch("[0-9]{6}", code) and pattern.match(code):
+            return f"{code}.{market}"
+    raise BadCell(f"the market of {code[:12]!r} cannot be told from its digits; add a column of markets (交易市场)")
+
+
+def kind(security: str) -> str:
+    """stock, fund, bond or repo for the usual codes of the mainland exchanges, else ""."""
+    code, _, its_market = security.rpartition(".")
+    return next((kind for market, kind, pattern in _PATTERNS if market == its_market and pattern.match(code)), "")
+
+
+def base_name(name: str) -> str:
+    """Without the folders, or the archive that it came in."""
+    return re.split("[/!]", name)[-1]
+
+
+def date_in(name: str) -> dt.date | None:
+    for found in re.finditer(r"(?<![0-9])(20\d\d)[-_.年]?(\d\d)[-_.月]?(\d\d)", base_name(name)):
+        with suppress(ValueError):
+            return dt.date(*map(int, found.groups()))
+    return None
+
+
+def code_in(text: str) -> str:
+    """The one security code in a name or a title, with its market if that is there too."""
+    pattern = r"(?:(?<![A-Z])(SH|SZ|BJ|OF)[#._]?)?(?<![0-9])([0-9]{6})(?![0-9])(?:[._](SH|SZ|BJ|OF)(?![A-Z]))?"
+    found = {f"{code}.{before or after}".rstrip(".") for before, code, after in re.findall(pattern, text.upper())}
+    return found.pop() if len(found) == 1 else ""

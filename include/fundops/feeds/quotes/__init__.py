@@ -1,0 +1,1 @@
+"""Prices and rates from the exchanges, the bond valuers and the central bank."""

@@ -1,0 +1,70 @@
+"""The yuan's central parity (人民币汇率中间价). Only currencies that are quoted in yuan are read."""
+
+import datetime as dt
+import json
+import re
+from decimal import Decimal
+
+from fundops.feeds import cells, sizes, table, text, words
+from fundops.feeds.grid import Grid
+from fundops.feeds.reading import Context, Reading
+from fundops.feeds.records import BadField, Batch, Record
+from fundops.feeds.refusal import BadCell, Refused
+from fundops.model.market_rows import Fx
+
+_FORMAT = "central parity rates"
+_PAIR = re.compile(r"(100)?([A-Z]{3})/CNY")
+# No change of rates takes these out of range; a table in the other unit is a hundred times off.
+_PLAUSIBLE = {"JPY": (Decimal("0.005"), Decimal("0.4"))}
+_USUAL = (Decimal("0.3"), Decimal(25))
+
+
+def read_table(name: str, grid: Grid, context: Context) -> Reading | None:
+    body = table.find(grid, "日期|date", "美元|港元|港币|USD/CNY|HKD/CNY")
+    if body is None:
+        return None
+    quoted = {heading: unit for heading in body.header if (unit := _quotation(heading))}
+
+    def rates(batch: Batch, record: Record) -> None:
+        for heading, (currency, units) in quoted.items():
+            if record.text(heading):
+                _rate(batch, record, heading, record.date("date"), currency, units)
+
+    columns = {"date": "日期|date"} | {heading: heading for heading in quoted}
+    return Batch(name, _FORMAT, context, "fx").each(body.records(columns), rates).reading()
+
+
+def read_json(name: str, data: bytes, context: Context) -> Reading:
+    """The foreign exchange trade system's ccpr.json."""
+    sizes.check_markup(len(data))
+    try:
+        tree = json.loads(text.decode(data), parse_float=str, parse_int=str)
+        day = cells.date(tree["data"]["lastDate"])
+        pairs = [(str(item["vrtEName"]), str(item["price"])) for item in tree["records"]]
+    except json.JSONDecodeError as error:
+        raise Refused(f"the JSON is damaged or cut short ({error.msg})", row=error.lineno) from None
+    except (LookupError, TypeError, BadCell, RecursionError):
+        raise Refused("it lacks data.lastDate, or records with vrtEName and price") from None
+
+    def rate(batch: Batch, record: Record) -> None:
+        if unit := _quotation(record.text("vrtEName")):
+            _rate(batch, record, "price", day, *unit)
+
+    records = (Record(row, {"vrtEName": pair, "price": price}) for row, (pair, price) in enumerate(pairs, 1))
+    return Batch(name, _FORMAT, context, "fx").each(records, rate).reading()
+
+
+def _quotation(heading: str) -> tuple[str, int] | None:
+    """The currency, and how many units the figure is for."""
+    if pair := _PAIR.fullmatch(heading.upper().replace(" ", "")):
+        return pair[2], 100 if pair[1] else 1
+    return (words.CURRENCIES[heading], 100) if words.CURRENCIES.get(heading, "CNY") != "CNY" else None
+
+
+def _rate(batch: Batch, record: Record, field: str, day: dt.date, currency: str, units: int) -> None:
+    batch.subject = currency
+    rate = record.number(field) / units
+    lowest, highest = _PLAUSIBLE.get(currency, _USUAL)
+    if not lowest < rate < highest:
+        raise BadField(field, f"{record.text(field)} cannot be the yuan price of {units} {currency}")
+    batch.add(Fx(date=day, currency=currency, rate=rate))

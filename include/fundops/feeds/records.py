@@ -1,0 +1,170 @@
+"""What the readers of the real formats share: a record's fields as values, and the gathering of rows and findings."""
+
+import datetime as dt
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping
+from decimal import ROUND_HALF_UP, Decimal
+from functools import lru_cache
+from typing import TypeVar
+
+from fundops.feeds import cells
+from fundops.feeds.reading import Context, Reading
+from fundops.feeds.refusal import SEND_AGAIN, BadCell
+from fundops.model.findings import Finding, Severity
+from fundops.model.rows import Frame, Row
+
+T = TypeVar("T")
+R = TypeVar("R", bound="Record")
+ZERO = Decimal(0)
+FEN = Decimal("0.01")
+Span = tuple[int, int, int | None]  # start, end, implied decimals
+
+_date = lru_cache(maxsize=1024)(cells.date)
+_security = lru_cache(maxsize=65536)(cells.security)
+
+
+def to_fen(amount: Decimal) -> Decimal:
+    if amount.adjusted() > 20:
+        raise BadCell("its figures multiply to more than any real amount")
+    return amount.quantize(FEN, ROUND_HALF_UP)
+
+
+class BadField(BadCell):
+    def __init__(self, field: str, message: str) -> None:
+        super().__init__(message)
+        self.field = field
+
+
+class Record:
+    """Fields by the names that the format gives them. One that the file lacks is blank."""
+
+    def __init__(self, row: int, fields: Mapping[str, str]) -> None:
+        self.row = row
+        self._fields = fields
+
+    def text(self, name: str) -> str:
+        text = self._fields.get(name, "").strip()
+        return "" if cells.is_blank(text) else text
+
+    def parsed(self, name: str, parse: Callable[[str], T]) -> T:
+        if not (text := self.text(name)):
+            raise BadField(name, "it is empty, and must be given")
+        try:
+            return parse(text)
+        except BadCell as fault:
+            raise BadField(name, str(fault)) from None
+
+    def code(self, name: str) -> str:
+        return self.parsed(name, cells.identifier)
+
+    def number(self, name: str) -> Decimal:
+        return self.parsed(name, cells.number)
+
+    def amount(self, *names: str) -> Decimal:
+        """The sum of those that are not blank."""
+        return sum((self.number(name) for name in names if self.text(name)), ZERO)
+
+    def price(self, name: str) -> Decimal | None:
+        return self.amount(name) or None
+
+    def date(self, name: str) -> dt.date:
+        return self.parsed(name, _date)
+
+    def security(self, name: str, market: str) -> str:
+        return self.parsed(name, lambda text: _security(text, market))
+
+    def choice(self, name: str, meanings: Mapping[str, T]) -> T:
+        if (text := self.text(name)) not in meanings:
+            raise BadField(name, f"{cells.shown(text)} is not one of {', '.join(meanings)}")
+        return meanings[text]
+
+
+class FixedRecord(Record):
+    """Cut as bytes and then decoded, as a name may end in half a character. A field not asked for is never decoded."""
+
+    def __init__(self, row: int, line: bytes, spans: Mapping[str, Span]) -> None:
+        self.row = row
+        self._line = line
+        self._spans = spans
+
+    def text(self, name: str) -> str:
+        if (span := self._spans.get(name)) is None:
+            return ""
+        return self._line[span[0] : span[1]].strip(b" \0").decode("gb18030", "replace")
+
+    def number(self, name: str) -> Decimal:
+        start, end, decimals = self._spans.get(name, (0, 0, None))
+        if decimals is None:
+            return super().number(name)
+        digits = self._line[start:end].lstrip(b" ")
+        if not digits.removeprefix(b"-").isdigit():
+            raise BadField(name, "it must be all digits")
+        return Decimal(int(digits)).scaleb(-decimals)
+
+
+def spans(shapes: Iterable[tuple[str, int, int | None]], start: int = 0) -> tuple[dict[str, Span], int]:
+    """From (name, bytes, implied decimals) in order: where each field lies, and the record's length."""
+    found = {}
+    for name, width, decimals in shapes:
+        found[name] = (start, start + width, decimals)
+        start += width
+    return found, start
+
+
+class Batch:
+    """One file's rows and findings. `feed` is the one that it stands for even when it has no rows."""
+
+    def __init__(self, name: str, format: str, context: Context, feed: str = "") -> None:
+        self.name, self.format, self.context, self.feed = name, format, context, feed
+        self.rows: dict[str, list[Row]] = {feed: []} if feed else {}
+        self.findings: list[Finding] = []
+        self.passed_over: Counter[str] = Counter()
+        # The record in hand, and whom a fault in it touches as far as is known yet.
+        self.row, self.fund, self.subject = 0, "", ""
+
+    def each(self, records: Iterable[R], take: Callable[["Batch", R], None]) -> "Batch":
+        for record in records:
+            self.row, self.fund, self.subject = record.row, "", ""
+            try:
+                take(self, record)
+            except BadCell as fault:
+                self.report("bad-row", "hold", str(fault), SEND_AGAIN, getattr(fault, "field", ""))
+        self.row, self.fund, self.subject = 0, "", ""
+        return self
+
+    def owner(self, record: Record, field: str) -> str:
+        self.fund = record.parsed(field, lambda text: self.context.owners.fund(cells.identifier(text)))
+        return self.fund
+
+    def security(self, record: Record, field: str, market: str) -> str:
+        self.subject = record.security(field, market)
+        return self.subject
+
+    def add(self, row: Row) -> None:
+        row.file, row.row = self.name, row.row or self.row
+        self.rows.setdefault(row.feed, []).append(row)
+
+    def report(self, rule: str, severity: Severity, message: str, remedy: str = "", field: str = "") -> None:
+        self.findings.append(
+            Finding(rule, severity, message, remedy, self.fund, self.subject, self.feed, self.name, self.row, field)
+        )
+
+    def not_booked(
+        self, what: str, field: str, plain_file: str = "trades.csv, cash.csv or corporate_actions.csv"
+    ) -> None:
+        """It moves cash or holdings, and passing over it would leave the books wrong."""
+        if self.fund not in self.context.terms:
+            self.passed_over[f"{what}, not booked"] += 1
+            return
+        message = f"{what} is not booked from this file" + (f" ({self.subject})" if self.subject else "")
+        self.report(
+            "not-booked", "hold", message, f"Enter its effect in {plain_file}, then accept this finding.", field
+        )
+
+    def reading(self) -> Reading:
+        others = "; ".join(f"{what}: {count:,}" for what, count in self.passed_over.most_common(8))
+        return Reading(
+            self.format + (f" (records passed over: {others})" if others else ""),
+            [Frame(feed, rows) for feed, rows in self.rows.items()],
+            self.findings,
+        )
