@@ -13,6 +13,6 @@ Line = Literal[
 
 class TableTerms(Section, kw_only=True, frozen=True):
     names: tuple[str, ...] = ()  # what the table's title calls the fund, if not by its name
-    classes: dict[str, str] = {}  # the table's code or name for a class -> its letter
+    classes: dict[str, str] = {}  # the table's code, name or letter for a class -> our letter
     lines: dict[str, Line] = {}  # an account code, with all below it -> the line of our books
     securities: dict[str, str] = {}  # a row's whole account code -> CODE.MARKET

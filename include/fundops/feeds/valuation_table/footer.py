@@ -82,7 +82,7 @@ def classes(found: Mapping[str, Figures], letters: Mapping[str, str], only: str)
     return result
 
 
-_MAP = "Give each class's letter under `accounts.table.classes` in the fund's terms."
+_MAP = "Give each class's letter under `table.classes` in the fund's terms."
 
 
 def _letter(tag: str, letters: Mapping[str, str], row: int) -> str:
@@ -92,9 +92,10 @@ def _letter(tag: str, letters: Mapping[str, str], row: int) -> str:
 
 
 def _known_letter(tag: str, letters: Mapping[str, str]) -> str:
-    if known := [code for code in letters if code and code in tag]:
+    if known := [code for code in letters if len(code) > 1 and code in tag]:
         return letters[max(known, key=len)]
-    return next((match[1] for pattern in _LETTER if (match := re.search(pattern, tag))), "")
+    letter = next((match[1] for pattern in _LETTER if (match := re.search(pattern, tag))), "")
+    return letters.get(letter, letter) if letter else ""
 
 
 def _figure(rows: Figures, key: str) -> Decimal | None:

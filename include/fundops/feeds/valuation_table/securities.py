@@ -4,6 +4,8 @@ import re
 from collections.abc import Mapping
 from decimal import Decimal
 
+from msgspec.structs import replace
+
 from fundops.feeds.valuation_table.tree import Node
 from fundops.model.market_rows import MARKETS, FundType, Security, SecurityType
 
@@ -13,7 +15,9 @@ _SUFFIXES = {market: market for market in MARKETS} | {
     "HG": "HK", "HS": "HK", "CFX": "CFE", "CY": "IB", "YH": "IB", "OTC": "OF",
 }  # fmt: skip
 _MARKETS = (
-    ("港股|港通|联交所|香港", "HK"), ("银行间", "IB"), ("北交所|北京", "BJ"), ("上交所|上海|沪市", "SH"), ("深交所|深圳|深市", "SZ"),
+    ("港股|港通|联交所|香港", "HK"), ("银行间", "IB"), ("北交所|北京", "BJ"),
+    ("上交所|上海|沪市", "SH"),
+    ("深交所|深圳|深市", "SZ"),
 )  # fmt: skip
 _TYPES: tuple[tuple[str, SecurityType], ...] = (
     ("存单", "ncd"), ("资产支持", "abs"), ("可交换|可交债", "exchangeable"), ("可转", "convertible"),
@@ -54,6 +58,14 @@ def identify(node: Node, mapping: Mapping[str, str]) -> Security | None:
     if found == "fund":
         _describe_fund(row, f"{node.names}|{name}")
     return row
+
+
+def locked_up(listed: Security) -> Security:
+    """Restricted shares are a security of their own, such as 600000L1.SH."""
+    code, _, market = listed.security.partition(".")
+    if not code.isdigit():
+        return listed
+    return replace(listed, security=f"{code}L1.{market}", underlying=listed.security)
 
 
 def _type(node: Node) -> SecurityType | None:

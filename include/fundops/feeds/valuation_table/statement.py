@@ -28,19 +28,17 @@ def read(name: str, grid: Grid, context: Context) -> Reading | None:
     """None if the grid is not a valuation table."""
     if (at := header_at(grid)) is None:
         return None
-    title = [cell for row in grid.rows[:at] for cell in row if cell]
     fund = ""
     try:
-        fund = owner(
-            name, title, [row for row in grid.rows[at:] if any("实收" in cell for cell in row[:3])], context.terms
-        )
-        table = parse(read_sheet(grid, at), context.terms.get(fund))
+        fund = owner(name, grid, at, context.terms)
+        sheet = read_sheet(grid, at)
+        table = parse(sheet, context.terms.get(fund))
     except Refused as refusal:
         finding = Finding(
             refusal.rule, "hold", str(refusal), refusal.remedy, fund, "", "statement", name, refusal.row, refusal.field
         )
         return Reading(FORMAT, findings=[finding])
-    known, fund = fund, fund or called(title) or PurePosixPath(name).stem
+    known, fund = fund, fund or called(sheet.title) or PurePosixPath(name).stem
     classes: list[Row] = [
         Statement(
             fund=fund, date=table.date, share_class=each.share_class, net_assets=each.net_assets, shares=each.shares,
@@ -54,7 +52,7 @@ def read(name: str, grid: Grid, context: Context) -> Reading | None:
     remedy = "Ask its sender about that row."
     findings = [
         Finding(doubt.rule, "warning", str(doubt), remedy, known, "", "statement", name, doubt.row, doubt.field)
-        for doubt in table.doubts
+        for doubt in (*table.misfits, *table.doubts)
     ]
     return Reading(FORMAT, frames, findings)
 
@@ -73,8 +71,10 @@ def called(title: Iterable[str]) -> str:
     return ""
 
 
-def owner(name: str, title: list[str], class_rows: list[list[str]], terms: Mapping[str, Terms]) -> str:
+def owner(name: str, grid: Grid, at: int, terms: Mapping[str, Terms]) -> str:
     """The fund that the title names, else the one with these class codes, else the one that the file's path names."""
+    title = [cell for row in grid.rows[:at] for cell in row if cell]
+    class_rows = [row for row in grid.rows[at:] if any("实收" in cell for cell in row[:3])]
     own = cells.label(called(title))
     heading = cells.label("|".join(title))
     codes = set(re.findall(r"(?<![0-9A-Z])[0-9A-Z]{6}", " ".join(filter(_is_words, chain(title, *class_rows)))))
@@ -91,7 +91,7 @@ def owner(name: str, title: list[str], class_rows: list[list[str]], terms: Mappi
     for test in tests:
         funds = [fund for fund, its in terms.items() if test(its)]
         if len(funds) > 1:
-            remedy = "Give the name in its title under `accounts.table.names`, in one fund's terms only."
+            remedy = "Give the name in its title under `table.names`, in one fund's terms only."
             raise TableError(f"it may be the table of {' or '.join(funds[:5])}", 1, remedy=remedy)
         if funds:
             return funds[0]
@@ -103,7 +103,7 @@ def _is_words(cell: str) -> bool:
 
 
 def _names(terms: Terms) -> list[str]:
-    return [_label(name) for name in (terms.name, *terms.accounts.table.names) if name]
+    return [_label(name) for name in (terms.name, *terms.table.names) if name]
 
 
 def _names_alone(name: str, heading: str) -> bool:
@@ -122,8 +122,9 @@ def _lines(table: Table, fund: str, name: str) -> list[Row]:
         amounts[interest := f"{holding.security.security} interest"] += holding.interest
         rows.setdefault(interest, holding.line.row)
     for balance in table.balances:
-        amounts[balance.name] += balance.amount
-        rows.setdefault(balance.name, balance.line.row)
+        line = "other_assets" if balance.is_interest else balance.name  # where the books keep the bank's interest
+        amounts[line] += balance.amount
+        rows.setdefault(line, balance.line.row)
     lines: list[Row] = [
         StatementLine(
             fund=fund,

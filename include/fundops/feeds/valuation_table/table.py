@@ -27,7 +27,7 @@ class Holding:
     cost: Decimal
     value: Decimal
     interest: Decimal = ZERO
-    restricted: bool = False  # locked up, so its price is not the market's
+    unlisted: bool = False  # its price is not the market's
 
     @property
     def own_price(self) -> Decimal | None:
@@ -51,10 +51,11 @@ class Table:
     balances: list[Balance] = field(default_factory=list)
     itemised: bool = True  # False: it stops above the level of single securities
     doubts: list[TableError] = field(default_factory=list)
+    misfits: list[TableError] = field(default_factory=list)  # holdings whose rows contradict themselves
 
 
 def parse(sheet: Sheet, terms: Terms | None) -> Table:
-    mapping = terms.accounts.table if terms else TableTerms()
+    mapping = terms.table if terms else TableTerms()
     own = terms.classes if terms else {}
     letters = {each.code: letter for letter, each in own.items()} | mapping.classes
     found = footer.figures([*sheet.footer, *_capital(sheet)])
@@ -100,7 +101,7 @@ def _take_holdings(table: Table, leaves: Sequence[tree.Node], mapping: TableTerm
     for leaf in leaves:
         holding = _holding(leaf, mapping)
         if holding and (doubt := _misfit(holding)):
-            table.doubts.append(doubt)
+            table.misfits.append(doubt)
         if holding:
             table.holdings.append(holding)
             by_code[securities.code_of(leaf)].append((leaf.segment.code, holding))
@@ -134,12 +135,13 @@ def _holding(leaf: tree.Node, mapping: TableTerms) -> Holding | None:
         return Holding(security, line, abs(line.quantity) * (-1 if short else 1), ZERO, ZERO)
     if line.quantity < 0:
         return None
-    restricted = bool(re.search("非公开|受限|限售|锁定", leaf.names)) and security.type == "stock"
+    if security.type == "stock" and re.search("非公开|受限|限售|锁定", leaf.names):
+        security = securities.locked_up(security)
     quantity = line.quantity
     if security.type in BONDS and line.price:  # we count in 100 yuan of face; others in yuan, or in lots of 1,000
         units = (line.quantity, line.quantity / 100, line.quantity * 10)
         quantity = min(units, key=lambda count: abs(count * (line.price or 0) - line.value))
-    return Holding(security, line, quantity, line.cost, line.value, restricted=restricted)
+    return Holding(security, line, quantity, line.cost, line.value, unlisted=bool(re.search("未上市|新股", leaf.names)))
 
 
 def _misfit(holding: Holding) -> TableError | None:
