@@ -2,6 +2,8 @@
 
 import datetime as dt
 
+from msgspec import field
+
 from fundops.model.supervision_rows import PortfolioKind
 from fundops.terms.accounting import Distributions, Fees, Settlement, ShareClass, Tool, Valuation
 from fundops.terms.accounts import Accounts
@@ -10,6 +12,7 @@ from fundops.terms.limits import Limit, Unchecked
 from fundops.terms.payments import CashTerms
 from fundops.terms.reporting import Reporting
 from fundops.terms.table import TableTerms
+from fundops.terms.taxes import Taxes
 
 
 class Terms(Section, kw_only=True, frozen=True):
@@ -23,7 +26,8 @@ class Terms(Section, kw_only=True, frozen=True):
     valuation: Valuation = Valuation()
     settlement: Settlement = Settlement()
     distributions: Distributions = Distributions()
-    tools: dict[Tool, Cited] = {}  # what the agreement allows on a day that is not ordinary
+    tools: dict[Tool, Cited] = field(default_factory=dict)  # what the agreement allows on a day that is not ordinary
+    taxes: Taxes = Taxes()
     accounts: Accounts = Accounts()
     cash: CashTerms = CashTerms()
     reports: Reporting = Reporting()

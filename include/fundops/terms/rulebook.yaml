@@ -44,7 +44,7 @@ related-party:
 collateral:
   title: 逆回购质押品
   about: A reverse repo with a private product takes only collateral within the fund's scope
-  count: {type: securities, of: collateral, is: private}
+  count: {type: securities, of: collateral}
   except_like: scope
   per: security
   ban: true

@@ -20,7 +20,7 @@ accounts:
   securities: [B880990005, "0899990005"]
   commission: [{rate: 0.0002, assumed: true}]
 reports:
-  monthly: [{within: 5 working days, clause: 八(五)3}]
+  monthly: [{within: 5 working days, review_follows: true, clause: 八(五)3}]
   quarterly: [{within: 15 working days, clause: 八(五)3}]
   interim: [{within: 60 days, clause: 八(五)3}]
   annual: [{within: 90 days, clause: 八(五)3}]

@@ -5,7 +5,7 @@ manager: 永赢
 custodian: 农业银行
 classes:
   A: {code: "990401"}
-  C: {code: "990402", sales_service: [{rate: 0.003, clause: 十一(三)}]}
+  C: {code: "990402", sales_service: [{rate: 0.003, clause: 十一(三)}], keeps_back: {clause: 十一(六)2}}
 fees:
   management: [{rate: 0.006, clause: 十一(一)}]
   custody: [{rate: 0.0015, clause: 十一(二)}]

@@ -1,0 +1,90 @@
+"""What happened to a fund's breaches from one day to the next, and how to say it."""
+
+from collections.abc import Iterator
+from decimal import ROUND_CEILING, Decimal
+from typing import Literal, NamedTuple
+
+from fundops.compliance.portfolio import Portfolio
+from fundops.model.findings import Finding
+from fundops.model.inputs import FundDay
+from fundops.model.scan import Result, Scan
+from fundops.terms.limits import Limit
+
+
+class Event(NamedTuple):
+    kind: Literal["new", "active", "overdue", "cured"]
+    result: Result
+    limit: Limit
+
+
+def events(portfolio: Portfolio, before: Scan | None, today: Scan) -> Iterator[Event]:
+    was_open, now_open = before.open if before else {}, today.open
+    if not now_open and not today.cured:
+        return
+    terms, date = portfolio.day.terms, portfolio.day.date
+    limits = {limit.id: limit for limit in terms.limits if limit.start <= date}
+    for key, result in now_open.items():
+        old = was_open.get(key)
+        if old is None or old.since != result.since:
+            yield Event("new", result, limits[result.limit])
+        elif result.overdue and not old.overdue:
+            yield Event("overdue", result, limits[result.limit])
+        elif result.cause != old.cause:
+            yield Event("active", result, limits[result.limit])
+    for result in today.cured:
+        # A limit on the day's dealing starts afresh each day, which cures nothing.
+        if (limit := limits.get(result.limit)) and not is_about_dealing(limit):
+            yield Event("cured", result, limit)
+
+
+def is_about_dealing(limit: Limit) -> bool:
+    return any(selector.of in ("bought", "traded", "bid") for selector in limit.count)
+
+
+def finding(day: FundDay, event: Event) -> Finding:
+    result, limit = event.result, event.limit
+    subject = " ".join(filter(None, [result.limit, result.subject]))
+    place = {"fund": day.fund, "subject": subject}
+    if event.kind == "cured":
+        return Finding("limit-cured", "warning", f"{subject}: the breach since {result.since} has ended", **place)
+    state = f"{subject} ({result.clause or 'assumed'}) {_standing(result, limit)}"
+    look = f"See `fundops limits {day.fund} --date {day.date} --limit {limit.id}`."
+    remedy = " ".join(filter(None, [limit.remedy or _remedy(result, limit), look]))
+    if event.kind == "overdue":
+        message = f"{state}. The breach began on {result.since}, and its cure date has passed"
+        return Finding(
+            "limit-overdue", "alert", message, f"The custodian reports it to the regulator. {remedy}", **place
+        )
+    if event.kind == "active":
+        return Finding("limit-active", "alert", f"{state}. A trade has made the breach active", remedy, **place)
+    cure = f"to be cured by {result.cure_by}" if result.cure_by else "with no cure period"
+    return Finding("limit-breach", "alert", f"{state}. The breach is {result.cause}, {cure}", remedy, **place)
+
+
+def _standing(result: Result, limit: Limit) -> str:
+    if limit.ban:
+        return f"is not allowed: {limit.about or limit.id}" + (f" ({result.detail})" if result.detail else "")
+    side = "the most allowed is" if result.above else "the least allowed is"
+    return f"is {figure(result.value, result.unit)}, and {side} {figure(bound(result), result.unit)}"
+
+
+def _remedy(result: Result, limit: Limit) -> str:
+    if is_about_dealing(limit):
+        return "Have the manager explain it."
+    if result.to_cure is None:
+        return ""
+    amount = result.to_cure.quantize(Decimal(1), ROUND_CEILING)
+    return f"{'Reduce' if result.above else 'Raise'} it by {amount:,} {result.headroom_in}."
+
+
+def bound(result: Result) -> Decimal | None:
+    """The one that is passed."""
+    return result.max if result.above else result.min
+
+
+def figure(value: Decimal | None, unit: str, days: str = " days", yuan: str = " yuan") -> str:
+    if value is None:
+        return "—"
+    if unit == "ratio":
+        return f"{(value * 100).normalize():f}%"
+    return f"{value:,f}{days if unit == 'days' else yuan}"

@@ -1,0 +1,217 @@
+"""Tests a portfolio against its limits, and carries each breach on from the day before."""
+
+import datetime as dt
+from collections.abc import Mapping
+from decimal import ROUND_FLOOR, ROUND_HALF_UP, Decimal
+
+from msgspec.structs import replace
+
+from fundops.compliance.lines import ZERO, Line
+from fundops.compliance.maturity import days_left
+from fundops.compliance.portfolio import Portfolio
+from fundops.compliance.rule import Measure, Rule, rules_of
+from fundops.compliance.spans import shift
+from fundops.model.scan import Result, Scan, Status
+from fundops.terms.limits import Limit
+
+Open = Mapping[tuple[str, str], Result]
+_PLACES = {"ratio": Decimal("0.000001"), "days": Decimal(1), "yuan": Decimal("0.01")}
+_FEN = Decimal("0.01")
+_MOST_NAMED = 3
+_AFTER_SIDE_POCKET = 20  # trading days for the main pocket to get back within its limits
+
+
+def scan(portfolio: Portfolio, before: Scan | None) -> Scan:
+    was_open = before.open if before else {}
+    results = [result for rule in rules_of(portfolio.day) for result in _test(rule, portfolio, was_open)]
+    going_on = {result.key: result.since for result in results if result.since}
+    return Scan(results, tuple(old for key, old in was_open.items() if going_on.get(key) != old.since))
+
+
+def _test(rule: Rule, portfolio: Portfolio, was_open: Open) -> list[Result]:
+    """A row for each subject that is past the bound, or else for the worst."""
+    limit = rule.limit
+    idle, missing = _applies(rule, portfolio)
+    if idle:
+        return [_row(limit, "", "ok", f"does not apply: {idle}")]
+    measured = rule.measure(portfolio)
+    bound_known = not missing
+    missing += measured.missing
+    results: list[Result] = []
+    worst = None
+    for measure in measured.measures:
+        worst = worst or measure
+        above = _past_bound(limit, measure) if bound_known else None
+        if above is None:
+            break
+        if limit.lifted_by_redemptions and portfolio.under_heavy_redemptions():
+            return [_measured(limit, measure, "ok", "does not apply: redemptions are heavy")]
+        results.append(_breach(rule, portfolio, measure, above, was_open.get((limit.id, measure.subject))))
+    if missing:
+        return _with_missing(limit, results, worst, _name(missing), was_open)
+    if results:
+        return results
+    if worst is None:
+        return [replace(_row(limit, "", "ok"), value=_rounded(limit, ZERO))]
+    return [_measured(limit, worst, "warning" if _is_near(limit, worst) else "ok")]
+
+
+def _applies(rule: Rule, portfolio: Portfolio) -> tuple[str, list[str]]:
+    """Why the limit does not apply today, or what is missing to know that it does."""
+    limit, missing = rule.limit, []
+    if rule.while_holding:
+        held = rule.while_holding.pick(portfolio.sources, portfolio.parties)
+        if not held.added and not held.missing:
+            return f"no {' or '.join(kind for one in limit.while_holding for kind in one.type)} held", []
+        missing += [] if held.added else held.missing
+    if limit.while_top_ten_over is not None:
+        if (top_ten := portfolio.top_ten) is None:
+            missing.append("the ten largest holders' share, in holders.csv")
+        elif top_ten <= limit.while_top_ten_over:
+            return f"the ten largest holders have {top_ten:.2%}", []
+    if limit.min is None and limit.max is None and not limit.ban:
+        missing.append(f"{limit.awaits}, as `min` and `max` in the terms")
+    return "", missing
+
+
+def _with_missing(
+    limit: Limit, breaches: list[Result], worst: Measure | None, detail: str, was_open: Open
+) -> list[Result]:
+    """What is past the bound on the known data is a breach. No breach is cured on a day that cannot be checked."""
+    results = [replace(one, detail="; ".join(filter(None, [one.detail, detail]))) for one in breaches]
+    shown = {one.subject for one in breaches}
+    for old in was_open.values():
+        if old.limit == limit.id and old.subject not in shown:
+            life = {name: getattr(old, name) for name in ("since", "cause", "cure_by", "overdue", "above")}
+            same = worst is not None and worst.subject == old.subject
+            row = _measured(limit, worst, "unchecked", detail) if worst and same else None
+            results.append(replace(row or _row(limit, old.subject, "unchecked", detail), **life))
+    if results:
+        return results
+    return [_measured(limit, worst, "unchecked", detail) if worst else _row(limit, "", "unchecked", detail)]
+
+
+def _name(missing: list[str]) -> str:
+    distinct = list(dict.fromkeys(missing))
+    more = f"; and {len(distinct) - _MOST_NAMED} more" if len(distinct) > _MOST_NAMED else ""
+    return f"incomplete, missing: {'; '.join(distinct[:_MOST_NAMED])}{more}"
+
+
+def _past_bound(limit: Limit, measure: Measure) -> bool | None:
+    """True above the upper bound, False below the lower, None if it is not certainly past either."""
+    if limit.ban:
+        return True if measure.subject or measure.amount else None
+    if not measure.base and not measure.amount:
+        return None
+    sure_to_be_over = measure.amount - (measure.doubt if measure.doubt.is_infinite() else 0)
+    for bound, amount, sign in ((limit.max, sure_to_be_over, 1), (limit.min, measure.amount + measure.doubt, -1)):
+        if bound is not None:
+            excess = sign * (amount - bound * measure.base)
+            if excess > 0 or (excess == 0 and limit.reaching_breaches):
+                return sign > 0
+    return None
+
+
+def _is_near(limit: Limit, measure: Measure) -> bool:
+    if measure.base <= 0:
+        return False
+    bounds = (bound for bound in (limit.min, limit.max) if bound)
+    return any(abs(measure.amount - bound * measure.base) <= abs(bound) * limit.warn * measure.base for bound in bounds)
+
+
+def _breach(rule: Rule, portfolio: Portfolio, measure: Measure, above: bool, old: Result | None) -> Result:
+    limit, today = rule.limit, portfolio.day.date
+    if portfolio.building and limit.build_up and not limit.ban:
+        return _measured(limit, measure, "building")
+    if old and old.above != above:
+        old = None
+    lines = [line for line in rule.picked(portfolio).added if rule.subject_of(line) == measure.subject]
+    since = old.since if old and old.since else today
+    active = (old is not None and old.cause == "active") or _was_worsened(rule, portfolio, measure, above, lines)
+    # A breach that was active from its start never had a cure date. One that turns active today still had one.
+    was_passive = old.cause == "passive" if old else not active
+    cure_by = _cure_date(limit, portfolio, since, lines, old) if was_passive else None
+    overdue = (old is not None and old.overdue) or (cure_by is not None and today > cure_by)
+    notes = [", ".join(dict.fromkeys(_label(line) for line in lines))] if limit.ban and limit.per else []
+    if limit.unit == "days":
+        notes.append(f"{measure.amount / measure.base:.2f} days" if measure.base else "")
+    if cure_by and not active and portfolio.day.calendar.is_provisional(cure_by):
+        notes.append(f"the cure date is provisional: the calendar lacks {cure_by.year}")
+    row = _measured(limit, measure, "overdue" if overdue else "breach", "; ".join(filter(None, notes)))
+    cause = "active" if active else "passive"
+    return replace(row, since=since, cause=cause, cure_by=None if active else cure_by, overdue=overdue, above=above)
+
+
+def _label(line: Line) -> str:
+    with_whom = f"with {line.counterparty}" if line.security and line.counterparty else ""
+    return " ".join(filter(None, [line.id, line.name, with_whom]))
+
+
+def _cure_date(
+    limit: Limit, portfolio: Portfolio, since: dt.date, lines: list[Line], old: Result | None
+) -> dt.date | None:
+    calendar = portfolio.day.calendar
+    for pocket in () if limit.ban or limit.figure else portfolio.close.pockets:
+        if pocket.opened <= since <= calendar.add_valuation(pocket.opened, 1):
+            return calendar.add_trading(pocket.opened, _AFTER_SIDE_POCKET)
+    if limit.cure == "none":
+        return None
+    if limit.cure_from == "breach":
+        return shift(calendar, since, limit.cure)
+    rated = [line.security.rating_date for line in lines if line.security and line.security.rating_date]
+    cure_by = shift(calendar, min([since, *rated]), limit.cure)
+    return min(cure_by, (old and old.cure_by) or cure_by)  # a second downgrade does not start the period again
+
+
+def _was_worsened(rule: Rule, portfolio: Portfolio, measure: Measure, above: bool, lines: list[Line]) -> bool:
+    day, limit = portfolio.day, rule.limit
+    if rule.worsened_by:
+        return bool(rule.worsened_by.pick(portfolio.sources, portfolio.parties).added)
+    if "collateral" in rule.counts.sources:
+        return any(line.deal and day.previous and line.deal.start > day.previous for line in lines)
+    if rule.counts.sources.keys() - {"held"}:
+        return True
+    for line in portfolio.sources["traded"]:
+        direction = rule.counts.sign(line, portfolio.parties) * (-1 if line.reduces else 1)
+        if not direction or rule.subject_of(line) != measure.subject:
+            continue
+        if limit.unit == "days":
+            days = days_left(day, line, limit.measure == "days_to_reset")
+            bound = (limit.max if above else limit.min) or ZERO
+            if direction > 0 and days is not None and (days > bound) == above:
+                return True
+        elif (direction > 0) == above:
+            return True
+    return False
+
+
+def _row(limit: Limit, subject: str, status: Status, detail: str = "") -> Result:
+    most = ZERO if limit.ban else limit.max
+    return Result(limit.id, subject, status, limit.clause, limit.unit, limit.min, most, detail=detail)
+
+
+def _measured(limit: Limit, measure: Measure, status: Status, detail: str = "") -> Result:
+    row = _row(limit, measure.subject, status, detail)
+    if measure.base > 0 or not measure.amount:
+        row.value = _rounded(limit, measure.amount / measure.base if measure.amount else ZERO)
+    rooms = [sign * _gap(measure, bound) for bound, sign in ((row.max, 1), (row.min, -1)) if bound is not None]
+    if rooms and status != "unchecked" and (measure.base > 0 or limit.unit != "days"):
+        room = min(rooms) / measure.base if limit.unit == "days" else min(rooms)
+        row.headroom = room.quantize(_FEN, ROUND_FLOOR) + 0
+        row.headroom_in = "days" if limit.unit == "days" else "units" if limit.measure == "quantity" else "yuan"
+    return row
+
+
+def excess(limit: Limit, measure: Measure) -> Decimal:
+    """How much has to go for the upper bound to hold."""
+    most = ZERO if limit.ban else limit.max
+    return ZERO if most is None else max(ZERO, -_gap(measure, most))
+
+
+def _gap(measure: Measure, bound: Decimal) -> Decimal:
+    """What must be added to the amount to reach the bound. Where that adds to the base as well, it takes more."""
+    return (bound * measure.base - measure.amount) / (1 - bound if measure.in_base and bound < 1 else 1)
+
+
+def _rounded(limit: Limit, value: Decimal) -> Decimal:
+    return value.quantize(_PLACES[limit.unit], ROUND_HALF_UP) + 0

@@ -1,0 +1,124 @@
+"""scan_compliance: tests published days against their limits, and files the reports and notices."""
+
+import datetime as dt
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from functools import partial
+from typing import Any
+
+from sqlalchemy import Connection
+
+from fundops.compliance import events, holdings, papers, scanner
+from fundops.compliance.lines import ZERO
+from fundops.compliance.portfolio import Figures, Portfolio
+from fundops.errors import FundopsError
+from fundops.model.findings import Finding
+from fundops.model.scan import Scan
+from fundops.model.supervision_rows import Bid
+from fundops.reports.document import Document, Scope
+from fundops.reports.printable import to_html
+from fundops.steps import inputs
+from fundops.steps.filing import file_documents
+from fundops.steps.houses import Houses
+from fundops.steps.published import Published
+from fundops.steps.run import Run
+from fundops.store import deliveries, findings, scans, versions
+
+STEP = "scan_compliance"
+Found = list[tuple[Published, Finding]]
+Queue = dict[dt.date, set[str]]
+
+
+def scan(run: Run, days: Sequence[Published]) -> Found:
+    """Scans that rested on these days are redone too: other funds' of the same manager, and later days'."""
+    if not days:
+        return []
+    queue: Queue = defaultdict(set)
+    found = _scan_date(run, days, queue)
+    date, own = days[0].day.date, {one.day.fund for one in days}
+    with run.store.read() as db:
+        for fund, scanned in Houses(run, db).outdated(date, [one.day.terms for one in days]):
+            if scanned != date or fund not in own:
+                queue[scanned].add(fund)
+    while queue:
+        date = min(queue)
+        funds = sorted(queue.pop(date))
+        for start in range(0, len(funds), size := run.home.settings.shard_size):
+            again = inputs.published(run, [(fund, date) for fund in funds[start : start + size]])
+            anew: dict[tuple[str, dt.date], list[Finding]] = {(one.day.fund, date): [] for one in again}
+            for one, finding in _scan_date(run, again, queue) if again else ():
+                anew[one.day.fund, date].append(finding)
+            with run.store.write() as db:
+                findings.save_findings(db, STEP, anew)
+    return found
+
+
+def portfolios(run: Run, db: Connection, days: Sequence[Published]) -> Iterator[Portfolio]:
+    """For days of one date. They read the store through `db` when a limit looks back."""
+    houses, date = Houses(run, db), days[0].day.date
+    bids_sent = any(Bid.feed in file.feeds for file in deliveries.current(db, date, date))
+    for one in days:
+        house, past = houses.of(one.day.terms, date), partial(_past, db, one.day.fund, date)
+        yield Portfolio(one.day, one.close, one.previous, house, past, bids_sent)
+
+
+def published_day(run: Run, fund: str, date: dt.date) -> Published:
+    found = inputs.published(run, [(fund, date)])
+    if not found:
+        raise FundopsError(f"{fund} has not published {date}. `fundops show nav --fund {fund}` gives its last day.")
+    return found[0]
+
+
+def behind(run: Run, fund: str, date: dt.date, limit: str, subject: str | None = None) -> list[dict[str, Any]]:
+    """The holdings behind a limit's ratio. They are not stored, since the day's close has them."""
+    day = published_day(run, fund, date)
+    with run.store.read() as db:
+        return [one._asdict() for one in holdings.behind(next(portfolios(run, db, [day])), limit, subject)]
+
+
+def _scan_date(run: Run, days: Sequence[Published], queue: Queue) -> Found:
+    date = days[0].day.date
+    found: Found = []
+    new: dict[str, tuple[Scan, str]] = {}
+    documents: list[Document] = []
+    with run.store.read() as db:
+        before = _previous_scans(db, days)
+        for one, portfolio in zip(days, portfolios(run, db, days), strict=True):
+            result = scanner.scan(portfolio, before.get(one.day.fund))
+            new[one.day.fund] = (result, portfolio.house.digest)
+            news = list(events.events(portfolio, before.get(one.day.fund), result))
+            found += [(one, events.finding(one.day, event)) for event in news]
+            if not run.rehearsal:
+                documents += _documents(one, portfolio, result, news)
+    with run.store.write() as db:
+        differing = scans.save(db, date, new)
+        for fund, old in differing.items():
+            if old.carried != new[fund][0].carried and (later := scans.next_date(db, fund, date)):
+                queue[later].add(fund)
+    file_documents(run, documents, [Scope(one.day.fund, date, papers.NOTICE, one.version) for one in days])
+    return found
+
+
+def _previous_scans(db: Connection, days: Sequence[Published]) -> dict[str, Scan]:
+    funds_by_date = defaultdict(list)
+    for one in days:
+        if one.day.previous:
+            funds_by_date[one.day.previous].append(one.day.fund)
+    return {fund: scan for date, funds in funds_by_date.items() for fund, _, scan in scans.load(db, funds, date, date)}
+
+
+def _past(db: Connection, fund: str, last: dt.date, first: dt.date) -> dict[dt.date, Figures]:
+    found: dict[dt.date, Figures] = {}
+    for nav in versions.load_navs(db, [fund], first, last):
+        so_far, own = found.get(nav.date, Figures(ZERO, ZERO, None)), nav.figures
+        found[nav.date] = Figures(so_far.net_assets + own.net_assets, so_far.shares + own.shares, own.deviation)
+    return found
+
+
+def _documents(one: Published, portfolio: Portfolio, result: Scan, news: list[events.Event]) -> Iterator[Document]:
+    fund, date = one.day.fund, one.day.date
+    if result.results and one.day.calendar.is_valuation(date):
+        report = to_html(papers.report(portfolio, result))
+        yield Document(fund, date, papers.REPORT, "supervision-report.html", report, one.version)
+    if notice := papers.notice(portfolio, news):
+        yield Document(fund, date, papers.NOTICE, "supervision-notice.html", to_html(notice), one.version)
