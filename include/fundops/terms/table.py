@@ -2,6 +2,8 @@
 
 from typing import Literal
 
+from msgspec import field
+
 from fundops.terms.dated import Section
 
 Line = Literal[
@@ -13,6 +15,6 @@ Line = Literal[
 
 class TableTerms(Section, kw_only=True, frozen=True):
     names: tuple[str, ...] = ()  # what the table's title calls the fund, if not by its name
-    classes: dict[str, str] = {}  # the table's code, name or letter for a class -> our letter
-    lines: dict[str, Line] = {}  # an account code, with all below it -> the line of our books
-    securities: dict[str, str] = {}  # a row's whole account code -> CODE.MARKET
+    classes: dict[str, str] = field(default_factory=dict)  # the table's code, name or letter for a class -> our letter
+    lines: dict[str, Line] = field(default_factory=dict)  # an account code, with all below it -> the line of our books
+    securities: dict[str, str] = field(default_factory=dict)  # a row's whole account code -> CODE.MARKET

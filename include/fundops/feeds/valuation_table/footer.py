@@ -59,8 +59,11 @@ def amount(row: Labelled) -> Decimal:
     return row.number("value", "name") or Decimal(0)
 
 
-def classes(found: Mapping[str, Figures], letters: Mapping[str, str], only: str) -> list[ClassFigures]:
-    """Each class that has shares. `letters` gives the classes' known codes; a table with none is class `only`."""
+def classes(found: Mapping[str, Figures], letters: Mapping[str, str], only: str, decimals: int) -> list[ClassFigures]:
+    """Each class that has shares. `letters` gives the classes' known codes; a table with none is class `only`.
+
+    `decimals` is the fewest that the NAV may have.
+    """
     by_letter: dict[str, Figures] = {}
     for tag, rows in found.items():
         if tag and any(_figure(rows, key) for key in ("shares", "paid_in", "net_assets")):
@@ -72,7 +75,7 @@ def classes(found: Mapping[str, Figures], letters: Mapping[str, str], only: str)
         if tag and (letter := _known_letter(tag, letters)) in by_letter:
             by_letter[letter] = rows | by_letter[letter]
     whole = found[""]
-    result = [_class(letter, rows) for letter, rows in (by_letter or {only: whole}).items()]
+    result = [_class(letter, rows, decimals) for letter, rows in (by_letter or {only: whole}).items()]
     for key, label, total in (
         ("net_assets", "net assets", sum(each.net_assets for each in result)),
         ("shares", "shares", sum(each.shares for each in result)),
@@ -109,7 +112,7 @@ def _figure(rows: Figures, key: str) -> Decimal | None:
     return rows[key].number(*columns.get(key, ("name", "value")))
 
 
-def _class(letter: str, rows: Figures) -> ClassFigures:
+def _class(letter: str, rows: Figures, decimals: int) -> ClassFigures:
     shares = _figure(rows, "shares") or _figure(rows, "paid_in")
     net_assets, nav = _figure(rows, "net_assets"), _figure(rows, "nav")
     if not nav and shares == net_assets:  # a money fund prints its income instead
@@ -119,9 +122,9 @@ def _class(letter: str, rows: Figures) -> ClassFigures:
         missing = "实收资本" if not shares else "资产净值" if not net_assets else "单位净值"
         raise TableError(f"class {letter} has no {missing}", row)
     # A cell drops trailing zeros, contracts give three or four decimals, and a few cut where most round.
-    printed = -int(nav.normalize().as_tuple().exponent)
+    printed = -int(nav.as_tuple().exponent)
     exact = net_assets / shares
-    units = [Decimal(1).scaleb(-places) for places in (max(printed, 4), max(printed, 3))]
+    units = [Decimal(1).scaleb(-places) for places in (max(printed, 4), max(printed, decimals))]
     if not any(exact.quantize(unit, way) == nav for unit in units for way in (ROUND_HALF_UP, ROUND_DOWN)):
         raise TableError(f"class {letter}'s NAV is {nav}, but its net assets ÷ shares are {exact:.6f}", row)
     realised, distributable = _figure(rows, "realised"), _figure(rows, "distributable")

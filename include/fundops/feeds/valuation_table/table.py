@@ -63,7 +63,8 @@ def parse(sheet: Sheet, terms: Terms | None) -> Table:
         raise TableError("it has no row of net assets (基金资产净值), so it may be cut short", sheet.last_row)
     if sheet.nav:
         found[""].setdefault("nav", sheet.nav)
-    table = Table(sheet.date, footer.classes(found, letters, next(iter(own)) if len(own) == 1 else "A"))
+    only = next(iter(own)) if len(own) == 1 else letters.get("A", "A")
+    table = Table(sheet.date, footer.classes(found, letters, only, terms.valuation.nav_decimals if terms else 3))
     tops = [top for top in tree.accounts(sheet.lines) if top.account[0] in "123"]
     _check_totals(tops, found[""])
     leaves = [
