@@ -1,13 +1,14 @@
 """What happened to a fund's breaches from one day to the next, and how to say it."""
 
+import datetime as dt
 from collections.abc import Iterator
 from decimal import ROUND_CEILING, Decimal
 from typing import Literal, NamedTuple
 
 from fundops.compliance.portfolio import Portfolio
 from fundops.model.findings import Finding
-from fundops.model.inputs import FundDay
 from fundops.model.scan import Result, Scan
+from fundops.terms.describe import figure
 from fundops.terms.limits import Limit
 
 
@@ -33,22 +34,18 @@ def events(portfolio: Portfolio, before: Scan | None, today: Scan) -> Iterator[E
             yield Event("active", result, limits[result.limit])
     for result in today.cured:
         # A limit on the day's dealing starts afresh each day, which cures nothing.
-        if (limit := limits.get(result.limit)) and not is_about_dealing(limit):
+        if (limit := limits.get(result.limit)) and not limit.is_about_dealing:
             yield Event("cured", result, limit)
 
 
-def is_about_dealing(limit: Limit) -> bool:
-    return any(selector.of in ("bought", "traded", "bid") for selector in limit.count)
-
-
-def finding(day: FundDay, event: Event) -> Finding:
+def finding(fund: str, date: dt.date, event: Event) -> Finding:
     result, limit = event.result, event.limit
     subject = " ".join(filter(None, [result.limit, result.subject]))
-    place = {"fund": day.fund, "subject": subject}
+    place = {"fund": fund, "subject": subject}
     if event.kind == "cured":
         return Finding("limit-cured", "warning", f"{subject}: the breach since {result.since} has ended", **place)
     state = f"{subject} ({result.clause or 'assumed'}) {_standing(result, limit)}"
-    look = f"See `fundops limits {day.fund} --date {day.date} --limit {limit.id}`."
+    look = f"See `fundops limits {fund} --date {date} --limit {limit.id}`."
     remedy = " ".join(filter(None, [limit.remedy or _remedy(result, limit), look]))
     if event.kind == "overdue":
         message = f"{state}. The breach began on {result.since}, and its cure date has passed"
@@ -69,7 +66,7 @@ def _standing(result: Result, limit: Limit) -> str:
 
 
 def _remedy(result: Result, limit: Limit) -> str:
-    if is_about_dealing(limit):
+    if limit.is_about_dealing:
         return "Have the manager explain it."
     if result.to_cure is None:
         return ""
@@ -80,11 +77,3 @@ def _remedy(result: Result, limit: Limit) -> str:
 def bound(result: Result) -> Decimal | None:
     """The one that is passed."""
     return result.max if result.above else result.min
-
-
-def figure(value: Decimal | None, unit: str, days: str = " days", yuan: str = " yuan") -> str:
-    if value is None:
-        return "—"
-    if unit == "ratio":
-        return f"{(value * 100).normalize():f}%"
-    return f"{value:,f}{days if unit == 'days' else yuan}"

@@ -5,17 +5,23 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
 from fundops.compliance import holdings
-from fundops.compliance.events import Event, bound, figure, is_about_dealing
+from fundops.compliance.events import Event, bound
 from fundops.compliance.portfolio import Portfolio
 from fundops.compliance.rule import rules_of
-from fundops.model.scan import Result, Scan
+from fundops.model.scan import Result, Scan, Status
 from fundops.reports.paper import Block, Cell, Facts, Heading, Paper, Percent, Table, chinese_date
+from fundops.terms.describe import figure
 from fundops.terms.limits import Limit
 
 REPORT, NOTICE = "supervision-report", "supervision-notice"
-_STATUS = {
-    "overdue": "逾期未调整", "breach": "违规", "unchecked": "未能检查", "warning": "预警", "building": "建仓期", "ok": "正常",
-}  # fmt: skip
+_STATUS: dict[Status, str] = {
+    "overdue": "逾期未调整",
+    "breach": "违规",
+    "unchecked": "未能检查",
+    "warning": "预警",
+    "building": "建仓期",
+    "ok": "正常",
+}
 _CAUSE = {"active": "主动", "passive": "被动", "": ""}
 _UNITS = {"yuan": "元", "units": "股（张、份）", "days": "天", "": ""}
 _MOST_HOLDINGS = 10
@@ -25,7 +31,7 @@ def report(portfolio: Portfolio, scan: Scan) -> Paper:
     day, close = portfolio.day, portfolio.close
     limits = {rule.limit.id: rule.limit for rule in rules_of(day)}
     counts = Counter(result.status for result in scan.results)
-    summary = "，".join(f"{word} {counts[status]} 项" for status, word in _STATUS.items() if status in counts)  # type: ignore[index]
+    summary = "，".join(f"{word} {counts[status]} 项" for status, word in _STATUS.items() if status in counts)
     blocks: list[Block] = [
         Facts(
             [
@@ -39,7 +45,7 @@ def report(portfolio: Portfolio, scan: Scan) -> Paper:
         blocks.append(Heading("违规事项"))
         for result in breaches:
             blocks += _account(portfolio, result, limits[result.limit])
-    if cured := [one for one in scan.cured if one.limit in limits and not is_about_dealing(limits[one.limit])]:
+    if cured := [one for one in scan.cured if one.limit in limits and not limits[one.limit].is_about_dealing]:
         rows = [(_title(limits[one.limit]), one.subject, one.clause, one.since) for one in cured]
         blocks += [Heading("本日已调整到位"), Table(("监督事项", "对象", "条款", "起始日"), rows)]
     if unchecked := [result for result in scan.results if result.status == "unchecked"]:
@@ -122,7 +128,7 @@ def _life(result: Result) -> str:
 
 
 def _adjustment(result: Result, limit: Limit) -> str:
-    if result.to_cure is None or is_about_dealing(limit):
+    if result.to_cure is None or limit.is_about_dealing:
         return ""
     return f"按当日估值，至少需{'减少' if result.above else '增加'}{result.to_cure:,f}{_UNITS[result.headroom_in]}。"
 

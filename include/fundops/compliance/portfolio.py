@@ -34,7 +34,7 @@ class Portfolio:
     def __init__(
         self, day: FundDay, close: Close, previous: Close | None, house: House, past: Past, bids_sent: bool
     ) -> None:
-        self.day, self.close, self.previous, self.house, self._past = day, close, previous, house, past
+        self.day, self.close, self.previous, self.house, self.past = day, close, previous, house, past
         self.parties = Parties(day)
         held, traded, bought = lines.held(day, close), lines.traded(day, close), Lines()
         for line in traded:
@@ -93,7 +93,7 @@ class Portfolio:
         return self.day.calendar.add_trading(self.day.date + dt.timedelta(days=1), -1)
 
     def _history(self, first: dt.date) -> dict[dt.date, Figures]:
-        earlier = {date: figures for date, figures in sorted(self._past(first).items()) if date < self.day.date}
+        earlier = {date: figures for date, figures in sorted(self.past(first).items()) if date < self.day.date}
         return earlier | {self.day.date: self._today}
 
     def _deviation_two_days(self) -> tuple[Decimal | None, str]:

@@ -34,6 +34,7 @@ class Measure(Struct, gc=False):
 class Measured(Struct, gc=False):
     measures: Iterator[Measure]  # the worst first
     missing: list[str]
+    in_doubt: set[str] | None = None  # the subjects that the missing data bears on; None: any
 
 
 class _Totals(Struct):
@@ -42,6 +43,7 @@ class _Totals(Struct):
     ratios: dict[str, Decimal]
     unknown: dict[str, str]  # what is missing for a subject's base
     missing: list[str]
+    in_doubt: set[str] | None
 
 
 def rules_of(day: FundDay) -> list["Rule"]:
@@ -93,7 +95,7 @@ class Rule:
             return Measured(iter([Measure("", picked.total, base, worth(picked.doubtful), in_base)]), picked.missing)
         amounts = self._amounts(picked)
         measures_ = (Measure(subject, amounts[subject], base, ZERO, in_base) for subject in _worst_first(amounts))
-        return Measured(measures_, picked.missing)
+        return Measured(measures_, picked.missing, self._in_doubt(picked))
 
     def _base(self, portfolio: Portfolio) -> tuple[Decimal, Picked | None]:
         if self.over is None:
@@ -132,6 +134,10 @@ class Rule:
                 amounts[subject] -= size(line)
         return amounts
 
+    def _in_doubt(self, picked: Picked) -> set[str] | None:
+        subjects = [subject for line in picked.doubtful if (subject := self.subject_of(line))]
+        return set(subjects) if len(subjects) == len(picked.missing) else None
+
     def _over_own_bases(self, portfolio: Portfolio, picked: Picked) -> Measured:
         """Across funds, only the subjects that this fund holds are its concern."""
         limit, terms = self.limit, portfolio.day.terms
@@ -149,10 +155,11 @@ class Rule:
         ratios = {subject: known[subject] for subject in subjects if subject in known}
         missing = [unknown[subject] for subject in subjects if subject in unknown] if unknown else []
         measures = (Measure(one, totals.amounts[one], totals.bases[one]) for one in _worst_first(ratios))
-        return Measured(measures, totals.missing + missing)
+        in_doubt = None if totals.in_doubt is None else totals.in_doubt.union(unknown if missing else ())
+        return Measured(measures, totals.missing + missing, in_doubt)
 
     def _totals(self, portfolio: Portfolio, picked: Picked) -> _Totals:
-        totals = _Totals(self._amounts(picked), {}, {}, {}, picked.missing)
+        totals = _Totals(self._amounts(picked), {}, {}, {}, picked.missing, self._in_doubt(picked))
         for line in picked.added:
             if (subject := self.subject_of(line)) is not None and subject not in totals.bases:
                 base, missing = self._own_base(portfolio, subject, line)

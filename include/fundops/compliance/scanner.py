@@ -28,6 +28,13 @@ def scan(portfolio: Portfolio, before: Scan | None) -> Scan:
     return Scan(results, tuple(old for key, old in was_open.items() if going_on.get(key) != old.since))
 
 
+def standing(rule: Rule, portfolio: Portfolio, subject: str) -> Result:
+    """For a subject that the scan gave no row, since it is within the bound and not the worst."""
+    nothing = Measure(subject, ZERO, ZERO)
+    measure = next((one for one in rule.measure(portfolio).measures if one.subject == subject), nothing)
+    return _measured(rule.limit, measure, "warning" if _is_near(rule.limit, measure) else "ok")
+
+
 def _test(rule: Rule, portfolio: Portfolio, was_open: Open) -> list[Result]:
     """A row for each subject that is past the bound, or else for the worst."""
     limit = rule.limit
@@ -48,7 +55,10 @@ def _test(rule: Rule, portfolio: Portfolio, was_open: Open) -> list[Result]:
             return [_measured(limit, measure, "ok", "does not apply: redemptions are heavy")]
         results.append(_breach(rule, portfolio, measure, above, was_open.get((limit.id, measure.subject))))
     if missing:
-        return _with_missing(limit, results, worst, _name(missing), was_open)
+        in_doubt = measured.in_doubt if bound_known else None
+        own = () if limit.is_about_dealing else (old for old in was_open.values() if old.limit == limit.id)
+        unsettled = [old for old in own if in_doubt is None or old.subject in in_doubt]
+        return _with_missing(limit, results, worst, _name(missing), unsettled)
     if results:
         return results
     if worst is None:
@@ -75,13 +85,13 @@ def _applies(rule: Rule, portfolio: Portfolio) -> tuple[str, list[str]]:
 
 
 def _with_missing(
-    limit: Limit, breaches: list[Result], worst: Measure | None, detail: str, was_open: Open
+    limit: Limit, breaches: list[Result], worst: Measure | None, detail: str, unsettled: list[Result]
 ) -> list[Result]:
     """What is past the bound on the known data is a breach. No breach is cured on a day that cannot be checked."""
     results = [replace(one, detail="; ".join(filter(None, [one.detail, detail]))) for one in breaches]
     shown = {one.subject for one in breaches}
-    for old in was_open.values():
-        if old.limit == limit.id and old.subject not in shown:
+    for old in unsettled:
+        if old.subject not in shown:
             life = {name: getattr(old, name) for name in ("since", "cause", "cure_by", "overdue", "above")}
             same = worst is not None and worst.subject == old.subject
             row = _measured(limit, worst, "unchecked", detail) if worst and same else None
@@ -125,9 +135,9 @@ def _breach(rule: Rule, portfolio: Portfolio, measure: Measure, above: bool, old
         return _measured(limit, measure, "building")
     if old and old.above != above:
         old = None
-    lines = [line for line in rule.picked(portfolio).added if rule.subject_of(line) == measure.subject]
+    lines = _counted(rule, portfolio, measure.subject)
     since = old.since if old and old.since else today
-    active = (old is not None and old.cause == "active") or _was_worsened(rule, portfolio, measure, above, lines)
+    active = (old is not None and old.cause == "active") or was_worsened(rule, portfolio, measure.subject, above)
     # A breach that was active from its start never had a cure date. One that turns active today still had one.
     was_passive = old.cause == "passive" if old else not active
     cure_by = _cure_date(limit, portfolio, since, lines, old) if was_passive else None
@@ -163,17 +173,23 @@ def _cure_date(
     return min(cure_by, (old and old.cure_by) or cure_by)  # a second downgrade does not start the period again
 
 
-def _was_worsened(rule: Rule, portfolio: Portfolio, measure: Measure, above: bool, lines: list[Line]) -> bool:
+def _counted(rule: Rule, portfolio: Portfolio, subject: str) -> list[Line]:
+    return [line for line in rule.picked(portfolio).added if rule.subject_of(line) == subject]
+
+
+def was_worsened(rule: Rule, portfolio: Portfolio, subject: str, above: bool) -> bool:
+    """Whether the fund traded what the limit counts, in the direction of the bound that it is past."""
     day, limit = portfolio.day, rule.limit
     if rule.worsened_by:
         return bool(rule.worsened_by.pick(portfolio.sources, portfolio.parties).added)
     if "collateral" in rule.counts.sources:
+        lines = _counted(rule, portfolio, subject)
         return any(line.deal and day.previous and line.deal.start > day.previous for line in lines)
     if rule.counts.sources.keys() - {"held"}:
         return True
     for line in portfolio.sources["traded"]:
         direction = rule.counts.sign(line, portfolio.parties) * (-1 if line.reduces else 1)
-        if not direction or rule.subject_of(line) != measure.subject:
+        if not direction or rule.subject_of(line) != subject:
             continue
         if limit.unit == "days":
             days = days_left(day, line, limit.measure == "days_to_reset")
@@ -195,7 +211,7 @@ def _measured(limit: Limit, measure: Measure, status: Status, detail: str = "") 
     if measure.base > 0 or not measure.amount:
         row.value = _rounded(limit, measure.amount / measure.base if measure.amount else ZERO)
     rooms = [sign * _gap(measure, bound) for bound, sign in ((row.max, 1), (row.min, -1)) if bound is not None]
-    if rooms and status != "unchecked" and (measure.base > 0 or limit.unit != "days"):
+    if rooms and status != "unchecked" and (measure.base > 0 or (measure.amount and limit.unit != "days")):
         room = min(rooms) / measure.base if limit.unit == "days" else min(rooms)
         row.headroom = room.quantize(_FEN, ROUND_FLOOR) + 0
         row.headroom_in = "days" if limit.unit == "days" else "units" if limit.measure == "quantity" else "yuan"

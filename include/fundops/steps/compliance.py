@@ -22,42 +22,47 @@ from fundops.steps.filing import file_documents
 from fundops.steps.houses import Houses
 from fundops.steps.published import Published
 from fundops.steps.run import Run
-from fundops.store import deliveries, findings, scans, versions
+from fundops.store import days, deliveries, findings, scans, versions
 
 STEP = "scan_compliance"
 Found = list[tuple[Published, Finding]]
 Queue = dict[dt.date, set[str]]
 
 
-def scan(run: Run, days: Sequence[Published]) -> Found:
+def scan(run: Run, published: Sequence[Published]) -> Found:
     """Scans that rested on these days are redone too: other funds' of the same manager, and later days'."""
-    if not days:
-        return []
     queue: Queue = defaultdict(set)
-    found = _scan_date(run, days, queue)
-    date, own = days[0].day.date, {one.day.fund for one in days}
+    found = _scan_date(run, published, queue)
     with run.store.read() as db:
-        for fund, scanned in Houses(run, db).outdated(date, [one.day.terms for one in days]):
-            if scanned != date or fund not in own:
-                queue[scanned].add(fund)
+        outdated = list(Houses(run, db).outdated(published[0].day.date, [one.day.terms for one in published]))
+    for fund, date in outdated:
+        queue[date].add(fund)
     while queue:
         date = min(queue)
-        funds = sorted(queue.pop(date))
-        for start in range(0, len(funds), size := run.home.settings.shard_size):
-            again = inputs.published(run, [(fund, date) for fund in funds[start : start + size]])
-            anew: dict[tuple[str, dt.date], list[Finding]] = {(one.day.fund, date): [] for one in again}
-            for one, finding in _scan_date(run, again, queue) if again else ():
-                anew[one.day.fund, date].append(finding)
-            with run.store.write() as db:
-                findings.save_findings(db, STEP, anew)
+        for shard in run.shard(tuple(sorted(queue.pop(date)))).shards():
+            _scan_again(shard, date, queue)
     return found
 
 
-def portfolios(run: Run, db: Connection, days: Sequence[Published]) -> Iterator[Portfolio]:
+def _scan_again(run: Run, date: dt.date, queue: Queue) -> None:
+    funds = [fund for fund in run.funds if fund in run.home.readable_terms]
+    with run.store.write() as db:
+        scans.reopen(db, [(fund, date) for fund in funds])
+        waiting = days.between(db, funds, date, date)
+    found: dict[days.FundDate, list[Finding]] = {key: [] for key in waiting}
+    if again := inputs.published(run, waiting):
+        for one, finding in _scan_date(run, again, queue):
+            found[one.day.fund, date].append(finding)
+    with run.store.write() as db:
+        findings.save_findings(db, STEP, found)
+        days.finish(db, STEP, list(waiting.values()))
+
+
+def portfolios(run: Run, db: Connection, published: Sequence[Published]) -> Iterator[Portfolio]:
     """For days of one date. They read the store through `db` when a limit looks back."""
-    houses, date = Houses(run, db), days[0].day.date
+    houses, date = Houses(run, db), published[0].day.date
     bids_sent = any(Bid.feed in file.feeds for file in deliveries.current(db, date, date))
-    for one in days:
+    for one in published:
         house, past = houses.of(one.day.terms, date), partial(_past, db, one.day.fund, date)
         yield Portfolio(one.day, one.close, one.previous, house, past, bids_sent)
 
@@ -76,32 +81,33 @@ def behind(run: Run, fund: str, date: dt.date, limit: str, subject: str | None =
         return [one._asdict() for one in holdings.behind(next(portfolios(run, db, [day])), limit, subject)]
 
 
-def _scan_date(run: Run, days: Sequence[Published], queue: Queue) -> Found:
-    date = days[0].day.date
+def _scan_date(run: Run, published: Sequence[Published], queue: Queue) -> Found:
+    date = published[0].day.date
     found: Found = []
     new: dict[str, tuple[Scan, str]] = {}
     documents: list[Document] = []
     with run.store.read() as db:
-        before = _previous_scans(db, days)
-        for one, portfolio in zip(days, portfolios(run, db, days), strict=True):
+        before = _previous_scans(db, published)
+        for one, portfolio in zip(published, portfolios(run, db, published), strict=True):
             result = scanner.scan(portfolio, before.get(one.day.fund))
             new[one.day.fund] = (result, portfolio.house.digest)
             news = list(events.events(portfolio, before.get(one.day.fund), result))
-            found += [(one, events.finding(one.day, event)) for event in news]
+            found += [(one, events.finding(one.day.fund, date, event)) for event in news]
             if not run.rehearsal:
                 documents += _documents(one, portfolio, result, news)
     with run.store.write() as db:
         differing = scans.save(db, date, new)
         for fund, old in differing.items():
             if old.carried != new[fund][0].carried and (later := scans.next_date(db, fund, date)):
+                scans.reopen(db, [(fund, later)])
                 queue[later].add(fund)
-    file_documents(run, documents, [Scope(one.day.fund, date, papers.NOTICE, one.version) for one in days])
+    file_documents(run, documents, [Scope(one.day.fund, date, papers.NOTICE, one.version) for one in published])
     return found
 
 
-def _previous_scans(db: Connection, days: Sequence[Published]) -> dict[str, Scan]:
+def _previous_scans(db: Connection, published: Sequence[Published]) -> dict[str, Scan]:
     funds_by_date = defaultdict(list)
-    for one in days:
+    for one in published:
         if one.day.previous:
             funds_by_date[one.day.previous].append(one.day.fund)
     return {fund: scan for date, funds in funds_by_date.items() for fund, _, scan in scans.load(db, funds, date, date)}

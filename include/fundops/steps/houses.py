@@ -18,9 +18,7 @@ class Houses:
 
     def __init__(self, run: Run, db: Connection) -> None:
         self._home, self._db = run.home, db
-        self._kept: dict[tuple[str, int, dt.date], tuple[object, House]] = (
-            run.desk if run.desk is not None else {}
-        ).setdefault("houses", {})
+        self._kept: dict[tuple[str, int, dt.date], tuple[object, House]] = run.once("houses", dict)
         self._seen: dict[tuple[str, int, dt.date], House] = {}
 
     def of(self, terms: Terms, date: dt.date) -> House:
@@ -70,7 +68,7 @@ class Houses:
         published = [
             day for when, funds in wanted.items() for day in days.between(self._db, funds, when, when).values()
         ]
-        state = (wanted, unreadable, [(day.fund, day.version, day.input_key) for day in published])
+        state = (wanted, unreadable, [(day.fund, day.version) for day in published])
         kept = self._kept.get((manager, lag, date))
         if kept is None or kept[0] != state:
             members = [member for when, funds in sorted(wanted.items()) for member in self._members(when, funds)]
@@ -86,9 +84,5 @@ class Houses:
             terms = self._home.terms(fund)
             if fund in held:
                 yield Member(fund, terms.kind, terms.custodian, held[fund].positions, held[fund].deals)
-            elif not self._was_wound_up(fund, date):
+            elif days.last_days(self._db).get(fund, date) >= date:
                 yield Member(fund, terms.kind, terms.custodian, missing=f"{fund}, which is held or not run for {date}")
-
-    def _was_wound_up(self, fund: str, by: dt.date) -> bool:
-        last = days.latest(self._db, fund)
-        return last is not None and last < by and scans.holdings(self._db, last, [fund])[fund].wound_up

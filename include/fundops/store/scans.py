@@ -61,7 +61,6 @@ class Holdings(Struct):
 
     positions: list[_Position]
     deals: list[OpenDeal]
-    wound_up: bool = False
 
 
 def save(db: Connection, date: dt.date, new: Mapping[str, tuple[Scan, str]]) -> dict[str, Scan]:
@@ -110,7 +109,18 @@ def settled_houses(db: Connection, first: dt.date, last: dt.date) -> dict[FundDa
 
 
 def next_date(db: Connection, fund: str, after: dt.date) -> dt.date | None:
-    return db.scalar(select(func.min(scans.c.date)).where(scans.c.fund == fund, scans.c.date > after))
+    """The fund's next day, unless that is stale: it is then scanned when it has been run again."""
+    query = select(days.c.date, days.c.stale).where(days.c.fund == fund, days.c.date > after)
+    row = db.execute(query.order_by(days.c.date).limit(1)).first()
+    return row.date if row and row.stale is None else None
+
+
+def reopen(db: Connection, due: Sequence[FundDate]) -> None:
+    """Marks days as waiting for their scan, so that a later run finishes what this one may not."""
+    if due:
+        this = update(days).where(days.c.fund == bindparam("of"), days.c.date == bindparam("on"))
+        this = this.values(pending=days.c.pending.bitwise_or(AFTER_NAV["scan_compliance"]))
+        db.execute(this, [{"of": fund, "on": date} for fund, date in due])
 
 
 def holdings(db: Connection, date: dt.date, funds: Sequence[str]) -> dict[str, Holdings]:

@@ -142,6 +142,11 @@ class Limit(Dated, kw_only=True, frozen=True, cache_hash=True):
         return "yuan" if self.figure == "average_net_assets" else "ratio"
 
     @property
+    def is_about_dealing(self) -> bool:
+        """It tests what was done on the day, and not what is held."""
+        return any(selector.of in ("bought", "traded", "bid") for selector in self.count)
+
+    @property
     def has_own_base(self) -> bool:
         return isinstance(self.over, str) and self.over in _OWN_BASES
 

@@ -1,0 +1,96 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from fundops.cli.options import DateOption, Format, FormatOption, open_home, open_store
+from fundops.cli.output import print_rows, say
+from fundops.errors import FundopsError
+
+app = typer.Typer()
+_EFFECTS = ("new breach", "worse", "unchecked", "cured", "eased", "changed", "unchanged")
+
+
+@app.command()
+def limits(
+    context: typer.Context,
+    fund: Annotated[str, typer.Argument(metavar="FUND")],
+    date: DateOption = None,
+    limit: Annotated[
+        str | None, typer.Option(metavar="ID", help="Print the holdings behind this limit, and what to sell.")
+    ] = None,
+    subject: Annotated[str | None, typer.Option(metavar="NAME", help="With --limit: one issuer or security.")] = None,
+    how: FormatOption = Format.table,
+) -> None:
+    """Print a fund's limits with their clauses, or the holdings behind one. `show limits` gives the day's results."""
+    from fundops.terms.describe import COLUMNS, describe
+
+    if limit is None:
+        if subject:
+            raise FundopsError("--subject needs --limit.")
+        print_rows(COLUMNS, describe(open_home(context).terms(fund), date), how)
+        return
+
+    from fundops.compliance.holdings import Part
+    from fundops.steps.compliance import behind
+    from fundops.steps.run import Run
+    from fundops.store import days
+
+    home, store = open_store(context)
+    home.terms(fund)
+    with store.read() as db:
+        date = date or days.latest(db, fund)
+    if date is None:
+        raise FundopsError(f"{fund} has published no day yet.")
+    say(f"{fund} on {date}: {limit}")
+    print_rows(Part._fields, behind(Run(home, store, date), fund, date, limit, subject), how)
+
+
+@app.command("what-if")
+def what_if(
+    context: typer.Context,
+    files: Annotated[
+        list[Path],
+        typer.Argument(metavar="FILE...", help="Proposed trades, deals or IPO bids, and any securities that are new."),
+    ],
+    everything: Annotated[bool, typer.Option("--all", help="Print the limits that do not move, too.")] = False,
+    how: FormatOption = Format.table,
+) -> None:
+    """Scan proposed trades against the last published day. Stores nothing. Exits 1 if they cause or worsen a breach."""
+    from fundops.steps.what_if import what_if as scan
+
+    try:
+        texts = {str(file): file.read_bytes() for file in files}
+    except OSError as error:
+        raise FundopsError(f"{error.filename} cannot be read: {error.strerror}.") from None
+    changes = sorted(scan(*open_store(context), texts), key=lambda one: (one.fund, _EFFECTS.index(one.effect)))
+    columns = [
+        "fund",
+        "date",
+        "effect",
+        "limit",
+        "subject",
+        "before",
+        "value",
+        "status",
+        "min",
+        "max",
+        "headroom",
+        "headroom_in",
+        "clause",
+        "detail",
+    ]
+    rows = (
+        {name: getattr(one.after, name, None) for name in columns} | one._asdict() | {"before": one.before.value}
+        for one in changes
+        if everything or one.effect != "unchanged" or one.after.breached
+    )
+    print_rows(columns, rows, how)
+    refused = sum(one.effect in ("new breach", "worse") for one in changes)
+    unchecked = sum(one.effect == "unchecked" for one in changes)
+    say(
+        f"The proposal would cause or worsen {refused or 'no'} breach{'es' if refused > 1 else ''}."
+        + (f" {unchecked} of the limits could not be checked." if unchecked else "")
+    )
+    if refused:
+        raise typer.Exit(1)

@@ -1,0 +1,92 @@
+"""A close as it would stand after proposed trades and deals, all taken as settled."""
+
+import datetime as dt
+from collections.abc import Sequence
+from dataclasses import replace as amended
+from decimal import Decimal
+
+from msgspec.structs import replace
+
+from fundops.compliance.lines import ZERO, consideration
+from fundops.errors import FundopsError
+from fundops.model.close import Close, OpenDeal, Position
+from fundops.model.fund_rows import Deal, Trade
+from fundops.model.inputs import FundDay
+from fundops.model.market_rows import FUTURES, Security
+from fundops.model.rows import Row
+from fundops.model.supervision_rows import Bid
+
+FEEDS = (Trade, Deal, Bid)
+_CASH_FLOW = {"deposit": -1, "reverse_repo": -1, "repo": 1, "margin_loan": 1, "lending": 0}
+
+
+def proposed(day: FundDay, close: Close, rows: Sequence[Row]) -> tuple[FundDay, Close]:
+    """A security that is held keeps the close's value per unit. A new one is worth what is paid for it."""
+    own = {kind.feed: [row for row in rows if isinstance(row, kind)] for kind in FEEDS}
+    day = amended(day, previous=day.date, rows={**day.rows, **own})
+    positions = {(one.security, one.quantity < 0): one for one in close.positions}
+    bank = close.bank
+    for trade in sorted(day.of(Trade), key=_reduces):
+        security = _security(day, trade)
+        paid = consideration(day, trade, security)
+        key = (trade.security, trade.side.endswith("short"))
+        positions[key] = _after(positions.get(key), trade, security, paid)
+        bank -= (trade.fees or ZERO) + (ZERO if security.type in FUTURES else -paid if _reduces(trade) else paid)
+        if not positions[key].quantity:
+            del positions[key]
+    deals = [_opened(deal, day.date) for deal in day.of(Deal)]
+    bank += sum(_CASH_FLOW[deal.type] * deal.principal for deal in deals)
+    lent, borrowed = (sum((one.principal for one in deals if _CASH_FLOW[one.type] == way), ZERO) for way in (-1, 1))
+    assets = _worth(list(positions.values())) - _worth(close.positions) + lent + max(bank, ZERO) - max(close.bank, ZERO)
+    owed = borrowed + max(-bank, ZERO) - max(-close.bank, ZERO)
+    return day, replace(
+        close,
+        positions=[positions[key] for key in sorted(positions)],
+        deals=[*close.deals, *deals],
+        bank=bank,
+        total_assets=close.total_assets + assets,
+        liabilities=close.liabilities + owed,
+        net_assets=close.net_assets + assets - owed,
+    )
+
+
+def _reduces(trade: Trade) -> bool:
+    return trade.side == "sell" or trade.side.startswith("close")
+
+
+def _security(day: FundDay, trade: Trade) -> Security:
+    if (security := day.market.securities.get(trade.security)) is None:
+        raise FundopsError(
+            f"{trade.source}, field security: {trade.security} is not known. Give a securities.csv that describes it too."
+        )
+    if (security.type in FUTURES) == (trade.side in ("buy", "sell")):
+        raise FundopsError(f"{trade.source}, field side: `{trade.side}` does not fit a {security.type}. Mend it.")
+    if security.type in FUTURES and not security.multiplier:
+        raise FundopsError(f"{trade.source}: {trade.security} has no multiplier. Add it to securities.csv.")
+    return security
+
+
+def _after(old: Position | None, trade: Trade, security: Security, paid: Decimal) -> Position:
+    held = abs(old.quantity) if old else ZERO
+    left = held - trade.quantity if _reduces(trade) else held + trade.quantity
+    if left < 0:
+        raise FundopsError(f"{trade.source}, field quantity: {trade.fund} holds only {held} of {trade.security}.")
+    quantity = -left if trade.side.endswith("short") else left
+    if old is None:
+        value = ZERO if security.type in FUTURES else paid
+        return Position(trade.security, quantity, paid, trade.price, trade.date, value, ZERO, "proposed")
+    return replace(
+        old, quantity=quantity, market_value=old.market_value * left / held, interest=old.interest * left / held
+    )
+
+
+def _worth(positions: Sequence[Position]) -> Decimal:
+    return sum((one.market_value + one.interest for one in positions), ZERO)
+
+
+def _opened(deal: Deal, closed: dt.date) -> OpenDeal:
+    start = max(deal.date, closed + dt.timedelta(days=1))
+    return OpenDeal(
+        deal.deal_id, deal.type, deal.counterparty, start, deal.maturity, deal.principal, deal.rate, deal.basis or 365,
+        ZERO, deal.market, deal.callable, deal.tags, deal.security, deal.quantity,
+    )  # fmt: skip

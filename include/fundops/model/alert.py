@@ -1,0 +1,24 @@
+"""Something that a person should hear of, once."""
+
+import datetime as dt
+from hashlib import sha256
+from typing import Literal
+
+from msgspec import Struct
+
+# In the order in which a digest lists them.
+Kind = Literal["failure", "late", "break", "hold", "correction", "overdue", "breach", "cash", "deadline", "other"]
+
+
+class Alert(Struct, frozen=True):
+    key: str  # the same for the same matter, in whichever run it comes up
+    kind: Kind
+    fund: str  # "" for the house
+    date: dt.date
+    text: str
+
+
+def alert(kind: Kind, fund: str, date: dt.date, text: str, *identity: object) -> Alert:
+    """`identity` is what makes it this matter and no other. The text is made one line of printable characters."""
+    key = sha256("\0".join(map(str, (fund, *identity))).encode(errors="replace")).hexdigest()[:24]
+    return Alert(key, kind, fund, date, "".join(filter(str.isprintable, " ".join(text.split()))))

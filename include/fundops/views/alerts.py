@@ -1,0 +1,22 @@
+"""The alerts that were raised, and where they got to."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from sqlalchemy import Connection
+
+from fundops.store import alerts
+from fundops.views import Query, View
+
+
+def raised(db: Connection, query: Query) -> Iterator[dict[str, Any]]:
+    for alert, dispatches in alerts.load(db, query.fund, query.first, query.last):
+        yield alert._asdict() | {
+            "sent": [one.channel for one in dispatches if one.sent_at],
+            "waiting": [one.channel for one in dispatches if not one.sent_at],
+            "error": "; ".join(f"{one.channel}: {one.error}" for one in dispatches if one.error),
+        }
+
+
+_COLUMNS = ("fund", "date", "kind", "raised_at", "sent", "waiting", "text", "error")
+VIEWS = {"alerts": View("Alerts, and the channels that have had them", _COLUMNS, raised, daily=False)}
