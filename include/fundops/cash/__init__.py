@@ -1,0 +1,1 @@
+"""Settlement, payment instructions and reconciliation. All of it reads the books, and none of it changes them."""

@@ -1,0 +1,60 @@
+"""The day's trades against the clearing house's record of them. They must match before a NAV is published."""
+
+import datetime as dt
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+
+from fundops.model.cash_rows import ClearedTrade
+from fundops.model.findings import Finding, Severity
+from fundops.model.fund_rows import Trade
+from fundops.model.inputs import FundDay
+
+_EXCHANGES = frozenset({"SH", "SZ", "BJ", "HK"})
+_FEN = Decimal("0.01")
+
+
+def market_of(security: str) -> str:
+    return security.rpartition(".")[2]
+
+
+def match_trades(day: FundDay, cleared: Sequence[ClearedTrade], severity: Severity = "hold") -> Iterator[Finding]:
+    """By date, security and side, since the two sides number and split their trades differently.
+
+    Any record at all must cover every exchange. Other markets have other clearing houses, and count where they appear.
+    """
+    if not cleared and not day.terms.cash.reconcile.needs_clearing:
+        return
+    markets = _EXCHANGES | {market_of(row.security) for row in cleared}
+    pairs: dict[tuple[dt.date, str, str], tuple[list[Trade], list[ClearedTrade]]] = defaultdict(lambda: ([], []))
+    for trade in day.of(Trade):
+        if market_of(trade.security) in markets:
+            pairs[trade.date, trade.security, trade.side][0].append(trade)
+    for row in cleared:
+        pairs[row.date, row.security, row.side][1].append(row)
+    for (date, code, side), (ours, theirs) in sorted(pairs.items()):
+        if differs := _first_difference(day, code, ours, theirs):
+            field, booked, stated = differs
+            place = ours[0] if ours else theirs[0]
+            there = f"{stated:,f} in {theirs[0].source}" if theirs else "the clearing house has no such trade"
+            message = f"{code}, {side} on {date}: {field} is {booked:,f} in the trades, and {there}"
+            remedy = "Find out which record is wrong, mend that file, and run the day again."
+            yield Finding(
+                "trade-mismatch", severity, message, remedy, day.fund, code, place.feed, place.file, place.row, field
+            )
+
+
+def _first_difference(
+    day: FundDay, code: str, ours: Sequence[Trade], theirs: Sequence[ClearedTrade]
+) -> tuple[str, Decimal, Decimal] | None:
+    zero = Decimal(0)
+    booked, stated = sum((row.quantity for row in ours), zero), sum((row.quantity for row in theirs), zero)
+    if booked != stated:
+        return "quantity", booked, stated
+    security = day.market.securities.get(code)
+    booked = sum((row.quantity * row.price for row in ours), zero) * ((security and security.multiplier) or 1)
+    stated = sum((row.consideration for row in theirs), zero)
+    if abs(booked - stated) > _FEN * max(len(ours), len(theirs)) / 2:  # each trade is rounded to the fen
+        return "consideration", booked, stated
+    booked, stated = sum((row.fees or 0 for row in ours), zero), sum((row.fees or 0 for row in theirs), zero)
+    return ("fees", booked, stated) if booked != stated and any(row.fees is not None for row in theirs) else None

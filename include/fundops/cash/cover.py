@@ -1,0 +1,67 @@
+"""Whether tomorrow's payments are covered by the bank, and exchange repos by the bonds pledged."""
+
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from itertools import groupby
+
+from fundops.cash.flows import next_trading_day, on_exchange, total
+from fundops.model.cash import Flow
+from fundops.model.cash_rows import Pledge, PledgeRate
+from fundops.model.close import Close
+from fundops.model.findings import Finding, Severity
+from fundops.model.inputs import FundDay
+
+
+def check_cash(day: FundDay, bank: Decimal, forecast: Sequence[Flow]) -> Iterator[Finding]:
+    tomorrow, cover = next_trading_day(day), day.terms.cash.cover
+    due = [flow for flow in forecast if flow.date <= tomorrow]
+    exchange = total(filter(on_exchange, due))
+    # Money that need only arrive in the afternoon cannot meet the morning's settlement.
+    in_by = day.terms.settlement.in_by
+    early = total(flow for flow in due if flow.kind == "registrar" and flow.amount > 0 and "" < in_by <= cover.by)
+    short = -(bank + early + exchange) if exchange < 0 else 0
+    if short > 0:
+        message = f"The bank's {bank:,} is {short:,} short of the exchange settlement of {-exchange:,} on {tomorrow}"
+        pledge = f", or name securities worth {short * cover.pledge:,.2f} as collateral" if cover.pledge else ""
+        yield Finding("settlement-shortfall", "alert", message, f"Bring the money in by {cover.by}{pledge}.", day.fund)
+    balance = bank
+    for date, flows in groupby(forecast, lambda flow: max(flow.date, tomorrow)):
+        balance += (net := total(flows))
+        if net < 0 and -balance > max(short, 0):
+            severity: Severity = "alert" if date == tomorrow else "warning"
+            message = f"The payments due by {date} leave the bank {-balance:,} short"
+            remedy = "Sell, borrow or call a deposit in time. `fundops show cash` lists the payments."
+            yield Finding("cash-shortfall", severity, message, remedy, day.fund)
+            return
+
+
+def check_collateral(day: FundDay, close: Close) -> Iterator[Finding]:
+    """Each exchange has a pool of its own. The rates published tonight apply from T+2, which leaves time to add."""
+    repos = [deal for deal in close.deals if deal.type == "repo"]
+    for market in ("SH", "SZ", "BJ") if repos else ():
+        borrowed = sum(deal.principal for deal in repos if (deal.market or "").upper() == market)
+        if not borrowed:
+            continue
+        pledges = [row for row in day.of(Pledge) if row.security.endswith(f".{market}")]
+        if not pledges:
+            message = f"Repos of {borrowed:,} are open on {market}, and no pledged bond is known"
+            yield Finding("collateral-unchecked", "alert", message, "Deliver pledges.csv.", day.fund, market)
+            continue
+        rates = day.market.memo("cash.pledge_rates", lambda: _rates(day))
+        held = {position.security: position.quantity for position in close.positions}
+        worth = sum(min(row.pledged, held.get(row.security, 0)) * 100 * rates.get(row.security, 0) for row in pledges)
+        if worth < borrowed:
+            unrated = ", ".join(row.security for row in pledges if row.pledged and row.security not in rates)
+            message = (
+                f"The bonds pledged on {market} count for {worth:,.2f}, {borrowed - worth:,.2f} short of its repos"
+            )
+            message += f"; pledge_rates.csv has no usable rate for {unrated}" if unrated else ""
+            remedy = f"Pledge more bonds (补券), or let repos run off, by {day.calendar.add_trading(day.date, 2)}."
+            yield Finding("collateral-shortfall", "alert", message, remedy, day.fund, market)
+
+
+def _rates(day: FundDay) -> dict[str, Decimal]:
+    """A rate given in percent would cover anything, so it counts as none."""
+    return {
+        row.security: row.conversion_rate for row in day.market.standing(PledgeRate) if 0 <= row.conversion_rate < 2
+    }

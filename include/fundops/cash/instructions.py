@@ -1,0 +1,155 @@
+"""The custodian's check of the manager's instructions: elements, authority, cut-off and cash."""
+
+import datetime as dt
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from decimal import Decimal
+
+from fundops.calendar import DAY, days_after
+from fundops.cash.flows import on_exchange, total
+from fundops.cash.words import in_words, says
+from fundops.model.cash import FEES, Flow, Verdict
+from fundops.model.cash_rows import Authorisation, Instruction
+from fundops.model.findings import Finding
+from fundops.model.inputs import FundDay
+
+_ELEMENTS = ("time", "sender", "purpose", "amount", "payee", "payee_account", "pay_date")
+_RAISED_HERE = ("fee", "redemption", "distribution")
+_NEEDS_NONE = (*FEES, "registrar", "distribution", "compensation_out", "dividend_tax")
+
+
+class Purse:
+    """What the bank can pay on each day. Much of what instructions pay is in the books too, and counts once."""
+
+    def __init__(self, bank: Decimal, flows: Sequence[Flow], accepted: Iterable[Verdict]) -> None:
+        """`bank` is the balance before the first of the flows."""
+        self._bank, self._flows = bank, flows
+        self._accepted: dict[dt.date, Decimal] = defaultdict(Decimal)
+        for verdict in accepted:
+            self.commit(verdict)
+
+    def commit(self, verdict: Verdict) -> None:
+        if verdict.accepted and verdict.pay_date and verdict.amount:
+            self._accepted[verdict.pay_date] += verdict.amount
+
+    def available(self, date: dt.date) -> Decimal:
+        others = total(flow for flow in (*self._flows, *self.unbooked()) if flow.date <= date)
+        return self._bank + others + max(self._booked(date), self._accepted[date]) - self._accepted[date]
+
+    def unbooked(self) -> list[Flow]:
+        """Accepted payments that the books do not know yet."""
+        extra = {date: amount - self._booked(date) for date, amount in self._accepted.items()}
+        return [Flow(date, "instruction", "", -amount) for date, amount in sorted(extra.items()) if amount > 0]
+
+    def _booked(self, date: dt.date) -> Decimal:
+        paid = (flow for flow in self._flows if flow.date == date and flow.amount < 0)
+        return -total(flow for flow in paid if flow.kind not in _NEEDS_NONE and not on_exchange(flow))
+
+
+def check_instructions(
+    day: FundDay, rows: Iterable[Instruction], purse: Purse, accepted: Iterable[Verdict]
+) -> tuple[list[Verdict], list[Finding]]:
+    """In the order received. One that was `accepted` before may have been paid, so that answer stands."""
+    standing = {verdict.instruction_id: verdict for verdict in accepted}
+    verdicts, findings = [], []
+    for row in sorted(rows, key=lambda row: (row.date, _minutes(row.time) or 0)):
+        if first := standing.get(row.instruction_id):
+            if (first.amount, first.payee_account, first.pay_date) != (row.amount, row.payee_account, row.pay_date):
+                message = f"was accepted on {first.date} with other content, and is not accepted again"
+                findings.append(_alert(row, "instruction-changed", message, "A new payment needs a new id."))
+            continue
+        verdict = Verdict(
+            fund=day.fund,
+            instruction_id=row.instruction_id,
+            date=day.date,
+            pay_date=row.pay_date,
+            amount=row.amount,
+            sender=row.sender,
+            purpose=row.purpose,
+            payee=row.payee,
+            payee_account=row.payee_account,
+            source=row.source,
+            reasons=(*_elements(day, row), *_authority(day, row), *_timing(day, row), *_cash(row, purse)),
+        )
+        verdicts.append(verdict)
+        purse.commit(verdict)
+        if verdict.accepted:
+            standing[row.instruction_id] = verdict
+        else:
+            message = f"is refused: {'; '.join(verdict.reasons)}"
+            findings.append(_alert(row, "instruction-refused", message, "Tell the manager, who may send it again."))
+    return verdicts, findings
+
+
+def _elements(day: FundDay, row: Instruction) -> Iterator[str]:
+    needed = [*_ELEMENTS, *(["arrive_by"] if day.terms.cash.instructions.needs_arrival_time else [])]
+    if missing := [name for name in needed if getattr(row, name) in ("", None)]:
+        yield f"it lacks {', '.join(missing)}"
+    for name in ("time", "arrive_by"):
+        if getattr(row, name) and _minutes(getattr(row, name)) is None:
+            yield f"its {name} is not a time such as 14:30"
+    if re.fullmatch(r"\d\.\d+E\+?\d+", row.payee_account, re.IGNORECASE):
+        yield "a spreadsheet has turned its payee_account into a rounded number"
+    if row.amount is not None and (row.amount <= 0 or row.amount * 100 % 1):
+        yield "its amount is not yuan and fen above zero"
+    elif row.amount and row.amount_in_words and not says(row.amount_in_words, row.amount):
+        yield f"its amount in words is not {in_words(row.amount)}"
+    if row.kind in _RAISED_HERE:
+        yield f"fundops raises each {row.kind} payment itself, so this would pay it twice"
+
+
+def _authority(day: FundDay, row: Instruction) -> Iterator[str]:
+    if not row.sender:
+        return
+    notices = [one for one in day.of(Authorisation) if one.sender == row.sender and one.effective <= row.date]
+    notice = max(notices, key=lambda one: one.effective, default=None)
+    if notice is None or (notice.until and notice.until < row.date):
+        yield f"{row.sender} is not authorised on {row.date}"
+        return
+    if notice.kinds and row.kind not in notice.kinds:
+        yield f"{row.sender} is not authorised for payments of kind {row.kind}"
+    if notice.limit is not None and row.amount and row.amount > notice.limit:
+        yield f"it is over {row.sender}'s limit of {notice.limit:,}"
+
+
+def _timing(day: FundDay, row: Instruction) -> Iterator[str]:
+    rules, received = day.terms.cash.instructions, _minutes(row.time)
+    if row.pay_date is None or received is None:
+        return
+    if row.pay_date < max(row.date, day.date):
+        yield f"its pay date, {row.pay_date}, has passed"
+        return
+    if not day.calendar.is_working(row.pay_date):
+        yield f"its pay date, {row.pay_date}, is not a working day"
+        return
+    cut_off = rules.cut_offs.get(row.kind, rules.same_day_by)
+    if row.pay_date == row.date and received > (_minutes(cut_off) or 0):
+        yield f"it came at {row.time}, after the day's cut-off of {cut_off}"
+    if (arrival := _minutes(row.arrive_by)) is None:
+        return
+    notice = 0
+    for date in filter(day.calendar.is_working, days_after(row.date - DAY, min(row.pay_date, row.date + 31 * DAY))):
+        for hours in rules.hours:
+            opens, shuts = (_minutes(time) or 0 for time in hours.split("-"))
+            start = max(opens, received) if date == row.date else opens
+            notice += max((min(shuts, arrival) if date == row.pay_date else shuts) - start, 0)
+    if notice < rules.notice_hours * 60:
+        yield f"it leaves {notice} working minutes before {row.arrive_by}, not {rules.notice_hours} hours"
+
+
+def _cash(row: Instruction, purse: Purse) -> Iterator[str]:
+    if row.pay_date and row.amount and row.amount > (available := purse.available(row.pay_date)):
+        yield f"the bank has only {max(available, 0):,.2f} free on {row.pay_date}"
+
+
+def _minutes(time: str) -> int | None:
+    """Since midnight. A second past the minute is past it."""
+    found = re.fullmatch(r"(?:\S+[ T])?([01]?\d|2[0-3]):([0-5]\d)(?::([0-5]\d))?", unicodedata.normalize("NFKC", time))
+    return int(found[1]) * 60 + int(found[2]) + (int(found[3] or 0) > 0) if found else None
+
+
+def _alert(row: Instruction, rule: str, message: str, remedy: str) -> Finding:
+    message = f"Instruction {row.instruction_id} {message}"
+    return Finding(rule, "alert", message, remedy, row.fund, row.instruction_id, row.feed, row.file, row.row)

@@ -1,0 +1,47 @@
+"""Reconciliation: trades before the NAV, where a mismatch holds it, and the other statements after."""
+
+import datetime as dt
+from collections import defaultdict
+from collections.abc import Sequence
+from operator import attrgetter
+
+from fundops.cash import breaks
+from fundops.cash.clearing import match_trades
+from fundops.cash.reconcile import STATEMENTS, reconcile
+from fundops.model.cash import Reconciliation
+from fundops.model.cash_rows import ClearedTrade
+from fundops.model.findings import Finding
+from fundops.model.inputs import FundDay
+from fundops.model.rows import Row
+from fundops.steps.inputs import published
+from fundops.steps.published import Published
+from fundops.steps.run import Run
+from fundops.store import reconciliations
+
+
+def check_trades(day: FundDay) -> list[Finding]:
+    return list(match_trades(day, day.of(ClearedTrade))) if day.previous else []
+
+
+def reconcile_statements(run: Run, days: Sequence[Published]) -> list[tuple[Published, Finding]]:
+    """A statement that comes after its day is compared with that day's close."""
+    date, today = days[0].day.date, {one.day.fund: one for one in days}
+    rows: dict[tuple[str, dt.date], list[Row]] = defaultdict(list)
+    for fund, one in today.items():
+        for kind in (*STATEMENTS.values(), ClearedTrade):
+            for row in (*one.day.of(kind), *one.day.late(kind)):
+                rows[fund, attrgetter("date")(row)].append(row)
+    earlier = published(run, [(fund, day) for fund, day in rows if day < date])
+    made: dict[str, list[Reconciliation]] = {fund: [] for fund in today}
+    found = []
+    for then in (*earlier, *days):
+        now, stated = today[then.day.fund], rows.get((then.day.fund, then.day.date), [])
+        for result in reconcile(then.day, then.close, then.previous, stated):
+            made[result.fund].append(result)
+            found += [(now, finding) for finding in breaks.report(now.day, result)]
+        if then is not now and (cleared := [row for row in stated if isinstance(row, ClearedTrade)]):
+            found += [(now, finding) for finding in match_trades(then.day, cleared, "alert")]
+    with run.store.write() as db:
+        reconciliations.save(db, date, made)
+        latest = reconciliations.latest(db, list(today), date)
+    return found + [(one, finding) for one in days for finding in breaks.overdue(one.day, latest[one.day.fund])]

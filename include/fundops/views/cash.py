@@ -1,0 +1,135 @@
+"""Payments, the fee ledger, settlement, the cash forecast and reconciliation."""
+
+import datetime as dt
+from collections.abc import Callable, Iterator
+from decimal import Decimal
+from typing import Any
+
+from msgspec import structs
+from sqlalchemy import Connection
+
+from fundops.calendar import days_after
+from fundops.cash.breaks import lives
+from fundops.cash.words import in_words
+from fundops.model.cash_decisions import CloseBreak
+from fundops.store import days, decisions, payments, reconciliations
+from fundops.views import Query, View
+
+Rows = Iterator[dict[str, Any]]
+
+
+def raised(db: Connection, query: Query) -> Rows:
+    """With a date: those raised by that day's close, or payable on it."""
+    for payment, at in payments.load_payments(db, query.funds, query.first):
+        if query.date in (None, payment.raised_on, payment.pay_date):
+            yield structs.asdict(payment) | {
+                "date": payment.raised_on,
+                "class": payment.share_class,
+                "payee": payment.payee.name,
+                "in_words": in_words(payment.amount),
+                "raised_at": at,
+            }
+
+
+def fee_ledger(db: Connection, query: Query) -> Rows:
+    """With a date: as it stood at that close."""
+    lines: dict[tuple[str, dt.date, str, str], dict[str, Any]] = {}
+    for fund, date, record in payments.each_cash_day(db, query.funds, last=query.last):
+        for entry in record.ledger:
+            line = lines.setdefault(
+                (fund, entry.month, entry.fee, entry.share_class), {"accrued": 0, "paid": 0, "paid_on": None}
+            )
+            line.update(payee=entry.payee, accrued=line["accrued"] + entry.accrued, paid=line["paid"] + entry.paid)
+            if entry.paid:
+                line["paid_on"] = date
+    for (fund, month, fee, share_class), line in sorted(lines.items()):
+        name = {"fund": fund, "month": f"{month:%Y-%m}", "fee": fee, "class": share_class}
+        yield name | line | {"outstanding": line["accrued"] - line["paid"]}
+
+
+def settlement(db: Connection, query: Query) -> Rows:
+    for fund, date, record in payments.each_cash_day(db, query.funds, query.first, query.last):
+        for netting in record.registrar:
+            own = {
+                "settle_date": netting.date,
+                "net": netting.net,
+                "status": "due" if netting.date > date else "settled",
+            }
+            yield structs.asdict(netting) | own | {"fund": fund, "date": date}
+
+
+def ladder(db: Connection, query: Query) -> Rows:
+    for fund, date, record in payments.each_cash_day(db, query.funds, query.first, query.last):
+        balance: Decimal = record.bank
+        place = {"fund": fund, "date": date}
+        yield place | {"value_date": date, "kind": "bank", "subject": "", "amount": None, "balance": balance}
+        for flow in record.forecast:
+            balance += flow.amount
+            yield structs.asdict(flow) | place | {"value_date": flow.date, "balance": balance}
+
+
+def instructions(db: Connection, query: Query) -> Rows:
+    for verdict in payments.load_verdicts(db, query.funds, query.first, query.last):
+        answer = {"status": "accepted" if verdict.accepted else "refused", "reason": "; ".join(verdict.reasons)}
+        yield structs.asdict(verdict) | answer
+
+
+def reconciliation(db: Connection, query: Query) -> Rows:
+    """With a date: the breaks that were open on it, or closed on it. Age is in trading days."""
+    decided = decisions.in_force(db, query.funds)
+    for life in lives(reconciliations.since_first_difference(db, query.funds, query.last)):
+        if life.closed and life.closed < query.first:
+            continue
+        difference, closed = life.difference, life.closed
+        status, note = "closed" if closed else "timing" if difference.timing else "open", difference.timing
+        for decision in decided.get(life.fund, ()):
+            if isinstance(decision, CloseBreak) and decision.difference == life.id and decision.date <= query.last:
+                closed = min(closed or decision.date, decision.date)
+                status, note = "explained", f"{decision.by}: {decision.reason}"
+        until = closed or query.date or days.latest(db, life.fund) or life.seen
+        yield structs.asdict(difference) | {
+            "fund": life.fund,
+            "id": life.id,
+            "of": life.of,
+            "since": life.since,
+            "date": life.seen,
+            "difference": difference.ours - difference.theirs,
+            "status": status,
+            "age": sum(map(query.home.calendar.is_trading, days_after(life.since, until))),
+            "closed": closed,
+            "note": note,
+            "row": difference.row or None,
+        }
+
+
+def _view(about: str, columns: str, rows: Callable[[Connection, Query], Rows], *, daily: bool = False) -> View:
+    return View(about, tuple(columns.split()), rows, daily=daily)
+
+
+VIEWS = {
+    "payments": _view(
+        "Payment instructions raised",
+        "fund date id kind class pay_date pay_by amount adjustment payee purpose in_words raised_at",
+        raised,
+    ),
+    "fee-ledger": _view(
+        "Fees payable, by month and payee", "fund month fee class payee accrued paid outstanding paid_on", fee_ledger
+    ),
+    "settlement": _view(
+        "Net settlement with the registrar",
+        "fund date settle_date receivable payable net by status",
+        settlement,
+        daily=True,
+    ),
+    "cash": _view("The cash forecast", "fund date value_date kind subject amount balance", ladder, daily=True),
+    "instructions": _view(
+        "The manager's instructions, accepted or refused",
+        "fund date instruction_id status reason pay_date amount sender payee purpose source",
+        instructions,
+    ),
+    "reconciliation": _view(
+        "Breaks with the bank, depository, registrar and futures broker",
+        "fund id of subject since date ours theirs difference status age closed note file row",
+        reconciliation,
+    ),
+}
