@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from fundops import settings
 from fundops.calendar import Calendar, load_calendar
 from fundops.errors import FundopsError
-from fundops.terms.load import examples, parse_terms
+from fundops.terms.load import examples, parse_terms, with_house_rules
 from fundops.terms.model import Terms
 
 if TYPE_CHECKING:
@@ -31,7 +31,8 @@ class Home:
         home = cls(path or os.environ.get("FUNDOPS_HOME") or ".")
         if not (home.path / "funds").is_dir():
             raise FundopsError(
-                f"{home.path} is not a fundops home. Name one with --home or FUNDOPS_HOME, or make it with `fundops init`."
+                f"{home.path} is not a fundops home. "
+                "Name one with --home or FUNDOPS_HOME, or make it with `fundops init`."
             )
         return home
 
@@ -53,7 +54,11 @@ class Home:
 
     @cached_property
     def calendar(self) -> Calendar:
-        return load_calendar(self.optional("calendar.yaml"))
+        return load_calendar(self.calendar_text)
+
+    @cached_property
+    def calendar_text(self) -> bytes:
+        return self.optional("calendar.yaml")
 
     @cached_property
     def funds(self) -> tuple[str, ...]:
@@ -65,7 +70,7 @@ class Home:
             if file.stem != fund or not file.is_file():
                 known = ", ".join(self.funds[:10]) or "none yet"
                 raise FundopsError(f"There is no funds/{fund}.yaml in {self.path}. Its funds: {known}.")
-            self._texts[fund] = file.read_bytes()
+            self._texts[fund] = with_house_rules(file.read_bytes(), self._house_rules)
         return self._texts[fund]
 
     def terms(self, fund: str) -> Terms:
@@ -109,6 +114,10 @@ class Home:
         """A file of the home that need not be there."""
         file = self.path / name
         return file.read_bytes() if file.is_file() else b""
+
+    @cached_property
+    def _house_rules(self) -> bytes:
+        return self.optional("limits.yaml")
 
     def _folder(self, where: str) -> Folder:
         from fundops.folders import Folder  # fsspec is slow to load, and `show` does without it

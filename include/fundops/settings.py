@@ -1,7 +1,8 @@
 """A home's settings: `fundops.yaml`, under the environment."""
 
 import datetime as dt
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
+from fnmatch import fnmatchcase
 from typing import Annotated, Any
 
 from msgspec import Meta, Struct, field
@@ -20,7 +21,7 @@ SHANGHAI = dt.timezone(dt.timedelta(hours=8), "Asia/Shanghai")
 
 class Settings(Struct, frozen=True, forbid_unknown_fields=True):
     taxes: bool = True
-    expect: tuple[str, ...] = ("prices", "trades", "confirmations")
+    expect: tuple[str, ...] = ("prices", "trades", "confirmations")  # feeds, or file names such as jsmx*
     database: str = ""  # a SQLAlchemy URL; by default fundops.db in the home
     inbox: str = "inbox"  # a folder, relative to the home, or an fsspec URL
     archive: str = "archive"
@@ -32,6 +33,10 @@ class Settings(Struct, frozen=True, forbid_unknown_fields=True):
     checks: Tolerances = field(default_factory=Tolerances)
     alerts: Alerting = field(default_factory=Alerting)
 
+    def lacking(self, there: Collection[str]) -> list[str]:
+        """What is expected, and is not among these feeds and file names."""
+        return [one for one in self.expect if not any(fnmatchcase(name.lower(), one.lower()) for name in there)]
+
 
 def load_settings(data: bytes, environment: Mapping[str, str]) -> Settings:
     """`FUNDOPS_TAXES` overrides `taxes`, and `FUNDOPS_CHECKS__NAV_MOVE` overrides `nav_move` under `checks`."""
@@ -41,7 +46,7 @@ def load_settings(data: bytes, environment: Mapping[str, str]) -> Settings:
     tree = {key: value for key, value in tree.items() if value is not None}
     overridden = [variable for variable in sorted(environment) if _override(tree, variable, environment[variable])]
     settings = yamlfile.convert(tree, Settings, " with ".join([FILE, *overridden]))
-    if unknown := [feed for feed in settings.expect if feed not in feeds()]:
+    if unknown := [feed for feed in settings.expect if feed not in feeds() and not set(feed) & set("*.")]:
         raise FundopsError(f"{FILE}: `expect` names {unknown[0]!r}. The feeds are: {', '.join(sorted(feeds()))}.")
     return settings
 

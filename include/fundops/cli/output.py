@@ -16,11 +16,33 @@ from fundops.cli.options import Format
 from fundops.settings import SHANGHAI
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")  # a name from a file must not steer the terminal
+_MOST_SAID = 20
 _PROSE = 60  # a last column with longer text goes under its row
 
 
 def say(message: object = "") -> None:
-    print(_CONTROL.sub("?", str(message)), file=sys.stderr)
+    print("\x1b[K" * sys.stderr.isatty() + _CONTROL.sub("?", str(message)), file=sys.stderr)
+
+
+def passing(progress: object) -> None:
+    """On a terminal only, where the next line overwrites it."""
+    if sys.stderr.isatty():
+        print(f"\x1b[K{progress} ...", end="\r", file=sys.stderr, flush=True)
+
+
+def say_notes(notes: Sequence[str]) -> None:
+    _say_some(notes, "note", "findings")
+
+
+def say_holds(held: Sequence[object]) -> None:
+    _say_some(held, "HELD", "holds")
+
+
+def _say_some(items: Sequence[object], label: str, view: str) -> None:
+    for item in items[:_MOST_SAID]:
+        say(f"  {label}: {item}")
+    if len(items) > _MOST_SAID:
+        say(f"  ... and {len(items) - _MOST_SAID} more: `fundops show {view}`")
 
 
 def print_rows(columns: Sequence[str], rows: Iterable[Mapping[str, Any]], how: Format) -> None:

@@ -21,6 +21,7 @@ class Finding(Struct, frozen=True, omit_defaults=True):
     file: str = ""
     row: int = 0
     field: str = ""
+    firm: bool = False  # it cannot be accepted, only mended
 
     @property
     def id(self) -> str:

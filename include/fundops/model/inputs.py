@@ -28,6 +28,7 @@ class FundDay:
     taxes: bool = False
     # Set when an earlier version of this day already paid fees: that cash has left, whatever is owed now.
     fees_paid: Mapping[tuple[str, str], Decimal] | None = None  # by (fee, class)
+    late_rows: Mapping[str, Sequence[Row]] = field(default_factory=dict)
 
     @property
     def fund(self) -> str:
@@ -39,6 +40,10 @@ class FundDay:
         For a standing feed: the latest row of each key.
         """
         return cast(Sequence[R], self.rows.get(kind.feed, ()))
+
+    def late(self, kind: type[R]) -> Sequence[R]:
+        """Rows that came with this day's files but are dated `previous` or earlier. They are never booked."""
+        return cast(Sequence[R], self.late_rows.get(kind.feed, ()))
 
     def decided(self, kind: type[D]) -> list[D]:
         return [decision for decision in self.decisions if isinstance(decision, kind)]

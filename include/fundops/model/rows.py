@@ -22,6 +22,11 @@ class Row(Struct, kw_only=True, omit_defaults=True, gc=False):
     file: str = ""  # relative to the inbox, e.g. 2025-06-12/trades.csv
     row: int = 0  # as an editor numbers it, from 1
 
+    @classmethod
+    def reaches_nav(cls) -> bool:
+        """False for a feed that only the steps after the NAV read."""
+        return cls.__module__.endswith(("market_rows", "fund_rows"))
+
     @property
     def source(self) -> str:
         return f"{self.file} row {self.row}"

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import datetime as dt
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, TypeVar, cast
 
 from fundops.home import Home
 from fundops.store.database import Store
 from fundops.store.holds import Hold
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -22,8 +25,8 @@ class Run:
     reason: str = ""  # why a published day is run again; by default, the files that changed
     backfill: bool = False
     rehearsal: bool = False  # a dry run or a replay: nothing is written or sent outside the store
-    # Steps that share a process hand their work over here. None: through the store, as Airflow's tasks must.
-    desk: dict[Any, Any] | None = field(default=None, repr=False)
+    in_one_process: bool = False  # the steps hand their work over on the desk, not through the store as tasks must
+    desk: dict[Any, Any] = field(default_factory=dict, repr=False, compare=False)  # what this run has already read
 
     @property
     def funds(self) -> tuple[str, ...]:
@@ -32,9 +35,21 @@ class Run:
     def shard(self, funds: tuple[str, ...]) -> Run:
         return replace(self, only=funds)
 
+    def shards(self) -> Iterator[Run]:
+        size = self.home.settings.shard_size
+        return (self.shard(self.funds[start : start + size]) for start in range(0, len(self.funds), size))
+
+    def once(self, key: object, work: Callable[[], T]) -> T:
+        if key not in self.desk:
+            self.desk[key] = work()
+        return cast(T, self.desk[key])
+
 
 @dataclass
 class Outcome:
     done: int = 0  # files or funds
     held: list[Hold] = field(default_factory=list)  # those that arose in this step
     notes: list[str] = field(default_factory=list)  # for the log
+
+    def __add__(self, other: Outcome) -> Outcome:
+        return Outcome(self.done + other.done, self.held + other.held, self.notes + other.notes)

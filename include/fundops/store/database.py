@@ -28,11 +28,12 @@ class Store:
         self._rehearsing = rehearsing
 
     @classmethod
-    def open(cls, url: str) -> Store:
+    def open(cls, url: str, *, migrate: bool = True) -> Store:
         """Creates or migrates the schema as needed. A store that is newer than this program is refused untouched."""
         store = cls(_engine(url))
         try:
-            store._bring_up_to_date()
+            if migrate:
+                store._bring_up_to_date()
         except BaseException:
             store.close()
             raise
@@ -86,26 +87,26 @@ class Store:
     def _bring_up_to_date(self) -> None:
         with self.read() as db:
             revision = schema_revision(db)
-        if revision == REVISIONS[-1]:
-            return
         if revision is not None and revision not in REVISIONS:
             raise FundopsError(
                 f"The store was written by a newer fundops (schema {revision}; this one knows up to {REVISIONS[-1]}). "
                 "It was left untouched. Upgrade fundops."
             )
-        from fundops.store.migrations import upgrade  # Alembic is slow to load
-
         if self._is_sqlite:
             self._use_write_ahead_log()
-        with self.write() as db:
-            upgrade(db)
+        if revision != REVISIONS[-1]:
+            from fundops.store.migrations import upgrade  # Alembic is slow to load
+
+            with self.write() as db:
+                upgrade(db)
 
     def _use_write_ahead_log(self) -> None:
         # SQLite does not wait for this lock, and two tasks may create the store at the same moment.
         for attempts_left in reversed(range(100)):
             try:
                 with self.engine.connect() as db:
-                    db.exec_driver_sql("PRAGMA journal_mode=WAL")
+                    if db.exec_driver_sql("PRAGMA journal_mode").scalar() != "wal":
+                        db.exec_driver_sql("PRAGMA journal_mode=WAL")
                 return
             except SQLAlchemyError as error:
                 if not attempts_left or "locked" not in str(error):

@@ -1,11 +1,12 @@
 """Where each fund's published days stand: which version is current, and whether it is stale."""
 
 import datetime as dt
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 from msgspec import Struct, structs
 from sqlalchemy import (
+    Boolean,
     Column,
     Connection,
     Date,
@@ -27,6 +28,7 @@ FundDate = tuple[str, dt.date]
 
 # The steps that follow the NAV, as bits of `pending`. A later run finishes what an interrupted one left.
 AFTER_NAV = {"scan_compliance": 1, "accrue_fees": 2, "schedule_reports": 4}
+ALL_PENDING = sum(AFTER_NAV.values())
 
 days = Table(
     "days",
@@ -37,12 +39,13 @@ days = Table(
     Column("version", Integer, nullable=False),
     Column("tally", Integer, nullable=False),
     Column("basis", Text, nullable=False),
-    Column("input_key", Text, nullable=False),
     Column("pending", Integer, nullable=False),
     Column("stale", Text),
+    Column("wound_up", Boolean, nullable=False),
     Index(None, "date"),
     Index(None, "run_date"),
     Index("ix_days_stale", "fund", sqlite_where=text("stale IS NOT NULL"), postgresql_where=text("stale IS NOT NULL")),
+    Index("ix_days_wound_up", "fund", sqlite_where=text("wound_up"), postgresql_where=text("wound_up")),
     Index("ix_days_pending", "fund", sqlite_where=text("pending > 0"), postgresql_where=text("pending > 0")),
 )
 
@@ -54,9 +57,9 @@ class Day(Struct, frozen=True):
     version: int
     tally: int  # the version of the custodian's book, which has inputs of its own
     basis: str  # the terms, calendar and tax setting that it was last run with
-    input_key: str
     pending: int = 0
     stale: str | None = None  # why it must be run again
+    wound_up: bool = False  # the fund's last day
 
 
 def between(
@@ -70,20 +73,26 @@ def of_run(db: Connection, run_date: dt.date, funds: Sequence[str] | None = None
 
 
 def struck_from(db: Connection, folder: dt.date) -> list[Day]:
-    """The days that had not been struck before that folder arrived, and are no later than it."""
-    return _load(db, None, days.c.run_date >= folder, days.c.date <= folder, days.c.date > folder - dt.timedelta(40))
+    """The days that could read that folder's files."""
+    return _load(db, None, days.c.run_date >= folder)
 
 
-def stale(db: Connection) -> list[Day]:
-    return _load(db, None, days.c.stale.is_not(None))
+def stale(db: Connection, funds: Collection[str] | None = None) -> list[Day]:
+    wanted = None if funds is None else set(funds)
+    return [day for day in _load(db, None, days.c.stale.is_not(None)) if wanted is None or day.fund in wanted]
 
 
-def unfinished(db: Connection, step: str) -> list[Day]:
-    return [day for day in _load(db, None, text("pending > 0")) if day.pending & AFTER_NAV[step] and not day.stale]
+def unfinished(db: Connection, funds: Sequence[str]) -> list[Day]:
+    return _load(db, funds, text("pending > 0"))
 
 
-def latest(db: Connection, fund: str | None = None) -> dt.date | None:
-    query = select(func.max(days.c.date))
+def last_days(db: Connection) -> dict[str, dt.date]:
+    """Of the funds that have been wound up."""
+    return {day.fund: day.date for day in reversed(_load(db, None, text("wound_up"))) if not day.stale}
+
+
+def latest(db: Connection, fund: str | None = None, before: dt.date = dt.date.max) -> dt.date | None:
+    query = select(func.max(days.c.date)).where(days.c.date < before)
     return db.scalar(query if fund is None else query.where(days.c.fund == fund))
 
 
@@ -92,9 +101,8 @@ def earliest(db: Connection, fund: str) -> dt.date | None:
 
 
 def run_dates(db: Connection, first: dt.date = dt.date.min) -> list[dt.date]:
-    return list(
-        db.scalars(select(days.c.run_date).where(days.c.run_date >= first).distinct().order_by(days.c.run_date))
-    )
+    query = select(days.c.run_date).where(days.c.run_date >= first).distinct()
+    return list(db.scalars(query.order_by(days.c.run_date)))
 
 
 def save(db: Connection, new: Sequence[Day], before: Mapping[FundDate, Day]) -> None:
@@ -112,6 +120,13 @@ def mark_stale(db: Connection, reasons: Mapping[FundDate, str], *, and_later: bo
     when = days.c.date >= bindparam("on") if and_later else days.c.date == bindparam("on")
     query = update(days).where(days.c.fund == bindparam("of"), when, days.c.stale.is_(None))
     db.execute(query, [{"of": fund, "on": date, "stale": reason} for (fund, date), reason in reasons.items()])
+
+
+def reopen(db: Connection, since: Collection[FundDate]) -> None:
+    """The steps after the NAV are to be done again, for each fund from that day on."""
+    if since:
+        query = update(days).where(days.c.fund == bindparam("of"), days.c.date >= bindparam("on"))
+        db.execute(query.values(pending=ALL_PENDING), [{"of": fund, "on": date} for fund, date in since])
 
 
 def finish(db: Connection, step: str, done: Sequence[Day]) -> None:

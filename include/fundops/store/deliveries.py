@@ -59,6 +59,9 @@ class Delivery(Struct, kw_only=True):
     added_in: int = 0
     replaced_in: int | None = None
 
+    def in_force_at(self, revision: int) -> bool:
+        return self.added_in <= revision and (self.replaced_in is None or revision < self.replaced_in)
+
 
 def archive_path(sha256: str) -> str:
     return f"{sha256[:2]}/{sha256}"
@@ -71,6 +74,11 @@ def ingested(db: Connection, source: str) -> set[dt.date]:
 def revision(db: Connection, until: dt.date = dt.date.max) -> int:
     """Changes whenever a file in a folder up to that date does."""
     return db.scalar(select(func.max(folders.c.revision)).where(folders.c.folder <= until)) or 0
+
+
+def folder_revisions(db: Connection, first: dt.date, last: dt.date) -> dict[dt.date, int]:
+    query = select(folders.c.folder, func.max(folders.c.revision)).where(folders.c.folder.between(first, last))
+    return {row[0]: row[1] for row in db.execute(query.group_by(folders.c.folder))}
 
 
 def next_revision(db: Connection, folder: dt.date, source: str) -> int:

@@ -53,6 +53,12 @@ def replace(
         db.execute(insert(holds), new)
 
 
+def end(db: Connection, funds: Sequence[str], date: dt.date, step: str) -> None:
+    for batch in batches(funds):
+        these = (holds.c.ended_at.is_(None), holds.c.fund.in_(batch), holds.c.date == date, holds.c.step == step)
+        db.execute(update(holds).where(*these).values(ended_at=now()))
+
+
 def _open(db: Connection, funds: Collection[str] | None, run_date: dt.date | None) -> dict[int, Hold]:
     query = select(holds).where(holds.c.ended_at.is_(None)).order_by(holds.c.fund, holds.c.date, holds.c.id)
     if run_date is not None:

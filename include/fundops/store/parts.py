@@ -79,6 +79,13 @@ class Part(Struct, frozen=True):
     def rows(self) -> list[Row]:
         return unpack(self.body, list[feeds()[self.feed]])  # type: ignore[misc]
 
+    def is_intact(self) -> bool:
+        return self.digest == _digest(zstandard.decompress(self.body), self.folder, self.columns)
+
+
+def _digest(text: bytes, folder: dt.date, columns: str) -> str:
+    return blake2b(text.replace(f'"file":"{folder}/'.encode(), b"") + columns.encode(), digest_size=12).hexdigest()
+
 
 def split(delivery: Delivery, frames: Iterable[Frame]) -> list[Part]:
     made = []
@@ -94,9 +101,7 @@ def split(delivery: Delivery, frames: Iterable[Frame]) -> list[Part]:
         columns = ",".join(frame.columns) if kind.standing else ""
         for (fund, date), rows in groups.items():
             text = msgspec.json.encode(rows)
-            undated = text.replace(f'"file":"{delivery.folder}/'.encode(), b"")
-            digest = blake2b(undated + columns.encode(), digest_size=12).hexdigest()
-            body = zstandard.compress(text, 3)
+            digest, body = _digest(text, delivery.folder, columns), zstandard.compress(text, 3)
             made.append(Part(delivery.folder, delivery.path, side, frame.feed, fund, date, columns, digest, body))
     return made
 
@@ -136,15 +141,30 @@ def arrived(db: Connection, funds: Sequence[str], folders: Collection[dt.date]) 
     return _load(db, funds, parts.c.folder.in_(folders))
 
 
-def standing(db: Connection, funds: Sequence[str], of: Collection[str], arrived_by: dt.date) -> list[Part]:
-    """Of a file that is sent unchanged day after day, only the last copy."""
+def backdated(
+    db: Connection, funds: Sequence[str], of: Collection[str], folders: Collection[dt.date], until: dt.date
+) -> list[Part]:
+    """What came in these folders, dated `until` or earlier."""
+    # Filtered here, so that the database finds them by folder and does not walk each fund's whole history.
+    return [part for part in arrived(db, funds, folders) if part.feed in of and part.date <= until]
+
+
+def funds_of(db: Connection, folder: dt.date) -> list[str]:
+    """Those that have rows in the folder, `MARKET` among them."""
+    return sorted(db.scalars(select(parts.c.fund).where(parts.c.folder == folder).distinct()))
+
+
+def standing(
+    db: Connection, funds: Sequence[str], of: Collection[str], day: dt.date, arrived_by: dt.date
+) -> list[Part]:
+    """Of a file that is sent unchanged day after day, only the last copy up to the day, and the last after it."""
     if not of:
         return []
     last = {}
     for batch in batches(funds):
-        query = select(parts.c.id, parts.c.fund, parts.c.feed, parts.c.side, parts.c.digest).where(
-            parts.c.fund.in_(batch), parts.c.feed.in_(of), parts.c.folder <= arrived_by
-        )
+        query = select(
+            parts.c.id, parts.c.fund, parts.c.feed, parts.c.side, parts.c.digest, parts.c.folder > day
+        ).where(parts.c.fund.in_(batch), parts.c.feed.in_(of), parts.c.folder <= arrived_by)
         last |= {tuple(row[1:]): row.id for row in db.execute(query.order_by(parts.c.folder))}
     found = [part for ids in batches(list(last.values())) for part in _load(db, None, parts.c.id.in_(ids))]
     return sorted(found, key=attrgetter("folder", "path"))
@@ -162,7 +182,7 @@ def openings(db: Connection, funds: Sequence[str]) -> dict[str, dt.date]:
         query = select(parts.c.fund, func.min(parts.c.date)).where(
             parts.c.fund.in_(batch), parts.c.feed == "opening", parts.c.side == MANAGER
         )
-        found |= {fund: date for fund, date in db.execute(query.group_by(parts.c.fund))}
+        found |= {row[0]: row[1] for row in db.execute(query.group_by(parts.c.fund))}
     return found
 
 

@@ -5,11 +5,12 @@ are also kept as plain rows, for `show nav` and for other systems to read.
 """
 
 import datetime as dt
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from hashlib import sha256
 from typing import Any
 
 import msgspec
+import zstandard
 from msgspec import Struct, structs
 from sqlalchemy import (
     Boolean,
@@ -31,7 +32,7 @@ from sqlalchemy import (
 
 from fundops.model.close import ClassNav, Close
 from fundops.model.tally import Tally
-from fundops.store.days import days
+from fundops.store.days import FundDate, days
 from fundops.store.schema import Exact, Moment, batches, metadata, unpack
 
 _NAV_FIGURES = ("net_assets", "shares", "nav", "cumulative_nav", "income_per_10k", "yield_7d", "deviation")
@@ -165,6 +166,14 @@ def each_close(
     return (unpack(row.body, Close) for row in _stream(db, query, closes, funds, first, last))
 
 
+def mentioning(db: Connection, securities: Collection[str], first: dt.date, last: dt.date) -> list[FundDate]:
+    """The days whose current close names any of these securities. Searching the text is far quicker than parsing it."""
+    needles = [msgspec.json.encode(security) for security in securities]
+    query = _in_force(select(closes), closes, None)
+    texts = ((row, zstandard.decompress(row.body)) for row in _stream(db, query, closes, None, first, last))
+    return [(row.fund, row.date) for row, text in texts if any(needle in text for needle in needles)]
+
+
 def each_tally(
     db: Connection, funds: Sequence[str] | None = None, first: dt.date = dt.date.min, last: dt.date = dt.date.max
 ) -> Iterator[Tally]:
@@ -172,10 +181,12 @@ def each_tally(
     return (unpack(row.body, Tally) for row in _stream(db, query, tallies, funds, first, last))
 
 
-def each_sealed(db: Connection) -> Iterator[tuple[Version, bytes | None]]:
+def each_sealed(
+    db: Connection, funds: Sequence[str] | None, first: dt.date, last: dt.date
+) -> Iterator[tuple[Version, bytes | None]]:
     """Every version there is, with its packed close."""
     query = select(versions, closes.c.body).outerjoin(closes, _same(versions, closes, closes.c.version))
-    return ((Version(*row[:-1]), row.body) for row in _stream(db, query, versions, None, dt.date.min, dt.date.max))
+    return ((Version(*row[:-1]), row.body) for row in _stream(db, query, versions, funds, first, last))
 
 
 def load_navs(
@@ -208,7 +219,7 @@ def load_versions(
 def latest_dates(db: Connection, as_of: dt.datetime | None = None) -> dict[str, dt.date]:
     """Each fund's last published day."""
     query = select(versions.c.fund, func.max(versions.c.date)).group_by(versions.c.fund).order_by(versions.c.fund)
-    return {fund: date for fund, date in db.execute(query.where(versions.c.published_at <= as_of) if as_of else query)}
+    return {row[0]: row[1] for row in db.execute(query.where(versions.c.published_at <= as_of) if as_of else query)}
 
 
 def _key(version: Version) -> dict[str, Any]:

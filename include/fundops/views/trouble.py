@@ -23,6 +23,7 @@ def open_holds(db: Connection, query: Query) -> Rows:
 def found(db: Connection, query: Query) -> Rows:
     for fund, date, step, finding in findings.load_findings(db, query.fund, query.date):
         place = {"fund": fund, "date": date, "step": step, "id": finding.id, "row": finding.row or None}
+        place["firm"] = finding.firm or None
         yield structs.asdict(finding) | place
 
 
@@ -50,7 +51,7 @@ def _view(about: str, columns: str, rows: Any) -> View:
 VIEWS = {
     "holds": _view("Funds that are held, with the remedy", "fund date step reason run_date", open_holds),
     "findings": _view(
-        "What the checks found", "fund date id severity rule subject file row field message remedy step", found
+        "What the checks found", "fund date id severity rule subject file row field message remedy step firm", found
     ),
     "breaks": _view(
         "Where the books or a statement differ",

@@ -1,0 +1,27 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from fundops.cli.options import home_path, open_store
+from fundops.cli.output import say
+
+app = typer.Typer()
+
+
+@app.command()
+def backup(context: typer.Context, file: Annotated[Path, typer.Argument(help="The zip file to make.")]) -> None:
+    """Save the home's terms, store, archive and reports in one file. Runs may go on meanwhile."""
+    from fundops.steps.backup import backup as save
+
+    save(*open_store(context), file)
+    say(f"Saved {file} ({file.stat().st_size:,} bytes). It holds investors' data and the settings: keep it safe.")
+
+
+@app.command()
+def restore(context: typer.Context, file: Annotated[Path, typer.Argument(help="A backup.")]) -> None:
+    """Make a new home from a backup, on SQLite or PostgreSQL."""
+    from fundops.steps.backup import restore as bring_back
+
+    home = bring_back(file, home_path(context) or ".")
+    say(f"Restored {len(home.funds)} fund(s) to {home.path}. Check it with `fundops verify`.")

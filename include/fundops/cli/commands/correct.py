@@ -1,0 +1,32 @@
+from typing import Annotated
+
+import typer
+
+from fundops.cli.options import DateArgument, Format, FormatOption, FundsOption, open_store
+from fundops.cli.output import passing, print_rows, say, say_holds
+
+app = typer.Typer()
+
+
+@app.command()
+def correct(
+    context: typer.Context,
+    date: DateArgument,
+    reason: Annotated[str, typer.Option(metavar="TEXT", help="Why. It goes on the record, and into the notices.")],
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Show what would change, and change nothing.")] = False,
+    funds: FundsOption = None,
+    how: FormatOption = Format.table,
+) -> None:
+    """Run DATE to the latest day again, for the funds that changed files, terms or decisions affect."""
+    from fundops.steps.correct import correct as restate
+    from fundops.views.history import VIEWS, correction_row
+
+    home, store = open_store(context)
+    done = restate(home, store, date, reason, funds=funds, dry_run=dry_run, progress=passing)
+    if done.changed or how is not Format.table:
+        print_rows(VIEWS["corrections"].columns, map(correction_row, done.changed), how)
+    say(done.headline())
+    say_holds(done.held)
+    if dry_run:
+        say("This was a dry run: nothing was changed.")
+    raise typer.Exit(int(bool(done.held)))

@@ -1,0 +1,32 @@
+import datetime as dt
+from typing import Annotated
+
+import typer
+
+from fundops.cli.options import FundsOption, open_store, parse_date
+from fundops.cli.output import passing, say
+
+app = typer.Typer()
+
+
+@app.command()
+def verify(
+    context: typer.Context,
+    funds: FundsOption = None,
+    first: Annotated[dt.date | None, typer.Option("--from", parser=parse_date, metavar="DATE")] = None,
+    last: Annotated[dt.date | None, typer.Option("--to", parser=parse_date, metavar="DATE")] = None,
+) -> None:
+    """Replay the archive and check the store against it. Exit status 1 if anything differs."""
+    from fundops.steps.verify import verify as check
+
+    home, store = open_store(context)
+    for fund in funds or ():
+        home.terms_text(fund)
+    result = check(home, store, funds, first or dt.date.min, last or dt.date.max, passing)
+    for difference in result.differences:
+        print(difference)
+    for note in result.notes:
+        say(note)
+    verdict = f"{len(result.differences)} difference(s)" if result.differences else "no difference"
+    say(f"Checked {result.files} archived file(s) and replayed {result.days} fund day(s) in both books: {verdict}.")
+    raise typer.Exit(int(bool(result.differences)))

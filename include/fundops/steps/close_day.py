@@ -1,0 +1,56 @@
+"""`close_day`: makes sure that no fund was passed over in silence, and tells people how the evening went."""
+
+from msgspec.structs import replace
+from sqlalchemy import Connection
+
+from fundops.quality.report import render
+from fundops.steps import alerts, order
+from fundops.steps.reports import issue_house
+from fundops.steps.run import Outcome, Run
+from fundops.store import days, deliveries, findings, holds
+from fundops.store.holds import HOUSE, Hold
+
+STEP = "close_day"
+
+
+def close_day(run: Run) -> Outcome:
+    with run.store.write() as db:
+        holds.replace(db, run.funds, run.date, [STEP], _passed_over(run, db))
+    with run.store.read() as db:
+        held = holds.open_holds(db, [*run.funds, HOUSE], run.date)
+        struck = [day for day in days.of_run(db, run.date, run.funds) if not day.stale]
+        dates = sorted({run.date, *(day.date for day in struck), *(hold.date for hold in held)})
+        own = {(day.fund, day.date) for day in days.of_run(db, run.date)} | {("", run.date)}
+        own |= {(hold.fund, hold.date) for hold in holds.open_holds(db, None, run.date)}
+        found = [one for date in dates for one in findings.load_findings(db, None, date) if one[:2] in own]
+        files = [(one.path, one.format) for one in deliveries.current(db, run.date, run.date)]
+    funds = {"", *run.funds}
+    notes = [
+        f"{fund or 'Files'} {date}: {finding}"
+        for fund, date, _, finding in found
+        if finding.severity == "alert" and fund in funds
+    ]
+    if not run.rehearsal:
+        checks = [replace(finding, fund=fund) for fund, _, step, finding in found if step == "check_quality"]
+        _write_quality_report(run, render(run.date, files, checks) if files or checks else b"")
+    issue_house(run)
+    notes += alerts.send(run)
+    return Outcome(len({day.fund for day in struck} - {hold.fund for hold in held}), held, notes)
+
+
+def _passed_over(run: Run, db: Connection) -> list[Hold]:
+    explained = {hold.fund for hold in holds.open_holds(db, run.funds, run.date) if hold.step != STEP}
+    turns, waiting = order.turns(run, db)
+    held = [replace(hold, step=STEP) for hold in waiting]
+    for turn in turns:
+        if any(date not in turn.existing or turn.existing[date].stale for date in turn.dates):
+            again = order.run_again(turn.fund, run.date, run.date)
+            reason = f"The run did not get to publish it, or its files have changed since. Give {again}."
+            held.append(Hold(turn.fund, turn.dates[-1], STEP, reason, run.date))
+    return [hold for hold in held if hold.fund not in explained]
+
+
+def _write_quality_report(run: Run, page: bytes) -> None:
+    path, out = f"{run.date}/quality.html", run.home.out
+    if page and not (out.exists(path) and out.read(path) == page):
+        out.write(path, page)

@@ -1,0 +1,110 @@
+"""A correction: the daily close again, from a date to the latest day, for the funds that it affects."""
+
+import datetime as dt
+from collections.abc import Callable, Sequence
+from contextlib import nullcontext
+from dataclasses import dataclass, replace
+
+from fundops.calendar import DAY
+from fundops.errors import FundopsError
+from fundops.home import Home
+from fundops.model.corrections import Correction
+from fundops.steps.corrections import corrections
+from fundops.steps.daily import close_ingested
+from fundops.steps.ingest import SOURCES, first_folder, ingest
+from fundops.steps.order import basis_of
+from fundops.steps.run import Run
+from fundops.store import days, holds
+from fundops.store.database import Store
+from fundops.store.days import FundDate
+from fundops.store.holds import Hold
+
+
+@dataclass(frozen=True)
+class Restatement:
+    first: dt.date
+    last: dt.date
+    funds: Sequence[str]  # those that were run again
+    changed: Sequence[Correction]
+    caught_up: Sequence[FundDate]  # published for the first time
+    held: Sequence[Hold]
+
+    def headline(self) -> str:
+        if not self.funds:
+            return (
+                f"No fund is affected from {self.first} to {self.last}: its files, terms and decisions are as struck."
+            )
+        restated = {(one.fund, one.date) for one in self.changed}
+        return (
+            f"{self.first} to {self.last}, {len(self.funds)} fund(s) run again: {len(restated)} day(s) restated, "
+            f"{len(self.caught_up)} published for the first time, {len({hold.fund for hold in self.held})} fund(s) held. "
+            f"Owed to the funds: {sum(one.owed_to_fund for one in self.changed):,}; "
+            f"to investors: {sum(one.owed_to_investors for one in self.changed):,}."
+        )
+
+    def summary(self) -> str:
+        """The same for the same changes, so that what is restated can be checked against what was approved."""
+        changes = [
+            f"{one.fund} {one.date} {one.share_class}: NAV {one.published_nav} -> {one.corrected_nav}, net assets "
+            f"{one.published_net_assets:,} -> {one.corrected_net_assets:,} ({one.severity}); owed to the fund "
+            f"{one.owed_to_fund:,}, to investors {one.owed_to_investors:,}"
+            for one in self.changed
+        ]
+        return "\n".join([self.headline(), *changes, *map(str, self.held)])
+
+
+def correct(
+    home: Home,
+    store: Store,
+    date: dt.date,
+    reason: str,
+    *,
+    funds: Sequence[str] | None = None,
+    dry_run: bool = False,
+    progress: Callable[[dt.date], None] = lambda _: None,
+) -> Restatement:
+    """With `funds`, those alone are run again, affected or not. A dry run does the same work, and undoes it."""
+    if not reason.strip():
+        raise FundopsError("A correction needs a reason. It goes on the record, and into the notices.")
+    for fund in funds or ():
+        home.terms_text(fund)
+    first = home.calendar.add_valuation(date - DAY, 1)
+    with store.rehearsal() if dry_run else nullcontext(store) as working:
+        run = Run(home, working, first, tuple(funds) if funds else None, reason.strip(), rehearsal=dry_run)
+        return _restate(run, progress)
+
+
+def _restate(run: Run, progress: Callable[[dt.date], None]) -> Restatement:
+    with run.store.read() as db:
+        before = {(day.fund, day.date): day.version for day in days.struck_from(db, run.date)}
+        last = max([*days.run_dates(db, run.date), *(hold.run_date for hold in holds.open_holds(db))], default=None)
+    if last is None or last < run.date:
+        raise FundopsError(f"Nothing has been closed on or after {run.date}. Use `fundops run {run.date}`.")
+    for source in SOURCES:
+        ingest(replace(run, date=last), source, since=first_folder(run))
+
+    since = dict.fromkeys(run.only, run.date) if run.only else _affected(run)
+    held: list[Hold] = []
+    for date in run.home.calendar.valuation_days(run.date, last):
+        if due := tuple(sorted(fund for fund, first in since.items() if first <= date)):
+            progress(date)
+            held += close_ingested(replace(run, date=date, only=due, backfill=date < last)).held
+
+    with run.store.read() as db:
+        after = {(day.fund, day.date): day.version for day in days.struck_from(db, run.date) if day.fund in since}
+    restated = {key for key, version in after.items() if before.get(key, version) != version}
+    earliest = min((date for _, date in restated), default=last)
+    changed = [one for one in corrections(run.store, sorted(since), earliest) if (one.fund, one.date) in restated]
+    return Restatement(run.date, last, sorted(since), changed, sorted(after.keys() - before.keys()), held)
+
+
+def _affected(run: Run) -> dict[str, dt.date]:
+    """Each fund with a day that is stale, unfinished, held or struck by other terms, and its first such run."""
+    bases = {fund: basis_of(run.home, fund).digest for fund in run.home.funds}
+    with run.store.read() as db:
+        struck = [day for day in days.struck_from(db, run.date) if day.fund in bases]
+        troubled = [
+            (day.run_date, day.fund) for day in struck if day.stale or day.pending or day.basis != bases[day.fund]
+        ]
+        troubled += [(hold.run_date, hold.fund) for hold in holds.open_holds(db, bases) if hold.run_date >= run.date]
+    return {fund: date for date, fund in sorted(troubled, reverse=True)}

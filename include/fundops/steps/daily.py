@@ -1,0 +1,57 @@
+"""The tasks of the daily close, by the names that the DAG gives them, and all of them in one process."""
+
+from dataclasses import replace
+
+from fundops.steps.after_nav import accrue_fees, after_nav, scan_compliance, schedule_reports
+from fundops.steps.close_day import close_day
+from fundops.steps.gate import check_files, check_quality, check_shard
+from fundops.steps.ingest import feeds_missing, ingest_exchange, ingest_registrar
+from fundops.steps.publish import publish
+from fundops.steps.run import Outcome, Run
+from fundops.steps.strike import nav_custodian, nav_manager, value
+
+__all__ = [
+    "accrue_fees", "check_quality", "close_day", "compare_nav", "feeds_missing", "ingest_exchange", "ingest_registrar",
+    "nav_custodian", "nav_manager", "plan_shards", "run_day", "scan_compliance", "schedule_reports", "value",
+]  # fmt: skip
+
+_ATTEMPTS = 3
+_MOST_SHARDS = 1000  # Airflow maps a task 1,024 times at most
+
+
+def plan_shards(run: Run) -> list[tuple[str, ...]]:
+    size = max(run.home.settings.shard_size, -(-len(run.funds) // _MOST_SHARDS))
+    return [run.funds[start : start + size] for start in range(0, len(run.funds), size)]
+
+
+def compare_nav(run: Run) -> Outcome:
+    """A fund whose inputs changed during the run, as a backfill beside it may cause, is struck afresh."""
+    outcome, overtaken = publish(run)
+    for _ in range(_ATTEMPTS):
+        if overtaken:
+            afresh = replace(run, only=overtaken, in_one_process=True, desk={})
+            held = _strike(afresh).held
+            more, overtaken = publish(afresh)
+            outcome += more + Outcome(held=held)
+    return outcome
+
+
+def run_day(run: Run) -> Outcome:
+    """The whole close. Each shard is read once, and only one is in memory at a time."""
+    ingest_exchange(run)
+    ingest_registrar(run)
+    return close_ingested(run)
+
+
+def close_ingested(run: Run) -> Outcome:
+    run = replace(run, in_one_process=True, desk={})
+    check_files(run)
+    for shard in run.shards():
+        _strike(shard)
+        compare_nav(shard)
+    after_nav(run)
+    return close_day(run)
+
+
+def _strike(run: Run) -> Outcome:
+    return check_shard(run) + value(run) + nav_manager(run) + nav_custodian(run)

@@ -1,0 +1,117 @@
+"""`check_quality`: decides which funds may be struck. Two books agree on a wrong input, so the checks come first."""
+
+import datetime as dt
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from functools import partial
+
+from msgspec.structs import replace
+
+from fundops.calendar import DAY, days_after
+from fundops.model.findings import Finding
+from fundops.model.fund_rows import Confirmation, Opening
+from fundops.model.inputs import FundDay
+from fundops.model.rows import feeds
+from fundops.quality.checks import check_fund
+from fundops.quality.scope import touching
+from fundops.steps.ingest import require_valuation_day
+from fundops.steps.inspection import folder_findings, lacking_in
+from fundops.steps.job import Job, load_jobs
+from fundops.steps.late import LateRows
+from fundops.steps.reconcile import check_trades
+from fundops.steps.run import Outcome, Run
+from fundops.steps.verdicts import Verdicts
+from fundops.store import findings, holds, parts, versions
+from fundops.store.holds import HOUSE, Hold
+
+STEP = "check_quality"
+Navs = dict[tuple[str, dt.date, str], list[Decimal]]
+
+
+def check_quality(run: Run) -> Outcome:
+    return sum(map(check_shard, run.shards()), check_files(run))
+
+
+def check_files(run: Run) -> Outcome:
+    """Records what belongs to no one fund. An opening that cannot be read must not pass as a fund not yet live."""
+    require_valuation_day(run)
+    found = [finding for finding in _tonights_findings(run) if not finding.fund]
+    with run.store.read() as db:
+        none_live = not any(day <= run.date for day in parts.openings(db, run.home.funds).values())
+    lost = [one for one in found if one.severity == "hold" and (none_live or one.feed == Opening.feed)]
+    held = [Hold(HOUSE, run.date, STEP, f"{one} Then give `fundops run {run.date}`.", run.date) for one in lost[:1]]
+    if warning := run.home.calendar.warning(run.date):
+        found.append(Finding("calendar-ending", "alert", warning))
+    with run.store.write() as db:
+        findings.save_findings(db, STEP, {("", run.date): found})
+        holds.replace(db, [HOUSE], run.date, [STEP], held)
+    return Outcome(held=held)
+
+
+def check_shard(run: Run) -> Outcome:
+    jobs, waiting = load_jobs(run)
+    verdicts = Verdicts(run, STEP)
+    verdicts.held |= {hold.fund: hold for hold in waiting}
+    late, navs = LateRows(run, jobs), _published_navs(run, jobs)
+    for job in jobs:
+        verdicts.judge(job, partial(_check_day, run, job, late, navs))
+    idle = set(run.funds) - verdicts.held.keys() - {job.fund for job in jobs}
+    for fund in sorted(idle):
+        if own := [one for one in _tonights_findings(run) if (one.fund, one.feed) == (fund, Opening.feed)]:
+            verdicts.note(fund, run.date, [replace(one, firm=True) for one in own])
+    return verdicts.commit(jobs, run.funds)
+
+
+def _tonights_findings(run: Run) -> list[Finding]:
+    folders = days_after(run.home.calendar.add_valuation(run.date, -1), run.date)
+    return run.once("tonight", lambda: [finding for folder in folders for finding in folder_findings(run, folder)])
+
+
+def _check_day(run: Run, job: Job, late: LateRows, navs: Navs, day: FundDay) -> Iterator[Finding]:
+    def dealt_at(date: dt.date, share_class: str) -> list[Decimal] | None:
+        return None if date < job.turn.schedule.opened else navs.get((job.fund, date, share_class), [])
+
+    previous = job.before(day)
+    # The last day of the job answers for the files that came after it: late prices, or the weekend's rows.
+    first = (day.previous or day.calendar.add_valuation(day.date, -1)) + DAY
+    for folder in days_after(first - DAY, run.date if day is job.days[-1] else day.date):
+        ahead = folder > day.date
+        found = [one for one in folder_findings(run, folder) if _counts(one, day, ahead=ahead)]
+        yield from touching(found, day, previous) if found else ()
+        if folder > job.turn.schedule.opened and day.calendar.is_trading(folder):
+            yield from (_missing(feed, folder) for feed in lacking_in(run, folder) if not (ahead and _of_fund(feed)))
+    yield from late.of(job, day)
+    yield from check_fund(day, previous, dealt_at, run.home.settings.checks)
+    yield from check_trades(day)
+
+
+def _counts(finding: Finding, day: FundDay, *, ahead: bool) -> bool:
+    if finding.fund not in ("", day.fund) or (not finding.fund and not finding.subject and finding.severity != "hold"):
+        return False
+    if finding.feed == Opening.feed and not finding.fund and day.previous:
+        return False
+    return not (ahead and (finding.fund or _of_fund(finding.feed)))
+
+
+def _of_fund(feed: str) -> bool:
+    return feed in feeds() and "fund" in feeds()[feed].__struct_fields__
+
+
+def _missing(feed: str, folder: dt.date) -> Finding:
+    remedy = "Put the file there. A file with a header alone says that there are none today."
+    what = f"gives the {feed} of {folder}" if feed in feeds() else f"of {folder} is named {feed}"
+    return Finding("feed-missing", "hold", f"no file {what}", remedy, subject=feed, feed=feed, file=f"{folder}/")
+
+
+def _published_navs(run: Run, jobs: Sequence[Job]) -> Navs:
+    """Every version of the NAVs at which the day's confirmations were dealt."""
+    wanted: dict[dt.date, set[str]] = {}
+    for job in jobs:
+        for row in (row for day in job.days for row in day.of(Confirmation)):
+            wanted.setdefault(row.trade_date, set()).add(job.fund)
+    navs: Navs = {}
+    with run.store.read() as db:
+        for date, funds in wanted.items():
+            for one in versions.load_navs(db, sorted(funds), date, date, every_version=True):
+                navs.setdefault((one.fund, date, one.figures.share_class), []).append(one.figures.nav)
+    return navs

@@ -1,0 +1,156 @@
+"""Rows that come after their day was struck, or that use an id again."""
+
+import datetime as dt
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from operator import attrgetter
+from typing import cast
+
+from msgspec.structs import replace
+
+from fundops.calendar import DAY
+from fundops.feeds.merge import merge
+from fundops.model.findings import Finding
+from fundops.model.fund_rows import Opening, Statement
+from fundops.model.inputs import FundDay
+from fundops.model.market_rows import CorporateAction, Price
+from fundops.model.rows import Row, feeds
+from fundops.steps.inputs import folders_since
+from fundops.steps.job import Job
+from fundops.steps.market import StoredRows
+from fundops.steps.run import Run
+from fundops.steps.sides import dated_rows, for_side
+from fundops.store import parts
+from fundops.store.deliveries import MANAGER
+
+_PRICE_DAYS = 10  # how far back a late price is compared with what was published
+_QUOTES = ("close", "settle", "clean_price", "full_price", "nav")
+
+
+class LateRows:
+    def __init__(self, run: Run, jobs: Sequence[Job]) -> None:
+        self._run = run
+        self._earlier: dict[tuple[str, str], list[parts.Part]] = defaultdict(list)
+        self._openings: dict[str, list[parts.Part]] = defaultdict(list)
+        if not jobs:
+            return
+        funds, first = [job.fund for job in jobs], min(job.days[0].previous or job.days[0].date for job in jobs) + DAY
+        with run.store.read() as db:
+            sharing = run.once(("sharing", first), lambda: parts.sharing_keys(db, first, run.date))
+            earlier = parts.of_deliveries(db, sharing, funds)
+            openings = parts.dated(db, funds, [Opening.feed], first, run.date, run.date)
+        for part in for_side(run, MANAGER, earlier):
+            self._earlier[part.fund, part.feed].append(part)
+        for part in for_side(run, MANAGER, openings):
+            self._openings[part.fund].append(part)
+
+    def of(self, job: Job, day: FundDay) -> Iterator[Finding]:
+        if day.previous is None:
+            return
+        for kind in feeds().values():
+            if kind.booked and "fund" in kind.__struct_fields__:
+                yield from self._booked(day, kind)
+        yield from self._second_opening(job, day)
+        yield from _statements(job, day)
+        if folders := folders_since(job.turn.schedule, day.date):
+            yield from self._actions(job, day, folders)
+            yield from self._prices(job, day, folders)
+
+    def _booked(self, day: FundDay, kind: type[Row]) -> Iterator[Finding]:
+        key = attrgetter(*kind.key)
+        earlier = {key(row): row for row in dated_rows(self._earlier.get((day.fund, kind.feed), []))}
+        for row in (*day.of(kind), *day.late(kind)) if earlier else ():
+            if (first := earlier.get(key(row))) and first.source != row.source:
+                yield from merge([first, row])[1]
+        for row in day.late(kind):
+            if (first := earlier.get(key(row))) is None or first.source == row.source:
+                date = getattr(row, str(kind.dated_by))
+                yield _about(
+                    row,
+                    "late-row",
+                    f"{getattr(row, kind.key[-1])} is new, but is dated {date}, a day that is closed",
+                    f"Move it to inbox/{day.calendar.trading_from(date)} and give `fundops correct {date} "
+                    "--reason TEXT`. Accepting this finding leaves the row out of the books.",
+                    str(kind.dated_by),
+                )
+
+    def _second_opening(self, job: Job, day: FundDay) -> Iterator[Finding]:
+        opened = job.turn.schedule.opened
+        for part in self._openings.get(job.fund, ()):
+            if day.previous and day.previous < part.date <= day.date:
+                with self._run.store.read() as db:
+                    first = dated_rows(parts.dated(db, [job.fund], [Opening.feed], opened, opened, opened))
+                if list(map(_bare, first)) != list(map(_bare, part.rows())):
+                    remedy = f"Remove its rows, or put them in inbox/{opened} as a correction."
+                    yield _about(part.rows()[0], "second-opening", f"the fund already opened on {opened}", remedy, "")
+
+    def _actions(self, job: Job, day: FundDay, folders: list[dt.date]) -> Iterator[Finding]:
+        schedule = job.turn.schedule
+        for date, actions in self._news(CorporateAction, day, folders).items():
+            eve = schedule.before(date)
+            close = job.earlier(eve) if eve else None
+            for position in close.positions if close else ():
+                for action in actions.get(position.security, ()):
+                    yield _about(
+                        action,
+                        "late-action",
+                        f"{position.security} went ex on {date}, a day that was struck without this row",
+                        f"Move it to inbox/{date} and give `fundops correct {date} --reason TEXT`.",
+                        "ex_date",
+                    )
+
+    def _prices(self, job: Job, day: FundDay, folders: list[dt.date]) -> Iterator[Finding]:
+        for date, prices in self._news(Price, day, folders).items():
+            close = job.earlier(date)
+            for position in close.positions if close else ():
+                for row in prices.get(position.security, ()):
+                    quotes = [quote for name in _QUOTES if (quote := getattr(row, name))]
+                    if quotes and position.price not in quotes and position.method != "amortised-cost":
+                        message = f"{position.security} was valued at {position.price} on {date}, before this came"
+                        remedy = f"It serves later days. To restate {date}, put it in that day's folder and correct."
+                        yield replace(_about(row, "late-price", message, remedy, "date"), severity="warning")
+
+    def _news(self, kind: type[Row], day: FundDay, folders: list[dt.date]) -> dict[dt.date, dict[str, list[Row]]]:
+        """Market rows for days already struck that say something new, by date and security."""
+        run, until = self._run, cast(dt.date, day.previous)
+
+        def load() -> dict[dt.date, dict[str, list[Row]]]:
+            with run.store.read() as db:
+                dates = {part.date for part in parts.backdated(db, [parts.MARKET], [kind.feed], folders, until)}
+            then, now = (StoredRows(run, until, by, MANAGER) for by in (folders[0] - DAY, folders[-1]))
+            found: dict[dt.date, dict[str, list[Row]]] = {}
+            for date in sorted(dates)[-_PRICE_DAYS:] if kind is Price else sorted(dates):
+                key = attrgetter(*kind.key)
+                known = {key(row): _bare(row) for row in then.dated(kind.feed, date)}
+                for row in now.dated(kind.feed, date):
+                    if known.get(key(row)) != _bare(row):
+                        found.setdefault(date, {}).setdefault(key(row)[0], []).append(row)
+            return found
+
+        return run.once(("news", kind.feed, until, folders[0], folders[-1]), load)
+
+
+def _statements(job: Job, day: FundDay) -> Iterator[Finding]:
+    for row in day.late(Statement):
+        close = job.earlier(row.date)
+        for ours in close.classes if close else ():
+            if ours.share_class == row.share_class and (
+                ours.nav != row.nav or abs(ours.net_assets - row.net_assets) > 1
+            ):
+                message = (
+                    f"the other party's class {row.share_class} for {row.date} is {row.nav} on {row.net_assets:,}, "
+                    f"and we published {ours.nav} on {ours.net_assets:,}"
+                )
+                remedy = f"Put the file in inbox/{row.date} and run that day again to see which lines differ."
+                yield replace(_about(row, "late-statement", message, remedy, "nav"), severity="alert")
+
+
+def _bare(row: Row) -> Row:
+    return replace(row, file="", row=0)
+
+
+def _about(row: Row, rule: str, message: str, remedy: str, field: str) -> Finding:
+    subject = getattr(row, "security", None) or ""
+    return Finding(
+        rule, "hold", message, remedy, subject=subject, feed=row.feed, file=row.file, row=row.row, field=field
+    )

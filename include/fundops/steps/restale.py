@@ -1,0 +1,107 @@
+"""When a folder's files change, finds the published days that read the rows that differ, and marks them stale."""
+
+import datetime as dt
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from typing import cast
+
+import msgspec
+from msgspec.structs import replace
+from sqlalchemy import Connection
+
+from fundops.model.market_rows import CorporateAction, Price, Security
+from fundops.model.rows import feeds
+from fundops.steps.sides import standing_rows
+from fundops.store import days, parts, versions
+from fundops.store.days import Day, FundDate
+from fundops.store.deliveries import CUSTODIAN, Delivery
+from fundops.store.parts import MARKET, Part
+
+_MANY = 100  # with more securities changed than this, running every fund again is quicker than searching
+
+
+def mark_affected(db: Connection, folder: dt.date, changed: Sequence[Delivery], new: Sequence[Part]) -> None:
+    """`changed` has the deliveries that go, with their ids, and those that come. Call it before swapping their parts."""
+    struck: dict[str, list[Day]] = defaultdict(list)
+    for day in days.struck_from(db, folder):
+        struck[day.fund].append(day)
+    if not struck:
+        return
+    going, coming = [one for one in changed if one.id], [one for one in changed if not one.id]
+    stale: list[FundDate] = []
+    reopened: list[FundDate] = []
+    if _standing_of(going) != _standing_of(coming):
+        stale += _first_days(struck.values(), dt.date.min)
+
+    before, after = _grouped(parts.of_deliveries(db, [one.id for one in going])), _grouped(new)
+    securities: dict[tuple[str, dt.date], set[str]] = defaultdict(set)
+    for place in before.keys() | after.keys():
+        _, feed, fund, date = place
+        was, now = before.get(place, []), after.get(place, [])
+        if [part.digest for part in was] == [part.digest for part in now]:
+            continue
+        old_rows, new_rows = _contents(was), _contents(now)
+        differing = old_rows.keys() ^ new_rows.keys()
+        if not differing and not (feeds()[feed].booked and list(old_rows) != list(new_rows)):
+            continue
+        readers = struck.values() if fund == MARKET else [struck.get(fund, [])]
+        if not feeds()[feed].reaches_nav():
+            reopened += _first_days(readers, date)
+        elif feed in (Price.feed, CorporateAction.feed, Security.feed):
+            rows = old_rows | new_rows
+            securities[feed, date] |= {rows[text] for text in differing}
+        elif feeds()[feed].standing or fund == MARKET:
+            stale += [(day.fund, day.date) for own in readers for day in own if day.date >= date]
+        else:
+            stale += _first_days(readers, date)
+    for (feed, date), changed_ids in securities.items():
+        stale += _holders(db, struck, feed, date, changed_ids)
+
+    paths = sorted({one.path for one in changed})
+    reason = f"changed files: {', '.join(paths[:5])}{f' and {len(paths) - 5} more' if len(paths) > 5 else ''}"
+    days.mark_stale(db, dict.fromkeys(stale, reason))
+    days.reopen(db, set(reopened))
+
+
+def _standing_of(files: Iterable[Delivery]) -> set[object]:
+    """What matters beside the rows: the findings that hold, and the feeds that replace the manager's."""
+    holding = {finding.id for one in files for finding in one.findings if finding.severity == "hold"}
+    return {*holding, *(feed for one in files if one.side == CUSTODIAN for feed in one.feeds)}
+
+
+def _grouped(found: Iterable[Part]) -> dict[tuple[str, str, str, dt.date], list[Part]]:
+    grouped = defaultdict(list)
+    for part in found:
+        grouped[part.side, part.feed, part.fund, part.date].append(part)
+    return grouped
+
+
+def _contents(found: Iterable[Part]) -> dict[bytes, str]:
+    """Each row without its place in a file, with the security that it is about."""
+    return {
+        msgspec.json.encode((part.columns, replace(row, file="", row=0))): getattr(row, "security", "")
+        for part in found
+        for row in part.rows()
+    }
+
+
+def _first_days(readers: Iterable[Sequence[Day]], date: dt.date) -> list[FundDate]:
+    firsts = (next((day for day in own if day.date >= date), None) for own in readers)
+    return [(day.fund, day.date) for day in firsts if day]
+
+
+def _holders(db: Connection, struck: dict[str, list[Day]], feed: str, date: dt.date, ids: set[str]) -> list[FundDate]:
+    """A price or an action is first read by one day of each fund; a security's row is read by every later day."""
+    if feed == Security.feed:
+        candidates = [(day.fund, day.date) for own in struck.values() for day in own]
+    else:
+        candidates = _first_days(struck.values(), date)
+    if not candidates or len(ids) > _MANY:
+        return candidates
+    rows = standing_rows(parts.standing(db, [MARKET], [Security.feed], dt.date.max, dt.date.max), dt.date.max)
+    known = cast(list[Security], rows)
+    if any(one.type == "index" and one.security in ids for one in known):  # it can price any suspended stock
+        return candidates
+    ids = ids | {one.security for one in known if one.underlying in ids}
+    dates = [date for _, date in candidates]
+    return list(set(candidates).intersection(versions.mentioning(db, ids, min(dates), max(dates))))

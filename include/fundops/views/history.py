@@ -1,0 +1,92 @@
+"""What was published when, from which files, and what was wrong with it."""
+
+import datetime as dt
+from collections.abc import Iterator
+from typing import Any
+
+from msgspec import structs
+from sqlalchemy import Connection
+
+from fundops.model.corrections import Correction
+from fundops.steps.corrections import load_corrections
+from fundops.store import days, deliveries, versions
+from fundops.views import Query, View
+
+Rows = Iterator[dict[str, Any]]
+
+
+def correction_row(one: Correction) -> dict[str, Any]:
+    totals = {"owed_to_fund": one.owed_to_fund, "owed_to_investors": one.owed_to_investors}
+    return structs.asdict(one) | totals | {"class": one.share_class}
+
+
+def corrections(db: Connection, query: Query) -> Rows:
+    return map(correction_row, load_corrections(db, query.funds, query.first, query.last, query.as_of))
+
+
+def owed(db: Connection, query: Query) -> Rows:
+    for one in load_corrections(db, query.funds, query.first, query.last, query.as_of):
+        place = {"fund": one.fund, "date": one.date, "class": one.share_class, "corrected_nav": one.corrected_nav}
+        yield from (place | structs.asdict(deal) for deal in one.owed)
+
+
+def day_versions(db: Connection, query: Query) -> Rows:
+    current = days.between(db, query.funds, query.first, query.last)
+    files: dict[tuple[dt.date, dt.date], list[deliveries.Delivery]] = {}
+    for one in versions.load_versions(db, query.funds, query.first, query.last):
+        if query.as_of and one.published_at > query.as_of:
+            continue
+        day = current[one.fund, one.date]
+        if (span := (one.date, day.run_date)) not in files:
+            files[span] = deliveries.ever(db, *span)
+        used = [f"{file.path}@{file.sha256[:12]}" for file in files[span] if file.in_force_at(one.revision)]
+        status = "superseded" if one.version < day.version else "stale" if day.stale else "current"
+        yield structs.asdict(one) | {"status": status, "terms": one.basis, "files": used}
+
+
+def files(db: Connection, query: Query) -> Rows:
+    for one in deliveries.ever(db, query.first, query.last):
+        rows = [f"{feed}={count}" for feed, count in one.feeds.items()]
+        status = "replaced" if one.replaced_in else "current"
+        yield structs.asdict(one) | {"date": one.folder, "book": one.side, "rows": rows, "status": status}
+
+
+def terms(db: Connection, query: Query) -> Rows:
+    first_used: dict[tuple[str, str], versions.Version] = {}
+    for one in versions.load_versions(db, query.funds, query.first, query.last):
+        first_used.setdefault((one.fund, one.basis), one)
+    for (fund, digest), one in first_used.items():
+        basis = versions.load_basis(db, digest)
+        text = basis.terms.decode(errors="replace")
+        yield {"fund": fund, "date": one.date, "terms": digest, "taxes": basis.taxes, "text": text}
+
+
+def _view(about: str, columns: str, rows: Any, *, daily: bool = False, as_of: bool = True) -> View:
+    return View(about, tuple(columns.split()), rows, daily=daily, as_of=as_of)
+
+
+VIEWS = {
+    "corrections": _view(
+        "Published NAVs that were restated, and what is owed",
+        "fund date class published_nav corrected_nav error severity owed_to_fund owed_to_investors reason",
+        corrections,
+    ),
+    "owed": _view(
+        "Each confirmation that was dealt at a wrong NAV",
+        "fund date class serial type shares dealt_at corrected_nav to amount source",
+        owed,
+    ),
+    "versions": _view(
+        "Every version of a day: when, why, and from which terms and files",
+        "fund date version status published_at reason terms files",
+        day_versions,
+        daily=True,
+    ),
+    "files": _view(
+        "Every file received, with its hash in the archive",
+        "date path format rows book status received_at sha256",
+        files,
+        as_of=False,
+    ),
+    "terms": _view("The terms that published days were struck by", "fund date terms taxes text", terms, as_of=False),
+}
