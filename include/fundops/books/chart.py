@@ -4,7 +4,11 @@ Codes 1 to 3 are assets and liabilities, 4 is equity, 6 is income and expense. I
 into equity, so the result of any period is the difference between two trial balances.
 """
 
+from collections.abc import Iterable, Mapping
+from decimal import Decimal
 from typing import NamedTuple
+
+from fundops.model.close import Due
 
 
 class Name(NamedTuple):
@@ -135,3 +139,19 @@ def name(account: str) -> Name:
 
 def is_net_asset(account: str) -> bool:
     return account < "4"
+
+
+def gross(balances: Mapping[str, Decimal], dues: Iterable[Due]) -> dict[tuple[str, str], Decimal]:
+    """Net assets other than securities, as a balance sheet states them: assets positive, liabilities negative.
+
+    By account, and for unsettled trades also by the market and day within which they are netted.
+    """
+    settlement = ACCOUNTS["settlement"]
+    items = {
+        (account, ""): amount for account, amount in balances.items() if account in LINES and account != settlement
+    }
+    for due in dues:
+        if due.kind == "trades":
+            key = (settlement, f"{due.subject} {due.date}")
+            items[key] = items.get(key, 0) + due.amount
+    return items

@@ -1,0 +1,1 @@
+"""Fees: their accrual by calendar day, and their payment."""

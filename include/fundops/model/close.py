@@ -122,6 +122,7 @@ class Pocket(Struct, kw_only=True, omit_defaults=True):
 
     opened: dt.date
     shares: dict[str, Decimal]  # by class, as on that day
+    stakes: dict[str, Decimal]  # the classes' net assets on that day, by which payouts are shared
     net_assets: Decimal
     bank: Decimal
     positions: list[Position]
@@ -153,3 +154,5 @@ class Close(Struct, kw_only=True, omit_defaults=True):
     pockets: list[Pocket] = []
     payouts: list[Payout] = []
     wound_up: bool = False  # liquidation has paid everything out: there is no later day
+    settled: list[Due] = []  # the dues that reached or left the bank in this close, dated this day
+    fees_owed: list[FeePayment] = []  # unpaid; negative where a correction has lowered a fee that was paid

@@ -59,6 +59,9 @@ class Security(Row, kw_only=True):
     default_date: dt.date | None = None  # the bond earns and repays nothing from this day on
     index: str | None = None  # the industry index that stands in for a suspended stock
     dividend_yield: Decimal | None = None  # expected, for the lock-up discount
+    management_rate: Decimal | None = None  # a target fund's own fees, a year
+    custody_rate: Decimal | None = None
+    sales_service_rate: Decimal | None = None
 
 
 class Schedule(Row, kw_only=True):

@@ -1,0 +1,1 @@
+"""Which price a holding takes and why; accrued interest; amortised cost."""

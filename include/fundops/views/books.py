@@ -1,14 +1,19 @@
 """What the manager's book has published."""
 
+import datetime as dt
 from collections.abc import Iterator
-from decimal import Decimal
+from decimal import ROUND_DOWN, Decimal
 from typing import Any
 
 from msgspec import structs
 from sqlalchemy import Connection
 
-from fundops.model.close import Close
+from fundops.books import chart
+from fundops.model.close import ClassNav, Close
+from fundops.nav.distributions import distributable
+from fundops.nav.returns import growth
 from fundops.store import days, versions
+from fundops.valuation.numbers import ONE, rounded
 from fundops.views import Query, View
 
 Rows = Iterator[dict[str, Any]]
@@ -24,6 +29,58 @@ def nav(db: Connection, query: Query) -> Rows:
             "version": one.version,
             "stale": "stale" if (one.fund, one.date) in stale else None,
         }
+
+
+def profit(db: Connection, query: Query) -> Rows:
+    for close in _closes(db, query):
+        for figures in close.classes:
+            most = max(distributable(figures), Decimal("0.00"))
+            per_share = (most / figures.shares).quantize(Decimal("0.0001"), ROUND_DOWN) if figures.shares else None
+            row = {"class": figures.share_class, "distributable": most, "per_share": per_share}
+            yield _place(close) | structs.asdict(figures) | row
+
+
+def returns(db: Connection, query: Query) -> Rows:
+    """Chained from each fund's opening, as if every distribution were reinvested on its ex-date."""
+    last: dict[tuple[str, str], tuple[ClassNav, Decimal]] = {}
+    for one in versions.load_navs(db, query.funds, dt.date.min, query.last, query.as_of):
+        key, figures = (one.fund, one.figures.share_class), one.figures
+        day, index = None, ONE
+        if key in last:
+            before, index = last[key]
+            day = growth(before, figures)
+            index *= ONE + day
+        last[key] = (figures, index)
+        if one.date >= query.first:
+            grown = {"growth": None if day is None else rounded(day, 6), "since_opening": rounded(index - ONE, 6)}
+            yield structs.asdict(figures) | {"fund": one.fund, "date": one.date, "class": figures.share_class} | grown
+
+
+def balances(db: Connection, query: Query) -> Rows:
+    for close in _closes(db, query):
+        yield from (_place(close) | {"line": line, "amount": amount} for line, amount in close.lines.items())
+
+
+def dues(db: Connection, query: Query) -> Rows:
+    for close in _closes(db, query):
+        yield from (structs.asdict(due) | {"due": due.date} | _place(close) for due in close.dues)
+
+
+def side_pockets(db: Connection, query: Query) -> Rows:
+    for close in _closes(db, query):
+        for pocket in close.pockets:
+            head = _place(close) | {"opened": pocket.opened}
+            for one in pocket.positions:
+                yield head | {"line": one.security, "quantity": one.quantity, "amount": one.market_value + one.interest}
+            for account, balance in pocket.balances.items():
+                if account in chart.LINES:
+                    yield head | {"line": chart.LINES[account], "amount": balance}
+
+
+def payouts(db: Connection, query: Query) -> Rows:
+    for close in _closes(db, query):
+        for opened, made in [(None, close.payouts), *((pocket.opened, pocket.payouts) for pocket in close.pockets)]:
+            yield from (_place(close) | structs.asdict(payout) | {"side_pocket": opened} for payout in made)
 
 
 def positions(db: Connection, query: Query) -> Rows:
@@ -67,7 +124,13 @@ def _place(close: Close) -> dict[str, Any]:
 
 
 def _posted(account: str, amount: Decimal) -> dict[str, Any]:
-    return {"account": account, "name": account, "debit" if amount >= 0 else "credit": abs(amount)}
+    name = chart.name(account)
+    return {
+        "account": account,
+        "name": name.chinese,
+        "english": name.english,
+        "debit" if amount >= 0 else "credit": abs(amount),
+    }
 
 
 def _view(about: str, columns: str, rows: Any) -> View:
@@ -90,7 +153,19 @@ VIEWS = {
         "deal_id type counterparty start maturity principal rate interest",
         deals,
     ),
+    "balances": _view("Net assets other than securities; liabilities are negative", "line amount", balances),
+    "dues": _view("Cash that is yet to reach or leave the bank", "kind subject arose due amount", dues),
+    "distributable": _view(
+        "Each class's distributable profit", "class shares nav undistributed realised distributable per_share", profit
+    ),
+    "returns": _view(
+        "Each class's growth, allowing for distributions",
+        "class nav cumulative_nav distributed growth since_opening",
+        returns,
+    ),
+    "side-pockets": _view("What each side pocket holds", "opened line quantity amount", side_pockets),
+    "payouts": _view("Cash paid out of a liquidation or a side pocket", "side_pocket rank subject amount", payouts),
     "fees": _view("Fees accrued, by calendar day", "fee class base rate amount", fees),
-    "trial-balance": _view("The balance of every account", "account name debit credit", trial_balance),
+    "trial-balance": _view("The balance of every account", "account name english debit credit", trial_balance),
     "journal": _view("The day's entries", "entry cause account name subject debit credit memo source", journal),
 }

@@ -1,0 +1,142 @@
+"""Corporate actions, on what was held at the previous close."""
+
+from collections.abc import Callable
+from decimal import Decimal
+from itertools import groupby
+
+from fundops.books import dividend_tax, holdings
+from fundops.books.book import Book, Holding
+from fundops.books.trades import for_security
+from fundops.model.close import Posting
+from fundops.model.fund_rows import Election
+from fundops.model.market_rows import BONDS, CorporateAction, Security
+from fundops.terms.dated import in_force
+from fundops.valuation.numbers import ONE, ZERO, fen, whole
+from fundops.valuation.quotes import actions_on, exchange_rate, market_of, security_of
+from fundops.valuation.trouble import hold, lacking
+
+
+def go_ex(book: Book) -> None:
+    market = book.day.market
+    acted_on = market.actions(book.after)
+    # Those who hold a security are served before a merger brings more of it.
+    touched = [one for code, one in book.holdings.items() if code in acted_on or one.security.underlying in acted_on]
+    for holding in sorted(touched, key=lambda one: any(a.into for a in actions_on(market, one.security, book.after))):
+        for _, actions in groupby(actions_on(market, holding.security, book.after), key=lambda one: one.ex_date):
+            entitled = holding.quantity
+            for action in sorted(actions, key=_rank):
+                if holding.quantity:
+                    RULES[action.kind](book, holding, action, entitled)
+    for holding in book.holdings.values():
+        security = holding.security
+        if security.type == "warrant" and holding.quantity and security.maturity and security.maturity < book.day.date:
+            postings = holdings.remove(book, holding, holding.quantity, ZERO)
+            book.post("prices", f"Warrant lapsed on {security.maturity}", postings, security.source)
+
+
+def _rank(action: CorporateAction) -> int:
+    if action.kind not in RULES:
+        raise hold(
+            "unknown-event",
+            action.security,
+            f"{action.security} has an event of the unknown kind '{action.kind}' on {action.ex_date}",
+            f"State it as one or more of {', '.join(RULES)}.",
+            action,
+            "kind",
+        )
+    return list(RULES).index(action.kind)
+
+
+def _distribution(book: Book, holding: Holding, action: CorporateAction, entitled: Decimal) -> None:
+    security, code = holding.security, holding.security.security
+    if security.type in BONDS:
+        message = f"{code} is a bond, whose coupons and principal follow from its terms, and has a distribution"
+        remedy = "Remove the row, or state it in schedules.csv or as a redemption."
+        raise hold("unknown-event", code, message, remedy, action, "kind")
+    cash, bonus = action.cash_per_share or ZERO, action.bonus_per_share or ZERO
+    amount = fen(entitled * cash * _after_tax(book, security, action))
+    due = book.expect("dividend", code, amount, action.ex_date, action.pay_date or action.ex_date)
+    book.post(
+        "income", f"Dividend of {cash} on {entitled}", [due, Posting("6111.dividends", -amount, code)], action.source
+    )
+    dividend_tax.went_ex(book, holding, cash, ONE + bonus)
+    holding.quantity += whole(entitled * bonus)
+
+
+def _after_tax(book: Book, security: Security, action: CorporateAction) -> Decimal:
+    taxed = book.day.taxes and security.type == "stock" and market_of(security.security) == "HK"
+    rate = in_force(book.day.terms.taxes.hk_dividends, action.ex_date)
+    return ONE - rate.rate if taxed and rate and "tax_exempt" not in security.tags else ONE
+
+
+def _rights(book: Book, holding: Holding, action: CorporateAction, entitled: Decimal) -> None:
+    code = holding.security.security
+    shares, price = whole(entitled * _given(action, "ratio")), _given(action, "price")
+    for row in book.day.of(Election):
+        if (row.type, row.security, row.date) == ("waive_rights", code, action.ex_date):
+            if row.quantity > shares:
+                message = f"election {row.ref} waives {row.quantity} rights shares of {code}, of {shares} on offer"
+                raise hold("election", code, message, "Mend its quantity.", row, "quantity")
+            shares -= row.quantity
+    cost = fen(shares * price * (exchange_rate(book.day.market, holding.security) or (ONE,))[0])
+    postings = [holdings.add(book, holding.security, shares, cost), _cash(book, holding, action, -cost)]
+    book.post("trades", f"Take up {shares} rights shares at {price}", postings, action.source)
+    dividend_tax.acquired(book, holding, shares, action.ex_date)
+
+
+def _split(book: Book, holding: Holding, action: CorporateAction, entitled: Decimal) -> None:
+    ratio = _given(action, "ratio")
+    dividend_tax.went_ex(book, holding, ZERO, ratio)
+    if units := _units(holding.security, holding.quantity * ratio):
+        holding.quantity = units
+    else:
+        postings = holdings.surrender(book, holding, holding.quantity, ZERO)
+        book.post("prices", "Consolidated to less than one unit", postings, action.source)
+
+
+def _merger(book: Book, holding: Holding, action: CorporateAction, entitled: Decimal) -> None:
+    if not action.into:
+        raise lacking(action, action.security, "into", "a merger")
+    into = security_of(book.day.market, action.into, action, "into")
+    units = _units(into, holding.quantity * (action.ratio or ONE))
+    cash = fen(holding.quantity * (action.cash_per_share or ZERO))
+    book.carried.lots.pop(holding.security.security, None)
+    postings = [
+        *holdings.exchange(book, holding, holding.quantity, into, units, cash),
+        _cash(book, holding, action, cash),
+    ]
+    book.post("prices", f"Exchange for {units} of {into.security}", postings, action.source)
+
+
+def _redemption(book: Book, holding: Holding, action: CorporateAction, entitled: Decimal) -> None:
+    if action.cash_per_share is None:
+        raise lacking(action, action.security, "cash_per_share", "a redemption")
+    cash = fen(holding.quantity * action.cash_per_share)
+    postings = [*holdings.surrender(book, holding, holding.quantity, cash), _cash(book, holding, action, cash)]
+    book.post("prices", f"Redeemed at {action.cash_per_share}", postings, action.source)
+
+
+def _cash(book: Book, holding: Holding, action: CorporateAction, amount: Decimal) -> Posting:
+    code = holding.security.security
+    due = book.expect("trades", market_of(code), amount, action.ex_date, action.pay_date or action.ex_date)
+    return for_security(due, code)
+
+
+def _given(action: CorporateAction, field: str) -> Decimal:
+    value: Decimal | None = getattr(action, field)
+    if value is None or value <= 0:
+        raise lacking(action, action.security, field, f"an event of kind {action.kind}")
+    return value
+
+
+def _units(security: Security, quantity: Decimal) -> Decimal:
+    return fen(quantity) if market_of(security.security) == "OF" else whole(quantity)
+
+
+RULES: dict[str, Callable[[Book, Holding, CorporateAction, Decimal], None]] = {
+    "distribution": _distribution,
+    "rights": _rights,
+    "split": _split,
+    "merger": _merger,
+    "redemption": _redemption,
+}

@@ -1,0 +1,180 @@
+"""One fund's books while a day is being posted. The posting rules in this package act on it."""
+
+import datetime as dt
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import TypeVar
+
+from msgspec import Struct, structs
+
+from fundops.books import chart
+from fundops.books.carried import Carried, decode
+from fundops.fees.payment import Owed
+from fundops.model.close import Cause, Close, Due, Entry, OpenDeal, Pocket, Position, Posting
+from fundops.model.decisions import Decision
+from fundops.model.findings import Finding, Held, Severity
+from fundops.model.inputs import FundDay
+from fundops.model.market_rows import FUTURES, Security
+from fundops.model.rows import Row
+from fundops.valuation.marks import Marks
+from fundops.valuation.numbers import ZERO
+from fundops.valuation.pricing import Mark
+from fundops.valuation.trouble import finding
+
+D = TypeVar("D", bound=Decision)
+
+DUE_ACCOUNTS = {
+    kind: chart.ACCOUNTS[line]
+    for kind, line in {
+        "trades": "settlement",
+        "subscription": "subscriptions",
+        "redemption": "redemptions",
+        "dividend": "dividends",
+        "coupon": "coupons",
+        "principal": "coupons",
+        "distribution": "distributions",
+        "dividend_tax": "taxes",
+        "compensation_in": "other_assets",
+        "compensation_out": "other_liabilities",
+    }.items()
+}
+
+
+class Holding(Struct, gc=False):
+    """A security as the ledger carries it. One that is sold out stays until the day's valuation."""
+
+    security: Security
+    quantity: Decimal = Decimal(0)
+    cost: Decimal = ZERO
+    value: Decimal = ZERO  # cost and valuation gain
+    interest: Decimal = ZERO
+    basis: Decimal = ZERO  # at amortised cost: what a new effective rate starts from
+
+
+@dataclass(slots=True)
+class ShareBook:
+    """A class's part of the fund. Until the day's result is shared, `net_assets` is its base."""
+
+    shares: Decimal = ZERO
+    net_assets: Decimal = ZERO
+    nav: Decimal = Decimal("1.0000")  # the last one published
+    unrealised: Decimal = ZERO  # that part of its undistributed profit
+    paid_out: Decimal = Decimal(0)  # distributions per share, ever
+    fees: Decimal = ZERO  # its own, today
+    distributed: Decimal | None = None  # per share, today
+    income_per_10k: Decimal | None = None
+    yield_7d: Decimal | None = None
+
+
+class Book:
+    def __init__(self, day: FundDay, marks: Marks, previous: Close | Pocket | None = None) -> None:
+        self.day, self.marks = day, marks
+        self.after = day.previous or day.date  # the close covers the days after this one
+        self.journal: list[Entry] = []
+        self.findings: list[Finding] = []
+        self.balances: defaultdict[str, Decimal] = defaultdict(lambda: ZERO, previous.balances if previous else {})
+        self.brought_forward: dict[str, Position] = {}
+        self.holdings: dict[str, Holding] = {}
+        self.futures: list[Position] = []
+        self.dues: dict[tuple[str, str, dt.date, dt.date], Due] = {}
+        self.deals: dict[str, OpenDeal] = {}
+        self.classes: dict[str, ShareBook] = {}
+        self.carried = decode(previous.carried) if isinstance(previous, Close) else Carried()
+        self.fees_owed: Owed = {}
+        self.settled: list[Due] = []
+        self.earned: list[tuple[Security, Decimal]] = []  # today's bond interest, for VAT
+        self.gained: list[tuple[Security, Decimal]] = []  # today's realised gains, likewise
+        if previous:
+            self._bring_forward(previous)
+
+    def _bring_forward(self, previous: Close | Pocket) -> None:
+        securities = self.day.market.securities
+        for one in previous.positions:
+            security = securities[one.security]
+            if security.type in FUTURES:
+                self.futures.append(one)
+                continue
+            self.brought_forward[one.security] = one
+            self.holdings[one.security] = Holding(security, one.quantity, one.cost, one.market_value, one.interest)
+        for due in previous.dues:
+            self.expect(due.kind, due.subject, due.amount, due.arose, due.date if due.lag is None else due.lag)
+        if isinstance(previous, Pocket):
+            return
+        self.fees_owed = {(one.month, one.fee, one.share_class): one.amount for one in previous.fees_owed}
+        self.deals = {deal.deal_id: structs.replace(deal) for deal in previous.deals}
+        for figures in previous.classes:
+            unrealised = (figures.undistributed or ZERO) - (figures.realised or ZERO)
+            self.classes[figures.share_class] = ShareBook(
+                figures.shares, figures.net_assets, figures.nav, unrealised, figures.cumulative_nav - figures.nav
+            )
+
+    def post(self, cause: Cause, memo: str, postings: Iterable[Posting], source: str = "") -> None:
+        postings = [posting for posting in postings if posting.amount]
+        balances, total = self.balances, ZERO
+        for posting in postings:
+            balances[posting.account] += posting.amount
+            total += posting.amount
+        if total:
+            raise ArithmeticError(f"The entry '{memo}' of {self.day.fund} is out of balance by {total}.")
+        if postings:
+            self.journal.append(Entry(cause, memo, postings, source))
+
+    def move(
+        self, cause: Cause, memo: str, amount: Decimal, debit: str, credit: str, subject: str = "", source: str = ""
+    ) -> None:
+        self.post(cause, memo, [Posting(debit, amount, subject), Posting(credit, -amount, subject)], source)
+
+    def expect(self, kind: str, subject: str, amount: Decimal, arose: dt.date, when: dt.date | int) -> Posting:
+        """Notes cash that is due on a date, or so many trading days on, and gives the posting for it."""
+        calendar = self.day.calendar
+        if isinstance(when, dt.date):
+            date, lag = when, None
+        else:
+            date = calendar.add_trading(arose, when) if when else calendar.trading_from(arose)
+            lag = when if calendar.is_provisional(date) else None
+        self.dues.setdefault((kind, subject, date, arose), Due(kind, subject, date, ZERO, arose, lag)).amount += amount
+        return Posting(DUE_ACCOUNTS[kind], amount, subject)
+
+    def take_dues(self, keys: Iterable[tuple[str, str, dt.date, dt.date]]) -> list[Due]:
+        return [self.dues.pop(key) for key in sorted(keys)]
+
+    def settle(self) -> None:
+        """Moves the cash that is due by today."""
+        for due in self.take_dues(key for key, due in self.dues.items() if due.date <= self.day.date):
+            memo = f"Settle {due.kind.replace('_', ' ')} of {due.arose}"
+            self.move("settlement", memo, due.amount, chart.BANK, DUE_ACCOUNTS[due.kind], due.subject)
+            self.note_settled(due.kind, due.subject, due.amount, due.arose)
+
+    def note_settled(self, kind: str, subject: str, amount: Decimal, arose: dt.date) -> None:
+        if amount:
+            self.settled.append(Due(kind, subject, self.day.date, amount, arose))
+
+    def open_dues(self) -> list[Due]:
+        return [due for _, due in sorted(self.dues.items()) if due.amount]
+
+    def trial_balance(self) -> dict[str, Decimal]:
+        return {account: balance for account, balance in sorted(self.balances.items()) if balance}
+
+    @property
+    def net_assets(self) -> Decimal:
+        return sum((balance for account, balance in self.balances.items() if chart.is_net_asset(account)), ZERO)
+
+    @property
+    def terms_file(self) -> str:
+        return f"funds/{self.day.fund}.yaml"
+
+    def mark_of(self, code: str) -> Mark:
+        if code in self.marks.unpriced:
+            raise Held(*self.marks.unpriced[code])
+        return self.marks.prices[code]
+
+    def decided_today(self, kind: type[D]) -> list[D]:
+        """Those whose date this close covers."""
+        return [decision for decision in self.day.decided(kind) if decision.date > self.after]
+
+    def tell(
+        self, severity: Severity, rule: str, subject: str, message: str, remedy: str = "", row: Row | None = None
+    ) -> None:
+        self.findings.append(finding(severity, rule, subject, message, remedy, row))

@@ -1,0 +1,88 @@
+"""The registrar's confirmations: shares, paid-in capital, equalisation (损益平准金) and the cash due."""
+
+from decimal import Decimal
+
+from fundops.books.book import Book, ShareBook
+from fundops.books.charges import KEPT_BACK
+from fundops.books.chart import ACCOUNTS
+from fundops.model.close import Posting
+from fundops.model.fund_rows import Confirmation
+from fundops.valuation.numbers import ZERO, fen
+from fundops.valuation.trouble import hold
+
+CAPITAL = "4001"
+
+
+def post_confirmations(book: Book) -> None:
+    # Shares are issued first, so that the order of the file cannot overdraw a class.
+    rows = sorted(book.day.of(Confirmation), key=lambda row: not row.issues_shares)
+    moves = [row for row in rows if row.type in ("class_in", "class_out")]
+    if apart := sum(row.amount if row.issues_shares else -row.amount for row in moves):
+        message = f"the moves into and out of classes differ by {apart}"
+        remedy = "Deliver both sides of each move: class_out and class_in."
+        raise hold("class-move", "", message, remedy, moves[0], "amount")
+    for row in rows:
+        _post(book, row)
+
+
+def _post(book: Book, row: Confirmation) -> None:
+    letter, sign = row.share_class, 1 if row.issues_shares else -1
+    share_class = _class_of(book, row)
+    shares, amount, fee = sign * fen(row.shares), sign * fen(row.amount), fen(row.fee_to_fund)
+    if share_class.shares + shares < 0:
+        message = (
+            f"confirmation {row.serial} takes {row.shares} shares of class {letter}, which has {share_class.shares}"
+        )
+        remedy = "Mend the row, or deliver the confirmations that are missing."
+        raise hold("over-redeemed", letter, message, remedy, row, "shares")
+    unrealised = _unrealised_part(book, row, amount)
+    share_class.shares += shares
+    share_class.net_assets += shares if book.day.terms.valuation.daily_income else amount
+    share_class.unrealised += unrealised
+    postings = [
+        *_cash(book, row, amount + fee),
+        Posting(CAPITAL, -shares, letter),
+        Posting("4011.unrealised", -unrealised, letter),
+        Posting("4011.realised", shares + unrealised - amount, letter),
+        Posting("6302.redemption_fees", -fee, letter),
+    ]
+    memo = f"{row.type.replace('_', ' ').capitalize()} {row.shares} shares dealt on {row.trade_date}"
+    book.post("dealing", memo, postings, row.source)
+
+
+def _class_of(book: Book, row: Confirmation) -> ShareBook:
+    if share_class := book.classes.get(row.share_class):
+        return share_class
+    message = f"confirmation {row.serial} is for class {row.share_class}, which the fund does not have yet"
+    remedy = f"Mend the row, or add the class to {book.terms_file} and see `fundops decide launch-class --help`."
+    raise hold("unknown-class", row.share_class, message, remedy, row, "class")
+
+
+def _unrealised_part(book: Book, row: Confirmation, amount: Decimal) -> Decimal:
+    """By the class's balances of the trade date. For a day before the opening there are none, and it is nil."""
+    for figures in book.marks.published.get(row.trade_date, ()):
+        if figures.share_class == row.share_class and figures.net_assets:
+            return fen(amount * ((figures.undistributed or ZERO) - (figures.realised or ZERO)) / figures.net_assets)
+    return ZERO
+
+
+def _cash(book: Book, row: Confirmation, amount: Decimal) -> list[Posting]:
+    letter, lags = row.share_class, book.day.terms.settlement
+    if row.type in ("class_in", "class_out"):
+        return [Posting(ACCOUNTS["other_liabilities"], amount, letter)]
+    if row.type == "reinvest":
+        return [_reinvest(book, row, amount)]
+    kind, usual = ("subscription", lags.subscribe) if row.issues_shares else ("redemption", lags.redeem)
+    lag: int | None = getattr(lags, row.type)
+    refund = fen(row.fee_refund)
+    due = book.expect(kind, letter, amount - refund, row.trade_date, usual if lag is None else lag)
+    return [due, Posting(KEPT_BACK, refund, letter)]
+
+
+def _reinvest(book: Book, row: Confirmation, amount: Decimal) -> Posting:
+    for due in book.open_dues():
+        if (due.kind, due.subject) == ("distribution", row.share_class) and amount <= -due.amount:
+            return book.expect(due.kind, due.subject, amount, due.arose, due.date)
+    message = f"confirmation {row.serial} reinvests {amount}, and class {row.share_class} is not owed that much"
+    remedy = "Record the distribution with `fundops decide distribute`, with a --pay-date no earlier than this day."
+    raise hold("reinvestment", row.share_class, message, remedy, row, "amount")

@@ -1,0 +1,123 @@
+"""Deposits, repos, margin loans and securities lent: principal, and interest by the day."""
+
+import datetime as dt
+from decimal import Decimal
+from typing import NamedTuple
+
+from fundops.books import chart
+from fundops.books.book import Book
+from fundops.calendar import DAY
+from fundops.model.close import OpenDeal, Position, Posting
+from fundops.model.fund_rows import CashMovement, Deal
+from fundops.valuation.numbers import ZERO, fen
+from fundops.valuation.trouble import hold, lacking
+
+PREPAID = "1601"
+
+
+class Kind(NamedTuple):
+    sign: int  # 1: the fund lends
+    principal: str | None  # the account; none where no cash is lent
+    interest: str
+    result: str
+    basis: int
+
+
+KINDS = {
+    "deposit": Kind(1, "1002.term", "1002.term_interest", "6011.deposits", 360),
+    "reverse_repo": Kind(1, "1202", "1202.interest", "6011.reverse_repo", 365),
+    "lending": Kind(1, None, "1221.lending", "6011.lending", 360),
+    "repo": Kind(-1, "2202", "2202.interest", "6411", 365),
+    "margin_loan": Kind(-1, "2001", "2001.interest", "6411", 360),
+}
+
+
+def interest_through(deal: OpenDeal, date: dt.date) -> Decimal:
+    return fen(deal.principal * deal.rate * ((date - deal.start).days + 1) / deal.basis)
+
+
+def register(book: Book, row: Deal) -> OpenDeal:
+    if row.deal_id in book.deals:
+        raise hold("deal", row.deal_id, f"deal {row.deal_id} is already open", "Give each its own id.", row, "deal_id")
+    if row.maturity <= row.date:
+        message = f"deal {row.deal_id} starts on {row.date} and matures on {row.maturity}"
+        raise hold("deal", row.deal_id, message, "Mend its dates.", row, "maturity")
+    if row.type == "lending" and not (row.security and row.quantity):
+        raise lacking(row, row.deal_id, "quantity" if row.security else "security", "a loan of securities")
+    book.deals[row.deal_id] = deal = OpenDeal(
+        row.deal_id, row.type, row.counterparty, row.date, row.maturity, fen(row.principal), row.rate,
+        row.basis or KINDS[row.type].basis, ZERO, row.market, row.callable, row.tags, row.security, row.quantity,
+        fen(row.fees) if row.fees else Decimal(0),
+    )  # fmt: skip
+    return deal
+
+
+def post_deals(book: Book) -> None:
+    """New deals go out, all of them earn, and those that have matured come back."""
+    today = book.day.date
+    for row in book.day.of(Deal):
+        deal, kind = register(book, row), KINDS[row.type]
+        memo = f"Start {row.type.replace('_', ' ')} at {row.rate}"
+        if kind.principal:
+            book.move("trades", memo, kind.sign * deal.principal, kind.principal, chart.BANK, deal.deal_id, row.source)
+        book.move("trades", "Costs of the deal", deal.fees, PREPAID, chart.BANK, deal.deal_id, row.source)
+    for deal in list(book.deals.values()):
+        kind, back = KINDS[deal.type], book.day.calendar.trading_from(deal.maturity)
+        accrued = interest_through(deal, min(today, back - DAY))
+        change, source = kind.sign * (accrued - deal.interest), f"deal {deal.deal_id} of {deal.start}"
+        book.move("income", "Accrue interest", change, kind.interest, kind.result, deal.deal_id, source)
+        spent = _fees_spent(deal, today) - _fees_spent(deal, book.after if deal.start <= book.after else None)
+        book.move("income", "Spread the deal's costs", spent, kind.result, PREPAID, deal.deal_id, source)
+        deal.interest = accrued
+        if back <= today:
+            _end(book, deal, (deal.principal if kind.principal else ZERO) + accrued, source)
+
+
+def end_early(book: Book, row: CashMovement) -> None:
+    deal = book.deals.get(row.subject or "")
+    if deal is None:
+        message = f"{row.ref} ends the deal '{row.subject or ''}', which is not open"
+        remedy = "Give an open deal's id as `subject`. One that matures needs no row."
+        raise hold("deal", row.ref, message, remedy, row, "subject")
+    _end(book, deal, fen(row.amount), row.source)
+
+
+def note_encumbered(book: Book, positions: list[Position]) -> None:
+    """Marks the stock that is out on loan, or was bought with one."""
+    pledged = [deal for deal in book.deals.values() if deal.security and deal.quantity]
+    held = {position.security: position for position in positions} if pledged else {}
+    for deal in pledged:
+        position, quantity = held.get(deal.security or ""), deal.quantity or ZERO
+        if deal.type == "margin_loan" and position:
+            position.on_margin = min(position.quantity, (position.on_margin or 0) + quantity)
+        elif deal.type == "lending":
+            if position is None or position.quantity < (position.lent or 0) + quantity:
+                message = (
+                    f"deal {deal.deal_id} has {quantity} of {deal.security} out on loan, more than the fund has left"
+                )
+                remedy = "Mend the sale or the deal, or end the loan with a `deal_end` in cash.csv."
+                raise hold("oversold", deal.security or "", message, remedy)
+            position.lent = (position.lent or 0) + quantity
+
+
+def _fees_spent(deal: OpenDeal, through: dt.date | None) -> Decimal:
+    if through is None or not deal.fees:
+        return ZERO
+    return min(deal.fees, fen(deal.fees * ((through - deal.start).days + 1) / (deal.maturity - deal.start).days))
+
+
+def _end(book: Book, deal: OpenDeal, cash: Decimal, source: str) -> None:
+    kind, name = KINDS[deal.type], deal.deal_id
+    principal = deal.principal if kind.principal else ZERO
+    prepaid = deal.fees - _fees_spent(deal, book.day.date)
+    shortfall = kind.sign * (principal + deal.interest - cash) + prepaid
+    postings = [
+        Posting(chart.BANK, kind.sign * cash, name),
+        Posting(kind.principal or kind.interest, -kind.sign * principal, name),
+        Posting(kind.interest, -kind.sign * deal.interest, name),
+        Posting(PREPAID, -prepaid, name),
+        Posting(kind.result, shortfall, name),
+    ]
+    book.post("income" if shortfall else "settlement", f"End {deal.type.replace('_', ' ')}", postings, source)
+    book.note_settled(deal.type, name, kind.sign * cash, deal.start)
+    del book.deals[name]

@@ -1,0 +1,56 @@
+"""Conversions, puts and the exercise of warrants."""
+
+from collections.abc import Iterable
+
+from fundops.books import dividend_tax, holdings
+from fundops.books.book import Book
+from fundops.books.trades import for_security, when_settled
+from fundops.model.fund_rows import Election
+from fundops.model.market_rows import BONDS
+from fundops.valuation.bonds import CONVERTIBLES, FACE
+from fundops.valuation.numbers import ONE, fen, whole
+from fundops.valuation.quotes import actions_on, market_of, security_of
+from fundops.valuation.trouble import hold, lacking
+
+OPEN_TO = {"convert": CONVERTIBLES, "put": BONDS, "exercise": {"warrant"}, "waive_rights": {"stock"}}
+
+
+def post_elections(book: Book, elections: Iterable[Election]) -> None:
+    market = book.day.market
+    for row in elections:
+        security = security_of(market, row.security, row)
+        if security.type not in OPEN_TO[row.type] or row.quantity <= 0:
+            message = f"election {row.ref} cannot {row.type} {row.quantity} of {row.security}, a {security.type}"
+            raise hold("election", row.security, message, "Check its type, security and quantity.", row, "type")
+        if row.type != "waive_rights":
+            _post(book, row)
+        elif not any(
+            (one.kind, one.ex_date) == ("rights", row.date) for one in actions_on(market, security, book.after)
+        ):
+            message = f"election {row.ref} waives rights, and none of {row.security} go ex on {row.date}"
+            raise hold("election", row.security, message, "Date it on the ex-date.", row, "date")
+
+
+def _post(book: Book, row: Election) -> None:
+    holding = holdings.require(book, row, f"election {row.ref} gives up")
+    if row.type == "put":
+        cash = fen(row.quantity * (row.price or FACE))
+        memo, postings = f"Put {row.quantity}", holdings.surrender(book, holding, row.quantity, cash)
+    else:
+        code = row.into or holding.security.underlying
+        if not code or not row.price:
+            raise lacking(row, row.ref, "price" if code else "into", f"an election to {row.type}")
+        into = security_of(book.day.market, code, row, "into")
+        if row.type == "convert":
+            shares = whole(row.quantity * FACE / row.price)
+            cash = fen(row.quantity * FACE - shares * row.price)
+        else:
+            shares = whole(row.quantity * (row.ratio or ONE))
+            cash = -fen(shares * row.price)
+        memo = f"{row.type.capitalize()} {row.quantity} for {shares} of {code}"
+        postings = holdings.exchange(book, holding, row.quantity, into, shares, cash)
+        dividend_tax.acquired(book, book.holdings[code], shares, row.date)
+    due = book.expect(
+        "trades", market_of(row.security), cash, row.date, when_settled(row.security, row.date, row.settle_date)
+    )
+    book.post("trades", memo, [*postings, for_security(due, row.security)], row.source)

@@ -1,0 +1,128 @@
+"""Futures, which are settled in cash every day. A position's `cost` is its initial value, and positive."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from decimal import Decimal
+
+from fundops.books import chart
+from fundops.books.book import Book
+from fundops.books.trades import COSTS
+from fundops.model.close import Position, Posting
+from fundops.model.fund_rows import Trade
+from fundops.model.market_rows import FUTURES, Security
+from fundops.valuation.numbers import ZERO, fen
+from fundops.valuation.trouble import hold, lacking
+
+ACCOUNT = chart.ACCOUNTS["futures_account"]
+LONG, SHORT = 1, -1
+
+
+@dataclass(slots=True)
+class Side:
+    lots: Decimal = Decimal(0)
+    initial: Decimal = ZERO
+
+
+def multiplier_of(security: Security) -> Decimal:
+    if not security.multiplier:
+        raise lacking(security, security.security, "multiplier", "a future")
+    return security.multiplier
+
+
+def unrealised(position: Position, multiplier: Decimal) -> Decimal:
+    gain = fen(abs(position.quantity) * position.price * multiplier) - position.cost
+    return gain if position.quantity > 0 else -gain
+
+
+def fair_value_postings(code: str, change: Decimal) -> list[Posting]:
+    """A contract's gain is paid in cash each day, so what it adds to assets is nil."""
+    return [Posting("3102.gain", change, code), Posting("3102.settled", -change, code)]
+
+
+def settle_futures(book: Book) -> None:
+    securities = book.day.market.securities
+    trades = defaultdict(list)
+    for trade in book.day.of(Trade):
+        if securities[trade.security].type in FUTURES:
+            trades[trade.security].append(trade)
+    before, book.futures = book.futures, []
+    for code in sorted({*trades, *(position.security for position in before)}):
+        _settle(book, securities[code], [one for one in before if one.security == code], trades[code])
+
+
+def _settle(book: Book, security: Security, before: list[Position], trades: list[Trade]) -> None:
+    code, multiplier = security.security, multiplier_of(security)
+    sides = {LONG: Side(), SHORT: Side()}
+    points = ZERO
+    for position in before:
+        sides[LONG if position.quantity > 0 else SHORT] = Side(abs(position.quantity), position.cost)
+        points -= position.quantity * position.price
+    for trade in sorted(trades, key=lambda trade: (trade.date, trade.side.startswith("close"))):
+        points -= _trade(book, trade, sides, multiplier) * trade.price
+    after, source = [], trades[-1].source if trades else ""
+    if any(side.lots for side in sides.values()):
+        mark = book.mark_of(code)
+        source = mark.source
+        points += (sides[LONG].lots - sides[SHORT].lots) * mark.price
+        if security.maturity and security.maturity <= book.day.date:
+            _expire(book, security, sides)
+        else:
+            book.findings += mark.notes
+        after = [
+            Position(code, sign * side.lots, side.initial, mark.price, mark.date, ZERO, ZERO, mark.method, source)
+            for sign, side in sides.items()
+            if side.lots
+        ]
+    result = fen(points * multiplier)
+    change = sum((unrealised(one, multiplier) for one in after), ZERO) - sum(
+        unrealised(one, multiplier) for one in before
+    )
+    postings = [
+        Posting(ACCOUNT, result, code),
+        Posting("6101", -change, code),
+        Posting("6111.futures", change - result, code),
+    ]
+    book.post("prices", "Settle futures", postings + fair_value_postings(code, change), source)
+    book.gained.append((security, result))
+    book.futures += after
+
+
+def _trade(book: Book, trade: Trade, sides: dict[int, Side], multiplier: Decimal) -> Decimal:
+    """Books the trade, and gives the lots that it bought: negative if it sold."""
+    action, _, direction = trade.side.partition("_")
+    if not direction:
+        message = f"trade {trade.trade_id} is a {trade.side} of {trade.security}, a future"
+        remedy = "Give open_long, close_long, open_short or close_short."
+        raise hold("trade-side", trade.security, message, remedy, trade, "side")
+    sign = LONG if direction == "long" else SHORT
+    side, lots = sides[sign], trade.quantity
+    if action == "open":
+        side.initial += fen(lots * trade.price * multiplier)
+    elif 0 < lots <= side.lots:
+        side.initial -= fen(side.initial * lots / side.lots)
+        lots = -lots
+    else:
+        message = f"trade {trade.trade_id} closes {lots} {direction} lots of {trade.security}, and {side.lots} are open"
+        remedy = "Mend the row, or deliver the opening trade that is missing."
+        raise hold("oversold", trade.security, message, remedy, trade, "quantity")
+    side.lots += lots
+    fees, commission = fen(trade.fees or ZERO), fen(trade.commission or ZERO)
+    postings = [
+        Posting(COSTS, fees + commission, trade.security),
+        Posting(ACCOUNT, -fees, trade.security),
+        Posting(chart.ACCOUNTS["commission"], -commission, trade.security),
+    ]
+    book.post("trades", f"{action.capitalize()} {trade.quantity} {direction} at {trade.price}", postings, trade.source)
+    return sign * lots
+
+
+def _expire(book: Book, security: Security, sides: dict[int, Side]) -> None:
+    code, mark = security.security, book.mark_of(security.security)
+    if security.maturity and mark.date < security.maturity:
+        message = f"{code} expired on {security.maturity}, and has no settlement price for that day"
+        raise hold("no-price", code, message, "Deliver its final settlement price as `settle` in prices.csv.")
+    if security.type == "bond_future":
+        message = f"{code} expired with lots open, which were closed at {mark.price}"
+        book.tell("alert", "delivery", code, message, "Book the bonds delivered as a trade, at the invoice price.")
+    for side in sides.values():
+        side.lots = Decimal(0)

@@ -1,0 +1,108 @@
+"""Securities coming into and going out of the ledger, at moving average cost."""
+
+from decimal import Decimal
+from typing import NamedTuple
+
+from fundops.books.book import Book, Holding
+from fundops.model.close import Posting
+from fundops.model.fund_rows import Election, Trade
+from fundops.model.market_rows import BONDS, Security
+from fundops.terms.model import Terms
+from fundops.valuation.numbers import ZERO, fen
+from fundops.valuation.trouble import hold
+
+
+class Accounts(NamedTuple):
+    cost: str
+    gain: str
+    interest: str
+    realised: str
+
+
+def _accounts(code: str, realised: str) -> Accounts:
+    return Accounts(f"{code}.cost", f"{code}.gain", f"{code}.interest", f"6111.{realised}")
+
+
+_AT_FAIR_VALUE = dict.fromkeys(BONDS, _accounts("1103", "bonds")) | {
+    "stock": _accounts("1102", "stocks"),
+    "abs": _accounts("1104", "abs"),
+    "fund": _accounts("1105", "funds"),
+    "warrant": _accounts("1108", "warrants"),
+}
+_AT_AMORTISED_COST = _AT_FAIR_VALUE | dict.fromkeys(BONDS, _accounts("1112", "bonds"))
+
+
+def accounts_by_type(terms: Terms) -> dict[str, Accounts]:
+    return _AT_AMORTISED_COST if terms.valuation.method == "amortised_cost" else _AT_FAIR_VALUE
+
+
+def accounts_of(book: Book, security: Security) -> Accounts:
+    if accounts := accounts_by_type(book.day.terms).get(security.type):
+        return accounts
+    message = f"{security.security} is of type {security.type}, which cannot be held or received in this way"
+    raise hold("not-holdable", security.security, message, "Check its type.", security, "type")
+
+
+def holding_of(book: Book, security: Security) -> Holding:
+    if security.security not in book.holdings:
+        book.holdings[security.security] = Holding(security)
+    return book.holdings[security.security]
+
+
+def require(book: Book, row: Trade | Election, doing: str) -> Holding:
+    """The holding that the row disposes of."""
+    holding = book.holdings.get(row.security)
+    if holding is None or holding.quantity < row.quantity:
+        held = holding.quantity if holding else 0
+        message = f"{doing} {row.quantity} of {row.security}, and the fund holds {held}"
+        remedy = "Mend the row, or deliver the purchase or corporate action that is missing."
+        raise hold("oversold", row.security, message, remedy, row, "quantity")
+    return holding
+
+
+def add(book: Book, security: Security, quantity: Decimal, cost: Decimal) -> Posting:
+    holding = holding_of(book, security)
+    holding.quantity += quantity
+    holding.cost += cost
+    holding.value += cost
+    return Posting(accounts_of(book, security).cost, cost, security.security)
+
+
+def add_interest(book: Book, holding: Holding, amount: Decimal) -> Posting:
+    holding.interest += amount
+    return Posting(accounts_of(book, holding.security).interest, amount, holding.security.security)
+
+
+def release(book: Book, holding: Holding, part: Decimal, of: Decimal, proceeds: Decimal) -> list[Posting]:
+    """Takes that part of cost and valuation gain out for the proceeds, and realises the difference."""
+    code, accounts = holding.security.security, accounts_of(book, holding.security)
+    cost, gain = fen(holding.cost * part / of), fen((holding.value - holding.cost) * part / of)
+    holding.cost -= cost
+    holding.value -= cost + gain
+    book.gained.append((holding.security, proceeds - cost))
+    return [
+        Posting(accounts.cost, -cost, code),
+        Posting(accounts.gain, -gain, code),
+        Posting("6101", gain, code),
+        Posting(accounts.realised, cost - proceeds, code),
+    ]
+
+
+def remove(book: Book, holding: Holding, quantity: Decimal, proceeds: Decimal) -> list[Posting]:
+    postings = release(book, holding, quantity, holding.quantity, proceeds)
+    holding.quantity -= quantity
+    return postings
+
+
+def surrender(book: Book, holding: Holding, quantity: Decimal, proceeds: Decimal) -> list[Posting]:
+    """As `remove`, for proceeds that are all that those units get, interest included."""
+    interest = fen(holding.interest * quantity / holding.quantity)
+    return [add_interest(book, holding, -interest), *remove(book, holding, quantity, proceeds - interest)]
+
+
+def exchange(
+    book: Book, holding: Holding, quantity: Decimal, into: Security, units: Decimal, cash: Decimal
+) -> list[Posting]:
+    """Gives units up for those of another security, and cash received (or paid, if negative). Cost carries over."""
+    cost = max(fen(holding.cost * quantity / holding.quantity) - cash, ZERO) if units else ZERO
+    return [*surrender(book, holding, quantity, cost + cash), add(book, into, units, cost)]

@@ -1,0 +1,46 @@
+"""The income of money funds that this fund holds: new units for every calendar day."""
+
+from fundops.books import holdings
+from fundops.books.book import Book
+from fundops.calendar import days_after
+from fundops.model.close import Posting
+from fundops.model.fund_rows import Trade
+from fundops.valuation.numbers import fen
+from fundops.valuation.quotes import LATE
+
+
+def earn(book: Book) -> None:
+    """Before the day's trades, which change what earns only from the next trading day."""
+    market, carried = book.day.market, book.carried
+    held = {code for code, holding in book.holdings.items() if holding.security.fund_type == "money"}
+    late, carried.unearned = carried.unearned, []
+    for code in sorted(held | {code for code, _, _ in (*carried.not_earning, *late)}):
+        security = market.securities[code]
+        mark = book.marks.prices.get(code)
+        if mark and mark.method != "par":
+            continue
+        par = mark.price if mark else (100 if security.listing == "etf" else 1)
+        holding = holdings.holding_of(book, security)
+        days = [(date, units) for one, date, units in late if one == code and date > book.day.date - LATE]
+        for date, units in (*days, *((date, None) for date in days_after(book.after, book.day.date))):
+            if units is None:
+                waiting = (change for one, start, change in carried.not_earning if one == code and date < start)
+                units = holding.quantity - sum(waiting)
+            row = market.prices(date).get(code)
+            if row and row.income_per_10k is not None:
+                new = fen(units * row.income_per_10k / 10000)
+                postings = [holdings.add(book, security, new, new * par), Posting("6111.dividends", -new * par, code)]
+                book.post("income", f"Money fund income of {date}", postings, row.source)
+            elif units:
+                carried.unearned.append((code, date, units))
+        if missing := [str(date) for one, date, _ in carried.unearned if one == code]:
+            remedy = "Deliver it in prices.csv: the next close will earn it."
+            book.tell("warning", "no-income", code, f"{code} has no income_per_10k for {', '.join(missing)}", remedy)
+    carried.not_earning = [waiting for waiting in carried.not_earning if waiting[1] > book.day.date]
+
+
+def traded(book: Book, trade: Trade) -> None:
+    mark = book.marks.prices.get(trade.security)
+    if mark and mark.method == "par":
+        change = trade.quantity if trade.side == "buy" else -trade.quantity
+        book.carried.not_earning.append((trade.security, book.day.calendar.add_trading(trade.date, 1), change))

@@ -1,0 +1,236 @@
+"""The opening day: what a fund carries is taken on as it stands, in one entry for each row."""
+
+from collections.abc import Callable
+from decimal import Decimal
+from itertools import pairwise
+
+from fundops.books import amortisation, deals, dividend_tax, futures, holdings
+from fundops.books.bank import INTEREST
+from fundops.books.book import Book, ShareBook
+from fundops.books.charges import KEPT_BACK, PAYABLES
+from fundops.books.chart import ACCOUNTS, is_net_asset
+from fundops.books.dealing import CAPITAL
+from fundops.books.revaluation import value_of
+from fundops.calendar import DAY
+from fundops.model.close import Position, Posting
+from fundops.model.findings import Held
+from fundops.model.fund_rows import Deal, Opening
+from fundops.model.market_rows import FUTURES, Security
+from fundops.valuation.numbers import ZERO, apportion, fen
+from fundops.valuation.quotes import security_of
+from fundops.valuation.trouble import hold, lacking
+
+REALISED, UNREALISED = "4104.realised", "4104.unrealised"
+ASSETS = {line: ACCOUNTS[line] for line in ("bank", "reserve", "margin", "futures_account", "other_assets")}
+ASSETS["bank_interest"] = INTEREST
+LIABILITIES = {line: ACCOUNTS[line] for line in ("commission", "taxes", "accrued_expenses", "other_liabilities")}
+LIABILITIES["kept_back"] = KEPT_BACK
+DUES = {
+    "settlement": ("trades", 1),
+    "dividends": ("dividend", 1),
+    "coupons": ("coupon", 1),
+    "subscriptions": ("subscription", 1),
+    "redemptions": ("redemption", -1),
+    "distributions": ("distribution", -1),
+}
+DEALS = {"deposits": "deposit"} | {kind: kind for kind in deals.KINDS}
+OF_A_CLASS = ("realised", "unrealised", "distributed", "income_per_10k")
+
+
+def take_on(book: Book) -> list[Position]:
+    rows = book.day.of(Opening)
+    if unpriced := [finding for findings in book.marks.unpriced.values() for finding in findings]:
+        raise Held(*dict.fromkeys(unpriced))
+    positions = []
+    for row in rows:
+        if row.item in ("position", "short"):
+            positions += _position(book, row)
+        elif row.item in _RULES:
+            _post(book, row, _RULES[row.item](book, row))
+        elif row.item not in ("class", *OF_A_CLASS):
+            known = ", ".join(["position", "short", "class", *_RULES, *OF_A_CLASS])
+            raise hold(
+                "opening", row.item, f"the opening has an unknown item '{row.item}'", f"Use: {known}.", row, "item"
+            )
+    _classes(book)
+    return sorted(positions, key=lambda position: position.security)
+
+
+def _post(book: Book, row: Opening, postings: list[Posting]) -> None:
+    """Against realised profit, from which the classes' capital is then taken."""
+    total = sum((posting.amount for posting in postings), ZERO)
+    memo = f"Opening {row.item.replace('_', ' ')}" + (f": {row.name}" if row.name else "")
+    book.post("opening", memo, [*postings, Posting(REALISED, -total)], row.source)
+
+
+def _given(row: Opening, field: str) -> Decimal:
+    value: Decimal | None = getattr(row, field)
+    if value is None:
+        raise lacking(row, f"{row.item} {row.id}".strip(), field, "the opening")
+    return value
+
+
+def _amount(row: Opening) -> Decimal:
+    return fen(_given(row, "amount"))
+
+
+def _position(book: Book, row: Opening) -> list[Position]:
+    security, quantity = security_of(book.day.market, row.id, row, "id"), _given(row, "quantity")
+    if not quantity:
+        return []
+    if security.type in FUTURES:
+        _future(book, row, security, -abs(quantity) if row.item == "short" else quantity)
+        return []
+    if row.item == "short" or quantity < 0 or row.id in book.holdings:
+        message = f"{row.id} is taken on twice, or short"
+        raise hold("opening", row.id, message, "Give one row, with a quantity above zero.", row, "quantity")
+    holdings.add(book, security, quantity, _amount(row))
+    holding, accounts = book.holdings[row.id], holdings.accounts_of(book, security)
+    position = value_of(book, holding)
+    if not amortisation.applies(book, security):
+        position.market_value = position.market_value if row.value is None else fen(row.value)
+        position.interest = position.interest if row.interest is None else fen(row.interest)
+    if row.date:
+        dividend_tax.acquired(book, holding, quantity, row.date)
+    gain = position.market_value - position.cost
+    postings = [
+        Posting(accounts.cost, position.cost, row.id),
+        Posting(accounts.gain, gain, row.id),
+        Posting(accounts.interest, position.interest, row.id),
+        Posting(UNREALISED, -gain),
+    ]
+    _post(book, row, postings)
+    return [position]
+
+
+def _future(book: Book, row: Opening, security: Security, lots: Decimal) -> None:
+    if any(one.security == row.id and one.quantity * lots > 0 for one in book.futures):
+        raise hold("opening", row.id, f"{row.id} is taken on twice", "Give one row for each side.", row, "id")
+    mark, multiplier = book.mark_of(row.id), futures.multiplier_of(security)
+    initial = fen(abs(row.amount or lots * mark.price * multiplier))
+    position = Position(row.id, lots, initial, mark.price, mark.date, ZERO, ZERO, mark.method, mark.source)
+    book.futures.append(position)
+    gain = futures.unrealised(position, multiplier)
+    _post(book, row, [*futures.fair_value_postings(row.id, gain), Posting(UNREALISED, -gain)])
+
+
+def _asset(book: Book, row: Opening) -> list[Posting]:
+    return [Posting(ASSETS[row.item], _amount(row), row.id)]
+
+
+def _liability(book: Book, row: Opening) -> list[Posting]:
+    return [Posting(LIABILITIES[row.item], -_amount(row), row.id)]
+
+
+def _fee(book: Book, row: Opening) -> list[Posting]:
+    fee = row.item.removesuffix("_fee")
+    letter = row.id if fee == "sales_service" and row.id in book.day.terms.classes else ""
+    key = ((row.date or book.day.date).replace(day=1), fee, letter)
+    book.fees_owed[key] = book.fees_owed.get(key, ZERO) + _amount(row)
+    return [Posting(PAYABLES[fee], -_amount(row), letter)]
+
+
+def _due(book: Book, row: Opening) -> list[Posting]:
+    kind, sign = DUES[row.item]
+    return [book.expect(kind, row.id, sign * _amount(row), book.day.date, row.date or 1)]
+
+
+def _deal(book: Book, row: Opening) -> list[Posting]:
+    name = DEALS[row.item]
+    kind, principal = deals.KINDS[name], _amount(row)
+    if row.rate is None and kind.principal:
+        account = ACCOUNTS["other_liabilities"] if name == "margin_loan" else kind.principal
+        message = f"{row.item} {row.id or row.name or ''} is carried at {principal}, and accrues no interest"
+        book.tell("warning", "plain-figure", row.id, message, "Give its date, rate and maturity.", row)
+        return [Posting(account, kind.sign * (principal + fen(row.interest or ZERO)), row.id)]
+    if not (row.id and row.date and row.maturity):
+        raise lacking(row, f"{row.item} {row.id}", "id" if not row.id else "maturity" if row.date else "date", "a deal")
+    stated = Deal(
+        deal_id=row.id, fund=row.fund, date=row.date, type=name, counterparty=row.counterparty or "",  # type: ignore[arg-type]
+        principal=principal, rate=_given(row, "rate"), maturity=row.maturity, basis=row.basis, market=row.market,
+        callable=row.callable, tags=row.tags, security=row.security, quantity=row.quantity, file=row.file, row=row.row,
+    )  # fmt: skip
+    deal = deals.register(book, stated)
+    deal.interest = deals.interest_through(deal, book.day.date) if row.interest is None else fen(row.interest)
+    lent = [Posting(kind.principal, kind.sign * principal, row.id)] if kind.principal else []
+    return [*lent, Posting(kind.interest, kind.sign * deal.interest, row.id)]
+
+
+def _taxable_gains(book: Book, row: Opening) -> list[Posting]:
+    book.carried.taxable_gains += _amount(row)
+    return []
+
+
+_RULES: dict[str, Callable[[Book, Opening], list[Posting]]] = {
+    **dict.fromkeys(ASSETS, _asset),
+    **dict.fromkeys(LIABILITIES, _liability),
+    **dict.fromkeys((f"{fee}_fee" for fee in PAYABLES), _fee),
+    **dict.fromkeys(DUES, _due),
+    **dict.fromkeys(DEALS, _deal),
+    "taxable_gains": _taxable_gains,
+}
+
+
+def _classes(book: Book) -> None:
+    terms, rows = book.day.terms, book.day.of(Opening)
+    stated = {row.id: row for row in rows if row.item == "class"}
+    for row in rows:
+        if row.item in ("class", *OF_A_CLASS) and not (row.id in terms.classes and row.id in stated):
+            remedy = f"It needs a `class` row, and a place among the classes in {book.terms_file}."
+            raise hold("opening", row.id, f"the opening names an unknown class '{row.id}'", remedy, row, "id")
+    for letter in filter(stated.__contains__, terms.classes):
+        book.classes[letter] = _class(book, stated[letter])
+    _require_balance(book, next(iter(stated.values()), rows[0] if rows else None))
+    weights = {letter: one.net_assets for letter, one in book.classes.items()}
+    for letter, part in apportion(-book.balances[UNREALISED], weights).items():
+        book.classes[letter].unrealised = part
+    for row in rows:
+        if row.item in ("realised", "unrealised"):
+            one, amount = book.classes[row.id], _amount(row)
+            unrealised = amount if row.item == "unrealised" else one.net_assets - one.shares - amount
+            _post(book, row, [Posting(UNREALISED, one.unrealised - unrealised, row.id)])
+            one.unrealised = unrealised
+        elif row.item == "distributed":
+            book.classes[row.id].paid_out += _given(row, "amount")
+            book.carried.distributions[row.id] = book.carried.distributions.get(row.id, 0) + int(row.quantity or 0)
+    for letter, one in book.classes.items():
+        _post(book, stated[letter], [Posting(CAPITAL, -one.shares, letter)])
+        if incomes := _incomes(book, letter):
+            book.carried.incomes[letter] = incomes
+
+
+def _class(book: Book, row: Opening) -> ShareBook:
+    one = ShareBook(fen(_given(row, "quantity")), _amount(row))
+    at_par = book.day.terms.valuation.daily_income
+    if one.shares < 0 or (not one.shares and one.net_assets) or (at_par and one.shares != one.net_assets):
+        message = f"class {row.id} cannot have net assets of {one.net_assets} on {one.shares} shares"
+        remedy = "A money fund's are equal." if at_par else "Mend its quantity or amount."
+        raise hold("opening", row.id, message, remedy, row, "quantity")
+    one.nav = row.price or one.nav
+    return one
+
+
+def _require_balance(book: Book, row: Opening | None) -> None:
+    stated, found = sum((one.net_assets for one in book.classes.values()), ZERO), book.net_assets
+    if stated == found and book.classes:
+        return
+    totals: dict[str, Decimal] = {}
+    for entry in book.journal:
+        item = entry.memo.removeprefix("Opening ").partition(":")[0]
+        totals[item] = totals.get(item, ZERO) + sum(one.amount for one in entry.postings if is_net_asset(one.account))
+    message = (
+        f"the classes' net assets add up to {stated}, and what the fund carries to {found}, {abs(stated - found)} apart "
+        f"({', '.join(f'{item} {total}' for item, total in totals.items())})"
+    )
+    raise hold("opening", "", message, "Mend the opening, or the day's prices.", row, "amount")
+
+
+def _incomes(book: Book, letter: str) -> list[Decimal]:
+    rows = [row for row in book.day.of(Opening) if (row.item, row.id) == ("income_per_10k", letter)]
+    rows.sort(key=lambda row: row.date or book.day.date)
+    dates = [*(row.date for row in rows), book.day.date + DAY]
+    for row, (date, following) in zip(rows, pairwise(dates), strict=True):
+        if date is None or following != date + DAY:
+            message = f"the past incomes of class {letter} must be of days running, through {book.day.date}"
+            raise hold("opening", letter, message, "Give one row for each calendar day.", row, "date")
+    return [_given(row, "amount") for row in rows]

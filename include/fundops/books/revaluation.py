@@ -1,0 +1,132 @@
+"""Brings every holding to the day's marks, and gives the positions."""
+
+from decimal import Decimal
+
+from fundops.books import amortisation, holdings
+from fundops.books.book import Book, Holding
+from fundops.model.close import Position, Posting
+from fundops.model.findings import Held
+from fundops.valuation.bonds import bond_of
+from fundops.valuation.index_return import indexed_price
+from fundops.valuation.numbers import FEN, ONE, ZERO, fen, rounded
+from fundops.valuation.pricing import Mark
+from fundops.valuation.trouble import hold
+
+MATERIAL = Decimal("0.0025")  # of the previous net assets
+
+
+def value_of(book: Book, holding: Holding) -> Position:
+    code, quantity = holding.security.security, holding.quantity
+    mark = book.mark_of(code)
+    if mark.method == "cost":
+        price, value = rounded(holding.cost / quantity / (mark.fx or ONE), 4), holding.cost
+    else:
+        price, value = mark.price, fen(quantity * mark.price * mark.fx if mark.fx else quantity * mark.price)
+    position = Position(code, quantity, holding.cost, price, mark.date, value, ZERO, mark.method, mark.source, mark.fx)
+    if mark.accrued is not None:
+        fx = mark.fx or ONE
+        position.interest = fen(quantity * mark.accrued * mark.after_tax * fx)
+        position.market_value -= fen(quantity * mark.inside * fx)
+        _check_bond(book, holding, mark)
+        if amortisation.applies(book, holding.security):
+            _amortise(book, holding, position)
+    book.findings += mark.notes
+    return position
+
+
+def revalue(book: Book) -> list[Position]:
+    if unpriced := [code for code in book.marks.unpriced if code in book.holdings and book.holdings[code].quantity]:
+        raise Held(*dict.fromkeys(finding for code in unpriced for finding in book.marks.unpriced[code]))
+    accounts = holdings.accounts_by_type(book.day.terms)
+    positions, gains, interest, amortised = [], [], [], []
+    for code in sorted(book.holdings):
+        holding = book.holdings[code]
+        account = accounts[holding.security.type]
+        accrued = ZERO
+        if holding.quantity:
+            position = value_of(book, holding)
+            positions.append(position)
+            accrued = position.interest
+            if change := position.cost - holding.cost:
+                amortised.append(holdings.add(book, holding.security, Decimal(0), change))
+            if change := position.market_value - holding.value:
+                holding.value = position.market_value
+                gains.append(Posting(account.gain, change, code))
+        if change := accrued - holding.interest:
+            interest.append(holdings.add_interest(book, holding, change))
+            book.earned.append((holding.security, change))
+        if not holding.quantity:
+            forget(book, code)
+    at_cost = book.day.terms.valuation.method == "amortised_cost"
+    book.post("income", "Accrue bond interest", _against(interest, "6011.bonds" if at_cost else "6111.interest"))
+    book.post("income", "Amortise premium and discount", _against(amortised, "6011.bonds"))
+    book.post("prices", "Value the holdings", _against(gains, "6101"))
+    return positions
+
+
+def forget(book: Book, code: str) -> None:
+    del book.holdings[code]
+    book.carried.lots.pop(code, None)
+    book.carried.rates.pop(code, None)
+
+
+def prompt_for_suspended(book: Book, positions: list[Position], net_assets: Decimal) -> None:
+    """Asks for a decision on each suspended stock whose index has moved enough to matter."""
+    day = book.day
+    for position in positions:
+        if position.method != "last-close":
+            continue
+        code, security = position.security, book.holdings[position.security].security
+        index = security.index or day.terms.valuation.index
+        if security.type != "stock" or index is None:
+            continue
+        price = indexed_price(day.market, index, position.price, position.price_date)
+        if price is None:
+            message = f"{code} has no close, and {index} lacks the closes that would show whether that matters"
+            book.tell("warning", "no-index", code, message, f"Deliver them from {position.price_date} on.")
+            continue
+        effect = fen(position.quantity * (price - position.price) * (position.fx or ONE))
+        if net_assets > 0 and abs(effect) >= net_assets * MATERIAL:
+            message = (
+                f"{code} last closed on {position.price_date}. Moved with {index} it would stand at {price}, not "
+                f"{position.price}, and change net assets by {effect} ({effect / net_assets:.2%})"
+            )
+            remedy = (
+                f"Agree a method with the custodian: `fundops decide index-return --fund {day.fund} --date {day.date} "
+                f"--security {code} --index {index} --by NAME --reason TEXT`."
+            )
+            book.tell("alert", "suspended-stock", code, message, remedy)
+
+
+def _against(postings: list[Posting], account: str) -> list[Posting]:
+    return [*postings, Posting(account, -sum((posting.amount for posting in postings), ZERO))]
+
+
+def _amortise(book: Book, holding: Holding, position: Position) -> None:
+    worth = amortisation.book_value(book, holding)
+    position.shadow = worth if position.method == "cost" else position.market_value + position.interest
+    position.market_value = worth - position.interest
+    position.cost += position.market_value - holding.value
+    position.price, position.price_date = rounded(position.market_value / position.quantity, 4), book.day.date
+    position.method = "amortised-cost"
+
+
+def _check_bond(book: Book, holding: Holding, mark: Mark) -> None:
+    security, code, today = holding.security, holding.security.security, book.day.date
+    bond = bond_of(book.day.market, security)
+    if book.day.previous is None or bond.in_default(today):
+        return
+    if security.maturity and security.maturity <= today:
+        message = f"{code} matured on {security.maturity}, and the fund still holds it"
+        remedy = "Mend its maturity or the trade, or give its default_date."
+        raise hold("matured", code, message, remedy, security, "maturity")
+    before = book.brought_forward.get(code)
+    if bond.has_coupon or before is None or bond.payments(book.after, today):
+        return
+    # Yesterday's line may have been taken on net of tax, or gross: the lower reading never holds a fund wrongly.
+    if before.interest / before.quantity - (mark.accrued or ZERO) > FEN:
+        message = (
+            f"the accrued interest of {code} fell to {mark.accrued}, so it paid a coupon that its terms do not show"
+        )
+        remedy = "Give its coupon_rate, frequency and interest_start."
+        raise hold("bond-terms", code, message, remedy, security, "coupon_rate")

@@ -1,0 +1,100 @@
+"""Purchases and sales of securities."""
+
+import datetime as dt
+from collections.abc import Iterable
+from decimal import Decimal
+
+from fundops.books import amortisation, chart, dividend_tax, holdings, money_funds
+from fundops.books.book import Book
+from fundops.model.close import Posting
+from fundops.model.fund_rows import Trade
+from fundops.model.market_rows import BONDS, FUTURES, Security
+from fundops.valuation.bonds import CONVERTIBLES, bond_of
+from fundops.valuation.numbers import ONE, ZERO, fen
+from fundops.valuation.quotes import exchange_rate, market_of, security_of
+from fundops.valuation.trouble import hold
+
+SETTLEMENT_LAGS = {"IB": 0, "HK": 2}  # trading days; 1 elsewhere
+COSTS = "6111.costs"
+
+
+def when_settled(code: str, date: dt.date, stated: dt.date | None) -> dt.date | int:
+    return stated or SETTLEMENT_LAGS.get(market_of(code), 1) or date
+
+
+def post_trades(book: Book, trades: Iterable[Trade]) -> None:
+    for trade in sorted(trades, key=lambda trade: (trade.date, trade.side != "buy")):
+        security = security_of(book.day.market, trade.security, trade)
+        if security.type in FUTURES:
+            continue
+        if trade.side not in ("buy", "sell"):
+            message = f"trade {trade.trade_id} is {trade.side}, and {trade.security} is not a future"
+            raise hold("trade-side", trade.security, message, "Give buy or sell.", trade, "side")
+        if trade.quantity <= 0:
+            message = f"trade {trade.trade_id} has a quantity of {trade.quantity}"
+            raise hold("trade-quantity", trade.security, message, "Give it above zero.", trade, "quantity")
+        (_buy if trade.side == "buy" else _sell)(book, trade, security)
+        if security.fund_type == "money":
+            money_funds.traded(book, trade)
+
+
+def _buy(book: Book, trade: Trade, security: Security) -> None:
+    price, interest = _consideration(book, trade, security)
+    postings = [holdings.add(book, security, trade.quantity, price)]
+    holding = book.holdings[trade.security]
+    if interest:
+        postings.append(holdings.add_interest(book, holding, interest))
+    _post(book, trade, "Buy", postings, -price - interest)
+    dividend_tax.acquired(book, holding, trade.quantity, trade.date)
+    if amortisation.applies(book, security):
+        when = when_settled(trade.security, trade.date, trade.settle_date)
+        settled = when if isinstance(when, dt.date) else book.day.calendar.add_trading(trade.date, when)
+        amortisation.bought(book, holding, price + interest, settled)
+
+
+def _sell(book: Book, trade: Trade, security: Security) -> None:
+    holding = holdings.require(book, trade, f"trade {trade.trade_id} sells")
+    price, interest = _consideration(book, trade, security)
+    tax = dividend_tax.on_sale(book, holding, trade.quantity, trade.date)
+    postings = holdings.remove(book, holding, trade.quantity, price)
+    if interest:
+        postings.append(holdings.add_interest(book, holding, -interest))
+    if tax:
+        when = when_settled(trade.security, trade.date, trade.settle_date)
+        postings += [Posting("6111.dividends", tax, trade.security)]
+        postings += [book.expect("dividend_tax", trade.security, -tax, trade.date, when)]
+    _post(book, trade, "Sell", postings, price + interest)
+
+
+def _consideration(book: Book, trade: Trade, security: Security) -> tuple[Decimal, Decimal]:
+    """In yuan: for the security itself, and for its accrued interest."""
+    fx = trade.fx_rate or (exchange_rate(book.day.market, security, trade.date) or (ONE,))[0]
+    amount = fen(trade.quantity * trade.price * fx)
+    if trade.interest is not None or security.type not in BONDS:
+        return amount, fen(trade.interest or ZERO)
+    mark = book.marks.prices.get(trade.security)
+    accrued = fen(trade.quantity * mark.accrued) if mark and mark.accrued else ZERO
+    if security.type in CONVERTIBLES and "clean_quoted" not in security.tags:
+        return amount - accrued, accrued
+    if accrued and bond_of(book.day.market, security).has_coupon:
+        message = f"trade {trade.trade_id} states no interest, though {trade.security} has accrued about {accrued}"
+        remedy = "Give `interest` in yuan, or 0 if the price contains it."
+        book.tell("warning", "trade-interest", trade.security, message, remedy, trade)
+    return amount, ZERO
+
+
+def _post(book: Book, trade: Trade, verb: str, postings: list[Posting], cash: Decimal) -> None:
+    fees, commission = fen(trade.fees or ZERO), fen(trade.commission or ZERO)
+    when = when_settled(trade.security, trade.date, trade.settle_date)
+    postings += [
+        Posting(COSTS, fees + commission, trade.security),
+        Posting(chart.ACCOUNTS["commission"], -commission, trade.security),
+        for_security(book.expect("trades", market_of(trade.security), cash - fees, trade.date, when), trade.security),
+    ]
+    book.post("trades", f"{verb} {trade.quantity} at {trade.price}", postings, trade.source)
+
+
+def for_security(posting: Posting, code: str) -> Posting:
+    """Settlement is netted by market, but its posting names the security that caused it."""
+    posting.subject = code
+    return posting

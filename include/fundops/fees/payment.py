@@ -1,0 +1,62 @@
+"""Which fees leave the bank on a day, out of those that are owed."""
+
+import datetime as dt
+from collections.abc import Mapping
+from decimal import Decimal
+
+from fundops.calendar import DAY, Calendar
+from fundops.model.close import FeePayment
+from fundops.model.fund_rows import CashMovement
+from fundops.model.inputs import FundDay
+from fundops.terms.model import Terms
+from fundops.valuation.numbers import ZERO, fen
+from fundops.valuation.trouble import hold
+
+FEES = ("management", "custody", "sales_service")
+
+Owed = dict[tuple[dt.date, str, str], Decimal]  # by month, fee and class
+
+
+def pay_date(terms: Terms, calendar: Calendar, within: dt.date) -> dt.date:
+    """The day of that month on which earlier months' fees are paid."""
+    return calendar.add_trading(within.replace(day=1) - DAY, terms.fees.pay_day)
+
+
+def monthly(day: FundDay, owed: Owed) -> list[FeePayment]:
+    """On the pay day, all that earlier months still owe. Takes the payments out of `owed`."""
+    month = day.date.replace(day=1)
+    if not day.fees_paid and day.date != pay_date(day.terms, day.calendar, month):
+        return []
+    last_month = (month - DAY).replace(day=1)
+    due: dict[tuple[str, str], Decimal] = {}
+    for key in [key for key in _in_order(owed) if key[0] < month]:
+        due[key[1:]] = due.get(key[1:], ZERO) + owed.pop(key)
+    paid: Mapping[tuple[str, str], Decimal] = day.fees_paid or {key: owing for key, owing in due.items() if owing > 0}
+    payments = []
+    for key in [*due, *sorted(paid.keys() - due.keys())]:
+        owed[last_month, *key] = due.get(key, ZERO) - paid.get(key, ZERO)
+        if paid.get(key):
+            payments.append(FeePayment(*key, last_month, paid[key]))
+    return payments
+
+
+def reported(row: CashMovement, owed: Owed) -> list[FeePayment]:
+    """What a reported payment settles, oldest first. Takes it out of `owed`."""
+    fee, _, share_class = (row.subject or "").partition(":")
+    if fee and fee not in FEES:
+        remedy = f"Give one of {', '.join(FEES)}, or sales_service:CLASS, or leave it empty."
+        raise hold("fee-payment", row.ref, f"payment {row.ref} is for an unknown fee, {fee}", remedy, row, "subject")
+    left, payments = fen(row.amount), []
+    for key in _in_order(owed):
+        if fee in ("", key[1]) and share_class in ("", key[2]) and (amount := min(left, owed[key])) > 0:
+            owed[key] -= amount
+            left -= amount
+            payments.append(FeePayment(key[1], key[2], key[0], amount))
+    if left:
+        message = f"payment {row.ref} of {row.amount} is {left} more than the fees owed"
+        raise hold("fee-payment", row.ref, message, "Check its amount and subject.", row, "amount")
+    return payments
+
+
+def _in_order(owed: Owed) -> list[tuple[dt.date, str, str]]:
+    return sorted(owed, key=lambda key: (key[0], FEES.index(key[1]), key[2]))

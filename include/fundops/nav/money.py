@@ -1,0 +1,42 @@
+"""The money fund's figures: income per 10,000 shares (每万份收益), the 7-day yield and the deviation (偏离度)."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+from math import prod
+
+from fundops.books.book import Book
+from fundops.books.dealing import CAPITAL
+from fundops.model.close import Position
+from fundops.valuation.numbers import ONE, ZERO, rounded
+
+
+def seven_day_yield(incomes: Sequence[Decimal]) -> Decimal:
+    """In percent, compounded daily, from the published incomes of up to seven days."""
+    growth = prod((ONE + income / 10000 for income in incomes), start=ONE)
+    return rounded((growth ** (Decimal(365) / len(incomes)) - ONE) * 100, 3)
+
+
+def carry_income(book: Book) -> None:
+    """Turns each class's net income into shares, or its loss into fewer."""
+    for letter, one in book.classes.items():
+        if not one.shares:
+            book.carried.incomes.pop(letter, None)
+            continue
+        income = one.net_assets - one.shares
+        book.carried.incomes.setdefault(letter, []).append(rounded(income / one.shares * 10000, 4))
+        book.move("distribution", "Carry income to shares", income, "4104.distributed", CAPITAL, letter)
+        one.shares = one.net_assets
+    state_yields(book)
+
+
+def state_yields(book: Book) -> None:
+    for letter, incomes in book.carried.incomes.items():
+        one = book.classes[letter]
+        one.income_per_10k = incomes[-1]
+        one.yield_7d = seven_day_yield(incomes[-7:]) if min(incomes) > -10000 else None
+        del incomes[:-6]
+
+
+def deviation(positions: Sequence[Position], net_assets: Decimal) -> Decimal:
+    gap = sum((one.shadow - one.market_value - one.interest for one in positions if one.shadow is not None), ZERO)
+    return rounded(gap / net_assets if net_assets else ZERO, 6)

@@ -1,0 +1,165 @@
+"""Side pockets (侧袋): books of their own for assets that cannot be valued, from the split to the last payout."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TypeVar
+
+from msgspec import structs
+
+from fundops.books import actions, coupons, elections, holdings, trades
+from fundops.books.book import DUE_ACCOUNTS, Book
+from fundops.books.chart import BANK
+from fundops.books.dealing import CAPITAL
+from fundops.books.revaluation import forget
+from fundops.model.book_decisions import SidePayout, SidePocket
+from fundops.model.close import Close, Payout, Pocket, Position, Posting
+from fundops.model.fund_rows import Election, Trade
+from fundops.valuation.numbers import ZERO, apportion, fen, rounded
+from fundops.valuation.trouble import hold
+
+R = TypeVar("R", Trade, Election)
+
+
+@dataclass
+class SidePockets:
+    main: Book
+    previous: Close
+    _new: Book | None = None
+
+    def of_main(self, kind: type[R]) -> Sequence[R]:
+        """The day's rows, less those for securities in a pocket."""
+        pocketed = {code for pocket in self.previous.pockets for code in self._codes(pocket)}
+        return [row for row in self.main.day.of(kind) if row.security not in pocketed]
+
+    def split(self, positions: list[Position]) -> list[Position]:
+        """Moves out what was decided, after the valuation. Gives the positions that stay."""
+        main = self.main
+        decisions = main.decided_today(SidePocket)
+        if not decisions:
+            return positions
+        self._new = pocket = Book(main.day, main.marks)
+        for decision in decisions:
+            for code in dict.fromkeys(decision.securities):
+                _move(main, pocket, code, decision)
+        if pocket.net_assets * 2 >= self.previous.net_assets:
+            message = f"the side pocket of {pocket.net_assets} is half or more of the previous net assets"
+            remedy = "Withdraw that decision, and suspend valuation: `fundops decide suspend-valuation --help`."
+            raise hold("side-pocket", "", message, remedy)
+        return [position for position in positions if position.security not in pocket.holdings]
+
+    def close(self) -> list[Pocket]:
+        """Every pocket at today's close, once the classes have their net assets."""
+        main = self.main
+        books = [(pocket, self._run(pocket)) for pocket in self.previous.pockets if _is_open(pocket)]
+        if self._new:
+            books.append((_open(main, self._new), self._new))
+        payouts: dict[int, list[Payout]] = {}
+        for decision in main.decided_today(SidePayout):
+            chosen = [index for index, (pocket, _) in enumerate(books) if decision.opened in (None, pocket.opened)]
+            if len(chosen) != 1:
+                dates = ", ".join(str(pocket.opened) for pocket, _ in books) or "none"
+                message = f"{decision.source} must pay out of exactly one side pocket (open: {dates})"
+                raise hold("side-pocket", "", message, "Withdraw it, and name the pocket with --opened.")
+            payouts.setdefault(chosen[0], []).extend(_pay_out(*books[chosen[0]], decision))
+        return [_closed(pocket, book, payouts.get(index, [])) for index, (pocket, book) in enumerate(books)]
+
+    def _codes(self, pocket: Pocket) -> set[str]:
+        return {position.security for position in pocket.positions} - self.main.brought_forward.keys()
+
+    def _run(self, pocket: Pocket) -> Book:
+        day, codes = self.main.day, self._codes(pocket)
+        book = Book(day, self.main.marks, pocket)
+        sales = [trade for trade in day.of(Trade) if trade.security in codes]
+        for trade in sales:
+            if trade.side != "sell":
+                message = f"trade {trade.trade_id} buys {trade.security}, which is in a side pocket"
+                raise hold("side-pocket", trade.security, message, "A pocket's assets may only be sold.", trade, "side")
+        coupons.fall_due(book)
+        actions.go_ex(book)
+        trades.post_trades(book, sales)
+        elections.post_elections(book, [row for row in day.of(Election) if row.security in codes])
+        book.settle()
+        for code, holding in list(book.holdings.items()):
+            change = (max(holding.interest, ZERO) if holding.quantity else ZERO) - holding.interest
+            postings = [holdings.add_interest(book, holding, change), Posting("6111.interest", -change, code)]
+            book.post("income", "Interest beyond what was carried", postings)
+        return book
+
+
+def _is_open(pocket: Pocket) -> bool:
+    return bool(pocket.positions or pocket.dues or pocket.bank)
+
+
+def _move(main: Book, pocket: Book, code: str, decision: SidePocket) -> None:
+    holding = main.holdings.get(code)
+    if holding is None or any(deal.security == code for deal in main.deals.values()):
+        message = f"{decision.source} moves {code} to a side pocket, and the fund does not hold it free of loans"
+        raise hold("side-pocket", code, message, "Withdraw that decision, and name what the fund holds.")
+    accounts = holdings.accounts_of(main, holding.security)
+    assets = [
+        Posting(accounts.cost, holding.cost, code),
+        Posting(accounts.gain, holding.value - holding.cost, code),
+        Posting(accounts.interest, holding.interest, code),
+    ]
+    own = (
+        key for key, due in main.dues.items() if due.subject == code and due.kind in ("coupon", "principal", "dividend")
+    )
+    for due in main.take_dues(own):
+        pocket.expect(due.kind, code, due.amount, due.arose, due.date if due.lag is None else due.lag)
+        assets.append(Posting(DUE_ACCOUNTS[due.kind], due.amount, code))
+    total = sum((posting.amount for posting in assets), ZERO)
+    pocket.post("opening", "From the main pocket", [*assets, Posting("4104.unrealised", -total)], decision.source)
+    out = [Posting(posting.account, -posting.amount, code) for posting in assets]
+    main.post("other", "To the side pocket", [*out, Posting("4104.unrealised", total)], decision.source)
+    pocket.holdings[code] = holding
+    forget(main, code)
+
+
+def _open(main: Book, book: Book) -> Pocket:
+    """Both pockets keep the fund's shares and paid-in capital."""
+    classes = {letter: one for letter, one in main.classes.items() if one.shares}
+    for letter, one in classes.items():
+        book.move("opening", "Side shares", one.shares, "4104.realised", CAPITAL, letter)
+    return Pocket(
+        opened=main.day.date, shares={letter: one.shares for letter, one in classes.items()},
+        stakes={letter: one.net_assets for letter, one in classes.items()}, net_assets=ZERO, bank=ZERO, positions=[],
+        dues=[], balances={}, journal=[],
+    )  # fmt: skip
+
+
+def _pay_out(pocket: Pocket, book: Book, decision: SidePayout) -> list[Payout]:
+    costs, owed = fen(decision.costs), -book.balances["2209"]
+    cash = book.balances[BANK] - owed
+    if cash <= 0 or cash < costs:
+        message = f"{decision.source} pays out of a side pocket that has {cash} in cash"
+        raise hold("side-pocket", "", message, "Withdraw it, and date it after the proceeds have settled.")
+    book.move("settlement", "Pay commission", owed, "2209", BANK, source=decision.source)
+    book.move("other", "Costs of the side pocket", costs, "6605", BANK, source=decision.source)
+    payouts = [Payout("costs", "", costs), Payout("debts", "commission", owed)]
+    for letter, amount in apportion(cash - costs, pocket.stakes).items():
+        book.move("distribution", "Pay the side shares", amount, "4104.distributed", BANK, letter, decision.source)
+        payouts.append(Payout("holders", letter, amount))
+    return [payout for payout in payouts if payout.amount]
+
+
+def _closed(pocket: Pocket, book: Book, payouts: list[Payout]) -> Pocket:
+    positions = []
+    for code, holding in sorted(book.holdings.items()):
+        if holding.quantity:
+            price = rounded(holding.value / holding.quantity, 4)
+            positions.append(
+                Position(
+                    code,
+                    holding.quantity,
+                    holding.cost,
+                    price,
+                    pocket.opened,
+                    holding.value,
+                    holding.interest,
+                    "side-pocket",
+                )
+            )
+    return structs.replace(
+        pocket, net_assets=book.net_assets, bank=book.balances[BANK], positions=positions, dues=book.open_dues(),
+        balances=book.trial_balance(), journal=book.journal, payouts=payouts,
+    )  # fmt: skip

@@ -1,0 +1,153 @@
+"""A bond's coupon periods, payments and accrued interest, for one unit of 100 original face."""
+
+import datetime as dt
+from bisect import bisect_right
+from calendar import isleap
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from functools import cached_property
+from itertools import count
+from typing import NamedTuple
+
+from fundops.calendar import DAY
+from fundops.model.inputs import FundDay
+from fundops.model.market import Market
+from fundops.model.market_rows import Schedule, Security
+from fundops.terms.dated import in_force
+from fundops.valuation.numbers import ONE, ZERO, add_months, fen, rounded
+from fundops.valuation.quotes import market_of
+from fundops.valuation.trouble import hold, lacking
+
+FACE = Decimal(100)
+CONVERTIBLES = frozenset({"convertible", "exchangeable"})
+
+
+class Period(NamedTuple):
+    start: dt.date
+    end: dt.date  # as scheduled; maturity may cut the last one short
+    rate: Decimal
+
+
+class Payment(NamedTuple):
+    date: dt.date
+    principal: Decimal = ZERO
+    coupon: Decimal = ZERO  # over `divisor`, which is applied last so that half a fen stays exact
+    divisor: int = 1
+
+    def coupon_on(self, quantity: Decimal, after_tax: Decimal) -> Decimal:
+        return fen(quantity * self.coupon * after_tax / self.divisor)
+
+
+class Bond:
+    def __init__(self, security: Security, schedule: Sequence[Schedule], today: dt.date) -> None:
+        self.security = security
+        self._rates = sorted((row.date, row.coupon_rate) for row in schedule if row.coupon_rate is not None)
+        self._instalments = sorted((row.date, row.repayment) for row in schedule if row.repayment)
+        self._today = today
+        self.has_coupon = bool(security.coupon_rate or self._rates)
+
+    def in_default(self, day: dt.date) -> bool:
+        return self.security.default_date is not None and self.security.default_date <= day
+
+    def face(self, day: dt.date) -> Decimal:
+        """What is left of 100 at that day's close."""
+        return FACE - sum(amount for date, amount in self._instalments if date <= day and not self.in_default(date))
+
+    def is_fixed_through(self, day: dt.date) -> bool:
+        """False for a floater whose reset has passed with no fixing."""
+        reset = self.security.next_reset
+        return reset is None or reset > day or any(date >= reset for date, _ in self._rates)
+
+    def accrued(self, day: dt.date) -> Decimal:
+        """By its terms, at that day's close, which counts the day itself."""
+        index = bisect_right(self._periods, day, key=lambda period: period.start)
+        if not index or day >= (self.security.maturity or dt.date.max):
+            return ZERO
+        start, end, rate = self._periods[index - 1]
+        days, yearly = (day - start).days + 1, self.face(day) * rate
+        if not self.security.frequency:
+            return rounded(yearly * days / 365, 8)
+        if market_of(self.security.security) == "IB":
+            return rounded(yearly * days / (self.security.frequency * (end - start).days), 8)
+        leap_days = sum(isleap(year) and start <= dt.date(year, 2, 29) <= day for year in {start.year, day.year})
+        return rounded(yearly * (days - leap_days) / 365, 8)
+
+    def payments(self, after: dt.date, until: dt.date = dt.date.max) -> Sequence[Payment]:
+        """In date order, a coupon before the principal of the same day."""
+        first, last = (bisect_right(self._payments, day, key=lambda payment: payment.date) for day in (after, until))
+        return self._payments[first:last]
+
+    @cached_property
+    def _payments(self) -> list[Payment]:
+        maturity = self.security.maturity
+        payments = [self._coupon(period) for period in self._periods]
+        payments += [Payment(date, amount) for date, amount in self._instalments if date < (maturity or dt.date.max)]
+        if maturity:
+            payments.append(Payment(maturity, self.security.redemption_price or self.face(maturity - DAY)))
+        if self.face(dt.date.max) < 0:
+            code = self.security.security
+            message = f"the repayments of {code} add up to more than 100"
+            raise hold("bond-terms", code, message, "Mend schedules.csv: each is in yuan for 100 of original face.")
+        return sorted((one for one in payments if not self.in_default(one.date)), key=lambda payment: payment.date)
+
+    def _coupon(self, period: Period) -> Payment:
+        date = min(period.end, self.security.maturity or period.end)
+        yearly, days = self.face(date - DAY) * period.rate, (date - period.start).days
+        if not self.security.frequency:
+            return Payment(date, coupon=yearly * days, divisor=365)
+        if date + DAY >= period.end:  # a convertible matures on the eve of its anniversary
+            return Payment(date, coupon=yearly, divisor=self.security.frequency)
+        return Payment(date, coupon=yearly * days, divisor=self.security.frequency * (period.end - period.start).days)
+
+    @cached_property
+    def _periods(self) -> list[Period]:
+        if not self.has_coupon:
+            return []
+        return [Period(start, end, self._rate(start)) for start, end in self._period_dates()]
+
+    def _period_dates(self) -> Iterator[tuple[dt.date, dt.date]]:
+        security, code = self.security, self.security.security
+        first, frequency = security.interest_start, security.frequency
+        if first is None or frequency is None:
+            raise lacking(security, code, "frequency" if first else "interest_start", "its coupon")
+        if frequency not in (0, 1, 2, 3, 4, 6, 12):
+            remedy = "Give the coupons a year (1, 2, 3, 4, 6 or 12), or 0 for one at maturity."
+            raise hold("bond-terms", code, f"{code} has a frequency of {frequency}", remedy, security, "frequency")
+        if not frequency:
+            if security.maturity is None:
+                raise lacking(security, code, "maturity", "its coupon")
+            yield first, security.maturity
+            return
+        start = first
+        for number in count(1):
+            if start >= (security.maturity or self._today + DAY):
+                return
+            end = add_months(first, number * 12 // frequency)
+            yield start, end
+            start = end
+
+    def _rate(self, start: dt.date) -> Decimal:
+        rate = next((rate for date, rate in reversed(self._rates) if date <= start), self.security.coupon_rate)
+        return rate or ZERO
+
+
+def bond_of(market: Market, security: Security) -> Bond:
+    def schedules() -> dict[str, list[Schedule]]:
+        found: dict[str, list[Schedule]] = {}
+        for row in market.standing(Schedule):
+            found.setdefault(row.security, []).append(row)
+        return found
+
+    def build() -> Bond:
+        return Bond(security, market.memo("books.schedules", schedules).get(security.security, ()), market.date)
+
+    return market.memo(("books.bond", security.security), build)
+
+
+def after_tax(day: FundDay, security: Security) -> Decimal:
+    """The part of this bond's interest that the fund keeps."""
+    taxes = day.terms.taxes
+    if not day.taxes or security.type not in taxes.withheld_on or "tax_exempt" in security.tags:
+        return ONE
+    withheld = in_force(taxes.bond_interest, day.date)
+    return ONE - withheld.rate if withheld else ONE

@@ -1,0 +1,98 @@
+"""The day's price of everything that a fund holds or comes to hold."""
+
+import datetime as dt
+from collections.abc import Callable, Iterator
+
+from msgspec import Struct
+
+from fundops.model.book_decisions import Distribute, ResumeValuation, SuspendValuation
+from fundops.model.close import ClassNav, Close
+from fundops.model.findings import Finding, Held
+from fundops.model.fund_rows import Confirmation, Election, Opening, Trade
+from fundops.model.inputs import FundDay
+from fundops.model.market_rows import Security
+from fundops.valuation.bonds import bond_of
+from fundops.valuation.pricing import Mark, Pricer
+from fundops.valuation.quotes import actions_on, security_of
+from fundops.valuation.trouble import hold
+
+
+class Marks(Struct, omit_defaults=True):
+    prices: dict[str, Mark]
+    unpriced: dict[str, tuple[Finding, ...]] = {}  # these hold the fund only if it still owns them at the close
+    published: dict[dt.date, list[ClassNav]] = {}  # earlier days at which investors dealt, or a profit was measured
+
+
+def mark(day: FundDay, previous: Close | None, earlier: Callable[[dt.date], Close | None]) -> Marks:
+    _require_valuation(day)
+    held = {position.security: position for position in previous.positions} if previous else {}
+    pricer = Pricer(day, held)
+    common = _common_marks(day, pricer)
+    marks = Marks({})
+    for code in (*held, *_arriving(day, [*held])):
+        if found := common.get(code):
+            marks.prices[code] = found
+            continue
+        security = security_of(day.market, code)
+        try:
+            marks.prices[code] = found = pricer.mark(security)
+        except Held as trouble:
+            marks.unpriced[code] = trouble.findings
+        else:
+            if _is_common(day, security, found):
+                common[code] = found
+    if previous:
+        dates = {row.trade_date for row in day.of(Confirmation)}
+        dates |= {one.base_date for one in day.decided(Distribute) if one.date > previous.date}
+        closes = (previous if date == previous.date else earlier(date) for date in sorted(dates) if date < day.date)
+        marks.published = {close.date: close.classes for close in closes if close}
+    return marks
+
+
+def _require_valuation(day: FundDay) -> None:
+    decisions = [one for one in day.decisions if isinstance(one, SuspendValuation | ResumeValuation)]
+    last = max(decisions, key=lambda one: (one.date, one.id), default=None)
+    if isinstance(last, SuspendValuation):
+        remedy = (
+            f"When it ends: `fundops decide resume-valuation --fund {day.fund} --date {last.date} --by NAME "
+            f"--reason TEXT`, then run the days from {last.date}."
+        )
+        raise hold("valuation-suspended", "", f"valuation is suspended by {last.source}: {last.reason}", remedy)
+
+
+def _arriving(day: FundDay, held: list[str]) -> Iterator[str]:
+    """The securities that the day's events may bring."""
+    market = day.market
+    if day.previous is None:
+        rows = [row for row in day.of(Opening) if row.item in ("position", "short")]
+        yield from (security_of(market, row.id, row, "id").security for row in rows)
+        return
+    yield from (security_of(market, trade.security, trade).security for trade in day.of(Trade))
+    for election in day.of(Election):
+        into = election.into or security_of(market, election.security, election).underlying
+        if into and election.type in ("convert", "exercise"):
+            yield security_of(market, into, election, "into").security
+    if any(action.into for actions in market.actions(day.previous).values() for action in actions):
+        for code in held:
+            for action in actions_on(market, security_of(market, code), day.previous):
+                if action.into:
+                    yield security_of(market, action.into, action, "into").security
+
+
+def _common_marks(day: FundDay, pricer: Pricer) -> dict[str, Mark]:
+    """The marks that other funds with the same methods have already worked out today."""
+    if pricer.agreed or pricer.indexed or pricer.taken_on:
+        return {}
+    valuation = day.terms.valuation
+    methods = (valuation.bond_price, valuation.full_price_less, day.taxes and day.terms.taxes)
+    return day.market.memo(("books.marks", methods), dict)
+
+
+def _is_common(day: FundDay, security: Security, mark: Mark) -> bool:
+    """Whether the mark owes nothing to what this fund held yesterday."""
+    if mark.date != day.date:
+        return False
+    if mark.accrued is None or bond_of(day.market, security).has_coupon:
+        return True
+    row = day.market.prices(day.date).get(security.security)
+    return bool(row and row.accrued)

@@ -1,0 +1,235 @@
+"""The choice of price for one security on one day."""
+
+import datetime as dt
+from collections.abc import Callable, Mapping
+from decimal import Decimal
+from typing import NamedTuple
+
+from msgspec import Struct, structs
+
+from fundops.model.book_decisions import FairValue, IndexReturn
+from fundops.model.close import Position
+from fundops.model.findings import Finding
+from fundops.model.fund_rows import Opening
+from fundops.model.inputs import FundDay
+from fundops.model.market_rows import BONDS, FUTURES, Price, Security
+from fundops.valuation import lockup
+from fundops.valuation.bonds import CONVERTIBLES, Bond, after_tax, bond_of
+from fundops.valuation.index_return import indexed_price
+from fundops.valuation.numbers import ONE, ZERO, rounded
+from fundops.valuation.quotes import carry, exchange_rate, last_row, security_of, traded_close
+from fundops.valuation.trouble import finding, hold
+
+
+class Mark(Struct, array_like=True, omit_defaults=True, frozen=True, gc=False):
+    """What one unit is worth. With the method `cost`, the holding's own cost takes the place of the price."""
+
+    price: Decimal
+    date: dt.date
+    method: str
+    source: str
+    fx: Decimal | None = None
+    accrued: Decimal | None = None  # a bond's interest, before tax
+    after_tax: Decimal = ONE  # the part of it that the fund keeps
+    inside: Decimal = ZERO  # the interest that the price contains
+    notes: tuple[Finding, ...] = ()
+
+
+class Basis(NamedTuple):
+    """One kind of price that a row of `prices` may have."""
+
+    method: str
+    read: Callable[[Price], Decimal | None]
+    full: bool = False  # it contains accrued interest
+
+
+CLOSE = Basis("close", traded_close)
+NAV = Basis("nav", lambda row: row.nav)
+SETTLEMENT = Basis("settlement", lambda row: row.settle)
+CLEAN = Basis("clean-price", lambda row: row.clean_price)
+FULL = Basis("full-price", lambda row: row.full_price, full=True)
+FULL_CLOSE = CLOSE._replace(full=True)
+PAR = Basis("par", lambda row: None if row.income_per_10k is None else Decimal("1.00"))
+LISTED_PAR = Basis("par", lambda row: None if row.income_per_10k is None else Decimal("100.00"))
+
+
+class Quote(NamedTuple):
+    price: Decimal
+    date: dt.date
+    method: str
+    source: str
+    full: bool = False
+    as_of: dt.date | None = None  # the day through which it allows for ex-dates, if later than its own
+
+
+class Pricer:
+    def __init__(self, day: FundDay, held: Mapping[str, Position]) -> None:
+        self.day, self.market, self.held = day, day.market, held
+        self.agreed = {one.security: one for one in day.decided(FairValue) if day.date <= self._last_day(one)}
+        self.indexed = {one.security: one for one in day.decided(IndexReturn)}
+        self.taken_on = {
+            row.id: row
+            for row in (() if day.previous else day.of(Opening))
+            if row.item in ("position", "short") and (row.price is not None or row.value is not None)
+        }
+        self.last_session = day.calendar.add_trading(day.date + dt.timedelta(days=1), -1)
+
+    def _last_day(self, agreed: FairValue) -> dt.date:
+        """A decision dated on a closed day stands on the valuation day that covers it."""
+        covered = self.day.previous is not None and agreed.date > self.day.previous
+        return max(agreed.until or agreed.date, self.day.date if covered else agreed.date)
+
+    def mark(self, security: Security) -> Mark:
+        rate = exchange_rate(self.market, security)
+        fx = rate[0] if rate else ONE
+        code = security.security
+        if _is_restricted(security) and code not in self.agreed and code not in self.taken_on:
+            mark = self._restricted(security, fx)
+        elif security.type in BONDS:
+            mark = self._bond(bond_of(self.market, security), self._quote(security, fx))
+        else:
+            mark = self._share(security, fx)
+        notes = mark.notes
+        if mark.date < self.last_session and mark.method not in ("fair-value", "index-return", "cost", "par"):
+            message = f"{code} has no price for {self.last_session}, and stands at its last one, of {mark.date}"
+            remedy = "If that misleads, see `fundops decide fair-value --help`."
+            notes += (finding("warning", "stale-price", code, message, remedy),)
+        if rate and rate[1] < self.last_session:
+            notes += (finding("warning", "stale-fx", code, f"{code} is converted at the rate of {rate[1]}"),)
+        if (
+            security.type == "stock"
+            and not security.underlying
+            and self.day.date < (security.lockup_end or dt.date.min)
+        ):
+            message = f"{code} is locked up, but takes no liquidity discount"
+            remedy = "Name the listed share as its `underlying`."
+            notes += (finding("warning", "lock-up", code, message, remedy, security, "underlying"),)
+        return structs.replace(mark, fx=fx if rate else None, notes=notes)
+
+    def _share(self, security: Security, fx: Decimal) -> Mark:
+        """Anything but a bond."""
+        quote = self._quote(security, fx)
+        price = carry(self.market, security, quote.price, quote.as_of or quote.date, fx)
+        if quote.method not in ("close", "nav") or quote.date == self.day.date:
+            return Mark(price, quote.date, quote.method, quote.source)
+        decision = self.indexed.get(security.security)
+        if decision is None or quote.date > decision.date:
+            return Mark(price, quote.date, f"last-{quote.method}", quote.source)
+        indexed = indexed_price(self.market, decision.index, price, quote.date)
+        if indexed is None:
+            message = f"{security.security} follows {decision.index} by {decision.source}, and that index lacks a close"
+            remedy = f"Deliver its closes of {quote.date} and {self.last_session} in prices.csv."
+            raise hold("no-index", security.security, message, remedy)
+        return Mark(indexed, quote.date, "index-return", decision.source)
+
+    def _restricted(self, line: Security, fx: Decimal) -> Mark:
+        listed = security_of(self.market, line.underlying or "", line, "underlying")
+        mark = self._share(listed, fx)
+        if mark.method == "cost":
+            return mark
+        if line.lockup_end is None or line.lockup_end <= self.day.date:
+            return structs.replace(mark, method="underlying")
+        discount = lockup.discount(self.market, self.day.calendar, line, listed, line.lockup_end)
+        source = f"{mark.source}, less {discount:.4%}"
+        return Mark(rounded(mark.price * (ONE - discount), 4), mark.date, "lock-up", source)
+
+    def _bond(self, bond: Bond, quote: Quote) -> Mark:
+        security, code, today = bond.security, bond.security.security, self.day.date
+        if bond.in_default(today):
+            if quote.method == "cost" or not (quote.method == "fair-value" or bond.in_default(quote.date)):
+                message = f"{code} defaulted on {security.default_date}, and has had no price since"
+                remedy = "Deliver the valuer's price, or agree one with `fundops decide fair-value`."
+                raise hold("default", code, message, remedy)
+            method = quote.method if quote.method in ("fair-value", "carried") else "default"
+            return Mark(quote.price, quote.date, method, quote.source, accrued=ZERO)
+        kept = after_tax(self.day, security)
+        inside = self._accrued(bond, quote.date, kept) if quote.full else ZERO
+        if self.day.terms.valuation.full_price_less == "interest_after_tax" and security.type not in CONVERTIBLES:
+            inside *= kept
+        price = quote.price - (bond.face(quote.as_of or quote.date) - bond.face(today))
+        notes = []
+        if quote.method == "close" and security.type not in CONVERTIBLES:
+            message = f"{code} has no valuer's price, and stands at its exchange close"
+            notes.append(finding("warning", "bond-close", code, message, "Deliver its clean_price or full_price."))
+        if not bond.is_fixed_through(today):
+            message = f"{code} was reset on {security.next_reset}, and still accrues at its earlier rate"
+            notes.append(finding("warning", "no-fixing", code, message, "Give the new rate in schedules.csv."))
+        accrued = self._accrued(bond, today, kept)
+        return Mark(price, quote.date, quote.method, quote.source, None, accrued, kept, inside, tuple(notes))
+
+    def _accrued(self, bond: Bond, date: dt.date, kept: Decimal) -> Decimal:
+        code = bond.security.security
+        row = self.market.prices(date).get(code)
+        if row and row.accrued:
+            return row.accrued
+        if bond.has_coupon:
+            return bond.accrued(date)
+        position = self.held.get(code)
+        row = last_row(self.market, code, lambda row: row.accrued and row.date <= date, further=position is None)
+        if row and row.accrued:
+            return row.accrued
+        return rounded(position.interest / position.quantity / kept, 8) if position else ZERO
+
+    def _quote(self, security: Security, fx: Decimal) -> Quote:
+        code = security.security
+        if agreed := self.agreed.get(code):
+            full = security.type in BONDS and self._bases(security)[0].full
+            return Quote(agreed.price, agreed.date, "fair-value", agreed.source, full)
+        if opening := self.taken_on.get(code):
+            price = opening.price
+            if price is None:
+                price = rounded((opening.value or ZERO) / abs(opening.quantity or ONE) / fx, 12)
+            return Quote(price, self.day.date, "carried", opening.source)
+        position, bases = self.held.get(code), self._bases(security)
+        quote = self._from_market(security, bases, position)
+        if position and position.method == "carried" and (quote is None or quote.date <= position.price_date):
+            return Quote(position.price, position.price_date, "carried", position.source, as_of=self.day.previous)
+        if quote:
+            return quote
+        if "unlisted" in security.tags or (security.list_date or dt.date.min) > self.day.date:
+            return Quote(ZERO, self.day.date, "cost", security.source)
+        remedy = (
+            f"Deliver its {bases[0].method} in prices.csv, or agree a price with `fundops decide fair-value`. "
+            "If it is not listed yet, give its list_date in securities.csv."
+        )
+        raise hold("no-price", code, f"{code} has never had a price", remedy)
+
+    def _from_market(self, security: Security, bases: tuple[Basis, ...], position: Position | None) -> Quote | None:
+        code = security.security
+        known = position.price_date if position else None
+        further = position is None or position.method not in ("carried", "cost")
+        row = last_row(self.market, code, lambda row: any(basis.read(row) for basis in bases), known, further=further)
+        for basis in bases:
+            if row and (price := basis.read(row)):
+                return Quote(price, row.date, basis.method, row.source, basis.full)
+        if security.type in BONDS and security.type not in CONVERTIBLES:
+            row = last_row(self.market, code, traded_close, known, further=further)
+        if row is None and further and (CLOSE in bases or security.type in BONDS):
+            # Suspended since before the first file: the source has only ever repeated its last close.
+            row = min((row for row in self.market.history(code) if row.close), key=lambda row: row.date, default=None)
+        return Quote(row.close, row.date, "close", row.source, FULL_CLOSE in bases) if row and row.close else None
+
+    def _bases(self, security: Security) -> tuple[Basis, ...]:
+        """The prices that can value it, best first."""
+        if security.type in BONDS:
+            valuers = (FULL, CLEAN) if self.day.terms.valuation.bond_price == "full" else (CLEAN, FULL)
+            if security.type not in CONVERTIBLES:
+                return valuers
+            return (CLOSE if "clean_quoted" in security.tags else FULL_CLOSE, *valuers)
+        if security.type in FUTURES:
+            return (SETTLEMENT,)
+        if security.type != "fund":
+            return (CLOSE,)
+        listing = security.listing or ("otc" if security.security.endswith(".OF") else None)
+        if security.fund_type == "money":
+            return (LISTED_PAR, NAV, CLOSE) if listing == "etf" else (PAR, NAV)
+        if listing is None:
+            remedy = "Give its listing: an etf or closed fund stands at its close, an lof at its NAV."
+            raise hold(
+                "missing-field", security.security, f"{security.security} has no listing", remedy, security, "listing"
+            )
+        return (NAV,) if listing in ("otc", "lof") else (CLOSE,)
+
+
+def _is_restricted(security: Security) -> bool:
+    return security.type == "stock" and security.underlying is not None

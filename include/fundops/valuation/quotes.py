@@ -1,0 +1,90 @@
+"""The last price that the market gave, carried across the ex-dates since."""
+
+import datetime as dt
+from collections.abc import Callable, Iterable, Sequence
+from decimal import Decimal
+from itertools import groupby
+
+from fundops.model.market import Market
+from fundops.model.market_rows import CorporateAction, Price, Security
+from fundops.model.rows import Row
+from fundops.valuation.numbers import ONE, ZERO, rounded
+from fundops.valuation.trouble import hold
+
+LATE = dt.timedelta(days=31)  # how far back a late price is looked for, so that a long suspension costs no more
+
+
+def security_of(market: Market, code: str, row: Row | None = None, field: str = "security") -> Security:
+    if security := market.securities.get(code):
+        return security
+    raise hold("unknown-security", code, f"{code} is not a known security", "Add it to securities.csv.", row, field)
+
+
+def market_of(code: str) -> str:
+    return code.rpartition(".")[2]
+
+
+def exchange_rate(market: Market, security: Security, until: dt.date | None = None) -> tuple[Decimal, dt.date] | None:
+    """The central parity and its date; None for a security in yuan."""
+    currency = security.currency or ("HKD" if market_of(security.security) == "HK" else "CNY")
+    if currency in ("CNY", "RMB"):
+        return None
+    if fx := market.fx(currency, until):
+        return fx.rate, fx.date
+    message = f"{security.security} is priced in {currency}, for which there is no rate"
+    raise hold("no-fx", currency, message, "Deliver the central parity in fx.csv.")
+
+
+def last_row(
+    market: Market, code: str, has: Callable[[Price], object], known: dt.date | None = None, *, further: bool = True
+) -> Price | None:
+    """The latest row that `has` a price. `known` is the date of the one used yesterday."""
+    start = market.date - LATE
+    row = next(filter(has, market.history(code, start)), None)
+    if row is None and known is not None and (row := market.prices(known).get(code)) and not has(row):
+        row = None
+    if row is None and further:
+        row = next(filter(has, market.history(code)), None)
+    return row
+
+
+def traded_close(row: Price) -> Decimal | None:
+    return None if row.suspended else row.close
+
+
+def actions_on(market: Market, security: Security, after: dt.date) -> Sequence[CorporateAction]:
+    """Oldest first. A restricted line shares those of its listed share, on ex-dates for which it has none."""
+    actions = market.actions(after)
+    own = actions.get(security.security, ())
+    if not (security.type == "stock" and security.underlying in actions):
+        return own
+    dates = {action.ex_date for action in own}
+    shared = [action for action in actions[security.underlying] if action.ex_date not in dates]
+    return sorted([*own, *shared], key=lambda action: action.ex_date)
+
+
+def adjust(price: Decimal, actions: Iterable[CorporateAction], places: int = 2, fx: Decimal = ONE) -> Decimal:
+    """The reference price after the actions of one ex-date."""
+    cash, shares, splits = ZERO, ONE, []
+    for action in actions:
+        if action.kind == "distribution":
+            cash += (action.cash_per_share or ZERO) / fx
+            shares += action.bonus_per_share or ZERO
+        elif action.kind == "rights" and action.ratio and action.price:
+            cash -= action.price * action.ratio / fx
+            shares += action.ratio
+        elif action.kind == "split" and action.ratio:
+            splits.append(action.ratio)
+    if cash or shares != ONE:
+        price = rounded((price - cash) / shares, places)
+    for ratio in splits:
+        price = rounded(price / ratio, places)
+    return price
+
+
+def carry(market: Market, security: Security, price: Decimal, since: dt.date, fx: Decimal = ONE) -> Decimal:
+    """A price of that date, as it stands after every ex-date since."""
+    if since < market.date:
+        for _, actions in groupby(actions_on(market, security, since), key=lambda action: action.ex_date):
+            price = adjust(price, actions, 4 if security.type == "fund" else 2, fx)
+    return price
