@@ -3,6 +3,7 @@
 import datetime as dt
 import re
 import unicodedata
+from collections.abc import Iterable
 from decimal import Context, Decimal
 from typing import Literal
 
@@ -89,6 +90,17 @@ def number(text: str) -> Decimal:
     if len(value.as_tuple().digits) > 15 and decimals > 2:  # a binary float's noise: 0.0052510000000000005
         return Decimal(f"{Context(prec=15).normalize(value):f}")
     return value
+
+
+def total(texts: Iterable[str], scale: Decimal | int) -> str:
+    """Cells added up and scaled, as a cell. One that is not a number is given back, to be reported with its row."""
+    figures = []
+    for text in (text for text in texts if not is_blank(text)):
+        try:
+            figures.append(number(text))
+        except BadCell:
+            return text
+    return f"{sum(figures, Decimal(0)) * scale:f}" if figures else ""
 
 
 def fraction(text: str) -> Decimal:

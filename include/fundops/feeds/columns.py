@@ -2,7 +2,7 @@
 
 import datetime as dt
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cache
@@ -16,10 +16,12 @@ from fundops.feeds.refusal import BadCell
 from fundops.model.rows import Row
 
 Parser = Callable[[str], Any]
-_MAY_BE_PERCENT = re.compile(r"rate$|ratio$|weight$|yield|^share$|(?<!per)_share$|top_?(ten|10)")
+_MAY_BE_PERCENT = re.compile(r"rate$|ratio$|weight$|yield|discount|^share$|(?<!per)_share$|top_?(ten|10)")
 _NAMED: dict[str, Parser] = {
     "security": cells.security,
     "underlying": cells.security,
+    "into": cells.security,
+    "index": cells.security,
     "share_class": lambda text: cells.identifier(text).upper().removesuffix("类"),
     "currency": lambda text: words.CURRENCIES.get(text.upper()) or _currency(text),
     "item": lambda text: re.sub(r"[\s-]+", "_", cells.identifier(text).lower()),
@@ -51,13 +53,6 @@ def columns(kind: type[Row]) -> tuple[Column, ...]:
             parse = _parser(field.name, bare)
             found.append(Column(field.encode_name, field.name, bare, field.required, default, parse))
     return tuple(found)
-
-
-def printed(kind: type[Row], rows: Iterable[Row]) -> Iterator[list[str]]:
-    """The plain form of rows, header first."""
-    yield [column.name for column in columns(kind)]
-    for row in rows:
-        yield [text(getattr(row, column.field)) for column in columns(kind)]
 
 
 def text(value: object) -> str:

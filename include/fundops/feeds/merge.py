@@ -2,22 +2,38 @@
 
 from collections.abc import Sequence
 from operator import attrgetter
+from typing import TypeVar, cast
 
 from msgspec.structs import replace
 
+from fundops.feeds import twice
 from fundops.feeds.columns import Column, columns, text
 from fundops.feeds.reading import Reading
 from fundops.model.findings import Finding
+from fundops.model.fund_rows import Confirmation, Trade
 from fundops.model.market_rows import Price
 from fundops.model.rows import Frame, Row
+
+R = TypeVar("R", bound=Row)
 
 
 def merge(rows: Sequence[Row]) -> tuple[list[Row], list[Finding]]:
     """A repeat counts once, and fills in what the first left unsaid. A contradiction holds; the first row stays."""
+    if rows and isinstance(rows[0], Trade):
+        trades, findings = _once(twice.aligned(cast(Sequence[Trade], rows)))
+        return list(trades), [*findings, *twice.under_other_ids(trades), *twice.not_cleared(trades)]
+    if rows and isinstance(rows[0], Confirmation):
+        confirmations, findings = _once(cast(Sequence[Confirmation], rows))
+        counted, disagreements = twice.without_totals(confirmations)
+        return list(counted), findings + disagreements
+    return _once(rows)
+
+
+def _once(rows: Sequence[R]) -> tuple[list[R], list[Finding]]:
     if not rows:
         return [], []
     key = attrgetter(*rows[0].key)
-    kept: dict[object, Row] = {}
+    kept: dict[object, R] = {}
     findings = []
     for row in rows:
         first = kept.setdefault(key(row), row)
@@ -32,10 +48,10 @@ def merge(rows: Sequence[Row]) -> tuple[list[Row], list[Finding]]:
 
 
 def merged(reading: Reading) -> Reading:
-    """One file as the close would see it if it came alone: a frame for each feed."""
+    """One file on its own: a frame for each feed, with each key once."""
     result = Reading(reading.format, findings=list(reading.findings))
     for feed in dict.fromkeys(frame.feed for frame in reading.frames):
-        rows, findings = merge([row for frame in reading.frames if frame.feed == feed for row in frame.rows])
+        rows, findings = _once([row for frame in reading.frames if frame.feed == feed for row in frame.rows])
         result.frames.append(Frame(feed, rows))
         result.findings += findings
     return result
@@ -43,12 +59,14 @@ def merged(reading: Reading) -> Reading:
 
 def _unsaid(row: Row, column: Column) -> bool:
     value = getattr(row, column.field)
-    if isinstance(row, Price) and column.field != "income_per_10k":
+    if isinstance(row, Price) and column.field not in ("income_per_10k", "accrued", "discount"):
         return not value
-    return value in (None, (), "")
+    return value is False or value in (None, (), "")
 
 
 def _contradicts(first: Row, second: Row, column: Column) -> bool:
+    if column.field == "name":  # each source abbreviates in its own way
+        return False
     # Within one file a blank is a statement too: the same trade with and without its fees is not a repeat.
     if first.booked and first.file == second.file:
         return True

@@ -1,23 +1,28 @@
 """The plain files: any table whose header names a feed's columns."""
 
 import datetime as dt
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from difflib import get_close_matches
 from functools import cache, partial
-from pathlib import PurePosixPath
 from typing import Any
 
-from fundops.feeds import cells, words
+from fundops.feeds import bars, cells, dividends, names, words
 from fundops.feeds.columns import Column, Parser, columns
 from fundops.feeds.grid import Grid
 from fundops.feeds.reading import Context, Reading
 from fundops.feeds.refusal import BadCell, Refused
 from fundops.feeds.table import Table, table
 from fundops.model.findings import Finding
+from fundops.model.market_rows import CorporateAction, Price
 from fundops.model.rows import Frame, Row, feeds
 
 MEND = "Mend that cell, or have the file sent again."
+_OF_INVESTORS = ("confirmations", "register")
+_NAME = re.compile(r"(?<=')[^']*([\u3400-\u9fff]|[A-Za-z] [A-Za-z])[^']*(?=' (is|has|does|may))")  # in a quoted cell
+_OTHER_MARKET = re.compile(r"\.(NQ|CSI|CNI|WI|SI|HI|SHF|DCE|CZC|ZCE|INE|GFE|SGE|US|O|N)$", re.I)
 
 
 @dataclass(frozen=True)
@@ -34,15 +39,9 @@ class Match:
         return len(self.places) - len(self.missing)
 
 
-def named_feed(name: str) -> str:
-    """The feed that a file's name starts with, if any."""
-    stem = cells.label(PurePosixPath(name.rpartition("!")[2]).name)
-    return max((feed for feed in feeds() if stem.startswith(cells.label(feed))), key=len, default="")
-
-
-def match(name: str, grid: Grid) -> Match | None:
+def _best(name: str, grid: Grid) -> Match | None:
     """The best match even if it lacks a column: trades without their ids must not pass for holdings."""
-    named = named_feed(name)
+    named = names.plain_feed(name)
     matches = [_match(kind, at, labels) for at, labels in grid.headers for kind in feeds().values()]
     likely = [
         found
@@ -59,31 +58,36 @@ def _labels(kind: type[Row]) -> dict[str, list[str]]:
 
 def _match(kind: type[Row], header_at: int, labels: list[str]) -> Match:
     places: dict[str, int] = {}
-    for column, names in _labels(kind).items():
-        for name in names:
+    for column, spellings in _labels(kind).items():
+        for name in spellings:
             if name in labels and labels.index(name) not in places.values():
                 places[column] = labels.index(name)
                 break
     missing = [column.name for column in columns(kind) if column.required and column.name not in places]
-    figures = [column for column in columns(kind) if column.field not in kind.key]
-    if kind.dated_by and figures and not any(column.required or column.name in places for column in figures):
+    figures = [c for c in columns(kind) if c.field not in kind.key and (c.required or c.type is Decimal)]
+    given = {*places, *(dividends.headings(labels) if kind is CorporateAction else ())}
+    if kind.dated_by and figures and not any(column.required or column.name in given for column in figures):
         missing.append(" or ".join(column.name for column in figures))
     return Match(kind, header_at, places, missing)
 
 
-def read(name: str, grid: Grid, found: Match, context: Context) -> Reading:
-    reading = Reading(f"plain {found.kind.feed} file")
+def read(name: str, grid: Grid, context: Context) -> Reading | None:
+    if (found := _best(name, grid)) is None:
+        return None
+    what = f"plain {found.kind.feed} file"
     try:
         body = table(grid, found.header_at)
         _check_header(body, found)
+        texts = {column: body.column(place) for column, place in found.places.items()}
+        add_markets(texts, body)
+        if found.kind is Price:
+            bars.screen(name, body, texts)
+        elif found.kind is CorporateAction:
+            dividends.per_share(body, texts)
     except Refused as refusal:
-        reading.findings.append(refusal.finding(name, found.kind.feed))
-        return reading
-    texts = {column: body.column(place) for column, place in found.places.items()}
-    _add_markets(texts, body)
-    frame, reading.findings = typed(name, found.kind, body, texts, context)
-    reading.frames.append(frame)
-    return reading
+        return Reading(what, findings=[refusal.finding(name, found.kind.feed)])
+    frame, findings = typed(name, found.kind, body, texts, context)
+    return Reading(what, [frame], findings)
 
 
 def _check_header(body: Table, found: Match) -> None:
@@ -97,16 +101,16 @@ def _check_header(body: Table, found: Match) -> None:
         for twin in (other for other, name in enumerate(labels) if name == labels[place] and other != place):
             if body.column(twin) != body.column(place):
                 raise refuse(f"two columns are headed {body.header[place]}, and they differ", column)
-    absent = {names[0]: column for column, names in _labels(found.kind).items() if column not in found.places}
+    absent = {spellings[0]: column for column, spellings in _labels(found.kind).items() if column not in found.places}
     for place, name in enumerate(labels):
-        if place not in found.places.values() and (meant := get_close_matches(name, absent, 1, 0.88)):
+        unread = place not in found.places.values() and not dividends.headings([name])
+        if unread and (meant := get_close_matches(name, absent, 1, 0.88)):
             raise refuse(f"column {body.header[place]!r} would be ignored; is it {absent[meant[0]]}?", absent[meant[0]])
 
 
-def _add_markets(texts: dict[str, list[str]], body: Table) -> None:
+def add_markets(texts: dict[str, list[str]], body: Table) -> None:
     """Codes may stand bare beside a column of markets."""
-    labels = [cells.label(cell) for cell in body.header]
-    place = next((labels.index(name) for name in words.column_labels("", "market") if name in labels), None)
+    place = body.place("|".join(words.column_labels("", "market")))
     if "security" in texts and place is not None:
         for index, (code, market) in enumerate(zip(texts["security"], body.column(place), strict=True)):
             try:
@@ -137,6 +141,9 @@ def typed(
             for index, value in enumerate(values[column.field]):
                 if isinstance(value, BadCell):
                     faults.setdefault(index, (column.name, str(value)))
+    if kind.feed in _OF_INVESTORS:
+        faults = {index: (field, _NAME.sub("***", message)) for index, (field, message) in faults.items()}
+    foreign = _foreign(texts["security"], faults) if kind is Price else set()
     if kind.feed == "opening" and "id" in values:
         values["id"] = _opening_ids(values["item"], values["id"], faults)
     fields = (*values, "row")
@@ -156,8 +163,19 @@ def typed(
             kind.feed, name, body.numbers[index], field,
         )
         for index, (field, message) in sorted(faults.items())
+        if index not in foreign
     ]  # fmt: skip
+    if foreign:
+        message = f"{len(foreign):,} rows are of markets that no fund here can hold, and are passed over"
+        findings.append(
+            Finding("other-market", "warning", message, feed=kind.feed, file=name, row=body.numbers[min(foreign)])
+        )
     return Frame(kind.feed, rows, tuple(values)), findings
+
+
+def _foreign(securities: list[str], faults: Mapping[int, tuple[str, str]]) -> set[int]:
+    """A vendor's list of prices may run on to other markets."""
+    return {index for index in faults if _OTHER_MARKET.search(securities[index])}
 
 
 def _value(text: str, column: Column, parse: Parser) -> Any:

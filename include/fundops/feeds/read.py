@@ -1,48 +1,108 @@
 """The way in: a file's name and bytes give its rows and what is wrong with it."""
 
-from pathlib import PurePosixPath
+import re
+from collections import defaultdict
+from dataclasses import replace
 from typing import Literal
 
-from fundops.feeds import plain, sizes
-from fundops.feeds.grid import Grid, grids
-from fundops.feeds.reading import Context, Reading
-from fundops.feeds.refusal import Refused
+from msgspec import structs
+
+from fundops.feeds import archive, codes, formats, layouts, names, sizes
+from fundops.feeds.reading import Context, Reading, combined
+from fundops.feeds.refusal import Refused, cut_short
 from fundops.feeds.sizes import MAX_FILE_BYTES
 from fundops.model.findings import Finding
 
 __all__ = ["MAX_FILE_BYTES", "ignored", "read", "source_of", "too_large"]
 
+_LITTER = re.compile(r"\..*|~\$.*|thumbs\.db|desktop\.ini|.*\.(ok|flg|flag|done|md5|sha256)", re.I)
+_IN_TRANSIT = re.compile(r"\.(part|partial|filepart|crdownload|download|tmp)$", re.I)
+_FINDINGS_EACH = 20  # of one rule for one fund or security
+_SCOPES = 20_000  # funds and securities with a finding, past which the file is at fault as a whole
+
 
 def ignored(name: str) -> bool:
-    """What operating systems and editors leave behind."""
-    path = PurePosixPath(name)
-    return path.name.startswith((".", "~$")) or path.name.lower() in ("thumbs.db", "desktop.ini")
+    """What operating systems and editors leave behind, and the flags that mark a transfer as done."""
+    return bool(_LITTER.fullmatch(codes.base_name(name))) or "__MACOSX/" in name
 
 
 def source_of(name: str, head: bytes) -> Literal["exchange", "registrar"]:
-    return "registrar" if b"confirm_date" in head or head.startswith(b"OFDCF") else "exchange"
+    """Which ingest task takes the file. Either would read it alike."""
+    registrar = names.feed_of(name) in ("confirmations", "register") or b"confirm_date" in head or b"OFDCF" in head[:12]
+    return "registrar" if registrar else "exchange"
 
 
 def too_large(name: str) -> Reading:
     """For a file of more than `MAX_FILE_BYTES`, which need not be opened."""
-    refusal = sizes.too_large("the file", MAX_FILE_BYTES // sizes.MB, "MB")
-    return Reading("too large", findings=[refusal.finding(name, plain.named_feed(name))])
+    return _refused(name, sizes.too_large("the file", MAX_FILE_BYTES // sizes.MB, "MB"))
 
 
 def read(name: str, data: bytes, context: Context) -> Reading:
+    """Never raises for anything in the file: what is wrong with it is in the findings."""
+    if len(data) > MAX_FILE_BYTES:
+        return too_large(name)
+    reading = _read(name, data, context, archive.Allowance(sizes.MAX_UNPACKED_BYTES, sizes.MAX_MEMBERS), 0)
+    reading.findings = _abridged(reading.findings)
+    return reading
+
+
+def _read(name: str, data: bytes, context: Context, allowance: archive.Allowance, depth: int) -> Reading:
     try:
-        readings = [_table(name, grid, context) for grid in grids(data)]
+        if _IN_TRANSIT.search(name):
+            raise cut_short("its name is that of a transfer in progress")
+        if archive.is_archive(data):
+            return _archive(name, data, context, allowance, depth)
+        if reading := formats.read(name, data, context):
+            return reading
+        if not data.strip():
+            raise cut_short("it is empty")
     except Refused as refusal:
-        return Reading("unreadable", findings=[refusal.finding(name, plain.named_feed(name))])
-    return readings[0] if readings else _unknown(name)
+        if depth and refusal.rule == "too-large":
+            raise
+        return _refused(name, refusal)
+    if fault := next(layouts.faults(context), None):  # it may be the very layout that would have read this file
+        return _refused(
+            name, Refused("no reader knows this file, and a layout cannot be used", fault, rule="bad-layout")
+        )
+    return names.unknown(name)
 
 
-def _table(name: str, grid: Grid, context: Context) -> Reading:
-    found = plain.match(name, grid)
-    return plain.read(name, grid, found, context) if found else _unknown(name)
+def _refused(name: str, refusal: Refused) -> Reading:
+    return Reading("cannot be read", findings=[refusal.finding(name, names.feed_of(name))])
 
 
-def _unknown(name: str) -> Reading:
-    feed = plain.named_feed(name)
-    finding = Finding("unknown-file", "hold" if feed else "alert", "no reader knows this file", feed=feed, file=name)
-    return Reading("not recognised", findings=[finding])
+def _archive(name: str, data: bytes, context: Context, allowance: archive.Allowance, depth: int) -> Reading:
+    if depth >= sizes.MAX_NESTING:
+        raise sizes.too_large("the nesting", sizes.MAX_NESTING, "archives")
+    listed, contents = archive.members(name, data, allowance)
+    if any("custodian" in member.split("/")[:-1] for member in listed):
+        raise Refused("it has a custodian folder, which counts only in the inbox itself", "Unpack it there.")
+    inner = replace(context, beside=[*(context.beside or ()), *listed])
+    readings = [
+        _read(f"{name}!{member}", content, inner, allowance, depth + 1)
+        for member, content in zip(listed, contents, strict=True)
+        if not ignored(member)
+    ]
+    if not readings:
+        raise Refused("the archive has no files in it")
+    whole = combined(readings)
+    whole.format = f"archive of {whole.format}"
+    return whole
+
+
+def _abridged(findings: list[Finding]) -> list[Finding]:
+    """A file that is wrong throughout holds the same funds with a few findings as with one for each row."""
+    scopes: dict[tuple[str, ...], list[Finding]] = defaultdict(list)
+    for finding in findings:
+        scopes[finding.file, finding.rule, finding.fund, "" if finding.fund else finding.subject].append(finding)
+    if len(scopes) > _SCOPES:
+        first = min(findings, key=lambda finding: finding.severity != "hold")
+        message = f"{len(findings):,} rows are at fault, the first thus: {first.message}"
+        return [structs.replace(first, message=message, fund="", subject="")]
+    kept = []
+    for alike in scopes.values():
+        kept += alike[:_FINDINGS_EACH]
+        if rest := alike[_FINDINGS_EACH:]:
+            message = f"{len(rest):,} more rows are at fault, the first thus: {rest[0].message}"
+            kept.append(structs.replace(rest[0], message=message))
+    return kept

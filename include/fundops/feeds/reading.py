@@ -2,7 +2,7 @@
 
 import datetime as dt
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -45,6 +45,16 @@ class Reading:
     format: str  # what the file is, in words
     frames: list[Frame] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
+
+
+def combined(readings: Sequence[Reading]) -> Reading:
+    """Of a workbook's sheets, or an archive's members."""
+    formats = list(dict.fromkeys(reading.format for reading in readings if reading.format))
+    return Reading(
+        "; ".join(formats[:12]) + ("; and more" if formats[12:] else ""),
+        [frame for reading in readings for frame in reading.frames],
+        [finding for reading in readings for finding in reading.findings],
+    )
 
 
 def folder_day(path: str) -> dt.date | None:

@@ -87,13 +87,16 @@ class FixedRecord(Record):
         self._line = line
         self._spans = spans
 
+    def span(self, name: str) -> Span | None:
+        return self._spans.get(name)
+
     def text(self, name: str) -> str:
-        if (span := self._spans.get(name)) is None:
+        if (span := self.span(name)) is None:
             return ""
         return self._line[span[0] : span[1]].strip(b" \0").decode("gb18030", "replace")
 
     def number(self, name: str) -> Decimal:
-        start, end, decimals = self._spans.get(name, (0, 0, None))
+        start, end, decimals = self.span(name) or (0, 0, None)
         if decimals is None:
             return super().number(name)
         digits = self._line[start:end].lstrip(b" ")
@@ -119,6 +122,7 @@ class Batch:
         self.rows: dict[str, list[Row]] = {feed: []} if feed else {}
         self.findings: list[Finding] = []
         self.passed_over: Counter[str] = Counter()
+        self._by_key: dict[tuple[object, ...], Row] = {}
         # The record in hand, and whom a fault in it touches as far as is known yet.
         self.row, self.fund, self.subject = 0, "", ""
 
@@ -143,6 +147,14 @@ class Batch:
     def add(self, row: Row) -> None:
         row.file, row.row = self.name, row.row or self.row
         self.rows.setdefault(row.feed, []).append(row)
+
+    def accumulate(self, row: Row, field: str) -> None:
+        """Adds the row, or its figure to an earlier one with the same key."""
+        first = self._by_key.setdefault((row.feed, *(getattr(row, name) for name in row.key)), row)
+        if first is row:
+            self.add(row)
+        else:
+            setattr(first, field, getattr(first, field) + getattr(row, field))
 
     def report(self, rule: str, severity: Severity, message: str, remedy: str = "", field: str = "") -> None:
         self.findings.append(

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from fundops.feeds.cells import label
 from fundops.feeds.grid import Grid
@@ -38,6 +38,11 @@ class Table:
         """That column, or blanks."""
         place = self.place(names)
         return [""] * len(self.rows) if place is None else self.column(place)
+
+    def where(self, wanted: list[bool]) -> "Table":
+        """A misshapen row is kept, to be reported."""
+        kept = [i for i, number in enumerate(self.numbers) if wanted[i] or number in self.misshapen]
+        return replace(self, numbers=[self.numbers[i] for i in kept], rows=[self.rows[i] for i in kept])
 
     def records(self, columns: Mapping[str, str] | None = None) -> Iterator[Record]:
         """With fields named by the header, or as the keys of `columns`, whose values are headings."""

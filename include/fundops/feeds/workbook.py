@@ -7,9 +7,9 @@ import zipfile
 from collections.abc import Iterator
 from decimal import Decimal
 
-from fundops.feeds import sizes
+from fundops.feeds import archive, sizes
 from fundops.feeds.cells import clean
-from fundops.feeds.refusal import Refused, cut_short
+from fundops.feeds.refusal import Refused
 
 Sheet = tuple[str, list[list[str]]]
 _CELL = re.compile(rb"""<(?:\w+:)?c\s[^>]*?\br=["']([A-Z]+)([0-9]+)["'][^>]*(?<!/)>""")
@@ -18,10 +18,6 @@ _NO_VALUE = re.compile(
     rb"""(<c\s[^>]*\bt="e"[^>]*(?<!/)>)|(<c\s(?![^>]*\bt="str")[^>]*>)<f\b[^<]*(?:</f>)?(?:<v\s*/>|<v></v>)?</c>"""
 )
 _NO_VALUE_TEXT = "#VALUE!"
-
-
-def is_workbook(archive: zipfile.ZipFile) -> bool:
-    return not {"xl/workbook.xml", "xl/workbook.bin"}.isdisjoint(archive.namelist())
 
 
 def xlsx(data: bytes) -> Iterator[Sheet]:
@@ -38,10 +34,7 @@ def xlsx(data: bytes) -> Iterator[Sheet]:
 
 def _screened(data: bytes) -> bytes:
     """The parser allots a whole rectangle at once, so sizes are checked first. Cells with no value become text."""
-    try:
-        source = zipfile.ZipFile(io.BytesIO(data))
-    except zipfile.BadZipFile:
-        raise cut_short("the workbook has no end") from None
+    source = archive.open_zip(data)
     if sum(member.file_size for member in source.infolist()) > sizes.MAX_UNPACKED_BYTES:
         raise sizes.too_large("the unpacked workbook", sizes.MAX_UNPACKED_BYTES // sizes.MB, "MB")
     if "xl/workbook.xml" not in source.namelist():
@@ -49,8 +42,7 @@ def _screened(data: bytes) -> bytes:
     screened = io.BytesIO()
     with zipfile.ZipFile(screened, "w") as target:
         for member in source.infolist():
-            with source.open(member) as file:
-                part = file.read(member.file_size)
+            part = archive.unpacked(source, member)
             if b"sheetData" in part:
                 _check_extent(part)
                 part = _NO_VALUE.sub(_as_text, part)

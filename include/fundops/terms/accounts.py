@@ -1,7 +1,6 @@
 """Which outside accounts are the fund's own, and what its broker charges."""
 
 from fundops.terms.dated import Rate, Section
-from fundops.terms.table import TableTerms
 
 
 class Accounts(Section, kw_only=True, frozen=True):
@@ -10,4 +9,3 @@ class Accounts(Section, kw_only=True, frozen=True):
     # Of the consideration. Clearing files do not carry the broker's commission.
     commission: tuple[Rate, ...] = ()  # on stocks and funds
     bond_commission: tuple[Rate, ...] = ()
-    table: TableTerms = TableTerms()  # the account codes of the other party's valuation table

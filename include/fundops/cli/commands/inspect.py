@@ -44,7 +44,7 @@ def inspect(
     if any(finding.severity == "hold" or finding.rule == "unknown-file" for finding in findings):
         raise typer.Exit(2)
     if feed is not None and feed not in frames:
-        raise FundopsError(f"{file.name} gives no {feed}.")
+        say(f"It gives no {feed}.")
     shown = [feed] if feed else [name for name, rows in frames.items() if rows] or list(frames)[:1]
     if how is not Format.table and len(shown) > 1:
         say(f"These are its {shown[0]}. --feed picks another: {', '.join(shown[1:])}.")
@@ -53,7 +53,7 @@ def inspect(
         if len(shown) > 1:
             print(f"\n{name}")
         its = columns(feeds()[name])
-        print_rows([c.name for c in its], ({c.name: c.shown(row) for c in its} for row in frames[name]), how)
+        print_rows([c.name for c in its], ({c.name: c.shown(row) for c in its} for row in frames.get(name, ())), how)
 
 
 def _read(file: Path, context: Context) -> Reading:

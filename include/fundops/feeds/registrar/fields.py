@@ -59,7 +59,7 @@ def data_file(
 
 
 def index_file(version: int, sender: str, receiver: str, date: dt.date, file_names: Sequence[str]) -> bytes:
-    count = f"{len(file_names):0{8 if version >= 22 else 3}}"
+    count = f"{len(file_names):03}"
     return _file([*_opening(INDEX, version, sender, receiver, date), count, *file_names], [])
 
 

@@ -1,0 +1,74 @@
+"""What is the same whichever file reports a trade: its id, its commission, and how a repo becomes a deal."""
+
+import datetime as dt
+import re
+from decimal import Decimal
+
+from fundops.feeds import codes
+from fundops.feeds.records import FEN, BadField, Batch, Record, to_fen
+from fundops.model.fund_rows import Deal
+from fundops.terms.dated import in_force
+
+EXCHANGE_ID = re.compile(r"[0-9]{8}-[0-9A-Z]+\.[A-Z]+-.+")
+_PRICE_ROUNDING = Decimal("1e-8")
+_SHENZHEN_REPO_DAYS = {
+    "131810": 1, "131811": 2, "131800": 3, "131809": 4, "131801": 7, "131802": 14, "131803": 28, "131805": 91,
+    "131806": 182,
+}  # fmt: skip
+
+
+def exchange_id(day: dt.date, security: str, number: str) -> str:
+    """The exchanges number their trades afresh each day, and files pad the numbers differently."""
+    return f"{day.year}{day.month:02}{day.day:02}-{security}-{number.lstrip('0') or '0'}"
+
+
+def commission(batch: Batch, day: dt.date, consideration: Decimal, *, bond: bool) -> Decimal | None:
+    if (terms := batch.context.terms.get(batch.fund)) is None:
+        return None
+    rate = in_force(terms.accounts.bond_commission if bond else terms.accounts.commission, day)
+    return to_fen(consideration * rate.rate) or None if rate else None
+
+
+def net_of_fees(record: Record, principal_field: str, fee_fields: tuple[str, ...], net_field: str) -> Decimal:
+    """Checks that the record adds up, and gives its fees as a cost: clearing files show them as negative."""
+    principal, fees, net = record.number(principal_field), record.amount(*fee_fields), record.number(net_field)
+    if principal + fees != net:
+        raise BadField(
+            net_field, f"the net amount is {net}, but principal {principal} and fees {fees} make {principal + fees}"
+        )
+    return -fees
+
+
+def check_principal(field: str, principal: Decimal, quantity: Decimal, price: Decimal) -> None:
+    """`quantity` is negative for a sale, and `principal` for a purchase."""
+    if not quantity or price <= 0:
+        raise BadField(field, "a trade needs a quantity and a price")
+    if principal * quantity > 0:
+        raise BadField(field, f"it shows a {'purchase that brings in' if quantity > 0 else 'sale that pays out'} cash")
+    if abs(principal + quantity * price) > FEN + abs(quantity) * _PRICE_ROUNDING:
+        raise BadField(field, f"the principal is {abs(principal)}, but {abs(quantity)} at {price} is not that")
+
+
+def is_repo(security: str) -> bool:
+    return codes.kind(security) == "repo"
+
+
+def repo(batch: Batch, number: str, day: dt.date, cash: Decimal, percent: Decimal, fees: Decimal) -> Deal:
+    """Of `batch.subject`, traded on `day`. It earns from the day its cash moves until the day the cash comes back."""
+    code, _, market = batch.subject.partition(".")
+    term = int(code[3:]) if re.fullmatch("204[0-9]{3}", code) else _SHENZHEN_REPO_DAYS.get(code)
+    if not term or not cash:
+        raise BadField("", f"{batch.subject} is not a repo of a known term, or has no amount")
+    calendar = batch.context.calendar
+    return Deal(
+        deal_id=exchange_id(day, batch.subject, number),
+        fund=batch.fund,
+        date=calendar.add_trading(day, 1),
+        type="repo" if cash > 0 else "reverse_repo",
+        counterparty="中国结算",
+        principal=abs(cash),
+        rate=percent.scaleb(-2),
+        maturity=calendar.add_trading(calendar.trading_from(day + dt.timedelta(days=term)), 1),
+        market=market,
+        fees=fees or None,
+    )

@@ -1,0 +1,136 @@
+"""A broker's statement (交割单). There is no standard, so columns and kinds of business are known by their synonyms."""
+
+import re
+from collections import Counter
+from decimal import Decimal
+from functools import partial
+
+from fundops.feeds import cells, codes, table
+from fundops.feeds.clearing import booking
+from fundops.feeds.grid import Grid
+from fundops.feeds.reading import Context, Reading
+from fundops.feeds.records import FEN, ZERO, BadField, Batch, Record, to_fen
+from fundops.model.fund_rows import Trade
+
+_NEEDED = {
+    "date": "成交日期|发生日期|交易日期|交收日期|日期",
+    "business": "业务名称|操作|买卖标志|摘要|业务类型|交易类别|委托类别|买卖方向",
+    "code": "证券代码",
+    "quantity": "成交数量|成交股数|发生数量",
+    "price": "成交价格|成交均价",
+    "amount": "成交金额",
+    "net": "清算金额|发生金额|资金发生数|收付金额",
+}
+_OPTIONAL = {
+    "number": "成交编号|成交序号",
+    "market": "交易市场|市场名称|交易所名称|市场",
+    "account": "股东代码|股东账号|股东帐号|股东账户|股东帐户|证券账号|证券账户",
+    "cash_account": "资金账号|资金帐号|资金账户|资金帐户",
+    "currency": "币种",
+    "total": "总费用|费用合计",
+    "charge": "手续费",  # the commission at some brokers, and the total at others
+    "commission": "净佣金|佣金",
+}
+_LEVIES = ("印花税", "过户费", "清算费", "结算费", "交易规费", "规费", "经手费", "证管费", "财汇局征费", "其他费", "其他杂费", "附加费")  # fmt: skip
+_BUY = re.compile("(证券|普通|股票|基金|债券)?(买入?|买入清算)|B")
+_SELL = re.compile("(证券|普通|股票|基金|债券)?(卖出?|卖出清算)|S")
+# The books derive these, or they move money between the fund's own accounts, or nothing.
+_NOT_TRADES = re.compile("银行转|转银行|银证|证券转[入出]资金|指定|红利|股息|红股|兑息|兑付|购回|配号|回购到期")
+
+
+def read(name: str, grid: Grid, context: Context) -> Reading | None:
+    body = table.find(grid, *_NEEDED.values())
+    if body is None:
+        return None
+    batch = Batch(name, "broker's statement (交割单)", context, "trades")
+    fund = max((fund for fund in context.terms if fund in re.split(r"[/!_.\s]", name)), key=len, default="")
+    if not fund and body.place(f"{_OPTIONAL['account']}|{_OPTIONAL['cash_account']}") is None:
+        remedy = "Put it in a subfolder that has the fund's id as its name."
+        batch.report("no-fund", "hold" if context.day else "warning", "it names no account", remedy)
+    records = body.records(_NEEDED | _OPTIONAL | {levy: levy for levy in _LEVIES})
+    return batch.each(records, partial(_take, named=fund, unnumbered=Counter())).reading()
+
+
+def _take(batch: Batch, record: Record, named: str, unnumbered: Counter[str]) -> None:
+    accounts = [batch.context.owners.fund(record.text(f)) for f in ("account", "cash_account") if record.text(f)]
+    batch.fund = next((fund for fund in accounts if fund in batch.context.terms), named or next(iter(accounts), ""))
+    business = record.code("business")
+    buys, trades = bool(_BUY.fullmatch(business)), bool(_BUY.fullmatch(business) or _SELL.fullmatch(business))
+    if _NOT_TRADES.search(business) or not (trades or record.amount("net") or record.amount("quantity")):
+        batch.passed_over[business] += 1
+        return
+    if record.text("code") and (trades or "回购" in business):
+        batch.subject = security = _security(record)
+    else:
+        security = ""
+    if not (trades or booking.is_repo(security)) or security.endswith(".HK"):
+        batch.not_booked(business, "business")
+        return
+    if not security or record.text("currency") not in ("", "人民币", "CNY", "RMB"):
+        raise BadField("code", "a trade needs the code of a security that is priced in yuan")
+    day, price, net = record.date("date"), record.number("price"), record.number("net")
+    quantity, amount = abs(record.number("quantity")), abs(record.number("amount"))
+    if not (number := record.text("number").lstrip("0") and record.code("number")):
+        alike = f"{'B' if buys else 'S'}{quantity.normalize():f}@{price.normalize():f}"
+        unnumbered[key := f"{batch.fund}{day}{security}{alike}"] += 1
+        number = f"{alike}#{unnumbered[key]}"
+    if booking.is_repo(security):
+        fees = _fees(record, -net - amount if net < 0 else amount - net)
+        batch.add(booking.repo(batch, number, day, amount.copy_sign(net), price, fees))
+        return
+    if (net > 0) == buys:
+        raise BadField("net", f"the sign of {net} contradicts {business}")
+    bond = codes.kind(security) == "bond"
+    if bond and amount > quantity * price * 5:  # counted in lots of ten
+        quantity *= 10
+    price = _price(quantity, price, amount, bond=bond)
+    beyond = (-net - amount if buys else amount - net) if not bond else None
+    fees = _fees(record, beyond)
+    interest = abs(net) + (-fees if buys else fees) - to_fen(quantity * price)
+    if interest < 0 or interest > amount / 5:
+        raise BadField("net", f"{net} is not the amount {amount} with fees of {fees}")
+    batch.add(
+        Trade(
+            trade_id=booking.exchange_id(day, security, number),
+            fund=batch.fund,
+            date=day,
+            security=security,
+            side="buy" if buys else "sell",
+            quantity=quantity,
+            price=price,
+            fees=fees,
+            interest=interest or None,
+            commission=ZERO,  # it is among the fees, and nothing more is owed
+        )
+    )
+
+
+def _security(record: Record) -> str:
+    if not record.text("market"):
+        return record.parsed("code", lambda code: cells.security(code) if "." in code[:-2] else codes.listed(code))
+    return record.security("code", record.parsed("market", cells.market))
+
+
+def _price(quantity: Decimal, price: Decimal, amount: Decimal, *, bond: bool) -> Decimal:
+    """An order filled at several prices shows their rounded average; the amount is exact."""
+    if quantity <= 0 or price <= 0:
+        raise BadField("quantity", "a trade needs a quantity and a price")
+    if bond or to_fen(quantity * price) == amount:
+        return price
+    if abs(amount / quantity - price) > FEN / 2:
+        raise BadField("amount", f"the amount is {amount}, but {quantity} at {price} is not that")
+    return round(amount / quantity, 12)
+
+
+def _fees(record: Record, beyond: Decimal | None) -> Decimal:
+    """`beyond` is what the net cash shows, which one reading of the fee columns must bear out."""
+    parts, charge = record.amount("commission", *_LEVIES), record.amount("charge")
+    total = record.amount("total") or (charge if record.text("commission") and charge >= parts else charge + parts)
+    unstated = not any(map(record.text, ("total", "charge", "commission", *_LEVIES)))
+    if beyond is None:
+        return total
+    if beyond not in (total, parts, charge + parts, charge + record.amount("印花税", "过户费")) and not (
+        unstated and beyond >= 0
+    ):
+        raise BadField("net", f"the net cash implies fees of {beyond}, and the fee columns give {total}")
+    return beyond

@@ -1,0 +1,47 @@
+"""Which clearing file a table is, by its fields: as a DBF, or saved from one by a spreadsheet."""
+
+from collections.abc import Callable, Collection, Iterable
+from typing import NamedTuple
+
+from fundops.feeds import table
+from fundops.feeds.clearing import connect, holdings, shanghai, shenzhen
+from fundops.feeds.grid import Grid
+from fundops.feeds.reading import Context, Reading
+from fundops.feeds.records import Batch, Record
+from fundops.feeds.refusal import Refused
+
+
+class _Kind(NamedTuple):
+    format: str
+    feed: str
+    take: Callable[[Batch, Record], None]
+    marks: str  # the fields that tell it from the kinds below it
+    needs: str  # without these it could be misread, and not merely refused
+
+
+_KINDS = (
+    _Kind("Hong Kong Connect clearing (hk_jsmx)", "trades", connect.through_shanghai, "WBJE WBHL", "YSFJE"),
+    _Kind("Hong Kong Connect clearing (szhk_sjsmx)", "trades", connect.through_shenzhen, "WBJE HL", "YSFJE"),
+    _Kind("Shanghai settlement (jsmx)", "trades", shanghai.settlement, "YWLX QSJE", "ZQZH ZQLB SL JG2 SJSF JGDM"),
+    _Kind("SSE trades (gh)", "trades", shanghai.trade_report, "GDDM CJBH", "BS"),
+    _Kind("Shenzhen clearing (SJSMX)", "trades", shenzhen.clearing, "MXYWLB MXQSBJ", "MXZQZH MXQSSL MXQSJG MXSFJE"),
+    _Kind("Shenzhen settlement results (SJSJG)", "", shenzhen.result, "JGYWLB JGJSBZ", "JGZQZH JGJSSL JGSFJE"),
+    _Kind("Hong Kong Connect holdings (hk_zqye)", "holdings", holdings.hong_kong, "ZQZH CYYE", "QYLB WJSYE"),
+    _Kind("Shanghai holdings (zqye)", "holdings", holdings.shanghai, "ZQZH YE1", "ZQLB QYLB"),
+    _Kind("Shenzhen holdings (SJSDZ)", "holdings", holdings.shenzhen, "DZZQZH DZZYGS", "DZZQDM"),
+    _Kind("Shanghai holding movements (zqbd)", "", holdings.movement, "ZQZH BDSL", "BDLX"),
+)
+
+
+def read(name: str, fields: Collection[str], records: Iterable[Record], context: Context) -> Reading | None:
+    kind = next((kind for kind in _KINDS if all(mark in fields for mark in kind.marks.split())), None)
+    if kind is None:
+        return None
+    if missing := [field for field in kind.needs.split() if field not in fields]:
+        raise Refused(f"this looks like {kind.format}, but has no field {', '.join(missing)}", rule="bad-header")
+    return Batch(name, kind.format, context, kind.feed).each(records, kind.take).reading()
+
+
+def read_table(name: str, grid: Grid, context: Context) -> Reading | None:
+    body = next(filter(None, (table.find(grid, *kind.marks.split()) for kind in _KINDS)), None)
+    return body and read(name, [cell.upper() for cell in body.header], body.records(), context)

@@ -1,0 +1,94 @@
+"""Which reader a file's content calls for."""
+
+import re
+from collections.abc import Callable
+
+from fundops.feeds import codes, dbf, layouts, names, plain, text
+from fundops.feeds.clearing import broker, futures, shanghai
+from fundops.feeds.clearing import files as clearing
+from fundops.feeds.grid import OLE, ZIP, Grid, grids
+from fundops.feeds.quotes import bonds, cffex, parity, sse, xml_files
+from fundops.feeds.reading import Context, Reading, combined
+from fundops.feeds.refusal import Refused
+from fundops.feeds.registrar import jrt0017, totals
+from fundops.feeds.valuation_table import statement
+from fundops.model.findings import Finding
+
+Reader = Callable[[str, bytes, Context], Reading | None]
+TableReader = Callable[[str, Grid, Context], Reading | None]
+
+_BY_FIRST_LINE: tuple[tuple[re.Pattern[bytes], Reader], ...] = (
+    (re.compile(rb"HEADER\|"), sse.read),
+    (re.compile(rb"OFDCF"), jrt0017.read),
+    (re.compile(rb"S1=Date"), bonds.read_csi),
+    (re.compile(rb"\d{4}-\d\d-\d\d@"), futures.read_data),
+    (re.compile(rb"\w{10} *\|\d{8}\|"), shanghai.read_bond_report),
+    (
+        re.compile(rb"\s*(<\?xml[^>]*>\s*)?(<!(--|DOCTYPE (?!html)).*?>\s*)*<(\w+:)?(Securities|dailydatas)\b", re.S),
+        xml_files.read,
+    ),
+    (re.compile(rb'\s*\{.*"(lastDate|vrtEName)"', re.S), parity.read_json),
+    (totals.LINE, totals.read),
+)
+_TABLE_READERS: tuple[TableReader, ...] = (
+    layouts.read_own,
+    clearing.read_table,
+    cffex.read_table,
+    bonds.read_chinabond_table,
+    layouts.read_shipped,
+    broker.read,
+    parity.read_table,
+    plain.read,
+)
+_NOT_DATA = (b"%PDF", b"\x89PNG", b"\xff\xd8\xff", b"GIF8", b"{\\rtf", b"II*\0", b"MM\0*", b"SQLite", b"PAR1")
+_OTHER_ARCHIVES = (b"Rar!", b"7z\xbc\xaf", b"BZh9", b"\xfd7zXZ")
+_DOCUMENT = re.compile(r"\.(docx?|pptx?|wps|odt|ofd|msg|eml)$", re.I)
+
+
+def read(name: str, data: bytes, context: Context) -> Reading | None:
+    """None if no reader knows it. Raises `Refused`."""
+    if data.startswith(_OTHER_ARCHIVES) or data[257:262] == b"ustar":
+        raise Refused("of archives, only zip and gzip are read", "Unpack it into the inbox, and take it out.")
+    if data.startswith(_NOT_DATA) or _DOCUMENT.search(name):
+        return None
+    if dbf.is_dbf(data):
+        fields, records = dbf.read(data)
+        if bonds.CHINABOND_FIELDS.issubset(fields):
+            return bonds.read_chinabond(name, records, context)
+        return clearing.read(name, fields, records, context)
+    if not data.startswith((OLE, ZIP)):
+        head = data[:4096] if data.startswith(b"HEADER|") else text.legacy(data[:4096])
+        if reader := next((reader for start, reader in _BY_FIRST_LINE if start.match(head)), None):
+            return reader(name, data, context)
+        # These have no header, so that on a day with no business they are empty.
+        base = codes.base_name(name)
+        if totals.FILE_NAME.match(base) and not re.search(rb"[,\t;]", head):
+            return totals.read(name, data, context)
+        if futures.FILE_NAME.search(base) and not head.strip():
+            return futures.read_data(name, data, context)
+        if base.lower().startswith("zqgh") and not head.strip():
+            return shanghai.read_bond_report(name, data, context)
+    return _tables(name, grids(data), context)
+
+
+def _tables(name: str, sheets: list[Grid], context: Context) -> Reading | None:
+    if whole := futures.read_workbook(name, sheets, context):
+        return whole
+    # A valuation table's other sheets are its annexes.
+    if tables := [found for sheet in sheets if (found := statement.read(name, sheet, context))]:
+        return combined(tables)
+    readings, unknown = [], []
+    for sheet in sheets:
+        place = f"{name}!{sheet.sheet}" if len(sheets) > 1 else name
+        if reading := next(filter(None, (reader(place, sheet, context) for reader in _TABLE_READERS)), None):
+            readings.append(reading)
+        else:
+            unknown.append(place)
+    return combined([*readings, *map(_unknown_sheet, unknown)]) if readings else None
+
+
+def _unknown_sheet(place: str) -> Reading:
+    """Notes beside the data are usual. A sheet that is named as a feed still holds."""
+    if names.plain_feed(place):
+        return names.unknown(place)
+    return Reading("", findings=[Finding("unknown-sheet", "warning", "no reader knows this sheet", file=place)])

@@ -1,0 +1,131 @@
+"""The registrar's totals by fund and distributor (TA与会计清算接口): ALLOT, REDEEM, SWITCHIN, SWITCHOUT and BONUS."""
+
+import datetime as dt
+import re
+from collections import Counter
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import NamedTuple
+
+from fundops.feeds import codes, text
+from fundops.feeds.reading import Context, Reading
+from fundops.feeds.records import ZERO, BadField, Batch, FixedRecord, Record, spans
+from fundops.feeds.refusal import Refused
+from fundops.feeds.registrar.business import Type, share_class
+from fundops.model.fund_rows import Confirmation
+
+START = (("number", 2, None), ("date", 8, None), ("name", 12, None), ("code", 6, None), ("distributor", 3, None), ("-", 36, None))  # fmt: skip
+
+
+class Layout(NamedTuple):
+    type: Type
+    lengths: tuple[int, ...]  # later versions append fields
+    figures: str  # 16 digits with 2 decimals, but for nav. `amount` is the shares' worth
+
+
+LAYOUTS = {
+    "ALLOT": Layout("subscribe", (165, 173), "gross amount fee stamp_duty transfer_fee shares"),
+    "REDEEM": Layout(
+        "redeem", (229, 245, 261, 269), "shares amount fee stamp_duty transfer_fee back_end other to_fund net frozen"
+    ),
+    "SWITCHIN": Layout("switch_in", (149,), "amount fee stamp_duty transfer_fee shares"),
+    "SWITCHOUT": Layout("switch_out", (213,), "shares amount fee stamp_duty transfer_fee back_end to_fund net"),
+    "BONUS": Layout("reinvest", (203, 204, 220, 236), "gross tax stamp_duty paid frozen amount fee nav shares"),
+}
+SERIAL = re.compile(f"({'|'.join(LAYOUTS)})-[0-9]{{8}}-")
+_UNREAD = ("SUB", "ADJUSTSHARE")  # they change the shares, in ways that need a person's entry
+_RESTATED = ("SWITCH", "FAREBELONG", "INCOME", "NAV", "CHANGEAGENCY", "SALESERVICEFARE", "UNFROZEN", "PROFIT")
+FILE_NAME = re.compile(f"({'|'.join((*LAYOUTS, *_UNREAD, *_RESTATED))})_?20[0-9]{{6}}", re.I)
+LINE = re.compile(rb"[0-9 ]{2}20[0-9]{6}[^\r\n,\t]{50,}[0-9]{48}")
+
+
+def read(name: str, data: bytes, context: Context) -> Reading:
+    lines = text.lines(text.legacy(data))
+    if named := FILE_NAME.match(codes.base_name(name)):
+        kind = named[1].upper()
+    else:  # AdjustShare has the lengths of ALLOT and SWITCHOUT
+        kind = next((k for k in ("REDEEM", "SWITCHIN", "BONUS") if len(lines[0]) in LAYOUTS[k].lengths), "")
+        if not kind:
+            raise Refused(
+                "only its name can tell which of the registrar's totals it has", "Keep its name: ALLOTYYYYMMDD."
+            )
+    if kind in _RESTATED:
+        return Reading(f"registrar's {kind} totals, which add nothing to its other files")
+    feed = "confirmations" if kind in ("ALLOT", "REDEEM") else ""
+    batch = Batch(name, f"registrar's {kind} totals", context, feed)
+    if kind in _UNREAD:
+        layout, _ = spans(START)
+        moved = (
+            FixedRecord(row, line, layout) for row, line in enumerate(lines, 1) if re.search(rb"0[1-9]", line[67:])
+        )
+        return batch.each(moved, lambda batch, record: _unread(batch, record, kind)).reading()
+    records = list(_records(kind, lines))
+    itemised = {_key(record) for record in records if record.text("distributor")}
+    sums: Counter[tuple[str, ...]] = Counter()
+    seen: Counter[str] = Counter()
+    confirmed = codes.date_in(name) or context.day
+
+    def take(batch: Batch, record: Record) -> None:
+        fund, letter = share_class(batch, record, "code")
+        shares, amount = record.number("shares"), record.number("amount")
+        if not record.text("distributor") and _key(record) in itemised:
+            return
+        sums[(*_key(record), "shares")] += int(shares * 100)
+        sums[(*_key(record), "amount")] += int(amount * 100)
+        terms = context.terms.get(fund)
+        if not (shares or amount) or (kind == "BONUS" and terms and terms.valuation.daily_income):
+            return
+        dealt = record.date("date")
+        serial = f"{kind}-{dealt:%Y%m%d}-{record.text('code')}-{record.text('distributor') or 'all'}"
+        seen[serial] += 1  # a distributor has a row for each way of charging
+        batch.add(
+            Confirmation(
+                serial=serial + (f"-{seen[serial]}" if seen[serial] > 1 else ""),
+                fund=fund,
+                share_class=letter,
+                trade_date=dealt,
+                confirm_date=_confirm_date(dealt, confirmed, context),
+                type=LAYOUTS[kind].type,
+                shares=shares,
+                amount=amount,
+                fee_to_fund=record.amount("to_fund") or ZERO,
+            )
+        )
+
+    def check_total(batch: Batch, record: Record) -> None:
+        share_class(batch, record, "code")
+        for field in ("shares", "amount"):
+            if (added := Decimal(sums[(*_key(record), field)]).scaleb(-2)) != record.number(field):
+                raise BadField(field, f"the total is {record.number(field)}, and the distributors' rows make {added}")
+
+    batch.each(records, take)
+    return batch.each((r for r in records if not r.text("distributor") and _key(r) in itemised), check_total).reading()
+
+
+def shapes(kind: str) -> list[tuple[str, int, int | None]]:
+    return [*START, *((name, 7, 4) if name == "nav" else (name, 16, 2) for name in LAYOUTS[kind].figures.split())]
+
+
+def _records(kind: str, lines: list[bytes]) -> Iterator[Record]:
+    layout, _ = spans(shapes(kind))
+    lengths = LAYOUTS[kind].lengths
+    for row, line in enumerate(lines, 1):
+        if len(line) not in lengths or len(line) != len(lines[0]):
+            due = " or ".join(map(str, lengths if row == 1 else [len(lines[0])]))
+            raise Refused(f"a line is cut short or damaged: it has {len(line)} bytes, where {kind} has {due}", row=row)
+        yield FixedRecord(row, line, layout)
+
+
+def _key(record: Record) -> tuple[str, str]:
+    return record.text("code"), record.text("date")
+
+
+def _confirm_date(dealt: dt.date, named: dt.date | None, context: Context) -> dt.date:
+    """The file is named for the day on which it confirms, or by some registrars for the day of dealing."""
+    later = [day for day in (named, context.day) if day and day > dealt]
+    return later[0] if later else context.calendar.add_trading(dealt, 1)
+
+
+def _unread(batch: Batch, record: Record, kind: str) -> None:
+    share_class(batch, record, "code")
+    batch.not_booked(f"a change of shares by {kind}", "", "confirmations.csv")
