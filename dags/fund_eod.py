@@ -1,6 +1,6 @@
 """The daily close."""
 
-from airflow.sdk import DAG, task_group
+from airflow.sdk import DAG, chain, task_group
 
 from fundops_airflow import operators as op
 from fundops_airflow import params
@@ -28,11 +28,17 @@ with DAG(
     @task_group(prefix_group_id=False)
     def funds(shard: list[str]) -> op.ShardOperator:
         valued, custodian = op.ValueOperator(shard=shard), op.NavCustodianOperator(shard=shard)
-        compared, reported = op.CompareNavOperator(shard=shard), op.ScheduleReportsOperator(shard=shard)
+        compared = op.CompareNavOperator(shard=shard)
         checked >> [valued, custodian]
         valued >> op.NavManagerOperator(shard=shard) >> compared
         custodian >> compared
-        compared >> op.ScanComplianceOperator(shard=shard) >> op.AccrueFeesOperator(shard=shard) >> reported
-        return reported
+        return compared
 
-    funds.expand(shard=shards.output) >> op.CloseDayOperator()
+    compared = funds.expand(shard=shards.output)
+    chain(
+        compared,
+        op.ScanComplianceOperator(),
+        op.AccrueFeesOperator(),
+        op.ScheduleReportsOperator(),
+        op.CloseDayOperator(),
+    )

@@ -8,7 +8,7 @@ the mark that a task leaves when it has been through all of its funds.
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -17,7 +17,7 @@ from airflow.sdk.exceptions import AirflowFailException, AirflowSkipException
 
 from fundops_airflow.notifier import alert_on_failure
 from fundops_airflow.runbook import runbook
-from fundops_airflow.runs import FundsHeld, run_of
+from fundops_airflow.runs import FundsHeld, require_closable, run_of
 
 if TYPE_CHECKING:
     from fundops.steps.run import Outcome, Run
@@ -51,14 +51,9 @@ class StepOperator(BaseOperator):
         return getattr(import_module(self.module), self.step)(run)
 
     def unfinished(self, context: Context) -> list[str]:
-        task = context["ti"]
-        return [
-            earlier.task_id
-            for earlier in self.upstream_list
-            if not task.xcom_pull(
-                earlier.task_id, key=FINISHED, map_indexes=task.map_index if isinstance(earlier, ShardOperator) else -1
-            )
-        ]
+        mapped = [task.task_id for task in self.upstream_list if isinstance(task, ShardOperator)]
+        plain = sorted(self.upstream_task_ids.difference(mapped))
+        return _unmarked(context, plain) + _unmarked(context, mapped, context["ti"].map_index or 0)
 
     def conclude(self, outcome: Outcome) -> Any:
         for note in outcome.notes:
@@ -120,15 +115,20 @@ class CompareNavOperator(ShardOperator):
     step = "compare_nav"
 
 
-class ScanComplianceOperator(ShardOperator):
+class ScanComplianceOperator(StepOperator):
+    """It waits for every shard, since some limits span funds. A shard that crashed does not stop the others' reports."""
+
     step = "scan_compliance"
 
+    def unfinished(self, context: Context) -> list[str]:
+        return _unmarked(context, [CheckQualityOperator.step])
 
-class AccrueFeesOperator(ShardOperator):
+
+class AccrueFeesOperator(StepOperator):
     step = "accrue_fees"
 
 
-class ScheduleReportsOperator(ShardOperator):
+class ScheduleReportsOperator(StepOperator):
     step = "schedule_reports"
     defaults: ClassVar[dict[str, Any]] = {**StepOperator.defaults, "outlets": [DAY_PUBLISHED]}
 
@@ -141,27 +141,35 @@ class CloseDayOperator(StepOperator):
 
     def execute(self, context: Context) -> Any:
         with run_of(context) as run:
+            require_closable(run)  # a mistyped date must leave no holds behind
             outcome = self.call(run)
         try:
             return self.conclude(outcome)
         finally:
-            if self.unfinished(context):
+            if unfinished := self.unfinished(context):
                 raise AirflowFailException(
-                    "A task crashed before the day was done. Read the log of the red task, mend the cause, "
+                    f"{unfinished[0]} did not finish. Read the log of the first red task, mend the cause, "
                     "and clear the run."
                 )
 
     def unfinished(self, context: Context) -> list[str]:
-        """A shard's last task leaves its mark only if all before it did."""
-        task, last = context["ti"], ScheduleReportsOperator.step
-        shards = task.xcom_pull(PlanShardsOperator.step)
-        if shards is None or not task.xcom_pull(CheckQualityOperator.step, key=FINISHED):
-            return [CheckQualityOperator.step]
-        marks = (task.xcom_pull(last, key=FINISHED, map_indexes=index) for index in range(len(shards)))
-        return [] if all(marks) else [last]
+        """Earliest first."""
+        shards = context["ti"].xcom_pull(PlanShardsOperator.step) or ()
+        tasks = [self.dag.get_task(name) for name in self.get_flat_relative_ids(upstream=True)]
+        return [
+            task.task_id
+            for task in sorted(tasks, key=lambda task: (len(task.get_flat_relative_ids(upstream=True)), task.task_id))
+            if isinstance(task, StepOperator)
+            for index in (range(len(shards)) if isinstance(task, ShardOperator) else [-1])
+            if _unmarked(context, [task.task_id], index)
+        ]
 
 
 class PrepareReportsOperator(StepOperator):
     step = "prepare_due"
     module = "fundops.steps.periodic"
     defaults: ClassVar[dict[str, Any]] = {"on_failure_callback": alert_on_failure}
+
+
+def _unmarked(context: Context, tasks: Iterable[str], index: int = -1) -> list[str]:
+    return [task for task in tasks if not context["ti"].xcom_pull(task, key=FINISHED, map_indexes=index)]

@@ -12,6 +12,7 @@ from airflow.sdk.exceptions import AirflowFailException
 
 from fundops.errors import FundopsError
 from fundops.home import Home
+from fundops.settings import SHANGHAI
 from fundops_airflow.dates import business_date
 
 if TYPE_CHECKING:
@@ -29,6 +30,14 @@ def date_of(context: Context) -> dt.date:
 
 def is_backfill(context: Context) -> bool:
     return bool(context["dag_run"].run_type == "backfill")
+
+
+def require_closable(run: Run) -> None:
+    from fundops.steps.ingest import require_valuation_day
+
+    require_valuation_day(run)
+    if run.date > dt.datetime.now(SHANGHAI).date():
+        raise FundopsError(f"{run.date} has not come yet. Trigger the run again with the right `date`.")
 
 
 @contextmanager

@@ -10,12 +10,11 @@ from typing import Any
 from airflow.sdk import BaseSensorOperator, Context
 from airflow.triggers.base import BaseTrigger, TriggerEvent
 
-from fundops.errors import FundopsError
 from fundops.settings import SHANGHAI
 from fundops_airflow.dates import due_at
 from fundops_airflow.operators import RETRIES
 from fundops_airflow.runbook import runbook
-from fundops_airflow.runs import open_run, run_of
+from fundops_airflow.runs import open_run, require_closable, run_of
 
 POLL_SECONDS = 30
 TRIGGERER_GRACE = dt.timedelta(minutes=2)
@@ -37,11 +36,7 @@ class FeedsSensor(BaseSensorOperator):
 
         now = dt.datetime.now(SHANGHAI)
         with run_of(context) as run:
-            run.home.calendar.require(run.date)
-            if not run.home.calendar.is_valuation(run.date):
-                raise FundopsError(f"{run.date} is not a valuation day. Trigger the run again with `date` set to one.")
-            if run.date > now.date():
-                raise FundopsError(f"{run.date} has not come yet. Trigger the run again with the right `date`.")
+            require_closable(run)
             settings = run.home.settings
             deadline = due_at(run.date, settings.run_at) + dt.timedelta(minutes=settings.feed_wait_minutes)
             if now >= deadline or not context["params"].get("wait_for_feeds", True):
@@ -84,11 +79,15 @@ class FeedsTrigger(BaseTrigger):
             await asyncio.sleep(min(self.poll_seconds, left))
 
     def _missing(self) -> list[str]:
+        from fundops.steps.alerts import feeds_late
         from fundops.steps.daily import feeds_missing
 
         try:
             with open_run(dt.date.fromisoformat(self.date), self.funds) as run:
-                return feeds_missing(run)
+                missing = feeds_missing(run)
+                for note in feeds_late(run, missing):
+                    self.log.info("%s", note)
+                return missing
         except Exception as error:  # storage that blinks must not end the wait
             self.log.warning("The inbox could not be checked: %s", error)
             return [f"a readable inbox ({error})"]

@@ -84,17 +84,18 @@ def test_a_feed_that_misses_the_deadline_ends_in_holds_and_an_alert(opened, webh
     house, server = opened
     url, posted = webhook
     (house.path / "inbox" / DAY / "confirmations.csv").unlink()
-    # The wait is set in whole minutes from the day's `run_at`: this puts its end 15 to 75 seconds ahead.
-    since = dt.datetime.now(SHANGHAI) + dt.timedelta(seconds=15) - due_at(DAYS[1], "17:30")
-    house.set(feed_wait_minutes=since // dt.timedelta(minutes=1) + 1, alerts={"webhooks": [url]})
+    # The wait is set in whole minutes from the day's `run_at`: this puts its end 20 to 80 seconds ahead.
+    since = dt.datetime.now(SHANGHAI) + dt.timedelta(seconds=20) - due_at(DAYS[1], "17:30")
+    house.set(feed_wait_minutes=since // dt.timedelta(minutes=1) + 1, alerts={"other": [url]})
 
     run = server.trigger("fund_eod", date=DAY)
     assert server.wait("fund_eod", run) == "failed"
     assert server.states("fund_eod", run) == {("check_quality", -1): "failed", ("close_day", -1): "failed"}
     assert published(house, DAY) == set()
     assert {hold["fund"] for hold in house.show("holds") if "confirmations" in hold["reason"]} == set(FUNDS)
-    (digest,) = posted
-    assert "confirmations" in digest["message"]
+    waiting, digest = (body["message"] for body in posted)
+    assert "waiting for" in waiting
+    assert all(word in digest for word in ("confirmations", *FUNDS))
 
 
 def test_the_sensor_defers_until_the_feed_arrives(opened):

@@ -4,6 +4,8 @@ import datetime as dt
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 
+from msgspec.structs import replace
+
 from fundops.calendar import days_after
 from fundops.demo import parties, plain, story, universe
 from fundops.demo.mandates import MANDATES
@@ -11,24 +13,29 @@ from fundops.demo.quotes import Quotes
 from fundops.demo.tape import Tape
 from fundops.demo.trading import Manager
 from fundops.home import Home
+from fundops.model.book_decisions import Distribute
 from fundops.model.close import Close
 from fundops.model.inputs import FundDay
 from fundops.model.market import Market
 from fundops.model.market_rows import CorporateAction, Security
 from fundops.model.rows import Row
 from fundops.nav.strike import strike
+from fundops.store import decisions
+from fundops.store.database import Store
+from fundops.store.schema import now
 from fundops.terms.model import Terms
 from fundops.valuation.marks import mark
 
 Writer = Callable[[dt.date, Mapping[str, Sequence[Row]], Mapping[str, Terms], Mapping[str, Security]], dict[str, bytes]]
-ALWAYS_SENT = ("trades", "confirmations")
+ALWAYS_SENT = ("trades", "confirmations", "ipo_bids")
 
 
 class Supplier:
     """The same seed gives the same files, and a fund's own rows do not depend on which other funds are there.
 
     Investors deal at the NAV, and statements follow the books. So the supplier strikes each day for itself, in
-    memory, under the home's terms and settings. It never reads the store, and may run any way ahead of the close.
+    memory, under the home's terms and settings. It may run any way ahead of the close.
+    All goes in the inbox but the one distribution, which is a decision and goes in the store.
     """
 
     def __init__(
@@ -50,6 +57,7 @@ class Supplier:
         }
         self._tape = Tape()
         self._closes: dict[str, dict[dt.date, Close]] = {fund: {} for fund in self._terms}
+        self._decisions: list[Distribute] = []
         self._sent: list[dt.date] = []
 
     def deliver(self, day: dt.date) -> None:
@@ -60,7 +68,7 @@ class Supplier:
             self._tape.add(rows)
             for fund in self._terms:
                 rows += self._fund_rows(fund, date, after)
-            files = self._write(date, _by_feed(rows, ALWAYS_SENT if self._sent else ()), self._terms, self._securities)
+            files = self._write(date, _by_feed(rows, ALWAYS_SENT), self._terms, self._securities)
             for name, data in files.items():
                 self._home.inbox.write(f"{date}/{name}", data)
             self._sent.append(after := date)
@@ -69,6 +77,7 @@ class Supplier:
         number = len(self._sent)
         if number == 0:
             yield from self._securities.values()
+            yield from universe.parties(name for one in self._terms.values() for name in (one.manager, one.custodian))
         prices, fx = self._quotes.move(day, number, previous)
         yield from (*prices, fx)
         if number == story.DIVIDEND_DAY:
@@ -84,11 +93,30 @@ class Supplier:
             for date in days_after(previous, day - dt.timedelta(days=1)):
                 if terms.valuation.daily_income or calendar.is_valuation(date):
                     self._strike(terms, date, [])
+            if (fund, number) == (story.DISTRIBUTING_FUND, story.DISTRIBUTION_DAY):
+                self._declare_distribution(fund, day, previous)
             rows += manager.trades(day, number, closes[previous])
             rows += manager.deals(day, closes[previous], calendar)
             if dealt := closes.get(calendar.add_trading(day, -1 - terms.valuation.lag)):
                 rows += parties.confirmations(terms, day, dealt, self._seed)
         return [*rows, *parties.statements(self._strike(terms, day, rows), number)]
+
+    def _declare_distribution(self, fund: str, day: dt.date, base_date: dt.date) -> None:
+        """Not through `fundops decide`, which wants the base date closed first. The books check it all the same."""
+        decision = Distribute(
+            fund=fund,
+            date=day,
+            share_class="A",
+            per_share=story.DISTRIBUTION,
+            base_date=base_date,
+            pay_date=self._home.calendar.add_trading(day, 2),
+            by="demo",
+            reason="a synthetic distribution",
+        )
+        self._decisions.append(decision)
+        with Store.open(self._home.database_url) as store, store.write() as db:
+            if decision not in [replace(one.decision, id=0) for one in decisions.load(db, [fund])]:
+                decisions.save(db, decisions.Recorded(replace(decision, id=decisions.next_id(db)), now()))
 
     def _strike(self, terms: Terms, date: dt.date, rows: Sequence[Row]) -> Close:
         closes = self._closes[terms.id]
@@ -100,6 +128,7 @@ class Supplier:
             calendar=self._home.calendar,
             market=Market(date, self._tape),
             rows=_by_feed(rows),
+            decisions=[decision for decision in self._decisions if decision.fund == terms.id],
             taxes=self._home.settings.taxes,
         )
         closes[date] = strike(day, mark(day, before, closes.get), before)

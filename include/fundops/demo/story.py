@@ -21,6 +21,7 @@ DIVIDEND = Decimal("0.35")
 DISTRIBUTING_FUND = "quant-hybrid"
 DISTRIBUTION_DAY = 3
 DISTRIBUTION = Decimal("0.05")
+REALISED_PROFIT = Decimal("40000000.00")  # at the opening
 
 # The depository's statement is short of one stock for two days.
 BREAK_FUND = "ruiyun-6m"

@@ -14,6 +14,7 @@ from fundops.demo.quotes import Quotes, rounded
 from fundops.model.close import Close
 from fundops.model.fund_rows import Deal, Opening, Trade
 from fundops.model.market_rows import Security
+from fundops.model.supervision_rows import Holders
 from fundops.terms.dated import in_force
 from fundops.terms.model import Terms
 
@@ -47,6 +48,10 @@ class Manager:
         for letter, (percent, nav) in mandate.classes.items():
             amount = rounded(size * percent / 100)
             yield Opening(fund=fund, item="class", id=letter, quantity=rounded(amount / Decimal(nav)), amount=amount)
+        if fund == story.DISTRIBUTING_FUND:
+            yield Opening(fund=fund, item="realised", id="A", amount=story.REALISED_PROFIT)
+        if self._terms.valuation.daily_income:
+            yield Holders(fund=fund, top_ten=Decimal("0.12"))
 
     def trades(self, day: dt.date, number: int, before: Close) -> Iterator[Trade]:
         fund = self._terms.id

@@ -1,11 +1,13 @@
 """The made-up securities. Only the indices and the future bear real names, and their prices are made up too."""
 
 import datetime as dt
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from typing import Any
 
 from fundops.model.market_rows import Security
+from fundops.model.rows import Row
+from fundops.model.supervision_rows import Issuer, RelatedParty
 
 _TRADES = (  # each with its CSRC section
     "医药C", "电子C", "汽车C", "食品C", "化工C", "机械C", "软件I", "传媒R", "电力D", "物流G", "建设E", "矿业B",
@@ -35,6 +37,14 @@ def future(first: dt.date) -> str:
 def securities(first: dt.date) -> dict[str, Security]:
     """Dates of issue and maturity are set from the opening day."""
     return {row.security: row for row in (*_shares(first), *_bonds(first), *_funds(first))}
+
+
+def parties(managers_and_custodians: Iterable[str]) -> Iterator[Row]:
+    """What the limits need to know of banks and related parties."""
+    for bank in BANKS:
+        yield Issuer(issuer=bank, rating="AAA", net_assets=Decimal(500_000_000_000), tags=("custodian_bank",))
+    for party in sorted(set(managers_and_custodians)):
+        yield RelatedParty(party=party, related="示例关联公司")
 
 
 def _shares(first: dt.date) -> Iterator[Security]:

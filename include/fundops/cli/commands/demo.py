@@ -53,7 +53,7 @@ def demo(context: typer.Context) -> None:
     for words, what in (
         ("up", "Airflow's UI and the funds page"),
         ("show limits --fund quant-hybrid", "a passive breach, and its cure date"),
-        ("show findings --fund ruiyun-6m", "a break with the depository"),
+        ("show reconciliation", "a break with the depository"),
         ("show payments", "September's fees, and a distribution"),
     ):
         say(f"  {command} {words:<32} # {what}")
