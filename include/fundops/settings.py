@@ -1,6 +1,7 @@
 """A home's settings: `fundops.yaml`, under the environment."""
 
 import datetime as dt
+import os
 from collections.abc import Collection, Mapping
 from fnmatch import fnmatchcase
 from typing import Annotated, Any
@@ -29,6 +30,7 @@ class Settings(Struct, frozen=True, forbid_unknown_fields=True):
     run_at: ClockTime = "17:30"  # Shanghai time
     feed_wait_minutes: Count = 180
     shard_size: Count = 100
+    workers: Count = min(os.cpu_count() or 1, 8)  # processes for `fundops run`; Airflow has its own
     second_person: bool = False  # a decision counts only once someone else has confirmed it
     checks: Tolerances = field(default_factory=Tolerances)
     alerts: Alerting = field(default_factory=Alerting)

@@ -1,5 +1,6 @@
 """The `fundops` command."""
 
+import gc
 import io
 import logging
 import os
@@ -43,6 +44,7 @@ def fundops(
 
 
 def main() -> None:
+    gc.set_threshold(200_000, 20, 100)  # the default would spend a fifth of a close looking for cycles
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")

@@ -31,9 +31,7 @@ class Restatement:
 
     def headline(self) -> str:
         if not self.funds:
-            return (
-                f"No fund is affected from {self.first} to {self.last}: its files, terms and decisions are as struck."
-            )
+            return f"No fund is affected from {self.first} to {self.last}: nothing that they read has changed."
         restated = {(one.fund, one.date) for one in self.changed}
         return (
             f"{self.first} to {self.last}, {len(self.funds)} fund(s) run again: {len(restated)} day(s) restated, "

@@ -9,6 +9,7 @@ from fundops.steps.ingest import feeds_missing, ingest_exchange, ingest_registra
 from fundops.steps.publish import publish
 from fundops.steps.run import Outcome, Run
 from fundops.steps.strike import nav_custodian, nav_manager, value
+from fundops.steps.workers import over_shards
 
 __all__ = [
     "accrue_fees", "check_quality", "close_day", "compare_nav", "feeds_missing", "ingest_exchange", "ingest_registrar",
@@ -46,10 +47,8 @@ def run_day(run: Run) -> Outcome:
 def close_ingested(run: Run) -> Outcome:
     run = replace(run, in_one_process=True, desk={})
     check_files(run)
-    for shard in run.shards():
-        _strike(shard)
-        compare_nav(shard)
-    after_nav(run)
+    over_shards(run, lambda shard: _strike(shard) + compare_nav(shard))
+    over_shards(run, after_nav)
     return close_day(run)
 
 

@@ -21,7 +21,7 @@ _MANY = 100  # with more securities changed than this, running every fund again 
 
 
 def mark_affected(db: Connection, folder: dt.date, changed: Sequence[Delivery], new: Sequence[Part]) -> None:
-    """`changed` has the deliveries that go, with their ids, and those that come. Call it before swapping their parts."""
+    """`changed` has the deliveries that go, with their ids, and those that come. Their parts are not yet swapped."""
     struck: dict[str, list[Day]] = defaultdict(list)
     for day in days.struck_from(db, folder):
         struck[day.fund].append(day)

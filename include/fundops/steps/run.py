@@ -25,6 +25,7 @@ class Run:
     reason: str = ""  # why a published day is run again; by default, the files that changed
     backfill: bool = False
     rehearsal: bool = False  # a dry run or a replay: nothing is written or sent outside the store
+    workers: int = 1  # processes that may share the shards
     in_one_process: bool = False  # the steps hand their work over on the desk, not through the store as tasks must
     desk: dict[Any, Any] = field(default_factory=dict, repr=False, compare=False)  # what this run has already read
 

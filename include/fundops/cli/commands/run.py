@@ -36,7 +36,7 @@ def run(
 
     only, held = tuple(sorted(set(funds))) if funds else None, False
     for day in dates:
-        outcome = run_day(Run(home, store, day, only, reason, backfill=day < dates[-1]))
+        outcome = run_day(Run(home, store, day, only, reason, backfill=day < dates[-1], workers=home.settings.workers))
         stopped = len({hold.fund for hold in outcome.held})
         if outcome.done or stopped:
             say(f"{day}: {outcome.done} published" + (f", {stopped} held" if stopped else ""))
