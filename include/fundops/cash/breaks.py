@@ -1,17 +1,17 @@
-"""The life of a reconciliation break: it opens on the first statement that differs, and closes on the first that agrees."""
+"""The life of a reconciliation break: from the first statement that differs to the first that agrees."""
 
 import datetime as dt
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from hashlib import sha256
 
-from fundops.cash.clearing import market_of
 from fundops.cash.flows import next_trading_day
 from fundops.cash.reconcile import LATE, STATEMENTS
 from fundops.model.cash import Difference, Reconciled, Reconciliation
 from fundops.model.cash_decisions import CloseBreak
 from fundops.model.findings import Finding
 from fundops.model.inputs import FundDay
+from fundops.valuation.quotes import market_of
 
 _KEEPERS = {"cash": "bank", "holdings": "depository", "shares": "registrar", "futures": "futures broker"}
 
@@ -61,8 +61,8 @@ def report(day: FundDay, one: Reconciliation) -> Iterator[Finding]:
         if name in explained:
             continue
         subject = " ".join(filter(None, [one.of, difference.subject]))
-        message = f"{subject.capitalize()[0]}{subject[1:]}: the books have {abs(size):,f} "
-        message += f"{'more' if size > 0 else 'less'} than the {keeper}"
+        way = "more" if size > 0 else "less"
+        message = f"The books have {abs(size):,f} {way} than the {keeper} shows ({subject})"
         place = (day.fund, subject, feed, difference.file, difference.row)
         if not difference.timing:
             remedy = f"Mend the file that is wrong, or close it with `fundops decide close-break --difference {name}`."

@@ -9,13 +9,10 @@ from fundops.model.cash_rows import ClearedTrade
 from fundops.model.findings import Finding, Severity
 from fundops.model.fund_rows import Trade
 from fundops.model.inputs import FundDay
+from fundops.valuation.quotes import market_of
 
 _EXCHANGES = frozenset({"SH", "SZ", "BJ", "HK"})
 _FEN = Decimal("0.01")
-
-
-def market_of(security: str) -> str:
-    return security.rpartition(".")[2]
 
 
 def match_trades(day: FundDay, cleared: Sequence[ClearedTrade], severity: Severity = "hold") -> Iterator[Finding]:

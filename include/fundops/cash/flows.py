@@ -3,14 +3,18 @@
 import datetime as dt
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from decimal import ROUND_HALF_UP, Decimal
+from decimal import Decimal
 
+from fundops.books.deals import interest_through
 from fundops.calendar import DAY
+from fundops.fees.payment import pay_date
 from fundops.model.cash import Flow, Netting
 from fundops.model.close import Close, Due
 from fundops.model.fund_rows import CashMovement, Deal
 from fundops.model.inputs import FundDay
 from fundops.model.market_rows import BONDS
+from fundops.valuation.bonds import after_tax, bond_of
+from fundops.valuation.numbers import fen
 
 FORECAST_DAYS = 10  # trading days
 _DEALING = ("subscription", "redemption")
@@ -20,11 +24,6 @@ _PAID_OUT = ("expense", "payment", "to_futures", "to_reserve", "to_margin")
 
 def next_trading_day(day: FundDay) -> dt.date:
     return day.calendar.add_trading(day.date, 1)
-
-
-def fee_pay_date(day: FundDay, month: dt.date) -> dt.date:
-    """The day in that month on which the earlier months' fees are paid."""
-    return day.calendar.add_trading(month.replace(day=1) - DAY, day.terms.fees.pay_day)
 
 
 def nettings(day: FundDay, dues: Iterable[Due]) -> list[Netting]:
@@ -49,7 +48,7 @@ def moved(day: FundDay, close: Close) -> list[Flow]:
             principal = 0 if deal.type == "lending" else deal.principal * (1 if deal.type in _BORROWED else -1)
             flows.append(Flow(day.date, deal.type, deal.market or "", principal - (deal.fees or Decimal(0))))
         for row in day.of(CashMovement):
-            if row.type != "fee_payment":
+            if row.type not in ("fee_payment", "deal_end"):  # these are among the above
                 flows.append(Flow(day.date, row.type, "", -row.amount if row.type in _PAID_OUT else row.amount))
     return netted(flows)
 
@@ -85,34 +84,25 @@ def _of_dues(day: FundDay, dues: list[Due]) -> Iterator[Flow]:
 def _of_deals(day: FundDay, close: Close) -> Iterator[Flow]:
     for deal in close.deals:
         back = day.calendar.trading_from(deal.maturity)
-        interest = _to_fen(deal.principal * deal.rate * (back - deal.start).days / deal.basis)
+        interest = interest_through(deal, back - DAY)
         amount = interest if deal.type == "lending" else deal.principal + interest
         yield Flow(back, deal.type, deal.market or "", -amount if deal.type in _BORROWED else amount)
 
 
 def _of_bonds(day: FundDay, close: Close, horizon: dt.date) -> Iterator[Flow]:
-    falling_due = day.market.memo(("cash.bonds", day.calendar), lambda: _bond_payments(day, horizon))
-    for position in close.positions if falling_due else ():
-        for flow in falling_due.get(position.security, ()):
-            yield Flow(flow.date, flow.kind, flow.subject, _to_fen(position.quantity * flow.amount))
-
-
-def _bond_payments(day: FundDay, horizon: dt.date) -> dict[str, list[Flow]]:
-    """For one unit of each bond."""
-    found: dict[str, list[Flow]] = defaultdict(list)
-    for code, bond in day.market.securities.items():
-        if bond.type in BONDS and bond.maturity and day.date < bond.maturity <= horizon:
-            found[code].append(Flow(day.calendar.trading_from(bond.maturity), "principal", code, Decimal(100)))
-    return found
+    master = day.market.securities
+    bonds = day.market.memo("cash.bonds", lambda: {code for code, row in master.items() if row.type in BONDS})
+    for position in (position for position in close.positions if position.security in bonds) if bonds else ():
+        code, quantity = position.security, position.quantity
+        for payment in bond_of(day.market, master[code]).payments(day.date, horizon):
+            date = day.calendar.trading_from(payment.date)
+            yield Flow(date, "coupon", code, payment.coupon_on(quantity, after_tax(day, master[code])))
+            yield Flow(date, "principal", code, fen(quantity * payment.principal))
 
 
 def _of_fees(day: FundDay, close: Close) -> Iterator[Flow]:
     """Next month's payment is given as far as it has accrued."""
     month = day.date.replace(day=1)
-    soon, later = fee_pay_date(day, month), fee_pay_date(day, month + 31 * DAY)
+    soon, later = (pay_date(day.terms, day.calendar, within) for within in (month, month + 31 * DAY))
     for owed in close.fees_owed:
         yield Flow(soon if owed.month < month and day.date < soon else later, owed.fee, owed.share_class, -owed.amount)
-
-
-def _to_fen(amount: Decimal) -> Decimal:
-    return amount.quantize(Decimal("0.01"), ROUND_HALF_UP)

@@ -10,7 +10,8 @@ from decimal import Decimal
 from fundops.calendar import DAY, days_after
 from fundops.cash.flows import on_exchange, total
 from fundops.cash.words import in_words, says
-from fundops.model.cash import FEES, Flow, Verdict
+from fundops.fees.payment import FEES
+from fundops.model.cash import Flow, Verdict
 from fundops.model.cash_rows import Authorisation, Instruction
 from fundops.model.findings import Finding
 from fundops.model.inputs import FundDay

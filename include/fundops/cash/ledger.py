@@ -6,24 +6,36 @@ from decimal import Decimal
 
 from msgspec.structs import replace
 
+from fundops.calendar import DAY
 from fundops.model.cash import LedgerEntry
 from fundops.model.close import Close
 from fundops.terms.model import Terms
 from fundops.terms.payments import BankAccount, Party
+from fundops.valuation.numbers import ZERO
+
+_Key = tuple[dt.date, str, str]  # month, fee and class
 
 
 def entries(terms: Terms, close: Close, previous: Close | None) -> list[LedgerEntry]:
     """Accruals are read off the change in what is owed, so the ledger always adds up to the books' payables."""
-    sums: dict[tuple[dt.date, str, str], list[Decimal]] = defaultdict(lambda: [Decimal("0.00"), Decimal("0.00")])
+    arose: dict[_Key, Decimal] = defaultdict(lambda: ZERO)
+    paid, carried = arose.copy(), arose.copy()
     for sign, items in ((1, close.fees_owed), (1, close.fee_payments), (-1, previous.fees_owed if previous else [])):
         for item in items:
-            sums[item.month, item.fee, item.share_class][0] += sign * item.amount
+            arose[item.month, item.fee, item.share_class] += sign * item.amount
     for item in close.fee_payments:
-        sums[item.month, item.fee, item.share_class][1] += item.amount
+        paid[item.month, item.fee, item.share_class] += item.amount
+    last_month = (close.date.replace(day=1) - DAY).replace(day=1)
+    for key, amount in list(arose.items()) if previous else ():
+        if close.payouts and amount < 0:  # a liquidation pays fees among its debts
+            paid[key], arose[key] = paid[key] - amount, ZERO
+        elif key[0] < last_month:
+            carried[key] += amount
+            carried[last_month, *key[1:]] -= amount
     return [
-        LedgerEntry(month, fee, share_class, payee(terms, fee).name, accrued, paid)
-        for (month, fee, share_class), (accrued, paid) in sorted(sums.items())
-        if accrued or paid
+        LedgerEntry(*key, payee(terms, key[1]).name, arose[key] - carried[key], carried[key], paid[key])
+        for key in sorted({*arose, *carried})
+        if arose[key] or carried[key] or paid[key]
     ]
 
 

@@ -7,7 +7,7 @@ correction changes is added to the next instruction or taken off it.
 
 import datetime as dt
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from itertools import count
@@ -15,16 +15,17 @@ from itertools import count
 from msgspec.structs import replace
 
 from fundops.calendar import DAY
-from fundops.cash.flows import fee_pay_date, nettings, next_trading_day
+from fundops.cash.flows import nettings, next_trading_day
 from fundops.cash.ledger import payee
-from fundops.model.cash import FEES, Payment, Stream
+from fundops.fees import payment as fees
+from fundops.model.cash import Payment, Stream
 from fundops.model.cash_decisions import Refund
 from fundops.model.close import Close, Due
 from fundops.model.findings import Finding
 from fundops.model.inputs import FundDay
+from fundops.valuation.numbers import ZERO
 
 Amounts = dict[Stream, Decimal]
-ZERO = Decimal("0.00")
 _PURPOSES = {
     "management": "基金管理费",
     "custody": "基金托管费",
@@ -61,7 +62,7 @@ def raise_payments(
     today, coming, refunds = _paid(day, close), _coming(day, close), _refunds(day)
     for stream in sorted({*balances, *entered, *today, *coming, *refunds}):
         before = balances.get(stream, ZERO) - entered.get(stream, ZERO)
-        reported = stream[0] in FEES and day.terms.fees.paid == "when_reported"
+        reported = stream[0] in fees.FEES and day.terms.fees.paid == "when_reported"
         # A payment that the bank reports, or a refund, has happened: it can answer an instruction but never needs one.
         paid = ZERO if reported else today.get(stream, ZERO)
         answered = refunds.get(stream, ZERO) + (today.get(stream, ZERO) if reported else ZERO)
@@ -100,7 +101,7 @@ def _coming(day: FundDay, close: Close) -> Amounts:
     if min(lag for lag in (lags.subscribe, lags.redeem, lags.switch_in, lags.switch_out) if lag is not None) < 2:
         amounts.pop(("net_redemption", ""), None)  # tomorrow's own confirmations will be part of the net
     month = day.date.replace(day=1)
-    pay_date = fee_pay_date(day, month)
+    pay_date = fees.pay_date(day.terms, day.calendar, month)
     no_eve = day.previous is not None and day.previous < month and day.date == pay_date
     if pay_date == tomorrow or (no_eve and day.terms.fees.paid == "when_reported"):
         for owed in close.fees_owed:
@@ -109,7 +110,7 @@ def _coming(day: FundDay, close: Close) -> Amounts:
     return {stream: amount for stream, amount in amounts.items() if amount > 0}
 
 
-def _of_dues(day: FundDay, dues: Iterable[Due]) -> Amounts:
+def _of_dues(day: FundDay, dues: Sequence[Due]) -> Amounts:
     amounts: Amounts = defaultdict(lambda: ZERO)
     for netting in nettings(day, dues):
         if netting.net < 0:
@@ -139,7 +140,7 @@ def _payment(
     purpose = (f"{share_class}类" if share_class else "") + _PURPOSES[kind]
     if not due or not number.endswith("-1"):
         purpose += "（补差）"
-    elif kind in FEES:
+    elif kind in fees.FEES:
         month = pay_date.replace(day=1) - DAY
         purpose = f"{month.year}年{month.month}月{purpose}"
     account = terms.cash.account

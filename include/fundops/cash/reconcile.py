@@ -5,7 +5,6 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from itertools import combinations
 
-from fundops.cash.clearing import market_of
 from fundops.cash.flows import forecast, moved, next_trading_day, total
 from fundops.model.cash import Difference, Flow, Reconciled, Reconciliation
 from fundops.model.cash_rows import BankBalance, DepositoryHolding, FuturesStatement, RegisteredShares
@@ -13,6 +12,7 @@ from fundops.model.close import Close
 from fundops.model.fund_rows import CashMovement, Confirmation, Trade
 from fundops.model.inputs import FundDay
 from fundops.model.rows import Row
+from fundops.valuation.quotes import market_of
 
 STATEMENTS: Mapping[Reconciled, type[Row]] = {
     "cash": BankBalance,

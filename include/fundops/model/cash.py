@@ -13,7 +13,6 @@ PaymentKind = Literal[
 ]
 Reconciled = Literal["cash", "holdings", "shares", "futures"]
 Stream = tuple[str, str]  # a kind of payment and its class, or "": all that one payee is paid for one reason
-FEES = ("management", "custody", "sales_service")
 
 
 class Flow(Struct, array_like=True, frozen=True):
@@ -48,6 +47,7 @@ class LedgerEntry(Struct, array_like=True):
     share_class: str
     payee: str
     accrued: Decimal
+    carried: Decimal  # what a correction left of an earlier month, moved to the month that is being paid
     paid: Decimal
 
 

@@ -31,6 +31,7 @@ class Tolerances(Struct, frozen=True, forbid_unknown_fields=True):
 
     # Trades and dealing
     trade_price_factor: Decimal = Decimal(2)
+    trade_fx: Decimal = Decimal("0.10")  # a trade's own rate, from the central parity
     fee_share: Decimal = Decimal("0.05")  # of a trade's consideration, or of a redemption
     fee_floor: Decimal = Decimal(1000)  # a fee up to this many yuan is never questioned
     confirmation_slack: Decimal = Decimal("0.01")  # times (NAV + 1)

@@ -20,10 +20,12 @@ def check_close(
     """`entitled`: the fund held it overnight, so a corporate action that the books lack would be its loss."""
     code = security.security
     actions = actions_between(day.market, code, last.date, now.date)
-    reference = _to_tick(ex_price(last.price, actions)) if actions else last.price
+    reference = ex_price(last.price, actions)
     limit = _daily_limit(code, tolerances)
     if row.pre_close and row.pre_close != reference:
-        found = _check_pre_close(day, last, row, reference, actions, limit, tolerances) if entitled else None
+        found = (
+            _check_pre_close(day, last, row, reference, actions, limit, tolerances) if entitled and last.row else None
+        )
         if found:
             yield found
         if found is None or found.severity != "hold":
@@ -81,13 +83,11 @@ def _check_pre_close(
 def _missed_days(day: FundDay, last: Quote, row: Price) -> int:
     """Trading days between the two for which the feed has no row, not even one that shows a suspension."""
     between = [date for date in days_after(last.date, row.date) if date < row.date and day.calendar.is_trading(date)]
-    if last.row is None and not between:
-        return 1
     return sum(row.security not in day.market.prices(date) for date in between)
 
 
 def _no_limit(day: FundDay, security: Security, last: Quote, now: Quote, tolerances: Tolerances) -> str:
-    if last.row is None or last.row.suspended or last.date < day.calendar.add_trading(now.date, -1):
+    if last.row is None or last.date < day.calendar.add_trading(now.date, -1):
         return "it follows a gap in its quotes"
     settled = day.calendar.add_trading(now.date, -tolerances.new_listing_days)
     if security.list_date:

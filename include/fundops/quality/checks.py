@@ -15,7 +15,7 @@ from fundops.quality.trades import check_new_holdings, check_trade_figures
 
 def check_fund(day: FundDay, previous: Close | None, navs: Navs, tolerances: Tolerances) -> list[Finding]:
     agreed = {value.security for value in day.decided(FairValue) if day.date <= (value.until or value.date)}
-    found = list(check_new_holdings(day, previous, agreed))
+    found = list(check_new_holdings(day, previous))
     if previous is not None:  # the opening books nothing, and is checked by having to add up
         found += check_prices(day, previous, agreed, tolerances)
         found += check_trade_figures(day, tolerances)
@@ -24,6 +24,8 @@ def check_fund(day: FundDay, previous: Close | None, navs: Navs, tolerances: Tol
 
 
 def check_nav(day: FundDay, close: Close, previous: Close | None, tolerances: Tolerances) -> list[Finding]:
+    if close.payouts or any(pocket.opened == close.date for pocket in close.pockets):
+        return []  # a decision has taken assets out of the NAV
     before = {nav.share_class: nav for nav in previous.classes} if previous else {}
     found = (_check_class(day, nav, before.get(nav.share_class), tolerances) for nav in close.classes if nav.shares)
     return list(filter(None, found))

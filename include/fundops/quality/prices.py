@@ -3,7 +3,7 @@
 import datetime as dt
 from collections.abc import Collection, Iterator, Sequence
 from decimal import Decimal
-from itertools import islice, pairwise
+from itertools import islice, pairwise, takewhile
 from typing import NamedTuple
 
 from fundops.model.close import Close, Position
@@ -14,12 +14,10 @@ from fundops.model.market_rows import BONDS, FUTURES, Price, Security
 from fundops.model.tolerances import Tolerances
 from fundops.quality import a_shares
 from fundops.quality.quotes import (
-    CONVERTIBLES,
     RECENT,
     Quote,
     actions_between,
     ex_price,
-    fields_of,
     is_a_share,
     percent,
     quote_in,
@@ -27,6 +25,7 @@ from fundops.quality.quotes import (
 )
 from fundops.quality.rules import at, recheck
 from fundops.quality.scope import currencies_of
+from fundops.valuation.bonds import CONVERTIBLES, bond_of
 
 _SAME_ACTION = dt.timedelta(days=7)
 
@@ -86,7 +85,7 @@ def _judge(day: FundDay, since: dt.date, code: str, held: Position | None, toler
         and (security.maturity is None or security.maturity > day.date)
     )
     today = chain[-1].row if chain and chain[-1].date == day.date else None
-    traded = security.type == "stock" and today is not None and not today.suspended and len(chain) > 1
+    traded = security.type == "stock" and today is not None and len(chain) > 1
     return _Verdict(found, was_quoted, today is not None, chain[-1].price != chain[-2].price if traded else None)
 
 
@@ -95,15 +94,17 @@ def _chain(day: FundDay, since: dt.date, security: Security, held: Position | No
     recent = quotes(day.market, security, min(since, day.date) - RECENT)
     if held is None:
         return list(islice(recent, 2))[::-1]
-    chain = []
-    for quote in recent:
-        if quote.date < held.price_date or (quote.date == held.price_date and held.method == "fair-value"):
-            break
-        chain.append(quote)
-        if quote.date == held.price_date:
-            return chain[::-1]
+    newer = list(takewhile(lambda quote: quote.date > held.price_date, recent))[::-1]
+    if not newer and held.price_date < day.date - RECENT:
+        return []
+    last = quote_in(day.market.prices(held.price_date).get(security.security), security)
+    if last and held.method != "fair-value":
+        return [last, *newer]
+    if held.method == "cost":
+        return newer
     # The books have carried their price through corporate actions up to the previous close.
-    return [Quote(min([since, *(quote.date for quote in chain)]), held.price), *chain[::-1]]
+    own = Quote(min([since, *(quote.date for quote in newer)]), held.price)
+    return [own, *(newer[-1:] if held.method == "fair-value" else newer)]
 
 
 def _check_actions(day: FundDay, since: dt.date, code: str) -> Iterator[Finding]:
@@ -124,12 +125,14 @@ def _check_move(
     if bound is None or now.field == "income_per_10k":
         return
     actions = actions_between(day.market, code, last.date, now.date)
-    # Funds differ in which of a bond's prices they take, so each is checked.
-    for field in fields_of(security) if security.type in BONDS else [now.field]:
+    bond = bond_of(day.market, security) if security.type in BONDS else None
+    repaid = bond.face(last.date) - bond.face(now.date) if bond else 0
+    # Funds differ in which of the valuer's two prices they take, so both are checked.
+    for field in [now.field, *(["full_price"] if now.field == "clean_price" else [])]:
         price, before = getattr(row, field), getattr(last.row, field, None) or last.price
-        reference = ex_price(before, actions)
+        reference = ex_price(before, actions, 4) - repaid
         if price and before > 0 and abs(price - reference) > reference * bound:
-            adjusted = f" ({reference:.4f} after its corporate action)" if actions else ""
+            adjusted = f" ({reference:.4f} after its corporate action)" if actions or repaid else ""
             message = f"{code} moved from {before}{adjusted} to {price} on {now.date}, more than {percent(bound)}"
             yield at(row, "price-move", "hold", message, "Mend the price, or add the missing corporate action.", field)
             break
@@ -140,7 +143,7 @@ def _check_move(
     listed = security.type == "fund" and now.field == "close" and last.field == "close"
     if listed and row.pre_close and not actions and last.date == day.calendar.add_trading(now.date, -1):
         fell = last.price - row.pre_close
-        if fell > tolerances.limit_slack / 10 and row.income_per_10k is None and security.fund_type != "money":
+        if fell > tolerances.limit_slack / 10 and security.fund_type != "money":
             message = f"{code} has a pre_close of {row.pre_close} on {now.date}, after a close of {last.price}"
             yield at(row, "pre-close", "hold", message, "Add its distribution to corporate_actions.csv.", "pre_close")
 

@@ -3,13 +3,17 @@
 import datetime as dt
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
+from itertools import groupby
 from typing import NamedTuple
 
 from fundops.model.market import Market
 from fundops.model.market_rows import BONDS, FUTURES, CorporateAction, Price, Security
+from fundops.quality.rules import recheck
+from fundops.valuation.bonds import CONVERTIBLES
+from fundops.valuation.quotes import adjust
 
 RECENT = dt.timedelta(days=21)  # longer than any holiday; a check reads no further back on an ordinary day
-CONVERTIBLES = ("convertible", "exchangeable")
+_BOND_FIELDS = ("clean_price", "full_price", "close")
 
 
 class Quote(NamedTuple):
@@ -26,25 +30,25 @@ def is_a_share(security: Security) -> bool:
 def fields_of(security: Security) -> tuple[str, ...]:
     """The columns that may price it, the usual one first."""
     if security.type in FUTURES:
-        return ("settle", "close")
+        return ("settle",)
     if security.type in BONDS:
         return ("close", "clean_price", "full_price") if security.type in CONVERTIBLES else _BOND_FIELDS
-    if security.type == "fund":
-        listed = security.listing in ("etf", "closed") or not (security.listing or security.security.endswith(".OF"))
-        return ("close", "nav") if listed else ("nav",)
-    return ("close",)
-
-
-_BOND_FIELDS = ("clean_price", "full_price", "close")
+    if security.type != "fund":
+        return ("close",)
+    if security.listing not in ("etf", "closed"):
+        return ("nav",)
+    return ("nav", "close") if security.fund_type == "money" else ("close",)
 
 
 def quote_in(row: Price | None, security: Security) -> Quote | None:
     if row is None:
         return None
+    if row.income_per_10k is not None and security.fund_type == "money":
+        return Quote(row.date, Decimal(100 if security.listing == "etf" else 1), "income_per_10k", row)
     for field in fields_of(security):
-        if (price := getattr(row, field)) and price > 0:
+        if (price := getattr(row, field)) and price > 0 and not (row.suspended and field == "close"):
             return Quote(row.date, price, field, row)
-    return None if row.income_per_10k is None else Quote(row.date, Decimal(1), "income_per_10k", row)
+    return None
 
 
 def quotes(market: Market, security: Security, after: dt.date = dt.date.min) -> Iterator[Quote]:
@@ -56,11 +60,10 @@ def actions_between(market: Market, code: str, after: dt.date, until: dt.date) -
     return [action for action in market.actions(after).get(code, ()) if action.ex_date <= until]
 
 
-def ex_price(price: Decimal, actions: Sequence[CorporateAction]) -> Decimal:
-    """What a price becomes through dividends and bonus shares alone."""
-    for action in actions:
-        shares = 1 + (action.bonus_per_share or 0)
-        price = (price - (action.cash_per_share or 0)) / (shares if shares > 0 else 1)
+def ex_price(price: Decimal, actions: Sequence[CorporateAction], places: int = 2) -> Decimal:
+    """What a price becomes through its corporate actions alone. One that breaks a rule is reported, not applied."""
+    for _, own in groupby((action for action in actions if not recheck(action)), lambda action: action.ex_date):
+        price = adjust(price, own, places)
     return price
 
 

@@ -66,6 +66,7 @@ RULES: dict[str, tuple[Rule, ...]] = {
     "prices": (
         *(Between(field, 0, 1_000_000) for field in ("close", "pre_close", "settle", "nav")),
         *(Between(field, 0, 10_000, _PER_100) for field in ("clean_price", "full_price")),
+        Between("discount", 0, 100, _FRACTION, percent=True),
         Between("accrued", 0, 100, "Accrued interest is for 100 yuan of face value."),
         Between("income_per_10k", -50, 50, "It is one day's income, in yuan, on 10,000 shares."),
     ),
@@ -74,6 +75,8 @@ RULES: dict[str, tuple[Rule, ...]] = {
         Between("coupon_rate", 0, 25, _FRACTION, percent=True),
         Between("margin_rate", 0, 100, _FRACTION, percent=True),
         Between("frequency", 0, 12, "Give the number of coupons in a year."),
+        Between("dividend_yield", 0, 25, _FRACTION, percent=True),
+        Between("redemption_price", 0, 200, _PER_100),
         Between("multiplier", 0, strict=True),
         NotBelow("maturity", "interest_start"),
         *(Between(field, 0, severity="warning") for field in ("outstanding", "float_shares", "net_assets")),
@@ -81,8 +84,15 @@ RULES: dict[str, tuple[Rule, ...]] = {
     "corporate_actions": (
         Between("cash_per_share", 0),
         Between("bonus_per_share", -1, strict=True),
+        *(Between(field, 0) for field in ("ratio", "price")),
         NotBelow("pay_date", "ex_date"),
     ),
+    "schedules": (Between("coupon_rate", 0, 25, _FRACTION, percent=True), Between("repayment", 0, 100, _PER_100)),
+    "elections": (
+        *(Between(field, 0, None, _UNSIGNED, strict=True) for field in ("quantity", "price", "ratio")),
+        NotBelow("settle_date", "date"),
+    ),
+    "opening": (Between("rate", 0, 25, _FRACTION, percent=True), Between("price", 0)),
     "trades": (
         Between("quantity", 0, None, _UNSIGNED, strict=True),
         *(Between(field, 0, None, _UNSIGNED) for field in ("price", "fees", "commission", "interest")),
@@ -91,16 +101,18 @@ RULES: dict[str, tuple[Rule, ...]] = {
     "deals": (
         Between("principal", 0, None, _UNSIGNED, strict=True),
         Between("rate", 0, 25, _FRACTION, percent=True),
+        Between("fees", 0, None, _UNSIGNED),
         Between("basis", 360, 366, "Give the days in a year: 360 or 365."),
         NotBelow("maturity", "date"),
     ),
     "cash": (Between("amount", 0, None, _UNSIGNED),),
     "confirmations": (
-        *(Between(field, 0, None, _UNSIGNED) for field in ("shares", "fee_to_fund")),
+        *(Between(field, 0, None, _UNSIGNED) for field in ("shares", "fee_to_fund", "fee_refund")),
         NotBelow("amount", "fee_to_fund"),
         NotBelow("confirm_date", "trade_date"),
     ),
     "statement": tuple(Between(field, 0) for field in ("shares", "nav")),
+    "pledge_rates": (Between("conversion_rate", 0, 200, _FRACTION, percent=True, severity="warning"),),
     "register": (Between("shares", 0, severity="warning"),),
     "futures_account": (Between("margin", 0, severity="warning"),),
 }
@@ -114,7 +126,7 @@ def at(row: Row, rule: str, severity: Severity, message: str, remedy: str, field
 
 
 def broken(rule: Rule, row: Row) -> Finding:
-    identity = " ".join(str(getattr(row, field)) for field in row.key if field != "kind")
+    identity = " ".join(str(part) for field in row.key if field != "kind" and (part := getattr(row, field)))
     message = f"{identity}: {rule.field} is {getattr(row, rule.field)}, and {rule.complaint(row)}"
     return at(row, "implausible-value", rule.severity, message, rule.remedy, rule.field)
 

@@ -8,7 +8,7 @@ from fundops.model.fund_rows import Opening, Trade
 from fundops.model.inputs import FundDay
 from fundops.model.market import Market
 
-_BY_SECURITY = ("", "prices", "securities", "corporate_actions")
+_BY_SECURITY = ("", "prices", "securities", "corporate_actions", "schedules")
 
 
 def touching(findings: Sequence[Finding], day: FundDay, previous: Close | None) -> list[Finding]:
@@ -43,7 +43,7 @@ def securities_of(day: FundDay, previous: Close | None) -> set[str]:
 def currencies_of(securities: Iterable[str], market: Market) -> set[str]:
     def foreign() -> dict[str, str]:
         stated = {code: row.currency or ("HKD" if code.endswith(".HK") else "CNY") for code, row in master.items()}
-        return {code: currency for code, currency in stated.items() if currency != "CNY"}
+        return {code: currency for code, currency in stated.items() if currency not in ("CNY", "RMB")}
 
     master = market.securities
     currency = market.memo("quality.foreign", foreign)

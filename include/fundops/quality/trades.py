@@ -1,39 +1,47 @@
-"""What a fund buys or opens with must be known and priced, and a trade must resemble the day's market."""
+"""What a fund buys or opens with must be known, and a trade must resemble the day's market."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from decimal import Decimal
+
+from msgspec.structs import replace
 
 from fundops.model.close import Close
 from fundops.model.findings import Finding
 from fundops.model.fund_rows import Opening, Trade
 from fundops.model.inputs import FundDay
-from fundops.model.market_rows import BONDS, Security
+from fundops.model.market import Market
+from fundops.model.market_rows import BONDS, Schedule, Security
 from fundops.model.rows import Row
 from fundops.model.tolerances import Tolerances
 from fundops.quality.quotes import RECENT, quotes
 from fundops.quality.rules import at, recheck
 
 
-def check_new_holdings(day: FundDay, previous: Close | None, agreed: Collection[str]) -> Iterator[Finding]:
-    """`agreed`: the securities that a decision gives a price today."""
+def check_new_holdings(day: FundDay, previous: Close | None) -> Iterator[Finding]:
     new: dict[str, Row] = {trade.security: trade for trade in reversed(day.of(Trade))}
     if previous is None:
         new |= {row.id: row for row in day.of(Opening) if row.item == "position"}
     elif new:
         for position in previous.positions:
             new.pop(position.security, None)
-    master = day.market.securities
+    master, schedules = day.market.securities, day.market.memo("quality.schedules", lambda: _schedules(day.market))
     for code, row in sorted(new.items()):
         field = "security" if isinstance(row, Trade) else "id"
         if (security := master.get(code)) is None:
             remedy = "Mend the code, or add the security to securities.csv."
-            yield at(row, "unknown-security", "hold", f"{code} is in no securities file", remedy, field)
-            continue
-        yield from recheck(security)
-        priced_as = [security, *filter(None, [master.get(security.underlying or "")])]
-        if code not in agreed and not any(any(quotes(day.market, each)) for each in priced_as):
-            remedy = "Add its price, or record an agreed one with `fundops decide fair-value`."
-            yield at(row, "never-priced", "hold", f"{code} has never had a price", remedy, field)
+            found = at(row, "unknown-security", "hold", f"{code} is in no securities file", remedy, field)
+            yield replace(found, subject=code, firm=True)
+        else:
+            yield from recheck(security)
+            for period in schedules.get(code, ()):
+                yield from recheck(period)
+
+
+def _schedules(market: Market) -> dict[str, list[Schedule]]:
+    found: dict[str, list[Schedule]] = {}
+    for row in market.standing(Schedule):
+        found.setdefault(row.security, []).append(row)
+    return found
 
 
 def check_trade_figures(day: FundDay, tolerances: Tolerances) -> Iterator[Finding]:
@@ -53,6 +61,10 @@ def check_trade_figures(day: FundDay, tolerances: Tolerances) -> Iterator[Findin
         if costs > max(tolerances.fee_floor, worth * tolerances.fee_share):
             message = f"{about} has fees of {costs} on a consideration of {worth:.2f}"
             yield at(trade, "trade-fees", "hold", message, "Give the fees in yuan, for the whole trade.", "fees")
+        parity = day.market.fx(security.currency or "HKD", trade.date) if trade.fx_rate else None
+        if trade.fx_rate and parity and abs(trade.fx_rate - parity.rate) > parity.rate * tolerances.trade_fx:
+            message = f"{about} cleared at {trade.fx_rate}, against a central parity of {parity.rate}"
+            yield at(trade, "trade-fx", "hold", message, "Give yuan for one unit of the currency.", "fx_rate")
         if trade.interest and trade.interest > trade.quantity * _most_interest(security):
             message = f"{about} has interest of {trade.interest} on a quantity of {trade.quantity}"
             remedy = "Give the interest in yuan, and a bond's quantity in units of 100 face."
@@ -63,7 +75,7 @@ def _allotment(trade: Trade, security: Security, *, quoted_before: bool) -> bool
     """Bought from the issuer: in a placement, or in an offering before the market has priced it."""
     if trade.side != "buy":
         return False
-    if security.lockup_end and security.lockup_end >= trade.date:
+    if "unlisted" in security.tags or (security.lockup_end and security.lockup_end >= trade.date):
         return True
     return security.list_date >= trade.date if security.list_date else not quoted_before
 

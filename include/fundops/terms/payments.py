@@ -3,7 +3,7 @@
 from decimal import Decimal
 from typing import Annotated, Literal
 
-from msgspec import Meta
+from msgspec import Meta, field
 
 from fundops.terms.dated import Cited, Section
 
@@ -31,7 +31,9 @@ class Cover(Cited, kw_only=True, frozen=True):
 class Instructions(Cited, kw_only=True, frozen=True):
     same_day_by: Time = "15:00"
     notice_hours: Annotated[int, Meta(ge=0)] = 2  # working hours before a stated time of arrival
-    cut_offs: dict[InstructionKind, Time] = {}  # on the pay date, for kinds that have their own
+    cut_offs: dict[InstructionKind, Time] = field(
+        default_factory=dict
+    )  # on the pay date, for kinds that have their own
     hours: tuple[Hours, ...] = ("09:00-11:30", "13:00-17:00")  # the custodian's working hours
     needs_arrival_time: bool = False  # 到账时间 is one of the elements
 
@@ -48,7 +50,7 @@ class Reconcile(Cited, kw_only=True, frozen=True):
 
 class CashTerms(Section, kw_only=True, frozen=True):
     account: BankAccount = BankAccount()  # the fund's custody account
-    payees: dict[Party, BankAccount] = {}
+    payees: dict[Party, BankAccount] = field(default_factory=dict)
     sales_service_to: Party = "registrar"  # who passes that fee on to the distributors
     cover: Cover = Cover(assumed=True)
     instructions: Instructions = Instructions(assumed=True)

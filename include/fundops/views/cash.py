@@ -36,15 +36,14 @@ def fee_ledger(db: Connection, query: Query) -> Rows:
     lines: dict[tuple[str, dt.date, str, str], dict[str, Any]] = {}
     for fund, date, record in payments.each_cash_day(db, query.funds, last=query.last):
         for entry in record.ledger:
-            line = lines.setdefault(
-                (fund, entry.month, entry.fee, entry.share_class), {"accrued": 0, "paid": 0, "paid_on": None}
-            )
-            line.update(payee=entry.payee, accrued=line["accrued"] + entry.accrued, paid=line["paid"] + entry.paid)
+            line = lines.setdefault((fund, entry.month, entry.fee, entry.share_class), {"paid_on": None})
+            line |= {name: line.get(name, 0) + getattr(entry, name) for name in ("accrued", "carried", "paid")}
+            line["payee"] = entry.payee
             if entry.paid:
                 line["paid_on"] = date
     for (fund, month, fee, share_class), line in sorted(lines.items()):
         name = {"fund": fund, "month": f"{month:%Y-%m}", "fee": fee, "class": share_class}
-        yield name | line | {"outstanding": line["accrued"] - line["paid"]}
+        yield name | line | {"outstanding": line["accrued"] + line["carried"] - line["paid"]}
 
 
 def settlement(db: Connection, query: Query) -> Rows:
@@ -113,7 +112,9 @@ VIEWS = {
         raised,
     ),
     "fee-ledger": _view(
-        "Fees payable, by month and payee", "fund month fee class payee accrued paid outstanding paid_on", fee_ledger
+        "Fees payable, by month and payee",
+        "fund month fee class payee accrued carried paid outstanding paid_on",
+        fee_ledger,
     ),
     "settlement": _view(
         "Net settlement with the registrar",
