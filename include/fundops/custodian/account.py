@@ -1,84 +1,25 @@
-"""One fund in the second book while its day is being worked out, and what it carries to the next day."""
+"""One fund in the second book, while its day is being worked out."""
 
 import datetime as dt
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from decimal import Decimal
+from fractions import Fraction
+from typing import TypeVar
 
 import msgspec
-from msgspec import Struct
 
-from fundops.custodian.units import fen, scaled
+from fundops.custodian.carried import Carried, Holding, Pending, Register
+from fundops.custodian.units import fen, nearest, scaled, unscaled
 from fundops.model.close import ClassNav
+from fundops.model.decisions import Decision
 from fundops.model.findings import Finding, Held
 from fundops.model.inputs import FundDay
-from fundops.model.market_rows import Security
+from fundops.model.market_rows import Price, Security
 from fundops.model.rows import Row
 from fundops.model.tally import Tally
 
-
-class Holding(Struct, gc=False):
-    quantity: int = 0
-    cost: int = 0
-
-
-class Pending(Struct, array_like=True):
-    """Cash on its way to the bank (positive) or from it. Until then it stands in a line of its own."""
-
-    line: str
-    date: dt.date
-    amount: int
-
-
-class Loan(Struct, array_like=True):
-    """A deposit or repo. Money borrowed has a negative principal."""
-
-    line: str
-    start: dt.date
-    end: dt.date  # the trading day on which it comes back
-    principal: int
-    rate: Decimal
-    basis: int
-
-
-class Contracts(Struct, array_like=True):
-    """The open lots of one future, and their signed worth at the last settlement."""
-
-    long: int = 0
-    short: int = 0
-    worth: int = 0
-
-
-class FeeOwed(Struct, array_like=True):
-    month: dt.date
-    fee: str
-    share_class: str
-    amount: int
-
-
-class Register(Struct, array_like=True):
-    """One share class."""
-
-    shares: int = 0
-    net_assets: int = 0
-    nav: Decimal = Decimal("1.0000")
-    paid_out: Decimal = Decimal(0)  # per share, since the fund began
-    incomes: list[Decimal] = []  # per 10,000 shares, on the last days
-
-
-class Carried(Struct, omit_defaults=True):
-    """All the state but the holdings, which are read back from the tally itself."""
-
-    balances: dict[str, int] = {}  # by line
-    classes: dict[str, Register] = {}
-    pending: list[Pending] = []
-    loans: list[Loan] = []
-    fees: list[FeeOwed] = []
-    futures: dict[str, Contracts] = {}
-    discounts: dict[str, int] = {}  # amortised cost: the daily discount factor, by security
-    idle: list[tuple[str, dt.date, int]] = []  # money-fund units that earn (or, negative, stop earning) from a date
-
+D = TypeVar("D", bound=Decision)
 
 _decode = msgspec.json.Decoder(Carried).decode
 
@@ -89,25 +30,35 @@ class Account:
     before: Tally | None = None
     held: dict[str, Holding] = field(default_factory=dict)
     kept: Carried = field(default_factory=Carried)
+    # The rest lasts for the day only.
+    opened_with: int = 0  # the net assets last published
     flows: Counter[str] = field(default_factory=Counter)
     own_fees: Counter[str] = field(default_factory=Counter)  # by class
-    opened_with: int = 0  # the net assets last published
-    book_values: dict[str, int] = field(default_factory=dict)  # amortised cost, with interest
+    interest: Counter[str] = field(default_factory=Counter)  # by bond: the last close's, and what has moved since
+    book_values: dict[str, int] = field(default_factory=dict)  # by bond at amortised cost, with interest
+    staked: dict[str, Fraction] = field(default_factory=dict)  # by future: lots x price, at which they were taken
+    gains: Counter[str] = field(default_factory=Counter)  # by security
+    old_prices: dict[str, Price | None] = field(default_factory=dict)  # the look-ups that are still needed
+    agreed_interest: dict[str, int] = field(default_factory=dict)  # by deal or bond, as the opening states it
+    agreed_values: dict[str, int] = field(default_factory=dict)  # by security, likewise
 
     @classmethod
     def resume(cls, day: FundDay, before: Tally, published: Sequence[ClassNav]) -> "Account":
-        """Fees and class shares start from the figures that investors dealt at, even if this book differed."""
-        held = {row.security: Holding(scaled(row.quantity), fen(row.cost)) for row in before.holdings}
-        account = cls(day, before, held, _decode(before.carried))
-        for name in account.kept.futures:
-            held.pop(name, None)
-        for row in published:
-            register = account.kept.classes.setdefault(row.share_class, Register())
-            register.net_assets, register.nav = fen(row.net_assets), row.nav
+        """Fees and classes start from the figures that investors dealt at, even if this book differed."""
+        account = cls(day, before, kept=_decode(before.carried))
+        rows = [row for row in before.holdings if row.security not in account.kept.futures]
+        account.held = {row.security: Holding(scaled(row.quantity), fen(row.cost)) for row in rows}
+        account.interest.update({row.security: fen(row.interest) for row in rows if row.interest})
+        if day.terms.valuation.method == "amortised_cost":
+            account.book_values = {row.security: fen(row.market_value + row.interest) for row in rows}
+        for figures in published:
+            register = account.kept.classes.setdefault(figures.share_class, Register())
+            register.net_assets, register.nav = fen(figures.net_assets), figures.nav
             if day.terms.valuation.daily_income:
-                register.shares = scaled(row.shares)
-                if register.incomes and row.income_per_10k is not None:
-                    register.incomes[-1] = row.income_per_10k
+                register.shares = scaled(figures.shares)
+                if register.incomes and figures.income_per_10k is not None:
+                    register.incomes[-1] = figures.income_per_10k
+        account.opened_with = sum(register.net_assets for register in account.kept.classes.values())
         return account
 
     @property
@@ -115,19 +66,58 @@ class Account:
         """The day after which this close begins. An opening covers no day."""
         return self.day.previous or self.day.date
 
-    def add(self, line: str, amount: int) -> None:
-        self.kept.balances[line] = self.kept.balances.get(line, 0) + amount
+    def decided_now(self, kind: type[D]) -> list[D]:
+        """The decisions that this close books."""
+        return [decision for decision in self.day.decided(kind) if decision.date > self.since]
 
-    def expect(self, line: str, date: dt.date, amount: int) -> None:
+    def balance(self, line: str) -> int:
+        return self.kept.balances.get(line, 0)
+
+    def add(self, line: str, amount: int) -> None:
         if amount:
-            self.kept.pending.append(Pending(line, date, amount))
+            self.kept.balances[line] = self.balance(line) + amount
+
+    def to_bank(self, line: str, amount: int) -> None:
+        self.add(line, -amount)
+        self.add("bank", amount)
+
+    def expect(self, line: str, amount: int, date: dt.date, lag: int = 0, subject: str = "") -> None:
+        if amount:
+            self.kept.pending.append(Pending(line, amount, date, lag, subject))
+
+    def trading_day(self, date: dt.date, lag: int) -> dt.date:
+        return self.day.market.memo(("custodian day", date, lag), lambda: self.day.calendar.add_trading(date, lag))
 
     def security(self, name: str, row: Row | None = None) -> Security:
         if found := self.day.market.securities.get(name):
             return found
         raise stop("unknown-security", f"{name} is in no securities file", "Add it to securities.csv.", name, row)
 
+    def put_in(self, name: str, quantity: int, cost: int) -> None:
+        holding = self.held.setdefault(name, Holding())
+        holding.quantity += quantity
+        holding.cost += cost
+
+    def take_out(self, name: str, quantity: int, row: Row) -> int:
+        """Gives the cost that leaves with the quantity."""
+        holding = self.held.get(name) or Holding()
+        if quantity > holding.quantity:
+            message = f"{unscaled(quantity):f} of {name} go out and {unscaled(holding.quantity):f} are held"
+            raise stop("oversold", message, "Mend the row, or supply the purchase that is missing.", name, row)
+        cost = nearest(holding.cost * quantity, holding.quantity) if quantity else 0
+        holding.quantity -= quantity
+        holding.cost -= cost
+        return cost
+
+    def surrender(self, name: str, quantity: int, row: Row) -> int:
+        """Takes it out other than by a sale, so that its interest goes with it. Gives the cost."""
+        cost = self.take_out(name, quantity, row)
+        if quantity and self.interest[name]:
+            self.interest[name] -= nearest(self.interest[name] * quantity, self.held[name].quantity + quantity)
+        return cost
+
 
 def stop(rule: str, message: str, remedy: str, subject: str = "", row: Row | None = None) -> Held:
-    place = {"feed": row.feed, "file": row.file, "row": row.row} if row else {}
-    return Held(Finding(rule, "hold", f"In the custodian's book, {message}", remedy, subject=subject, **place))  # type: ignore[arg-type]
+    feed, file, number = (row.feed, row.file, row.row) if row else ("", "", 0)
+    message = f"In the custodian's book, {message}"
+    return Held(Finding(rule, "hold", message, remedy, subject=subject, feed=feed, file=file, row=number))

@@ -1,10 +1,16 @@
 """Amortised cost (摊余成本), by the effective interest method, in fixed-point integers."""
 
 import datetime as dt
+from collections.abc import Sequence
+from hashlib import blake2b
 
+from fundops.custodian import coupons, taxes
 from fundops.custodian.account import Account, stop
-from fundops.custodian.coupons import DAY, FACE, coupon, coupon_dates
+from fundops.custodian.carried import Discount
+from fundops.custodian.lookups import DAY, held_of
+from fundops.custodian.quotes import agreed
 from fundops.custodian.units import nearest, worth
+from fundops.model.book_decisions import MarkToMarket
 from fundops.model.market_rows import BONDS, Security
 
 BITS = 128
@@ -12,38 +18,73 @@ WHOLE = 1 << BITS  # a discount factor of 1
 Flows = list[tuple[int, int]]  # days ahead, fen
 
 
-def is_amortised(account: Account, security: Security) -> bool:
-    return account.day.terms.valuation.method == "amortised_cost" and security.type in BONDS
+def applies(account: Account, security: Security) -> bool:
+    day = account.day
+    return (
+        day.terms.valuation.method == "amortised_cost"
+        and security.type in BONDS
+        and not coupons.in_default(security, day.date)
+        and not agreed(account, security.security)
+        and not any(day.date <= (decision.until or day.date) for decision in day.decided(MarkToMarket))
+    )
 
 
-def fit(account: Account, bond: Security, value: int, on: dt.date, after: dt.date) -> None:
-    """Sets the daily discount factor at which the cash due after one day is worth `value` on another."""
-    flows = _flows(account, bond, on, after)
+def renew(account: Account) -> None:
+    """Solves again for each bond whose cash flows have changed, or that was at fair value."""
+    for bond in held_of(account, "bonds") if account.book_values else ():
+        solved = account.kept.discounts.get(bond.security)
+        if applies(account, bond) and not (solved and solved.flows == _digest(account, bond, account.since)):
+            solve(account, bond, account.day.date)
+
+
+def solve(account: Account, bond: Security, on: dt.date) -> None:
+    """Sets the daily discount factor at which the cash still to come is worth the bond's book value on that day."""
+    flows, target = _flows(account, bond, on), account.book_values.get(bond.security, 0) << BITS
     factor = WHOLE
-    for _ in range(200):  # Newton's method; the present value rises and is convex in the factor
-        slope = sum(days * amount * _power(factor, days - 1) for days, amount in flows if days > 0)
-        if not slope or value <= 0:
+    for _ in range(200):  # Newton's method; the present value rises with the factor
+        slope = sum(days * amount * _power(factor, days - 1) for days, amount in flows)
+        if slope <= 0 or target <= 0:
             break
-        step = ((_present(flows, factor) - (value << BITS)) << BITS) // slope
+        step = ((_present(flows, factor) - target) << BITS) // slope
         factor -= step
         if abs(step) < 1 << 16:
             break
-    account.kept.discounts[bond.security] = factor
+    account.kept.discounts[bond.security] = Discount(factor, "")
 
 
-def book_value(account: Account, bond: Security, close: dt.date) -> int:
-    """With interest, at that day's close."""
-    flows = _flows(account, bond, close + DAY, close)
-    return nearest(_present(flows, account.kept.discounts[bond.security]), WHOLE)
+def close(account: Account) -> None:
+    """Leaves `book_values` with what each bond at amortised cost stands at tonight."""
+    solved, today = account.kept.discounts, account.day.date
+    account.kept.discounts, account.book_values = {}, {}
+    for bond in held_of(account, "bonds") if solved else ():
+        if bond.security in solved and applies(account, bond):
+            factor = solved[bond.security].factor
+            account.kept.discounts[bond.security] = Discount(factor, _digest(account, bond, today))
+            account.book_values[bond.security] = nearest(_present(_flows(account, bond, today + DAY), factor), WHOLE)
 
 
-def _flows(account: Account, bond: Security, on: dt.date, after: dt.date) -> Flows:
+def _to_come(account: Account, bond: Security, after: dt.date) -> Sequence[coupons.Payment]:
     if not bond.maturity:
         message = f"{bond.security} is held at amortised cost but has no maturity"
         raise stop("bond-terms", message, "State it in securities.csv.", bond.security, bond)
-    quantity = account.held[bond.security].quantity
-    paid = [(date, worth(quantity, coupon(bond))) for date in coupon_dates(bond, after, bond.maturity)]
-    return [(max((date - on).days, 0), amount) for date, amount in [*paid, (bond.maturity, worth(quantity, FACE))]]
+    return coupons.payments(account.day.market, bond, after, bond.maturity)
+
+
+def _digest(account: Account, bond: Security, after: dt.date) -> str:
+    after_tax = taxes.kept_of_interest(account, bond).as_integer_ratio()
+    flows = [
+        (date.toordinal(), coupon.as_integer_ratio(), principal.as_integer_ratio(), after_tax if coupon else 0)
+        for date, coupon, principal in _to_come(account, bond, after)
+    ]
+    return blake2b(str(flows).encode(), digest_size=6).hexdigest()
+
+
+def _flows(account: Account, bond: Security, on: dt.date) -> Flows:
+    quantity, after_tax = account.held[bond.security].quantity, taxes.kept_of_interest(account, bond)
+    return [
+        ((date - on).days, worth(quantity, coupon, after_tax) + worth(quantity, principal))
+        for date, coupon, principal in _to_come(account, bond, account.day.date)
+    ]
 
 
 def _present(flows: Flows, factor: int) -> int:
@@ -51,6 +92,8 @@ def _present(flows: Flows, factor: int) -> int:
 
 
 def _power(factor: int, days: int) -> int:
+    if days < 0:
+        factor, days = (WHOLE << BITS) // factor, -days
     result = WHOLE
     while days:
         if days & 1:

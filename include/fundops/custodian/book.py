@@ -1,13 +1,26 @@
 """One day of the second book, for all the funds of a shard."""
 
-from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from operator import attrgetter
 
 import msgspec
 
-from fundops.custodian import charges, classes, events, futures, money, portfolio
+from fundops.custodian import (
+    actions,
+    amortised,
+    charges,
+    classes,
+    dealing,
+    deals,
+    futures,
+    income,
+    liquidation,
+    money,
+    pockets,
+    portfolio,
+    taxes,
+)
 from fundops.custodian.account import Account, stop
 from fundops.custodian.opening import open_account
 from fundops.custodian.trades import book_trades
@@ -30,12 +43,12 @@ def tally(
             account = _bring_forward(day, previous.get(day.fund), published.get(day.fund, ()))
             lines += portfolio.priced(account)
             accounts.append(account)
-    book_values = {(one.day.fund, name): amount for one in accounts for name, amount in one.book_values.items()}
-    valued = portfolio.value(lines, book_values)
+    valued = portfolio.value(lines)
     tallies = {}
     for account in accounts:
-        with _apart(account.day.fund, held):
-            tallies[account.day.fund] = _close(account, *valued.get(account.day.fund, ([], 0, 0)))
+        fund = account.day.fund
+        with _apart(fund, held):
+            tallies[fund] = _close(account, valued.get(fund) or portfolio.Valued([], 0, 0))
     return tallies, held
 
 
@@ -53,52 +66,61 @@ def _apart(fund: str, held: dict[str, Held]) -> Iterator[None]:
 
 
 def _bring_forward(day: FundDay, before: Tally | None, published: Sequence[ClassNav]) -> Account:
+    """All that happens before the holdings are valued."""
     if day.previous is None:
         return open_account(day)
     if before is None or before.date != day.previous:
         raise stop("second-book", f"{day.previous} is missing", f"Run `fundops run {day.previous}` first.")
     account = Account.resume(day, before, published)
-    account.opened_with = sum(register.net_assets for register in account.kept.classes.values())
-    account.own_fees = charges.accrue(account)
-    money.bank_interest(account)
-    events.corporate_actions(account)
-    events.bond_payments(account)
-    events.money_fund_income(account)
+    charges.accrue(account)
+    money.earn_interest(account)
+    pockets.bring_forward(account)
+    income.money_fund_income(account)
+    income.bond_payments(account)
+    actions.corporate_actions(account)
+    amortised.renew(account)
     book_trades(account)
-    money.make_deals(account)
-    money.move_cash(account)
-    classes.confirm(account)
-    charges.pay(account)
+    actions.elections(account)
+    deals.make_deals(account)
+    dealing.confirm(account)
+    money.compensate(account)
+    deals.bring_back(account)
     money.settle(account)
     return account
 
 
-def _close(account: Account, holdings: list[TallyHolding], in_books: int, at_market: int) -> Tally:
-    if account.kept.futures:
+def _close(account: Account, valued: portfolio.Valued) -> Tally:
+    holdings, kept = valued.holdings, account.kept
+    if kept.futures:
         holdings = sorted(holdings + futures.settle(account), key=attrgetter("security"))
-    lines = _lines(account)
-    net_assets = in_books + lines.total()
-    figures = classes.share_out(account, net_assets, account.own_fees, at_market - in_books)
     if account.before:
-        account.flows["gross_income"] = net_assets - account.opened_with - account.flows.total()
+        _finish(account, holdings, valued.in_books)
+    classes.set_navs(account)
+    taxes.forget_lots(account)
+    kept.balances = {line: amount for line, amount in kept.balances.items() if amount}
+    kept.taken_on = {name: one for name, one in kept.taken_on.items() if name in account.held or name in kept.futures}
+    kept.old_prices = dict(sorted(account.old_prices.items()))
     return Tally(
         fund=account.day.fund,
         date=account.day.date,
-        classes=figures,
+        classes=classes.figures(account, valued.at_market - valued.in_books),
         holdings=holdings,
-        lines={name: yuan(amount) for name, amount in sorted(lines.items()) if amount},
+        lines={name: yuan(amount) for name, amount in sorted(money.lines(account).items()) if amount},
         flows={name: yuan(amount) for name, amount in sorted(account.flows.items()) if amount},
-        carried=msgspec.Raw(msgspec.json.encode(account.kept)),
+        carried=msgspec.Raw(msgspec.json.encode(kept)),
+        pockets=pockets.figures(account),
     )
 
 
-def _lines(account: Account) -> Counter[str]:
-    kept = account.kept
-    lines = Counter(kept.balances)
-    for due in kept.pending:
-        lines[due.line] += due.amount
-    for loan in kept.loans:
-        lines[loan.line] += money.with_interest(loan, account.day.date)
-    for owed in kept.fees:
-        lines[f"{owed.fee}_fee"] -= owed.amount
-    return lines
+def _finish(account: Account, holdings: list[TallyHolding], in_books: int) -> None:
+    """All that happens after the holdings are valued."""
+    taxes.accrue_vat(account, holdings)
+    money.move_cash(account)
+    charges.pay(account)
+    in_books -= pockets.split_off(account, holdings)
+    liquidation.owe_costs(account)
+    classes.share_out(account, in_books + money.lines(account).total())
+    classes.distribute(account)
+    liquidation.pay_out(account)
+    net_assets = sum(register.net_assets for register in account.kept.classes.values())
+    account.flows["gross_income"] = net_assets - account.opened_with - account.flows.total()

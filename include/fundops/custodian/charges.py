@@ -1,29 +1,57 @@
-"""Management, custody and sales service fees: each calendar day's accrual, and the month's payment."""
+"""Fees and yearly expenses: each calendar day's accrual, and the month's payment."""
 
 import datetime as dt
 from calendar import isleap
-from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from fundops.calendar import days_after
-from fundops.custodian.account import Account, FeeOwed
-from fundops.custodian.coupons import DAY
-from fundops.custodian.units import fen, times
-from fundops.model.fund_rows import CashMovement
+from fundops.custodian.account import Account
+from fundops.custodian.carried import FeeOwed
+from fundops.custodian.lookups import DAY
+from fundops.custodian.units import fen, nearest, scaled, times
+from fundops.model.book_decisions import Liquidate
+from fundops.model.fund_rows import CashMovement, KeptBack
 from fundops.terms.dated import Rate, in_force
 
+FEES = ("management", "custody", "sales_service")
 
-def accrue(account: Account) -> Counter[str]:
-    """Gives each class's own fees. Call it while the classes still stand as they were published."""
-    terms, classes = account.day.terms, account.kept.classes
-    whole = sum(register.net_assets for register in classes.values())
-    _charge(account, "management", "", terms.fees.management, whole - _own_funds(account, "manager"))
-    _charge(account, "custody", "", terms.fees.custody, whole - _own_funds(account, "custodian"))
-    borne: Counter[str] = Counter()
-    for name, share_class in terms.classes.items():
-        if name in classes:
-            borne[name] = _charge(account, "sales_service", name, share_class.sales_service, classes[name].net_assets)
-    return borne
+
+def accrue(account: Account) -> None:
+    """Call it while the classes still stand as they were published."""
+    terms = account.day.terms
+    end = min((decision.date - DAY for decision in account.day.decided(Liquidate)), default=account.day.date)
+    dates = list(days_after(account.since, end))
+    for fee, role in ("management", "manager"), ("custody", "custodian"):
+        base = account.opened_with - _own_funds(account, role)
+        for date, amount in _daily(getattr(terms.fees, fee), base, dates):
+            owe(account, date, fee, "", amount)
+            account.flows[f"{fee}_fee"] -= amount
+    _sales_service(account, dates)
+    for amounts in terms.fees.expenses.values():
+        for date in dates:
+            if yearly := in_force(amounts, date):
+                nth, amount = date.timetuple().tm_yday, fen(yearly.amount)
+                so_far = [nearest(amount * days, 365 + isleap(date.year)) for days in (nth - 1, nth)]
+                account.add("accrued_expenses", so_far[0] - so_far[1])
+
+
+def _sales_service(account: Account, dates: Sequence[dt.date]) -> None:
+    counted = {row.share_class: scaled(row.shares) for row in account.day.of(KeptBack)}
+    for name, register in account.kept.classes.items():
+        share_class = account.day.terms.classes[name]
+        returned = min(counted.get(name, 0), register.shares) if share_class.keeps_back else 0
+        for date, amount in _daily(share_class.sales_service, register.net_assets, dates):
+            kept_back = nearest(amount * returned, register.shares) if returned else 0
+            account.add("kept_back", -kept_back)
+            owe(account, date, "sales_service", name, amount - kept_back)
+            account.own_fees[name] += amount
+            account.flows["sales_service_fee"] -= amount
+
+
+def _daily(rates: Sequence[Rate], base: int, dates: Sequence[dt.date]) -> Iterator[tuple[dt.date, int]]:
+    for date in dates:
+        if base > 0 and (rate := in_force(rates, date)):
+            yield date, times(base, rate.rate, over=365 + isleap(date.year))
 
 
 def _own_funds(account: Account, role: str) -> int:
@@ -39,18 +67,8 @@ def _own_funds(account: Account, role: str) -> int:
     )
 
 
-def _charge(account: Account, fee: str, share_class: str, rates: Sequence[Rate], base: int) -> int:
-    total = 0
-    for date in days_after(account.since, account.day.date):
-        if base > 0 and (rate := in_force(rates, date)):
-            amount = times(base, rate.rate, over=365 + isleap(date.year))
-            owe(account, date.replace(day=1), fee, share_class, amount)
-            total += amount
-    account.flows[f"{fee}_fee"] -= total
-    return total
-
-
-def owe(account: Account, month: dt.date, fee: str, share_class: str, amount: int) -> None:
+def owe(account: Account, date: dt.date, fee: str, share_class: str, amount: int) -> None:
+    month = date.replace(day=1)
     for owed in account.kept.fees:
         if (owed.month, owed.fee, owed.share_class) == (month, fee, share_class):
             owed.amount += amount
@@ -59,26 +77,31 @@ def owe(account: Account, month: dt.date, fee: str, share_class: str, amount: in
 
 
 def pay(account: Account) -> None:
-    day, owed = account.day, account.kept.fees
-    month = day.date.replace(day=1)
-    past = [entry for entry in owed if entry.month < month]
+    day = account.day
+    last_month = day.date.replace(day=1) - DAY
     if day.terms.fees.paid == "when_reported":
-        _pay_reported(account, sum(fen(row.amount) for row in day.of(CashMovement) if row.type == "fee_payment"))
-    elif day.fees_paid is not None:
+        for movement in day.of(CashMovement):
+            if movement.type == "fee_payment":
+                _pay_reported(account, movement)
+    elif day.fees_paid is not None:  # that cash has left; what it misses or exceeds goes with the next payment
         for (fee, share_class), amount in day.fees_paid.items():
-            owe(account, (month - DAY).replace(day=1), fee, share_class, -fen(amount))
+            owe(account, last_month, fee, share_class, -fen(amount))
             account.add("bank", -fen(amount))
-    elif past and account.since < day.calendar.add_trading(month - DAY, day.terms.fees.pay_day) <= day.date:
-        for entry in past:
-            account.add("bank", -entry.amount)
-            entry.amount = 0
-    account.kept.fees = [entry for entry in owed if entry.amount]
+    elif account.since < account.trading_day(last_month, day.terms.fees.pay_day) <= day.date:
+        for owed in account.kept.fees:
+            if owed.month <= last_month:
+                account.add("bank", -owed.amount)
+                owed.amount = 0
+    account.kept.fees = [owed for owed in account.kept.fees if owed.amount]
 
 
-def _pay_reported(account: Account, amount: int) -> None:
-    account.add("bank", -amount)
-    for entry in sorted(account.kept.fees, key=lambda entry: entry.month):
-        part = min(amount, entry.amount)
-        entry.amount -= part
-        amount -= part
-    account.add("other_assets", amount)
+def _pay_reported(account: Account, movement: CashMovement) -> None:
+    fee, _, share_class = (movement.subject or "").partition(":")
+    left = fen(movement.amount)
+    account.add("bank", -left)
+    for owed in sorted(account.kept.fees, key=lambda owed: (owed.month, FEES.index(owed.fee), owed.share_class)):
+        if fee in ("", owed.fee) and share_class in ("", owed.share_class):
+            part = min(left, max(owed.amount, 0))
+            owed.amount -= part
+            left -= part
+    owe(account, account.day.date, fee or FEES[0], share_class, -left)

@@ -1,88 +1,89 @@
-"""Dealing, and the fund's net assets shared out between its classes."""
+"""The fund's net assets shared out between its classes, and the figures that each publishes."""
 
-from collections import Counter
 from collections.abc import Mapping
 from decimal import Decimal, localcontext
 from fractions import Fraction
 from math import prod
 
-from fundops.custodian.account import Account, Register, stop
-from fundops.custodian.units import PER_FEN, fen, nearest, scaled, to_places, unscaled, yuan
+from fundops.custodian.account import Account
+from fundops.custodian.carried import Register
+from fundops.custodian.units import PER_FEN, fen, split, to_places, unscaled, worth, yuan
+from fundops.model.book_decisions import Distribute, ExtraDecimals, Swing
 from fundops.model.close import ClassNav
-from fundops.model.fund_rows import Confirmation
 
 PAR = Decimal("1.0000")
 WEEK = 7
 
 
-def confirm(account: Account) -> None:
-    """After this, each class's net assets are its base."""
-    day = account.day
-    lags = day.terms.settlement
-    for row in day.of(Confirmation):
-        if row.share_class not in day.terms.classes:
-            message = f"the fund has no class {row.share_class}"
-            raise stop("unknown-class", message, "Mend the row, or add the class to the terms.", row.share_class, row)
-        register = account.kept.classes.setdefault(row.share_class, Register())
-        coming = row.type in ("subscribe", "switch_in")
-        lag = getattr(lags, row.type)
-        if lag is None:
-            lag = lags.subscribe if coming else lags.redeem
-        line, sign = ("subscriptions", 1) if coming else ("redemptions", -1)
-        register.shares += sign * scaled(row.shares)
-        register.net_assets += sign * fen(row.amount)
-        account.flows[line] += sign * fen(row.amount)
-        cash = fen(row.amount) if coming else fen(row.fee_to_fund) - fen(row.amount)
-        account.expect(line, day.calendar.add_trading(row.trade_date, lag), cash)
-    for name, register in account.kept.classes.items():
-        if register.shares < 0:
-            message = f"class {name} is left with {unscaled(register.shares):f} shares"
-            raise stop("over-redeemed", message, "Ask the registrar to mend the confirmations.", name)
+def with_shares(account: Account) -> dict[str, Register]:
+    classes = account.kept.classes
+    return {name: classes[name] for name in account.day.terms.classes if name in classes and classes[name].shares}
 
 
-def share_out(account: Account, net_assets: int, own_fees: Counter[str], shadow: int) -> list[ClassNav]:
-    """`shadow` is what market prices would add to amortised cost."""
-    terms = account.day.terms
-    registers = {name: account.kept.classes[name] for name in terms.classes if name in account.kept.classes}
-    live = {name: register for name, register in registers.items() if register.shares}
-    if account.before:
-        _allocate(account, live, net_assets, own_fees)
-    deviation = None
-    if terms.valuation.method == "amortised_cost" and net_assets:
-        deviation = to_places(Fraction(shadow, net_assets), 6)
-    rows = []
-    for name, register in registers.items():
+def share_out(account: Account, net_assets: int) -> None:
+    live, daily = with_shares(account), account.day.terms.valuation.daily_income
+    for register in account.kept.classes.values():
         if not register.shares:
             register.net_assets, register.incomes = 0, []
-        elif terms.valuation.daily_income:
-            register.nav = PAR
-        else:
-            exact = Fraction(register.net_assets * PER_FEN, register.shares)
-            register.nav = to_places(exact, terms.valuation.nav_decimals)
-        shares = unscaled(register.shares)
-        row = ClassNav(name, yuan(register.net_assets), shares, register.nav, register.nav + register.paid_out)
-        row.deviation = deviation
-        if account.before and register.incomes:
-            row.income_per_10k, row.yield_7d = register.incomes[-1], annualised(register.incomes)
-        rows.append(row)
-    return rows
-
-
-def _allocate(account: Account, live: Mapping[str, Register], net_assets: int, own_fees: Counter[str]) -> None:
-    daily = account.day.terms.valuation.daily_income
+    if not live:
+        account.add("unclaimed", -net_assets)
     bases = {name: register.shares // PER_FEN if daily else register.net_assets for name, register in live.items()}
-    total = sum(bases.values())
-    if not bases:
-        return
-    common = net_assets + sum(own_fees[name] for name in live) - total
-    parts = {name: nearest(common * base, total) if total else 0 for name, base in bases.items()}
-    parts[max(bases, key=bases.__getitem__)] += common - sum(parts.values())
-    for name, register in live.items():
-        income = parts[name] - own_fees[name]
+    common = net_assets + sum(account.own_fees[name] for name in live) - sum(bases.values())
+    for name, part in split(common, bases).items():
+        register, income = live[name], part - account.own_fees[name]
         register.net_assets = bases[name] + income
         if daily:
             register.incomes = [*register.incomes, to_places(Fraction(income * 10000, bases[name]), 4)][-WEEK:]
             register.shares += income * PER_FEN
+
+
+def distribute(account: Account) -> None:
+    for decision in account.decided_now(Distribute):
+        register = account.kept.classes[decision.share_class]
+        amount = worth(register.shares, decision.per_share) if decision.amount is None else fen(decision.amount)
+        register.net_assets -= amount
+        register.paid_out += decision.per_share
+        account.flows["distributions"] -= amount
+        if decision.pay_date <= account.day.date:
+            account.add("bank", -amount)
+        else:
+            account.expect("distributions", -amount, decision.pay_date, 0, decision.share_class)
+
+
+def set_navs(account: Account) -> None:
+    day, classes = account.day, account.kept.classes
+    extra = [decision.decimals for decision in day.decided(ExtraDecimals) if decision.date == day.date]
+    swings = [decision.factor for decision in day.decided(Swing) if decision.date == day.date]
+    places = extra[-1] if extra else day.terms.valuation.nav_decimals
+    factor = 1 + Fraction(swings[-1] if swings else 0)
+    for register in with_shares(account).values():
+        exact = Fraction(register.net_assets * PER_FEN, register.shares) * factor
+        register.nav = PAR if day.terms.valuation.daily_income else to_places(exact, places)
+    for register in classes.values():
+        if not register.shares and register.follows in classes:
+            register.nav = classes[register.follows].nav
+
+
+def figures(account: Account, shadow: int) -> list[ClassNav]:
+    """`shadow` is what market prices would add to amortised cost."""
+    terms = account.day.terms
+    registers = {name: account.kept.classes[name] for name in terms.classes if name in account.kept.classes}
+    deviation = _deviation(registers, shadow) if terms.valuation.method == "amortised_cost" else None
+    rows = []
+    for name, register in registers.items():
+        shares, nav = unscaled(register.shares), register.nav
+        row = ClassNav(name, yuan(register.net_assets), shares, nav, nav + register.paid_out, deviation=deviation)
+        if register.incomes:
+            row.income_per_10k, row.yield_7d = register.incomes[-1], annualised(register.incomes)
+        if paid := [one.per_share for one in account.decided_now(Distribute) if one.share_class == name]:
+            row.distributed = sum(paid, Decimal(0))
+        rows.append(row)
+    return rows
+
+
+def _deviation(registers: Mapping[str, Register], shadow: int) -> Decimal:
+    net_assets = sum(register.net_assets for register in registers.values())
+    return to_places(Fraction(shadow, net_assets) if net_assets else 0, 6)
 
 
 def annualised(incomes: list[Decimal]) -> Decimal:

@@ -1,18 +1,28 @@
-"""A bond's coupon dates, and the interest accrued between them."""
+"""A bond's own arithmetic, per unit: its face, its payments, and the interest accrued between them."""
 
 import datetime as dt
 from calendar import isleap, monthrange
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
+from typing import NamedTuple
 
-from fundops.custodian.account import stop
+from fundops.custodian.account import Account, stop
+from fundops.custodian.lookups import latest
 from fundops.custodian.units import to_places
 from fundops.model.market import Market
-from fundops.model.market_rows import Security
+from fundops.model.market_rows import Schedule, Security
 
-DAY = dt.timedelta(days=1)
-FACE = 100
+ZERO = Decimal(0)
+FACE = Decimal(100)
+
+
+class Payment(NamedTuple):
+    date: dt.date
+    coupon: Fraction  # before tax
+    principal: Decimal
 
 
 def months_on(start: dt.date, months: int) -> dt.date:
@@ -20,47 +30,97 @@ def months_on(start: dt.date, months: int) -> dt.date:
     return dt.date(year, month + 1, min(start.day, monthrange(year, month + 1)[1]))
 
 
-@lru_cache(maxsize=65536)
-def _period(start: dt.date, frequency: int, day: dt.date) -> tuple[dt.date, dt.date]:
-    step = 12 // frequency
-    passed = ((day.year - start.year) * 12 + day.month - start.month) // step
-    if months_on(start, passed * step) > day:
-        passed -= 1
-    return months_on(start, passed * step), months_on(start, (passed + 1) * step)
+def in_default(bond: Security, day: dt.date) -> bool:
+    return bond.default_date is not None and bond.default_date <= day
 
 
-def period(bond: Security, day: dt.date) -> tuple[dt.date, dt.date]:
-    """The coupon date on or before the day, and the one after it."""
-    if not bond.interest_start or not bond.frequency or 12 % bond.frequency:
-        message = f"{bond.security} has a coupon but no usable interest_start and frequency"
-        raise stop("bond-terms", message, "State both in securities.csv.", bond.security, bond)
-    return _period(bond.interest_start, bond.frequency, max(day, bond.interest_start))
+def face(market: Market, bond: Security, day: dt.date) -> Decimal:
+    """After that day's repayment."""
+    return FACE - sum(row.repayment or ZERO for row in _schedule(market, bond) if row.date <= day)
 
 
-def coupon(bond: Security) -> Fraction:
-    """Per 100 of face."""
-    return Fraction(bond.coupon_rate or 0) * FACE / (bond.frequency or 1)
-
-
-def coupon_dates(bond: Security, after: dt.date, until: dt.date) -> list[dt.date]:
-    dates: list[dt.date] = []
-    until = min(until, bond.maturity or until)
-    while bond.coupon_rate and (after := period(bond, after)[1]) <= until:
-        dates.append(after)
-    return dates
-
-
-def accrued(market: Market, bond: Security, day: dt.date) -> Decimal:
-    """Per 100 of face, at the close of that day."""
+def accrued(account: Account, bond: Security, day: dt.date) -> Decimal:
+    """Before tax, at the close of that day."""
+    market = account.day.market
     row = market.prices(day).get(bond.security)
     if row and row.accrued is not None:
         return row.accrued
-    if not bond.coupon_rate:
-        rows = market.history(bond.security, (bond.interest_start or dt.date.min + DAY) - DAY)
-        return next((row.accrued for row in rows if row.date <= day and row.accrued is not None), Decimal(0))
-    first, last = period(bond, day)
+    if not _has_coupon(market, bond):
+        if given := latest(account, bond.security, "accrued", until=day):
+            return given[2]
+        agreed = account.kept.taken_on.get(bond.security)
+        return (agreed and agreed.accrued) or ZERO
+    first, last = _period(bond, day)
     days = max((day - first).days + 1, 0)
-    if bond.security.endswith(".IB"):
-        return to_places(coupon(bond) * days / (last - first).days, 8)
-    days -= sum(isleap(year) and first <= dt.date(year, 2, 29) <= day for year in {first.year, day.year})
-    return to_places(Fraction(bond.coupon_rate) * FACE * days / 365, 8)
+    yearly = Fraction(face(market, bond, day) * _rate(market, bond, first))
+    if bond.frequency and bond.security.endswith(".IB"):
+        return to_places(yearly / bond.frequency * days / (last - first).days, 8)
+    if bond.frequency:
+        days -= sum(isleap(year) and first <= dt.date(year, 2, 29) <= day for year in {first.year, day.year})
+    return to_places(yearly * days / 365, 8)
+
+
+def payments(market: Market, bond: Security, after: dt.date, until: dt.date) -> Sequence[Payment]:
+    key = ("custodian payments", bond.security, after, until)
+    return market.memo(key, lambda: _payments(market, bond, after, min(until, bond.maturity or until)))
+
+
+def _payments(market: Market, bond: Security, after: dt.date, until: dt.date) -> list[Payment]:
+    coupons: dict[dt.date, Fraction] = {}
+    day = after
+    while day < until and _has_coupon(market, bond):
+        first, last = _period(bond, day)
+        day = min(last, bond.maturity or last)
+        yearly = Fraction(face(market, bond, day - dt.timedelta(days=1)) * _rate(market, bond, first))
+        if not bond.frequency:
+            coupons[day] = yearly * (last - first).days / 365
+        elif (last - day).days > 1:
+            coupons[day] = yearly / bond.frequency * (day - first).days / (last - first).days
+        else:
+            coupons[day] = yearly / bond.frequency
+    principal = {row.date: row.repayment for row in _schedule(market, bond) if row.repayment}
+    if bond.maturity:
+        left = bond.redemption_price or face(market, bond, bond.maturity)
+        principal[bond.maturity] = principal.get(bond.maturity, ZERO) + left
+    return [
+        Payment(date, coupons.get(date, Fraction(0)), principal.get(date, ZERO))
+        for date in sorted(coupons | principal)
+        if after < date <= until
+    ]
+
+
+def _schedule(market: Market, bond: Security) -> Sequence[Schedule]:
+    def by_bond() -> Mapping[str, list[Schedule]]:
+        found = defaultdict(list)
+        for row in sorted(market.standing(Schedule), key=lambda row: row.date):
+            found[row.security].append(row)
+        return found
+
+    return market.memo("custodian schedules", by_bond).get(bond.security, ())
+
+
+def _has_coupon(market: Market, bond: Security) -> bool:
+    return bool(bond.coupon_rate) or any(row.coupon_rate for row in _schedule(market, bond))
+
+
+def _rate(market: Market, bond: Security, first_day: dt.date) -> Decimal:
+    rates = [row.coupon_rate for row in _schedule(market, bond) if row.date <= first_day]
+    return next((rate for rate in reversed(rates) if rate is not None), bond.coupon_rate or ZERO)
+
+
+def _period(bond: Security, day: dt.date) -> tuple[dt.date, dt.date]:
+    """The coupon date on or before the day, and the one after it."""
+    if bond.interest_start and bond.frequency == 0 and bond.maturity:
+        return bond.interest_start, bond.maturity
+    if not bond.interest_start or not bond.frequency or 12 % bond.frequency:
+        message = f"{bond.security} has a coupon but no usable interest_start and frequency"
+        raise stop("bond-terms", message, "State both in securities.csv.", bond.security, bond)
+    return _regular_period(bond.interest_start, 12 // bond.frequency, max(day, bond.interest_start))
+
+
+@lru_cache(maxsize=65536)
+def _regular_period(start: dt.date, months: int, day: dt.date) -> tuple[dt.date, dt.date]:
+    passed = ((day.year - start.year) * 12 + day.month - start.month) // months
+    if months_on(start, passed * months) > day:
+        passed -= 1
+    return months_on(start, passed * months), months_on(start, (passed + 1) * months)

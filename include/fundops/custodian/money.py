@@ -1,16 +1,56 @@
-"""The bank account: cash movements, deposits and repos, and cash that falls due."""
+"""The bank account: its interest, cash movements, and cash that falls due."""
 
-import datetime as dt
+from collections import Counter
 
 from fundops.calendar import days_after
-from fundops.custodian.account import Account, Loan
-from fundops.custodian.coupons import DAY
+from fundops.custodian import deals
+from fundops.custodian.account import Account, stop
+from fundops.custodian.carried import Pending
 from fundops.custodian.units import fen, times
-from fundops.model.fund_rows import CashMovement, Deal
+from fundops.model.book_decisions import Compensation
+from fundops.model.fund_rows import CashMovement
 from fundops.terms.dated import in_force
 
-LOAN_LINES = {"deposit": "deposits", "reverse_repo": "reverse_repo", "repo": "repo"}
 PLACES = {"futures": "futures_account", "reserve": "reserve", "margin": "margin"}
+CLEARED_BY = {  # the first is the default
+    "receipt": ("other_assets", "deposits", "reverse_repo"),
+    "payment": ("other_liabilities", "commission", "taxes", "accrued_expenses", "repo"),
+}
+PART_OF = {
+    "bank_interest": "other_assets",
+    "kept_back": "sales_service_fee",
+    "unclaimed": "other_liabilities",
+    "liquidation_costs": "other_liabilities",
+}
+
+
+def earn_interest(account: Account) -> None:
+    """On the previous close's balances, so call it before any cash moves."""
+    valuation = account.day.terms.valuation
+    if any(row.type == "interest" for row in account.day.of(CashMovement)):
+        account.kept.balances.pop("bank_interest", None)
+    clearing = account.balance("reserve") + account.balance("margin")
+    for balance, rates in (account.balance("bank"), valuation.current_account), (clearing, valuation.clearing_accounts):
+        for date in days_after(account.since, account.day.date) if rates and balance > 0 else ():
+            if rate := in_force(rates, date):
+                account.add("bank_interest", times(balance, rate.rate, over=360))
+
+
+def compensate(account: Account) -> None:
+    for decision in account.decided_now(Compensation):
+        account.expect("other_assets", fen(decision.to_fund), decision.pay_date or decision.date)
+        account.expect("other_liabilities", -fen(decision.to_investors), decision.pay_date or decision.date)
+
+
+def settle(account: Account) -> None:
+    """What is not yet due is netted, so that the state stays small."""
+    waiting: dict[object, Pending] = {}
+    for due in account.kept.pending:
+        if (account.trading_day(due.date, due.lag) if due.lag else due.date) <= account.day.date:
+            account.add("bank", due.amount)
+        elif (first := waiting.setdefault((due.line, due.subject, due.date, due.lag), due)) is not due:
+            first.amount += due.amount
+    account.kept.pending = [due for due in waiting.values() if due.amount]
 
 
 def move_cash(account: Account) -> None:
@@ -18,44 +58,35 @@ def move_cash(account: Account) -> None:
         amount = fen(movement.amount)
         direction, _, place = movement.type.partition("_")
         if place in PLACES:
-            outward = amount if direction == "to" else -amount
-            account.add(PLACES[place], outward)
-            account.add("bank", -outward)
+            account.to_bank(PLACES[place], -amount if direction == "to" else amount)
+        elif movement.type in CLEARED_BY:
+            _clear(account, movement, amount)
+        elif movement.type == "deal_end":
+            deals.end_early(account, movement)
         elif movement.type != "fee_payment":
-            account.add("bank", amount if movement.type == "income" else -amount)
+            account.add("bank", -amount if movement.type == "expense" else amount)
 
 
-def as_loan(account: Account, deal: Deal) -> Loan:
-    principal = -fen(deal.principal) if deal.type == "repo" else fen(deal.principal)
-    basis = deal.basis or (360 if deal.type == "deposit" else 365)
-    end = account.day.calendar.trading_from(deal.maturity)
-    return Loan(LOAN_LINES[deal.type], deal.date, end, principal, deal.rate, basis)
+def _clear(account: Account, movement: CashMovement, amount: int) -> None:
+    allowed = CLEARED_BY[movement.type]
+    line, sign = movement.subject or allowed[0], 1 if movement.type == "receipt" else -1
+    if line not in allowed:
+        remedy = f"Give one of these as the subject: {', '.join(allowed)}."
+        raise stop("cash-subject", f"a {movement.type} cannot clear {line}", remedy, line, movement)
+    cleared = amount if line == "accrued_expenses" else min(amount, max(sign * account.balance(line), 0))
+    account.add(line, -sign * cleared)
+    account.add("bank", sign * amount)
 
 
-def make_deals(account: Account) -> None:
-    for deal in account.day.of(Deal):
-        loan = as_loan(account, deal)
-        account.kept.loans.append(loan)
-        account.add("bank", -loan.principal)
-
-
-def with_interest(loan: Loan, close: dt.date) -> int:
-    days = (min(close + DAY, loan.end) - loan.start).days
-    return loan.principal + times(loan.principal, loan.rate, days, over=loan.basis)
-
-
-def bank_interest(account: Account) -> None:
-    """On the balance at the previous close."""
-    balance = max(account.kept.balances.get("bank", 0), 0)
-    for date in days_after(account.since, account.day.date):
-        if rate := in_force(account.day.terms.valuation.current_account, date):
-            account.add("other_assets", times(balance, rate.rate, over=360))
-
-
-def settle(account: Account) -> None:
-    kept, today = account.kept, account.day.date
-    arrived = sum(due.amount for due in kept.pending if due.date <= today)
-    returned = sum(with_interest(loan, today) for loan in kept.loans if loan.end <= today)
-    account.add("bank", arrived + returned)
-    kept.pending = [due for due in kept.pending if due.date > today]
-    kept.loans = [loan for loan in kept.loans if loan.end > today]
+def lines(account: Account) -> Counter[str]:
+    """Net assets other than the holdings."""
+    kept = account.kept
+    found: Counter[str] = Counter()
+    for name, amount in kept.balances.items():
+        found[PART_OF.get(name, name)] += amount
+    for due in kept.pending:
+        found[due.line] += due.amount
+    for owed in kept.fees:
+        found[f"{owed.fee}_fee"] -= owed.amount
+    deals.add_lines(account, found)
+    return found

@@ -1,32 +1,100 @@
 """A fund's first day in the second book."""
 
-from fundops.custodian import amortised
-from fundops.custodian.account import Account, Contracts, Holding, Register
-from fundops.custodian.coupons import DAY
-from fundops.custodian.units import fen, scaled
+import datetime as dt
+from fractions import Fraction
+
+from fundops.custodian import amortised, charges, deals, taxes
+from fundops.custodian.account import Account, stop
+from fundops.custodian.carried import Contracts, Loan, Register, TakenOn
+from fundops.custodian.classes import PAR, WEEK
+from fundops.custodian.lookups import DAY, fx
+from fundops.custodian.units import fen, scaled, to_places
 from fundops.model.fund_rows import Opening
 from fundops.model.inputs import FundDay
 from fundops.model.market_rows import FUTURES
 
+ASSETS = ("bank", "reserve", "margin", "futures_account", "bank_interest", "other_assets")
+DEBTS = ("commission", "taxes", "accrued_expenses", "other_liabilities", "kept_back")
+DUES = {"settlement": 1, "dividends": 1, "coupons": 1, "subscriptions": 1, "redemptions": -1, "distributions": -1}
+FEES = {f"{fee}_fee": fee for fee in charges.FEES}
+DEALS = {"deposits": "deposit"} | {kind: kind for kind in deals.LINES if kind != "deposit"}
+NOT_KEPT = ("realised", "unrealised")  # they divide the profit, and change no published figure
+
 
 def open_account(day: FundDay) -> Account:
     account = Account(day)
-    for row in day.of(Opening):
-        quantity, amount = scaled(row.quantity or 0), fen(row.amount)
-        if row.item == "position":
-            _position(account, row, quantity, amount)
-        elif row.item == "class":
-            account.kept.classes[row.id] = Register(quantity, amount)
-        else:
-            account.add(row.item, amount)
+    for row in sorted(day.of(Opening), key=lambda row: (row.item != "class", row.date or dt.date.min)):
+        _take_on(account, row, fen(row.amount))
+    for name in account.book_values:
+        amortised.solve(account, account.security(name), day.date + DAY)
     return account
 
 
-def _position(account: Account, row: Opening, quantity: int, amount: int) -> None:
-    security = account.security(row.id, row)
-    if security.type in FUTURES:
-        account.kept.futures[row.id] = Contracts(max(quantity, 0), max(-quantity, 0))
+def _take_on(account: Account, row: Opening, amount: int) -> None:
+    item, kept, today = row.item, account.kept, account.day.date
+    if item == "class":
+        nav = to_places(row.price or PAR, account.day.terms.valuation.nav_decimals)
+        kept.classes[row.id] = Register(scaled(row.quantity or 0), amount, nav)
+    elif item in ("position", "short"):
+        _position(account, row, amount)
+    elif item in ASSETS or item in DEBTS:
+        account.add(item, amount if item in ASSETS else -amount)
+    elif item in FEES:
+        charges.owe(account, row.date or today, FEES[item], row.id if item == "sales_service_fee" else "", amount)
+    elif item in DUES:
+        account.expect(item, DUES[item] * amount, row.date or today, 0 if row.date else 1, row.id)
+    elif item in DEALS:
+        _deal(account, row, DEALS[item], amount)
+    elif item == "distributed":
+        kept.classes[row.id].paid_out += row.amount or 0
+    elif item == "income_per_10k":
+        if row.amount is not None:
+            kept.classes[row.id].incomes = [*kept.classes[row.id].incomes, row.amount][-WEEK:]
+    elif item == "taxable_gains":
+        kept.gains += amount
+    elif item not in NOT_KEPT:
+        raise stop("opening", f"{item!r} is no opening item", "See docs/valuation.md for the items.", item, row)
+
+
+def _position(account: Account, row: Opening, amount: int) -> None:
+    name, security = row.id, account.security(row.id, row)
+    quantity = scaled(row.quantity or 0)
+    if not quantity:
         return
-    account.held[row.id] = Holding(quantity, amount)
-    if amortised.is_amortised(account, security):
-        amortised.fit(account, security, amount, account.day.date + DAY, account.day.date)
+    price, accrued, units = row.price, None, Fraction(row.quantity or 0)
+    if security.type in FUTURES:
+        contracts = account.kept.futures.setdefault(name, Contracts())
+        if row.item == "short" or quantity < 0:
+            contracts.short += abs(quantity)
+        else:
+            contracts.long += quantity
+    else:
+        account.put_in(name, quantity, amount)
+        if row.date:
+            taxes.open_lot(account, security, row.date, quantity)
+        if amortised.applies(account, security):
+            account.book_values[name] = account.book_values.get(name, 0) + amount
+        if price is None and row.value is not None:
+            price = to_places(Fraction(row.value) / units / Fraction(fx(account.day.market, security)), 12)
+        if row.interest is not None:
+            accrued = to_places(
+                Fraction(row.interest) / units / Fraction(taxes.kept_of_interest(account, security)), 12
+            )
+            account.agreed_interest[name] = fen(row.interest)
+        if row.value is not None:
+            account.agreed_values[name] = fen(row.value)
+    if price is not None or accrued is not None:
+        account.kept.taken_on[name] = TakenOn(account.day.date, price, accrued)
+
+
+def _deal(account: Account, row: Opening, kind: str, amount: int) -> None:
+    sign = deals.sign(kind)
+    if row.rate is None:
+        account.add(deals.LINES[kind], sign * ((0 if kind == "lending" else amount) + fen(row.interest)))
+        return
+    if not row.date or not row.maturity:
+        raise stop("opening", f"the deal {row.id} has a rate but no term", "State its date and maturity.", row.id, row)
+    basis = row.basis or deals.usual_basis(kind)
+    account.kept.loans.append(Loan(row.id, kind, row.date, row.maturity, sign * amount, row.rate, basis))
+    if row.interest is not None:
+        account.agreed_interest[row.id] = sign * fen(row.interest)

@@ -1,91 +1,179 @@
-"""Which price a security stands at. It depends on the market alone, so all funds share the work."""
+"""Which price a holding stands at."""
 
 import datetime as dt
-from collections.abc import Callable
 from decimal import Decimal
 from fractions import Fraction
+from typing import NamedTuple
 
-from msgspec import Struct
-
-from fundops.custodian.account import stop
-from fundops.custodian.coupons import accrued
-from fundops.custodian.units import to_places
-from fundops.model.market import Market
-from fundops.model.market_rows import BONDS, FUTURES, Price, Security
+from fundops.custodian import coupons, taxes
+from fundops.custodian.account import Account, stop
+from fundops.custodian.adjusted import ex_rights, lockup_discount
+from fundops.custodian.lookups import REPEATED_CLOSE, events, fx, latest, listed_share
+from fundops.custodian.units import PER_FEN, Exact, to_places
+from fundops.model.book_decisions import FairValue, IndexReturn
+from fundops.model.findings import Held
+from fundops.model.market_rows import BONDS, Security
 
 ZERO, ONE = Decimal(0), Decimal(1)
-TRADED_FULL = ("convertible", "exchangeable")
+CONVERTIBLES = ("convertible", "exchangeable")
+Found = tuple[dt.date, str, Decimal]  # a price's date, its column, and the price
 
 
-class Quote(Struct, frozen=True, gc=False):
+class Quote(NamedTuple):
     """All per unit."""
 
     price: Decimal
-    fx: Decimal = ONE
-    accrued: Decimal = ZERO
-    contained: Decimal = ZERO  # the interest that is inside `price`
+    in_yuan: Exact
+    interest: Exact = 0
+    contained: Exact = 0  # the interest that is inside the price
+    common: bool = False  # it is the market's for the day, and owes nothing to this fund's past or decisions
 
 
-def quote(market: Market, security: Security, bond_price: str) -> Quote:
-    name = security.security
+def quote(account: Account, security: Security) -> Quote:
     if security.type in BONDS:
-        return _bond(market, security, bond_price)
-    if security.type in FUTURES:
-        return Quote(last(market, name, lambda row: row.settle)[1])
-    if earns_daily(market, security):
-        return Quote(ONE)
-    if security.type == "fund" and at_nav(security):
-        return Quote(_ex_rights(market, name, *last(market, name, lambda row: row.nav), places=4), fx(market, security))
-    return Quote(_ex_rights(market, name, *last(market, name, _close), places=2), fx(market, security))
+        return _bond(account, security)
+    rate = fx(account.day.market, security)
+    priced = _price(account, security)
+    if priced is None:
+        return _at_cost(account, security, rate)
+    return Quote(priced[0], Fraction(priced[0]) * Fraction(rate), common=priced[1])
 
 
-def at_nav(fund: Security) -> bool:
-    return fund.listing in ("otc", "lof") if fund.listing else fund.security.endswith(".OF")
+def personal(account: Account) -> set[str]:
+    """The securities for which this fund may not take the common quote."""
+    return {decision.security for decision in account.day.decided(FairValue)} | account.kept.taken_on.keys()
 
 
-def earns_daily(market: Market, security: Security) -> bool:
-    """A money fund that publishes its income instead of a NAV."""
-    if security.fund_type != "money":
-        return False
-    rows = (row for row in market.history(security.security) if row.income_per_10k is not None or row.nav or row.close)
-    latest = next(rows, None)
-    return latest is not None and latest.income_per_10k is not None
+def agreed(account: Account, name: str) -> FairValue | None:
+    today = account.day.date
+    decisions = [one for one in account.day.decided(FairValue) if one.security == name]
+    return next((one for one in reversed(decisions) if today <= (one.until or one.date)), None)
 
 
-def fx(market: Market, security: Security, day: dt.date | None = None) -> Decimal:
-    currency = security.currency or ("HKD" if security.security.endswith(".HK") else "CNY")
-    if currency == "CNY":
-        return ONE
-    if row := market.fx(currency, day):
-        return row.rate
-    raise stop("no-fx", f"{currency} has no exchange rate", "Supply it in fx.csv.", security.security)
+def par(account: Account, security: Security) -> Decimal | None:
+    """What a unit is worth, if this is a money fund that publishes its income instead of a NAV."""
+    if security.fund_type != "money" or not latest(account, security.security, "income_per_10k"):
+        return None
+    return Decimal("100.00" if security.listing == "etf" else "1.00")
 
 
-def last(market: Market, name: str, pick: Callable[[Price], Decimal | None]) -> tuple[dt.date, Decimal]:
-    for row in market.history(name):
-        if price := pick(row):
-            return row.date, price
-    raise stop("no-price", f"{name} has never had a price", "Supply one, or decide a fair value.", name)
+def settlement_price(account: Account, future: Security) -> Decimal:
+    name = future.security
+    if decision := agreed(account, name):
+        return decision.price
+    expired = future.maturity if future.maturity and future.maturity <= account.day.date else None
+    found = _or_taken_on(account, name, latest(account, name, "settle", until=expired), "settle")
+    if found is None:
+        raise _never_priced(name)
+    if expired and found[0] < expired:
+        raise stop("no-price", f"{name} has no settlement price for its last day", "Supply it in prices.csv.", name)
+    return found[2]
 
 
-def _close(row: Price) -> Decimal | None:
-    return None if row.suspended else row.close
+def _price(account: Account, security: Security) -> tuple[Decimal, bool] | None:
+    """Of anything but a bond: the price, and whether it is common to all funds."""
+    market, name = account.day.market, security.security
+    if decision := agreed(account, name):
+        return ex_rights(market, security, decision.price, events(market, security, decision.date)), False
+    if at_par := par(account, security):
+        return at_par, True
+    share = listed_share(security)
+    found = _or_taken_on(account, name, _last(account, account.security(share) if share else security), "opening")
+    if share and not (found and found[1] == "opening"):
+        return _restricted(account, security, account.security(share))
+    if found is None:
+        return None
+    dated, column, price = found
+    price = ex_rights(market, security, price, events(market, security, dated))
+    if dated < market.date:
+        price = _with_index(account, name, dated, price)
+    return price, dated == market.date and column != "opening"
 
 
-def _ex_rights(market: Market, name: str, dated: dt.date, price: Decimal, places: int) -> Decimal:
-    """An old price, less what has gone ex since."""
-    for action in market.actions(dated).get(name, ()) if dated < market.date else ():
-        left = Fraction(price - (action.cash_per_share or 0))
-        price = to_places(left / (1 + Fraction(action.bonus_per_share or 0)), places)
-    return price
+def _last(account: Account, security: Security) -> Found | None:
+    name = security.security
+    unlisted = security.listing in ("otc", "lof") if security.listing else name.endswith(".OF")
+    if security.type == "fund" and unlisted:
+        return latest(account, name, "nav")
+    at_nav = latest(account, name, "nav") if security.fund_type == "money" else None
+    return at_nav or latest(account, name, "close") or latest(account, name, REPEATED_CLOSE)
 
 
-def _bond(market: Market, bond: Security, bond_price: str) -> Quote:
-    columns = ["full_price", "clean_price"] if bond_price == "full" else ["clean_price", "full_price"]
-    columns.insert(0 if bond.type in TRADED_FULL else 2, "close")
-    dated, price = last(market, bond.security, lambda row: next(filter(None, (getattr(row, c) for c in columns)), None))
-    row = market.prices(dated)[bond.security]
-    column = next(column for column in columns if getattr(row, column))
-    is_full = column == "full_price" or (column == "close" and bond.type in TRADED_FULL)
-    inside = accrued(market, bond, dated) if is_full else ZERO
-    return Quote(price, fx(market, bond), accrued(market, bond, market.date), inside)
+def _or_taken_on(account: Account, name: str, found: Found | None, column: str) -> Found | None:
+    """The opening's price stands until a later one arrives."""
+    opening = account.kept.taken_on.get(name)
+    if opening and opening.price is not None and (found is None or found[0] <= opening.date):
+        return opening.date, column, opening.price
+    return found
+
+
+def _restricted(account: Account, line: Security, share: Security) -> tuple[Decimal, bool] | None:
+    priced = None if listed_share(share) else _price(account, share)
+    if priced is None:
+        return None
+    if not line.lockup_end or line.lockup_end <= account.day.date:
+        return priced[0], False
+    return to_places(priced[0] * (1 - lockup_discount(account, line, share, line.lockup_end)), 4), False
+
+
+def _with_index(account: Account, name: str, dated: dt.date, price: Decimal) -> Decimal:
+    decisions = [one for one in account.day.decided(IndexReturn) if one.security == name and dated <= one.date]
+    if not decisions:
+        return price
+    index = decisions[-1].index
+    now, then = latest(account, index, "close"), latest(account, index, "close", until=dated)
+    if not now or not then:
+        raise stop("no-price", f"{index} has no close for {dated}", "Supply the index's closes in prices.csv.", name)
+    return to_places(Fraction(price) * Fraction(now[2]) / Fraction(then[2]), 2)
+
+
+def _at_cost(account: Account, security: Security, rate: Decimal) -> Quote:
+    if "unlisted" not in security.tags and not (security.list_date and security.list_date > account.day.date):
+        raise _never_priced(security.security)
+    holding = account.held[security.security]
+    each = Fraction(holding.cost * PER_FEN, holding.quantity)
+    return Quote(to_places(each / Fraction(rate), 4), each)
+
+
+def _bond(account: Account, bond: Security) -> Quote:
+    market, today = account.day.market, account.day.date
+    rate = fx(market, bond)
+    found = _bond_price(account, bond)
+    if coupons.in_default(bond, today):
+        if found is None or not coupons.in_default(bond, found[0]):
+            message = f"{bond.security} is in default and has no price since"
+            raise stop("no-price", message, "Supply the valuer's price, or decide a fair value.", bond.security)
+        return Quote(found[2], Fraction(found[2]) * Fraction(rate))
+    after_tax = Fraction(taxes.kept_of_interest(account, bond))
+    interest = Fraction(coupons.accrued(account, bond, today)) * after_tax * Fraction(rate)
+    if found is None:
+        return _at_cost(account, bond, rate)._replace(interest=interest)
+    dated, column, price = found
+    contained = Fraction(0)
+    if column == "full_price":
+        contained = Fraction(coupons.accrued(account, bond, dated)) * Fraction(rate)
+        if account.day.terms.valuation.full_price_less == "interest_after_tax" and bond.type not in CONVERTIBLES:
+            contained *= after_tax
+    price -= coupons.face(market, bond, dated) - coupons.face(market, bond, today)
+    common = dated == today and bond.security not in personal(account)
+    return Quote(price, Fraction(price) * Fraction(rate), interest, contained, common)
+
+
+def _bond_price(account: Account, bond: Security) -> Found | None:
+    """Its column says only whether the price is clean or full."""
+    name = bond.security
+    valuers = ["full_price", "clean_price"]
+    if account.day.terms.valuation.bond_price == "clean":
+        valuers.reverse()
+    traded = bond.type in CONVERTIBLES
+    if decision := agreed(account, name):
+        return decision.date, "full_price" if traded else valuers[0], decision.price
+    found = latest(account, name, *(["close", *valuers] if traded else valuers))
+    found = found or latest(account, name, "close") or latest(account, name, REPEATED_CLOSE)
+    if found and found[1] not in valuers:
+        found = found[0], "full_price" if traded and "clean_quoted" not in bond.tags else "clean_price", found[2]
+    return _or_taken_on(account, name, found, "clean_price")
+
+
+def _never_priced(name: str) -> Held:
+    return stop("no-price", f"{name} has never had a price", "Supply one, or decide a fair value.", name)

@@ -4,7 +4,7 @@ They are Python integers, in the frames too (dtype object), so nothing overflows
 enter a product as exact ratios, whatever their decimals.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -82,3 +82,18 @@ def unscaled(quantity: int) -> Decimal:
 def frame(rows: Sequence[tuple[Any, ...]], *columns: str) -> pd.DataFrame:
     """Left to itself, pandas would narrow the integers to int64, or to floats."""
     return pd.DataFrame(np.array(rows, dtype=object).reshape(len(rows), len(columns)), columns=columns, dtype=object)
+
+
+def whole(quantity: int, factor: Exact) -> int:
+    """A scaled quantity times a factor, rounded down to whole units."""
+    numerator, denominator = factor.as_integer_ratio()
+    return quantity * numerator // (denominator * UNIT) * UNIT
+
+
+def split(amount: int, weights: Mapping[str, int]) -> dict[str, int]:
+    """In proportion to the weights. The largest takes what the rounding leaves."""
+    total = sum(weights.values())
+    parts = {name: nearest(amount * weight, total) if total else 0 for name, weight in weights.items()}
+    if parts:
+        parts[max(weights, key=weights.__getitem__)] += amount - sum(parts.values())
+    return parts

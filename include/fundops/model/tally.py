@@ -20,6 +20,12 @@ class TallyHolding(Struct, array_like=True, gc=False):
     cost: Decimal = Decimal(0)
 
 
+class TallyPocket(Struct):
+    opened: dt.date
+    cash: Decimal  # in its account, or on the way
+    quantities: dict[str, Decimal]
+
+
 class Tally(Struct, kw_only=True, omit_defaults=True):
     """`lines` is the rest of net assets, assets positive and liabilities negative, zeros left out.
 
@@ -37,6 +43,7 @@ class Tally(Struct, kw_only=True, omit_defaults=True):
     # redemptions, distributions. They add up to it, so costs are negative.
     flows: dict[str, Decimal]
     carried: Raw = Raw(b"null")  # JSON that only the book itself reads
+    pockets: list[TallyPocket] = []
 
 
 class Break(Struct, omit_defaults=True):

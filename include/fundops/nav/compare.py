@@ -1,13 +1,16 @@
 """The manager's close against the custodian's book and the other party's statement: what differs, and how gravely."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from typing import get_args
 
-from fundops.model.close import ClassNav, Close, Position
+from msgspec.structs import replace
+
+from fundops.model.close import ClassNav, Close, Pocket, Position
 from fundops.model.fund_rows import Statement, StatementLine
 from fundops.model.inputs import FundDay
-from fundops.model.tally import Break, Grade, Tally, TallyHolding
+from fundops.model.tally import Break, Grade, Tally, TallyHolding, TallyPocket
 
 ZERO = Decimal(0)
 TAIL = Decimal("1.00")
@@ -47,7 +50,21 @@ def _against_book(day: FundDay, close: Close, tally: Tally) -> list[Break]:
         manager, custodian = close.lines.get(name, ZERO), tally.lines.get(name, ZERO)
         if manager != custodian:
             breaks.append(Break("", name, manager, custodian, worst, "balance"))
-    return breaks
+    return breaks + _pocket_breaks(close.pockets, tally.pockets)
+
+
+def _pocket_breaks(pockets: Sequence[Pocket], tallied: Sequence[TallyPocket]) -> list[Break]:
+    """A side pocket publishes no NAV to grade, so any difference in its cash or quantities is an error."""
+    ours: dict[str, Decimal] = defaultdict(Decimal)
+    theirs: dict[str, Decimal] = defaultdict(Decimal)
+    for pocket in pockets:
+        ours[f"side pocket of {pocket.opened}: cash"] += pocket.bank + sum(due.amount for due in pocket.dues)
+        ours.update({f"side pocket of {pocket.opened}: {row.security}": row.quantity for row in pocket.positions})
+    for other in tallied:
+        theirs[f"side pocket of {other.opened}: cash"] += other.cash
+        theirs.update({f"side pocket of {other.opened}: {name}": held for name, held in other.quantities.items()})
+    names = sorted(ours | theirs)
+    return [Break("", name, ours[name], theirs[name], "error") for name in names if ours[name] != theirs[name]]
 
 
 def _class_breaks(
@@ -78,9 +95,9 @@ def _class_breaks(
 
 
 def _holding_breaks(positions: Sequence[Position], holdings: Sequence[TallyHolding], grade: Grade) -> Iterator[Break]:
-    theirs = {holding.security: holding for holding in holdings}
+    theirs = {(holding.security, holding.quantity < 0): holding for holding in holdings}  # a future has two sides
     for ours in positions:
-        other = theirs.pop(ours.security, None)
+        other = theirs.pop((ours.security, ours.quantity < 0), None)
         if other is None:
             yield from _security_breaks(ours, ours.security, ZERO, None, ZERO, ZERO, grade)
         elif (
@@ -153,7 +170,12 @@ def _stated_class_breaks(day: FundDay, close: Close, row: Statement) -> list[Bre
 
 def _stated_line_breaks(close: Close, lines: Mapping[str, StatementLine], whole: bool) -> Iterator[Break]:
     """`whole`: the lines add up to the stated net assets, so one that is absent stands at zero."""
-    positions = {position.security: position for position in close.positions}
+    positions: dict[str, Position] = {}
+    for position in close.positions:  # a table's line for a future is its long lots less its short ones
+        other = positions.get(position.security)
+        positions[position.security] = (
+            replace(other, quantity=other.quantity + position.quantity) if other else position
+        )
     absent = ZERO if whole else None
     names = [name.removesuffix(_INTEREST) for name in lines]
     for name in dict.fromkeys([*names, *positions, *close.lines]):

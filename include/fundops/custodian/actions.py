@@ -1,0 +1,108 @@
+"""Corporate actions, and the rights that the fund elects to use."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+from fractions import Fraction
+
+from fundops.custodian import taxes
+from fundops.custodian.account import Account, stop
+from fundops.custodian.coupons import FACE
+from fundops.custodian.lookups import KINDS, events, held_of
+from fundops.custodian.trades import expect_settlement
+from fundops.custodian.units import PER_FEN, scaled, whole, worth
+from fundops.model.fund_rows import Election
+from fundops.model.market_rows import CorporateAction, Security
+
+
+def corporate_actions(account: Account) -> None:
+    market = account.day.market
+    touched = market.actions(account.since).keys() & account.held.keys()
+    touched |= {line.security for line in held_of(account, "restricted")}
+    arriving: list[tuple[str, int, int]] = []  # shares from a merger have no part in their own security's events
+    for security in map(account.security, sorted(touched)):
+        for actions in events(market, security, account.since):
+            arriving += _go_ex(account, security, actions)
+    for name, quantity, cost in arriving:
+        account.put_in(name, quantity, cost)
+    for warrant in held_of(account, "warrants"):
+        if warrant.maturity and warrant.maturity < account.day.date:
+            del account.held[warrant.security]
+
+
+def _go_ex(account: Account, security: Security, actions: Sequence[CorporateAction]) -> list[tuple[str, int, int]]:
+    name, holding = security.security, account.held[security.security]
+    entitled, arriving = holding.quantity, []
+    for action in actions:
+        due = action.pay_date or action.ex_date
+        cash = action.cash_per_share or Decimal(0)
+        if action.kind not in KINDS:
+            message = f"{name} has an event of the unknown kind {action.kind!r}"
+            raise stop("unknown-event", message, f"Restate it as one of: {', '.join(KINDS)}.", name, action)
+        if action.kind == "distribution":
+            account.expect("dividends", worth(entitled, cash, taxes.kept_of_dividend(account, security)), due, 0, name)
+            taxes.collect_dividend(account, name, cash)
+            holding.quantity += whole(entitled, action.bonus_per_share or 0)
+            taxes.scale_lots(account, name, 1 + (action.bonus_per_share or 0))
+        elif action.kind == "rights":
+            shares = max(whole(entitled, _stated(action, "ratio")) - _waived(account, name, action), 0)
+            price = worth(shares, _stated(action, "price"))
+            account.put_in(name, shares, price)
+            account.expect("settlement", -price, due)
+            taxes.open_lot(account, security, action.ex_date, shares)
+        elif action.kind == "split":
+            holding.quantity = _exchanged(name, holding.quantity, _stated(action, "ratio"))
+            taxes.scale_lots(account, name, _stated(action, "ratio"))
+        else:
+            quantity, received = holding.quantity, worth(holding.quantity, cash)
+            cost = account.surrender(name, quantity, action)
+            account.expect("settlement", received, due, 0, name)
+            account.kept.lots.pop(name, None)
+            if action.kind == "merger":
+                into = _into(account, action, action.into)
+                shares = _exchanged(into.security, quantity, action.ratio or Decimal(1))
+                arriving.append((into.security, shares, max(cost - received, 0)))
+    return arriving
+
+
+def _exchanged(name: str, quantity: int, ratio: Decimal) -> int:
+    return worth(quantity, ratio) * PER_FEN if name.endswith(".OF") else whole(quantity, ratio)
+
+
+def _waived(account: Account, name: str, rights: CorporateAction) -> int:
+    waivers = [row for row in account.day.of(Election) if row.type == "waive_rights" and row.security == name]
+    return sum(scaled(row.quantity) for row in waivers if row.date == rights.ex_date)
+
+
+def elections(account: Account) -> None:
+    for row in account.day.of(Election):
+        if row.type == "waive_rights":
+            continue
+        security, quantity = account.security(row.security, row), scaled(row.quantity)
+        cost = account.surrender(row.security, quantity, row)
+        if row.type == "put":
+            expect_settlement(account, row, worth(quantity, row.price or FACE))
+            continue
+        into, price = _into(account, row, row.into or security.underlying), _stated(row, "price")
+        if row.type == "convert":
+            shares = whole(quantity, Fraction(FACE) / Fraction(price))
+            cash = worth(quantity, FACE) - worth(shares, price)
+        else:
+            shares = whole(quantity, row.ratio or 1)
+            cash = -worth(shares, price)
+        account.put_in(into.security, shares, max(cost - cash, 0))
+        taxes.open_lot(account, into, row.date, shares)
+        expect_settlement(account, row, cash)
+
+
+def _stated(row: CorporateAction | Election, column: str) -> Decimal:
+    found: Decimal | None = getattr(row, column)
+    if found:
+        return found
+    raise stop("incomplete-event", f"the event of {row.security} has no {column}", "State it.", row.security, row)
+
+
+def _into(account: Account, row: CorporateAction | Election, name: str | None) -> Security:
+    if name:
+        return account.security(name, row)
+    message = f"nothing says what {row.security} turns into"
+    raise stop("incomplete-event", message, "State it as `into`.", row.security, row)

@@ -1,0 +1,119 @@
+"""What the second book carries from day to day, besides the holdings in the tally itself. It is stored as JSON."""
+
+import datetime as dt
+from decimal import Decimal
+
+from msgspec import Struct
+
+from fundops.model.market_rows import Price
+
+
+class Holding(Struct, array_like=True, gc=False):
+    quantity: int = 0
+    cost: int = 0
+
+
+class Pending(Struct, array_like=True):
+    """Cash on its way to the bank (positive) or from it. Until then it stands in its line.
+
+    It moves `lag` trading days after `date`. The day is counted afresh at each close, as the calendar may grow.
+    """
+
+    line: str
+    amount: int
+    date: dt.date
+    lag: int = 0
+    subject: str = ""
+
+
+class Loan(Struct, array_like=True):
+    """A deposit, repo or loan. Money borrowed has a negative principal."""
+
+    deal: str
+    type: str
+    start: dt.date
+    maturity: dt.date
+    principal: int
+    rate: Decimal
+    basis: int
+    fees: int = 0
+
+
+class Contracts(Struct, array_like=True):
+    """The open lots of one future, and the price at which they were last settled."""
+
+    long: int = 0
+    short: int = 0
+    price: Decimal = Decimal(0)
+
+
+class FeeOwed(Struct, array_like=True):
+    month: dt.date
+    fee: str
+    share_class: str
+    amount: int
+
+
+class Register(Struct, array_like=True):
+    """One share class."""
+
+    shares: int = 0
+    net_assets: int = 0
+    nav: Decimal = Decimal("1.0000")
+    paid_out: Decimal = Decimal(0)  # per share, since the fund began
+    incomes: list[Decimal] = []  # per 10,000 shares, on the last days
+    follows: str | None = None
+
+
+class Lot(Struct, array_like=True, gc=False):
+    """Shares bought together, for dividend tax."""
+
+    bought: dt.date
+    quantity: int
+    dividends: int = 0
+
+
+class Units(Struct, array_like=True):
+    """Units of a target money fund, and a day that matters to their income."""
+
+    security: str
+    date: dt.date
+    quantity: int
+
+
+class Discount(Struct, array_like=True):
+    """A bond at amortised cost: its daily discount factor, and a digest of the cash flows it was solved for."""
+
+    factor: int
+    flows: str
+
+
+class TakenOn(Struct, array_like=True):
+    """What the opening agreed for a holding, per unit."""
+
+    date: dt.date
+    price: Decimal | None
+    accrued: Decimal | None
+
+
+class Pocket(Struct):
+    opened: dt.date
+    held: dict[str, Holding]
+    kept: "Carried"
+
+
+class Carried(Struct, omit_defaults=True):
+    balances: dict[str, int] = {}  # by line, or by a part of one
+    classes: dict[str, Register] = {}
+    pending: list[Pending] = []
+    loans: list[Loan] = []
+    fees: list[FeeOwed] = []
+    futures: dict[str, Contracts] = {}
+    discounts: dict[str, Discount] = {}
+    traded_units: list[Units] = []  # bought or (negative) sold on that day
+    unearned_units: list[Units] = []  # earning on that day, whose income has not arrived
+    lots: dict[str, list[Lot]] = {}
+    gains: int = 0  # this year's, for VAT
+    taken_on: dict[str, TakenOn] = {}
+    old_prices: dict[str, Price | None] = {}  # by look-up, so that a long gap is searched only once
+    pockets: list[Pocket] = []

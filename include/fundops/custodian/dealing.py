@@ -1,0 +1,70 @@
+"""The registrar's confirmations, and the decisions that open a class or put off a payment."""
+
+from collections import Counter
+
+from fundops.custodian.account import Account, stop
+from fundops.custodian.carried import Register
+from fundops.custodian.units import fen, scaled, times, to_places, unscaled
+from fundops.model.book_decisions import DeferPayment, LaunchClass
+from fundops.model.fund_rows import Confirmation
+
+
+def confirm(account: Account) -> None:
+    """After this, each class's net assets are its base."""
+    classes = account.kept.classes
+    for launch in account.day.decided(LaunchClass):
+        nav = to_places(launch.nav, account.day.terms.valuation.nav_decimals)
+        classes.setdefault(launch.share_class, Register(nav=nav, follows=launch.follows))
+    for row in account.day.of(Confirmation):
+        if row.share_class not in classes:
+            remedy = "Mend the row, or record `fundops decide launch-class`."
+            raise stop("unknown-class", f"the fund has no class {row.share_class}", remedy, row.share_class, row)
+        sign = 1 if row.issues_shares else -1
+        classes[row.share_class].shares += sign * scaled(row.shares)
+        classes[row.share_class].net_assets += sign * fen(row.amount)
+        account.flows["subscriptions" if row.issues_shares else "redemptions"] += sign * fen(row.amount)
+        _expect_cash(account, row)
+    for name, register in classes.items():
+        if register.shares < 0:
+            message = f"class {name} is left with {unscaled(register.shares):f} shares"
+            raise stop("over-redeemed", message, "Ask the registrar to mend the confirmations.", name)
+    for decision in account.decided_now(DeferPayment):
+        _defer(account, decision)
+
+
+def _expect_cash(account: Account, row: Confirmation) -> None:
+    lags, amount = account.day.terms.settlement, fen(row.amount)
+    if row.type == "reinvest":
+        _reinvest(account, row, amount)
+    elif row.type in ("subscribe", "switch_in"):
+        lag = lags.subscribe if row.type == "subscribe" or lags.switch_in is None else lags.switch_in
+        account.expect("subscriptions", amount, row.trade_date, lag, row.share_class)
+    elif row.type in ("redeem", "switch_out"):
+        lag = lags.redeem if row.type == "redeem" or lags.switch_out is None else lags.switch_out
+        account.add("kept_back", fen(row.fee_refund))
+        payable = amount - fen(row.fee_to_fund) + fen(row.fee_refund)
+        account.expect("redemptions", -payable, row.trade_date, lag, row.share_class)
+
+
+def _reinvest(account: Account, row: Confirmation, amount: int) -> None:
+    for due in account.kept.pending:
+        if (due.line, due.subject) == ("distributions", row.share_class):
+            part = min(amount, -due.amount)
+            due.amount += part
+            amount -= part
+    if amount:
+        message = f"class {row.share_class} reinvests more than is payable to it"
+        raise stop("reinvestment", message, "Mend the row, or the distribution's decision.", row.share_class, row)
+
+
+def _defer(account: Account, decision: DeferPayment) -> None:
+    payable: Counter[str] = Counter()
+    usual = {}
+    for due in account.kept.pending:
+        if due.line == "redemptions" and due.lag and due.date == decision.trade_date:
+            payable[due.subject] += due.amount
+            usual[due.subject] = due
+    for share_class, amount in payable.items():
+        late = times(amount, decision.portion)
+        usual[share_class].amount -= late
+        account.expect("redemptions", late, decision.pay_date, 0, share_class)

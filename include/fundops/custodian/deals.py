@@ -1,0 +1,73 @@
+"""Deposits, repos, margin loans and stock that is lent."""
+
+import datetime as dt
+from collections import Counter
+
+from fundops.custodian.account import Account, stop
+from fundops.custodian.carried import Loan
+from fundops.custodian.lookups import DAY
+from fundops.custodian.units import fen, nearest, times
+from fundops.model.fund_rows import CashMovement, Deal
+
+LINES = {
+    "deposit": "deposits",
+    "reverse_repo": "reverse_repo",
+    "repo": "repo",
+    "margin_loan": "other_liabilities",
+    "lending": "other_assets",
+}
+
+
+def sign(kind: str) -> int:
+    return -1 if kind in ("repo", "margin_loan") else 1
+
+
+def usual_basis(kind: str) -> int:
+    return 365 if kind.endswith("repo") else 360
+
+
+def make_deals(account: Account) -> None:
+    for deal in account.day.of(Deal):
+        principal, basis = sign(deal.type) * fen(deal.principal), deal.basis or usual_basis(deal.type)
+        loan = Loan(deal.deal_id, deal.type, deal.date, deal.maturity, principal, deal.rate, basis, fen(deal.fees))
+        account.kept.loans.append(loan)
+        account.add("bank", -_paid_over(loan) - loan.fees)
+
+
+def bring_back(account: Account) -> None:
+    ended = [loan for loan in account.kept.loans if _end(account, loan) <= account.day.date]
+    for loan in ended:
+        account.add("bank", _paid_over(loan) + interest(account, loan))
+        account.kept.loans.remove(loan)
+
+
+def end_early(account: Account, movement: CashMovement) -> None:
+    loan = next((loan for loan in account.kept.loans if loan.deal == movement.subject), None)
+    if loan is None:
+        message = f"no deal {movement.subject} is open"
+        raise stop("unknown-deal", message, "Give an open deal's id as the subject.", movement.subject or "", movement)
+    account.kept.loans.remove(loan)
+    account.add("bank", sign(loan.type) * fen(movement.amount))
+
+
+def interest(account: Account, loan: Loan) -> int:
+    return times(loan.principal, loan.rate, _days(account, loan), over=loan.basis)
+
+
+def add_lines(account: Account, lines: Counter[str]) -> None:
+    for loan in account.kept.loans:
+        lines[LINES[loan.type]] += _paid_over(loan) + account.agreed_interest.get(loan.deal, interest(account, loan))
+        term = max((loan.maturity - loan.start).days, 1)
+        lines["other_assets"] += loan.fees - nearest(loan.fees * min(_days(account, loan), term), term)
+
+
+def _paid_over(loan: Loan) -> int:
+    return 0 if loan.type == "lending" else loan.principal
+
+
+def _end(account: Account, loan: Loan) -> dt.date:
+    return account.trading_day(loan.maturity - DAY, 1)
+
+
+def _days(account: Account, loan: Loan) -> int:
+    return max((min(account.day.date + DAY, _end(account, loan)) - loan.start).days, 0)

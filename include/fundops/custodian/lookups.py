@@ -1,0 +1,101 @@
+"""Finding things in the market: the last row that gives a figure, a rate, a security's events."""
+
+import datetime as dt
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
+
+from msgspec import structs
+
+from fundops.custodian.account import Account, stop
+from fundops.model.market import Market
+from fundops.model.market_rows import BONDS, CorporateAction, Price, Security
+
+DAY = dt.timedelta(days=1)
+LATEST_ARRIVAL = dt.timedelta(days=31)
+ONE = Decimal(1)
+REPEATED_CLOSE = "repeated close"  # a close, even if it is marked as suspended
+KINDS = ("distribution", "rights", "split", "merger", "redemption")
+
+
+def figure(row: Price, column: str) -> Decimal | None:
+    """Zero is an income or an accrual, but no price."""
+    if column == REPEATED_CLOSE:
+        return row.close or None
+    if column == "close" and row.suspended:
+        return None
+    found: Decimal | None = getattr(row, column)
+    return found if found or column in ("accrued", "income_per_10k") else None
+
+
+def latest(
+    account: Account, name: str, *columns: str, until: dt.date | None = None
+) -> tuple[dt.date, str, Decimal] | None:
+    """The date, column and figure of the last row that gives one of the columns, which are in order of preference."""
+    market = account.day.market
+    until = until or market.date
+
+    def search(after: dt.date) -> Price | None:
+        rows = (row for row in market.history(name, after) if row.date <= until)
+        return next((row for row in rows if any(figure(row, column) is not None for column in columns)), None)
+
+    def shared(after: dt.date) -> Price | None:
+        return market.memo(("custodian row", name, columns, until, after), lambda: search(after))
+
+    row = shared(market.date - LATEST_ARRIVAL - DAY)
+    if row is None:
+        key = " ".join([name, *columns, *([str(until)] if until < market.date else [])])
+        row = account.kept.old_prices[key] if key in account.kept.old_prices else shared(dt.date.min)
+        account.old_prices[key] = row and structs.replace(row, file="", row=0)
+    if row is None:
+        return None
+    return next((row.date, column, found) for column in columns if (found := figure(row, column)) is not None)
+
+
+def fx(market: Market, security: Security, day: dt.date | None = None) -> Decimal:
+    currency = security.currency or ("HKD" if security.security.endswith(".HK") else "CNY")
+    if currency == "CNY":
+        return ONE
+    if row := market.memo(("custodian fx", currency, day), lambda: market.fx(currency, day)):
+        return row.rate
+    raise stop("no-fx", f"{currency} has no exchange rate", "Supply it in fx.csv.", security.security)
+
+
+def listed_share(security: Security) -> str | None:
+    """The share that a locked-up or not yet listed line follows."""
+    return security.underlying if security.type == "stock" and security.underlying != security.security else None
+
+
+def events(market: Market, security: Security, after: dt.date) -> list[Sequence[CorporateAction]]:
+    """Its corporate actions since that day: a list for each ex-date, each in the order in which the kinds apply."""
+    if after >= market.date:
+        return []
+    actions = market.actions(after)
+    by_date: dict[dt.date, list[CorporateAction]] = {}
+    for name in (listed_share(security), security.security):  # its own replace the listed share's
+        own: dict[dt.date, list[CorporateAction]] = defaultdict(list)
+        for action in actions.get(name or "", ()):
+            own[action.ex_date].append(action)
+        by_date |= own
+    return [sorted(by_date[date], key=_rank) for date in sorted(by_date)]
+
+
+def _rank(action: CorporateAction) -> int:
+    return KINDS.index(action.kind) if action.kind in KINDS else -1
+
+
+def held_of(account: Account, group: str) -> list[Security]:
+    """The fund's bonds, money funds, warrants or restricted lines, found without visiting every stock."""
+    market = account.day.market
+    names = market.memo("custodian groups", lambda: _groups(market))[group]
+    return [market.securities[name] for name in sorted(account.held.keys() & names)]
+
+
+def _groups(market: Market) -> Mapping[str, set[str]]:
+    rows = market.securities.values()
+    return {
+        "bonds": {row.security for row in rows if row.type in BONDS},
+        "money funds": {row.security for row in rows if row.fund_type == "money"},
+        "warrants": {row.security for row in rows if row.type == "warrant"},
+        "restricted": {row.security for row in rows if listed_share(row)},
+    }
