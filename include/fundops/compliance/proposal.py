@@ -57,7 +57,7 @@ def _reduces(trade: Trade) -> bool:
 def _security(day: FundDay, trade: Trade) -> Security:
     if (security := day.market.securities.get(trade.security)) is None:
         raise FundopsError(
-            f"{trade.source}, field security: {trade.security} is not known. Give a securities.csv that describes it too."
+            f"{trade.source}, field security: {trade.security} is not known. Give a securities.csv for it too."
         )
     if (security.type in FUTURES) == (trade.side in ("buy", "sell")):
         raise FundopsError(f"{trade.source}, field side: `{trade.side}` does not fit a {security.type}. Mend it.")

@@ -57,7 +57,7 @@ def feeds_late(run: Run, missing: Sequence[str]) -> list[str]:
     if not (missing and late and settings.alerts.channels):
         return []
     until = due + dt.timedelta(minutes=settings.feed_wait_minutes)
-    text = f"The close is waiting for: {'; '.join(missing)}. At {until:%H:%M} it goes on, and holds the funds that lack them."
+    text = f"Still awaited: {'; '.join(missing)}. At {until:%H:%M} the close goes on, and holds the funds concerned."
     one = alert("late", "", run.date, text, "waiting", run.date)
     with run.store.read() as db:
         if alerts.known(db, [one.key]):
@@ -164,5 +164,6 @@ def _corrections(db: Connection) -> Iterator[Alert]:
     """Every new version of a published day, whichever run made it."""
     recent = [one for one in versions.load_versions(db, restated_only=True) if _now() - one.published_at < _NEWS_FOR]
     for one in recent:
-        text = f"Published again as version {one.version}: {one.reason.rstrip('.')}. See `fundops show corrections --fund {one.fund}`."
+        look = f"See `fundops show corrections --fund {one.fund}`."
+        text = f"Published again as version {one.version}: {one.reason.rstrip('.')}. {look}"
         yield alert("correction", one.fund, one.date, text, one.date, one.version)

@@ -39,6 +39,15 @@ GROUPS: dict[str, frozenset[str]] = {
 }
 TAGS = frozenset({"csi1000", "illiquid", "outright", "rollover", "deposit_rate"})
 
+_DATED = BONDS | FUTURES | {"warrant", *get_args(DealType)}
+_ONLY_FOR: dict[str, frozenset[str]] = {
+    **dict.fromkeys(("due_within", "due_after"), _DATED | {"receivable", "payable"}),
+    **dict.fromkeys(("term_over", "term_within"), _DATED),
+    **dict.fromkeys(("rated_below", "defaulted", "awaiting_reset"), BONDS),
+    **dict.fromkeys(("suspended", "locked_up"), GROUPS["securities"]),
+    "callable": frozenset(get_args(DealType)),
+}
+
 # A base that is each subject's own: the measure that fits it, and the groupings that it can serve.
 _OWN_BASES = {
     "outstanding": ("quantity", ("security", "security_with_h_shares")),
@@ -80,6 +89,9 @@ class Selector(Section, kw_only=True, frozen=True, cache_hash=True):
             raise ValueError(f"`{both.pop()}` is under both `is` and `is_not`, which nothing can match")
         if {"long", "short"} & set(self.flags) and not self.types <= FUTURES:
             raise ValueError("Only futures are `long` or `short`")
+        for key in (*self.flags, *(key for key in _ONLY_FOR if getattr(self, key, None))):
+            if key in _ONLY_FOR and not self.types & _ONLY_FOR[key]:
+                raise ValueError(f"`{key}` is not said of {', '.join(self.type)}, so nothing can match. Change `type`")
         if self.types & set(get_args(Balance)) and self.of != "held":
             raise ValueError(f"A balance cannot be `of: {self.of}`")
 

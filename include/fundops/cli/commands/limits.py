@@ -8,6 +8,10 @@ from fundops.cli.output import print_rows, say
 from fundops.errors import FundopsError
 
 app = typer.Typer()
+_COLUMNS = (
+    "fund", "date", "effect", "limit", "subject", "before", "value", "status", "min", "max", "headroom", "headroom_in",
+    "clause", "detail",
+)  # fmt: skip
 _EFFECTS = ("new breach", "worse", "unchecked", "cured", "eased", "changed", "unchanged")
 
 
@@ -64,28 +68,12 @@ def what_if(
     except OSError as error:
         raise FundopsError(f"{error.filename} cannot be read: {error.strerror}.") from None
     changes = sorted(scan(*open_store(context), texts), key=lambda one: (one.fund, _EFFECTS.index(one.effect)))
-    columns = [
-        "fund",
-        "date",
-        "effect",
-        "limit",
-        "subject",
-        "before",
-        "value",
-        "status",
-        "min",
-        "max",
-        "headroom",
-        "headroom_in",
-        "clause",
-        "detail",
-    ]
     rows = (
-        {name: getattr(one.after, name, None) for name in columns} | one._asdict() | {"before": one.before.value}
+        {name: getattr(one.after, name, None) for name in _COLUMNS} | one._asdict() | {"before": one.before.value}
         for one in changes
         if everything or one.effect != "unchanged" or one.after.breached
     )
-    print_rows(columns, rows, how)
+    print_rows(_COLUMNS, rows, how)
     refused = sum(one.effect in ("new breach", "worse") for one in changes)
     unchecked = sum(one.effect == "unchecked" for one in changes)
     say(

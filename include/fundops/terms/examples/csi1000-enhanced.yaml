@@ -20,6 +20,10 @@ accounts:
   securities: [B880990002, "0899990002"]
   futures: ["88990002"]
   commission: [{rate: 0.0002, assumed: true}]
+cash:
+  cover: {by: "10:00", clause: 七(二)2}
+  instructions: {same_day_by: "15:00", notice_hours: 2, clause: 六(三), assumed: true} # the two hours are stated, the hour is not
+  reconcile: {cash: daily, holdings: weekly, futures: weekly, clause: 七(三)}
 reports:
   monthly: [{within: 5 working days, review_within: 3 working days, review_follows: true, clause: 八(五)}]
   quarterly: [{within: 15 working days, prepared_within: 7 working days, review_within: 7 working days, clause: 八(五)}]

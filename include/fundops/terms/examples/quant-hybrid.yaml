@@ -15,6 +15,9 @@ accounts:
   securities: [B880990001, "0899990001"]
   futures: ["88990001"]
   commission: [{rate: 0.0002, assumed: true}]
+cash:
+  cover: {by: "10:00", clause: 七(二)4}
+  instructions: {same_day_by: "15:00", notice_hours: 2, cut_offs: {ipo: "10:00", t0: "14:00"}, clause: 七(二)5}
 reports:
   monthly: [{within: 5 working days, review_within: 3 working days, review_follows: true, clause: 八(二)}]
   quarterly: [{within: 15 working days, review_within: 5 working days, clause: 八(二)}]

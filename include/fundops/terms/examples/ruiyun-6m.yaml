@@ -19,6 +19,9 @@ accounts:
   securities: [B880990003, "0899990003"]
   futures: ["88990003"]
   commission: [{rate: 0.0002, assumed: true}]
+cash:
+  cover: {by: "12:00", pledge: 1.2, clause: 附件第十四条、第十五条}
+  instructions: {same_day_by: "15:00", notice_hours: 2, cut_offs: {ipo: "10:00", interbank: "15:00"}, clause: 六(三)3}
 reports:
   monthly: [{within: 5 working days, clause: 八(六)3}]
   quarterly: [{within: 15 working days, clause: 八(六)3}]

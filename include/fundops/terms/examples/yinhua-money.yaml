@@ -19,6 +19,10 @@ tools:
 accounts:
   securities: [B880990005, "0899990005"]
   commission: [{rate: 0.0002, assumed: true}]
+cash:
+  sales_service_to: manager
+  cover: {by: "09:00", clause: 六(二)1(1)}
+  reconcile: {cash: daily, holdings: daily, clause: 六(二)2}
 reports:
   monthly: [{within: 5 working days, review_follows: true, clause: 八(五)3}]
   quarterly: [{within: 15 working days, clause: 八(五)3}]

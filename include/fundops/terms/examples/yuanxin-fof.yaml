@@ -20,6 +20,10 @@ tools:
 accounts:
   securities: [B880990004, "0899990004"]
   commission: [{rate: 0.0002, assumed: true}]
+cash:
+  cover: {by: "11:00", clause: 七(二)1} # 08:30 if the custodian's minimum reserve is differentiated
+  instructions: {same_day_by: "15:00", notice_hours: 2, needs_arrival_time: true, clause: 六(三)2、(四)1, assumed: true} # the hour is not stated
+  reconcile: {cash: daily, holdings: daily, clause: 七(二)2}
 reports:
   monthly: [{within: 5 working days, review_within: 3 days, review_follows: true, clause: 八(七)}]
   quarterly: [{within: 15 working days, review_within: 7 working days, clause: 八(七)}]
