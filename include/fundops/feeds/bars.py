@@ -8,7 +8,7 @@ from fundops.feeds import cells, codes
 from fundops.feeds.refusal import BadCell, Refused
 from fundops.feeds.table import Table
 
-_SAYS_ADJUSTED = re.compile(r"[前后]复权|定点复权|(?<![a-z])(qfq|hfq|adjusted)(?![a-z])", re.I)
+_SAYS_ADJUSTED = re.compile(r"[前后]复权|定点复权|(?<![a-z])(qfq|hfq)(?![a-z])", re.I)
 _UNADJUSTED_FLAGS = ("3", "不复权", "未复权", "除权", "bfq")
 _VOLUME = "volume|vol|成交量|成交量(手)"
 # Turnover ÷ volume is the average price times one of these: vendors count lots of 100, and thousands of yuan.

@@ -20,6 +20,8 @@ from fundops.model.market_rows import CorporateAction, Price
 from fundops.model.rows import Frame, Row, feeds
 
 MEND = "Mend that cell, or have the file sent again."
+_OF_A_SECURITY = ("position", "short")
+_OF_A_CLASS = ("class", "sales_service_fee", "kept_back", "realised", "unrealised", "distributed", "income_per_10k")
 _OF_INVESTORS = ("confirmations", "register")
 _NAME = re.compile(r"(?<=')[^']*([\u3400-\u9fff]|[A-Za-z] [A-Za-z])[^']*(?=' (is|has|does|may))")  # in a quoted cell
 _OTHER_MARKET = re.compile(r"\.(NQ|CSI|CNI|WI|SI|HI|SHF|DCE|CZC|ZCE|INE|GFE|SGE|US|O|N)$", re.I)
@@ -191,9 +193,9 @@ def _opening_ids(items: list[Any], ids: list[Any], faults: dict[int, tuple[str, 
     """An opening's `id` is a security or a class, as its item says."""
     security = cache(cells.security)
     for index, (item, text) in enumerate(zip(items, ids, strict=True)):
-        if index not in faults and item in ("position", "class"):
+        if index not in faults and (item in _OF_A_SECURITY or item in _OF_A_CLASS):
             try:
-                ids[index] = security(text) if item == "position" else text.upper()
+                ids[index] = security(text) if item in _OF_A_SECURITY else text.upper()
             except BadCell as fault:
                 faults[index] = ("id", str(fault))
     return ids

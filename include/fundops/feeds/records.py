@@ -12,6 +12,7 @@ from fundops.feeds.reading import Context, Reading
 from fundops.feeds.refusal import SEND_AGAIN, BadCell
 from fundops.model.findings import Finding, Severity
 from fundops.model.rows import Frame, Row
+from fundops.terms.model import Terms
 
 T = TypeVar("T")
 R = TypeVar("R", bound="Record")
@@ -136,6 +137,11 @@ class Batch:
         self.row, self.fund, self.subject = 0, "", ""
         return self
 
+    @property
+    def terms(self) -> Terms | None:
+        """Of the record's fund, if it is the home's."""
+        return self.context.terms.get(self.fund)
+
     def owner(self, record: Record, field: str) -> str:
         self.fund = record.parsed(field, lambda text: self.context.owners.fund(cells.identifier(text)))
         return self.fund
@@ -165,7 +171,7 @@ class Batch:
         self, what: str, field: str, plain_file: str = "trades.csv, cash.csv or corporate_actions.csv"
     ) -> None:
         """It moves cash or holdings, and passing over it would leave the books wrong."""
-        if self.fund not in self.context.terms:
+        if self.terms is None:
             self.passed_over[f"{what}, not booked"] += 1
             return
         message = f"{what} is not booked from this file" + (f" ({self.subject})" if self.subject else "")

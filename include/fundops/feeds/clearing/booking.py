@@ -8,6 +8,7 @@ from fundops.feeds import codes
 from fundops.feeds.records import FEN, BadField, Batch, Record, to_fen
 from fundops.model.fund_rows import Deal
 from fundops.terms.dated import in_force
+from fundops.terms.model import Terms
 
 EXCHANGE_ID = re.compile(r"[0-9]{8}-[0-9A-Z]+\.[A-Z]+-.+")
 _PRICE_ROUNDING = Decimal("1e-8")
@@ -22,8 +23,8 @@ def exchange_id(day: dt.date, security: str, number: str) -> str:
     return f"{day.year}{day.month:02}{day.day:02}-{security}-{number.lstrip('0') or '0'}"
 
 
-def commission(batch: Batch, day: dt.date, consideration: Decimal, *, bond: bool) -> Decimal | None:
-    if (terms := batch.context.terms.get(batch.fund)) is None:
+def commission(terms: Terms | None, day: dt.date, consideration: Decimal, *, bond: bool) -> Decimal | None:
+    if terms is None:
         return None
     rate = in_force(terms.accounts.bond_commission if bond else terms.accounts.commission, day)
     return to_fen(consideration * rate.rate) or None if rate else None

@@ -31,7 +31,20 @@ _OPTIONAL = {
     "charge": "手续费",  # the commission at some brokers, and the total at others
     "commission": "净佣金|佣金",
 }
-_LEVIES = ("印花税", "过户费", "清算费", "结算费", "交易规费", "规费", "经手费", "证管费", "财汇局征费", "其他费", "其他杂费", "附加费")  # fmt: skip
+_LEVIES = (
+    "印花税",
+    "过户费",
+    "清算费",
+    "结算费",
+    "交易规费",
+    "规费",
+    "经手费",
+    "证管费",
+    "财汇局征费",
+    "其他费",
+    "其他杂费",
+    "附加费",
+)
 _BUY = re.compile("(证券|普通|股票|基金|债券)?(买入?|买入清算)|B")
 _SELL = re.compile("(证券|普通|股票|基金|债券)?(卖出?|卖出清算)|S")
 # The books derive these, or they move money between the fund's own accounts, or nothing.

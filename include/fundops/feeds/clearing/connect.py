@@ -41,7 +41,7 @@ def _take(batch: Batch, record: Record, trade: tuple[str, str], price_field: str
             price=price,
             fees=-net - consideration if quantity > 0 else consideration - net,  # so that the cash is the file's
             settle_date=record.date("JSRQ"),
-            commission=booking.commission(batch, day, consideration, bond=False),
+            commission=booking.commission(batch.terms, day, consideration, bond=False),
             fx_rate=rate,
         )
     )

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
+from itertools import pairwise
 from typing import Literal
 
 from fundops.feeds import cells, codes, table, text
@@ -90,7 +91,7 @@ def _trade(batch: Batch, record: Record) -> None:
         batch.not_booked("a trade that is not in a financial future", "contract")
         return
     day, lots, price = record.date("date"), record.number("lots"), record.number("price")
-    if record.number("amount") not in [lots * price * multiplier for multiplier in _MULTIPLIERS]:
+    if abs(record.number("amount")) not in [lots * price * multiplier for multiplier in _MULTIPLIERS]:
         raise BadField("amount", f"{record.text('amount')} is not the value of {lots} lots at {price}")
     batch.add(
         Trade(
@@ -131,7 +132,7 @@ def read_workbook(name: str, grids: Sequence[Grid], context: Context) -> Reading
     beside = {}
     for row in reversed(summary.rows):
         filled = [cell for cell in row if cell]
-        beside |= {cells.label(left): right for left, right in zip(filled, filled[1:], strict=False)}
+        beside |= {cells.label(left): right for left, right in pairwise(filled)}
     account = next((value for label, value in beside.items() if label.endswith("资金账户")), "")
     heading = {"account": account, "date": beside.get("交易日期", "")}
     batch = Batch(name, "futures statement (客户交易结算日报)", context, "trades")

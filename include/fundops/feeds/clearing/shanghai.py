@@ -76,7 +76,7 @@ def _cleared(batch: Batch, record: Record, business: str) -> None:
             fees=fees,
             interest=abs(principal) - consideration if price != paid else None,
             settle_date=record.date("JSRQ"),
-            commission=booking.commission(batch, day, consideration, bond=bond),
+            commission=booking.commission(batch.terms, day, consideration, bond=bond),
         )
     )
 

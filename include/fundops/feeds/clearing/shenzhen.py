@@ -68,7 +68,7 @@ def _cleared(batch: Batch, record: Record, prefix: str, business: str) -> None:
         booking.check_principal(f"{prefix}QSBJ", principal, quantity, price)
     consideration = to_fen(abs(quantity) * price)
     # A clearing member's commission that the file already charges is among the fees.
-    owed = None if record.amount(f"{prefix}QSYJ") else booking.commission(batch, day, consideration, bond=bond)
+    owed = None if record.amount(f"{prefix}QSYJ") else booking.commission(batch.terms, day, consideration, bond=bond)
     batch.add(
         Trade(
             trade_id=booking.exchange_id(day, security, number),

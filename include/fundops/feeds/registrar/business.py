@@ -155,7 +155,7 @@ def _dividend(batch: Batch, record: Record) -> None:
     if not (shares := record.number("VolOfDividendforReinvestment")):
         batch.passed_over["dividends paid in cash"] += 1
         return
-    if (terms := batch.context.terms.get(fund)) and terms.valuation.daily_income:
+    if batch.terms and batch.terms.valuation.daily_income:
         batch.passed_over["daily income, which the books already carry as shares"] += 1
         return
     confirmed, ex_date = record.date("TransactionCfmDate"), record.date("XRDate")

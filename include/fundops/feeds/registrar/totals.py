@@ -14,7 +14,14 @@ from fundops.feeds.refusal import Refused
 from fundops.feeds.registrar.business import Type, share_class
 from fundops.model.fund_rows import Confirmation
 
-START = (("number", 2, None), ("date", 8, None), ("name", 12, None), ("code", 6, None), ("distributor", 3, None), ("-", 36, None))  # fmt: skip
+START = (
+    ("number", 2, None),
+    ("date", 8, None),
+    ("name", 12, None),
+    ("code", 6, None),
+    ("distributor", 3, None),
+    ("-", 36, None),
+)
 
 
 class Layout(NamedTuple):
@@ -72,8 +79,7 @@ def read(name: str, data: bytes, context: Context) -> Reading:
             return
         sums[(*_key(record), "shares")] += int(shares * 100)
         sums[(*_key(record), "amount")] += int(amount * 100)
-        terms = context.terms.get(fund)
-        if not (shares or amount) or (kind == "BONUS" and terms and terms.valuation.daily_income):
+        if not (shares or amount) or (kind == "BONUS" and batch.terms and batch.terms.valuation.daily_income):
             return
         dealt = record.date("date")
         serial = f"{kind}-{dealt:%Y%m%d}-{record.text('code')}-{record.text('distributor') or 'all'}"

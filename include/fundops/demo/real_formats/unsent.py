@@ -1,0 +1,54 @@
+"""A day's rows, from which each sender takes those that its format can carry exactly."""
+
+import datetime as dt
+from collections.abc import Callable, Mapping, Sequence
+from decimal import Decimal
+from typing import TypeVar
+
+from fundops.feeds.columns import columns as columns_of
+from fundops.model.market_rows import Security
+from fundops.model.rows import Row
+from fundops.terms.model import Terms
+
+R = TypeVar("R", bound=Row)
+
+
+class Unsent:
+    def __init__(
+        self,
+        day: dt.date,
+        rows: Mapping[str, Sequence[Row]],
+        terms: Mapping[str, Terms],
+        securities: Mapping[str, Security],
+    ) -> None:
+        self.day, self.terms, self.securities = day, terms, securities
+        self._rows = dict(rows)
+        self._taken: set[str] = set()
+
+    def take(self, kind: type[R], wanted: Callable[[R], object], columns: str) -> list[R]:
+        """The wanted rows that state nothing beyond the required columns and these."""
+        carried = columns.split()
+        defaults = {c.field: c.default for c in columns_of(kind) if not c.required and c.field not in carried}
+        taken, others = [], []
+        for row in self._rows.get(kind.feed, ()):
+            if isinstance(row, kind) and wanted(row) and all(getattr(row, n) == d for n, d in defaults.items()):
+                taken.append(row)
+            else:
+                others.append(row)
+        self._rows[kind.feed] = others
+        self._taken.add(kind.feed)
+        return taken
+
+    def left(self) -> dict[str, Sequence[Row]]:
+        return {feed: rows for feed, rows in self._rows.items() if rows or feed not in self._taken}
+
+    def name(self, security: str) -> str:
+        return self.securities[security].name if security in self.securities else ""
+
+
+def within(decimals: int, *figures: Decimal | None) -> bool:
+    return all(figure is None or figure == round(figure, decimals) for figure in figures)
+
+
+def code(security: str) -> str:
+    return security.partition(".")[0]
