@@ -103,7 +103,8 @@ def _known(home: Home, store: Store, fund: str, date: dt.date) -> Known:
 
 def _plain(kind: type[Row], rows: Sequence[Row], table: str) -> bytes:
     """With a byte-order mark, since people will complete these files in a spreadsheet."""
-    header, *body = columns.printed(kind, rows)
+    header = [column.name for column in columns.columns(kind)]
+    body = [[columns.text(getattr(row, column.field)) for column in columns.columns(kind)] for row in rows]
     wanted = ("date", "rate", "maturity") if kind is Opening else ()
     kept = [place for place, name in enumerate(header) if name in wanted or any(row[place] for row in body)]
     lines = [[row[place] for place in kept] for row in (header, *body)]
