@@ -19,7 +19,10 @@ _DUTY = {
     "announce": "已达到0.5%，基金管理人应当通报基金托管人、报中国证监会备案并公告",
 }
 _GRADES = {"tail": "尾差", "error": "估值错误", "report": "应备案", "announce": "应备案并公告"}
-_DEALS = {"subscribe": "申购", "redeem": "赎回", "switch_in": "转换转入", "switch_out": "转换转出"}
+_DEALS = {
+    "subscribe": "申购", "redeem": "赎回", "switch_in": "转换转入", "switch_out": "转换转出", "reinvest": "红利再投资",
+    "class_in": "类别转入", "class_out": "类别转出",
+}  # fmt: skip
 _TO = {"fund": "基金财产", "investors": "投资者"}
 _BORNE = {
     "by_fault": "损失由过错方按其过错承担。",
@@ -108,8 +111,16 @@ def _figures(terms: Terms, corrections: Sequence[Correction], *, graded: bool) -
 
 def _owed(corrections: Sequence[Correction]) -> Table:
     rows: list[list[Cell]] = [
-        [owed.serial, one.share_class, _DEALS.get(owed.type, owed.type), owed.shares, owed.dealt_at]
-        + [one.corrected_nav, _TO[owed.to], owed.amount]
+        [
+            owed.serial,
+            one.share_class,
+            _DEALS.get(owed.type, owed.type),
+            owed.shares,
+            owed.dealt_at,
+            one.corrected_nav,
+            _TO[owed.to],
+            owed.amount,
+        ]
         for one in corrections
         for owed in one.owed
     ]

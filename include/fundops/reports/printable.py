@@ -8,7 +8,8 @@ from fundops.reports.paper import Block, Cell, Facts, Heading, Narrative, Paper,
 _STYLE = """
 body{font:10.5pt/1.7 "Songti SC",SimSun,"Noto Serif CJK SC","Noto Sans CJK SC",serif;color:#000;background:#fff;
 margin:0 auto;padding:12mm 4mm}
-h1,h2,caption,th,.stamp,.todo{font-family:"PingFang SC","Microsoft YaHei",SimHei,"Noto Sans CJK SC",sans-serif}
+h1,h2,caption,th,.stamp,.todo{
+font-family:"PingFang SC","Microsoft YaHei",SimHei,"Noto Sans CJK SC",sans-serif}
 h1{font-size:16pt;line-height:1.4;text-align:center;margin:0 0 2mm}
 h2{font-size:12pt;margin:7mm 0 2mm;break-after:avoid}
 p{margin:2mm 0;text-indent:2em;overflow-wrap:anywhere}p[class]{text-indent:0}

@@ -25,7 +25,7 @@ def deadlines(
 ) -> list[Deadline]:
     """Every period that has ended since the opening (or `first`), by due date."""
     ids = [terms.id for terms in funds]
-    openings, ready = parts.openings(db, ids), prepared.load(db, ids, first)
+    openings, wound_up, ready = parts.openings(db, ids), days.last_days(db), prepared.load(db, ids, first)
     decided: dict[prepared.Key, list[SignOff | Publish]] = defaultdict(list)
     for fund, taken in decisions.in_force(db, ids).items():
         for one in taken:
@@ -38,8 +38,9 @@ def deadlines(
 
     found = []
     for terms in (terms for terms in funds if terms.id in openings):
+        last = min(today, wound_up.get(terms.id, today))
         # A month that ends on a weekend can be prepared before the next day is closed.
-        owed = list(periods(terms, max(openings[terms.id], first), month_end(today)))
+        owed = list(periods(terms, max(openings[terms.id], first), month_end(last)))
         for date in placements[terms.id]:
             if timing := in_force(terms.reports.placement, date):
                 owed.append(Period("placement", date, timing))
@@ -70,12 +71,12 @@ def vetted(db: Connection, home: Home, decision: D) -> D:
         raise FundopsError(f"{what} has not been prepared. Run `fundops reports --fund {fund}` first.")
     if decision.edition not in (0, one.edition):
         raise FundopsError(f"{what} is now at edition {one.edition or 'none'}, not {decision.edition}. Read that one.")
-    if one.published_by:
+    if one.published_by and (one.published_by, "publish") != (decision.by, decision.kind):
         raise FundopsError(f"{what} was already recorded as published, by {one.published_by}.")
     if isinstance(decision, SignOff):
         if report not in PERIODS:
             raise FundopsError(f"{what} needs no review. Record it with `fundops decide publish`.")
-        if one.reviewed_by:
+        if one.reviewed_by not in ("", decision.by):
             raise FundopsError(f"{what} was already signed off, by {one.reviewed_by}.")
     elif one.waiting_for == "review" and not decision.without_review:
         raise FundopsError(
@@ -88,7 +89,7 @@ def vetted(db: Connection, home: Home, decision: D) -> D:
 
 
 def _require_current(db: Connection, fund: str, end: dt.date, report: str, what: str) -> None:
-    if stale := [day.date for day in days.stale(db) if day.fund == fund and day.date <= end]:
+    if stale := [day.date for day in days.stale(db, [fund]) if day.date <= end]:
         raise FundopsError(
             f"{what} rests on {stale[0]}, which is being corrected. Finish with `fundops correct` first."
         )
