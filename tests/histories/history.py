@@ -1,12 +1,16 @@
-"""A history in memory, and the days that it gives to either book. No store and no file is involved."""
+"""A history in memory, and both books run over it. No store and no file is involved."""
 
 import datetime as dt
 from collections import defaultdict
 from dataclasses import dataclass, field
 
 from fundops.calendar import days_after, load_calendar
+from fundops.custodian.book import tally
 from fundops.model.inputs import FundDay
 from fundops.model.market import Market
+from fundops.nav.compare import compare
+from fundops.nav.strike import strike
+from fundops.valuation.marks import mark
 
 CALENDAR = load_calendar()
 
@@ -45,22 +49,50 @@ class History:
     def add(self, arrives, *rows):
         self.rows += [(arrives, row) for row in rows]
 
-    def days(self):
-        """For each date, the day of every fund that closes on it."""
-        previous = {}
-        for date in [self.first, *days_after(self.first, self.last)]:
-            closing = [terms for terms in self.funds if terms.valuation.daily_income or CALENDAR.is_valuation(date)]
-            arrived = [(arrives, row) for arrives, row in self.rows if arrives <= date]
-            market = Market(date, Rows(row for _, row in arrived if not hasattr(row, "fund")))
-            if closing:
-                yield [self._day(terms, date, previous.get(terms.id), market, arrived) for terms in closing]
-            previous |= {terms.id: date for terms in closing}
+    def dates(self):
+        return [self.first, *days_after(self.first, self.last)]
+
+    def on(self, date, previous):
+        """The day of every fund that closes on that date. `previous` has each fund's last."""
+        closing = [terms for terms in self.funds if terms.valuation.daily_income or CALENDAR.is_valuation(date)]
+        arrived = sorted((entry for entry in self.rows if entry[0] <= date), key=lambda entry: entry[0])
+        market = Market(date, Rows(row for _, row in arrived if not hasattr(row, "fund")))
+        return [self._day(terms, date, previous.get(terms.id), market, arrived) for terms in closing]
 
     def _day(self, terms, date, previous, market, arrived):
-        rows = defaultdict(list)
+        rows = defaultdict(dict)
         for arrives, row in arrived:
             counts = getattr(row, row.dated_by) if row.dated_by else arrives
             if getattr(row, "fund", None) == terms.id and (row.standing or (previous or dt.date.min) < counts <= date):
-                rows[row.feed].append(row)
+                rows[row.feed][tuple(getattr(row, name) for name in row.key)] = row
+        rows = {feed: list(by_key.values()) for feed, by_key in rows.items()}
         decisions = [decision for decision in self.decisions if decision.fund == terms.id and decision.date <= date]
-        return FundDay(terms, date, previous, CALENDAR, market, dict(rows), decisions, self.taxes)
+        return FundDay(terms, date, previous, CALENDAR, market, rows, decisions, self.taxes)
+
+
+@dataclass
+class Struck:
+    day: FundDay
+    close: object
+    tally: object
+
+    @property
+    def breaks(self):
+        return compare(self.day, self.close, self.tally)
+
+
+def play(history, before=lambda date, closes: None):
+    """Strikes each day in both books. `before` may add to the history, knowing the last closes."""
+    closes, tallies, earlier = {}, {}, {}
+    for date in history.dates():
+        before(date, closes)
+        days = history.on(date, {fund: close.date for fund, close in closes.items()})
+        days = [day for day in days if not (day.fund in closes and closes[day.fund].wound_up)]
+        tallied, held = tally(days, tallies, {fund: close.classes for fund, close in closes.items()})
+        for day in days:
+            previous, its_days = closes.get(day.fund), earlier.setdefault(day.fund, {})
+            its_days[date] = closes[day.fund] = strike(day, mark(day, previous, its_days.get), previous)
+            if day.fund in held:
+                raise held[day.fund]
+            yield Struck(day, closes[day.fund], tallied[day.fund])
+        tallies |= tallied

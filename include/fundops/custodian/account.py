@@ -4,6 +4,7 @@ import datetime as dt
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from decimal import Decimal
 from fractions import Fraction
 from typing import TypeVar
 
@@ -34,6 +35,7 @@ class Account:
     opened_with: int = 0  # the net assets last published
     flows: Counter[str] = field(default_factory=Counter)
     own_fees: Counter[str] = field(default_factory=Counter)  # by class
+    distributed: dict[str, Decimal] = field(default_factory=dict)  # by class, per share
     interest: Counter[str] = field(default_factory=Counter)  # by bond: the last close's, and what has moved since
     book_values: dict[str, int] = field(default_factory=dict)  # by bond at amortised cost, with interest
     staked: dict[str, Fraction] = field(default_factory=dict)  # by future: lots x price, at which they were taken
@@ -84,6 +86,10 @@ class Account:
     def expect(self, line: str, amount: int, date: dt.date, lag: int = 0, subject: str = "") -> None:
         if amount:
             self.kept.pending.append(Pending(line, amount, date, lag, subject))
+
+    def pay_per_share(self, share_class: str, amount: Decimal) -> None:
+        self.kept.classes[share_class].paid_out += amount
+        self.distributed[share_class] = self.distributed.get(share_class, 0) + amount
 
     def trading_day(self, date: dt.date, lag: int) -> dt.date:
         return self.day.market.memo(("custodian day", date, lag), lambda: self.day.calendar.add_trading(date, lag))

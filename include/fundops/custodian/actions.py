@@ -7,7 +7,7 @@ from fractions import Fraction
 from fundops.custodian import taxes
 from fundops.custodian.account import Account, stop
 from fundops.custodian.coupons import FACE
-from fundops.custodian.lookups import KINDS, events, held_of
+from fundops.custodian.lookups import KINDS, events, fx, held_of
 from fundops.custodian.trades import expect_settlement
 from fundops.custodian.units import PER_FEN, scaled, whole, worth
 from fundops.model.fund_rows import Election
@@ -39,13 +39,14 @@ def _go_ex(account: Account, security: Security, actions: Sequence[CorporateActi
             message = f"{name} has an event of the unknown kind {action.kind!r}"
             raise stop("unknown-event", message, f"Restate it as one of: {', '.join(KINDS)}.", name, action)
         if action.kind == "distribution":
-            account.expect("dividends", worth(entitled, cash, taxes.kept_of_dividend(account, security)), due, 0, name)
+            after_tax = taxes.kept_of_dividend(account, security, action.ex_date)
+            account.expect("dividends", worth(entitled, cash, after_tax), due, 0, name)
             taxes.collect_dividend(account, name, cash)
             holding.quantity += whole(entitled, action.bonus_per_share or 0)
             taxes.scale_lots(account, name, 1 + (action.bonus_per_share or 0))
         elif action.kind == "rights":
             shares = max(whole(entitled, _stated(action, "ratio")) - _waived(account, name, action), 0)
-            price = worth(shares, _stated(action, "price"))
+            price = worth(shares, _stated(action, "price"), fx(account.day.market, security))
             account.put_in(name, shares, price)
             account.expect("settlement", -price, due)
             taxes.open_lot(account, security, action.ex_date, shares)

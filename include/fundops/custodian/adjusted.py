@@ -29,7 +29,7 @@ def ex_rights(
             value -= Fraction(paid.cash_per_share or 0) / Fraction(fx(market, security))
             shares += Fraction(paid.bonus_per_share or 0)
         if rights := kinds.get("rights"):
-            value += Fraction(rights.price or 0) * Fraction(rights.ratio or 0)
+            value += Fraction(rights.price or 0) * Fraction(rights.ratio or 0) / Fraction(fx(market, security))
             shares += Fraction(rights.ratio or 0)
         if paid or rights:
             price = to_places(value / shares, places)

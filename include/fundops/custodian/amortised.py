@@ -1,12 +1,9 @@
 """Amortised cost (摊余成本), by the effective interest method, in fixed-point integers."""
 
 import datetime as dt
-from collections.abc import Sequence
-from hashlib import blake2b
 
 from fundops.custodian import coupons, taxes
 from fundops.custodian.account import Account, stop
-from fundops.custodian.carried import Discount
 from fundops.custodian.lookups import DAY, held_of
 from fundops.custodian.quotes import agreed
 from fundops.custodian.units import nearest, worth
@@ -30,16 +27,19 @@ def applies(account: Account, security: Security) -> bool:
 
 
 def renew(account: Account) -> None:
-    """Solves again for each bond whose cash flows have changed, or that was at fair value."""
+    """Solves again where the factor no longer gives the last close: the cash flows or the method have changed."""
+    solved, since = account.kept.discounts, account.since
     for bond in held_of(account, "bonds") if account.book_values else ():
-        solved = account.kept.discounts.get(bond.security)
-        if applies(account, bond) and not (solved and solved.flows == _digest(account, bond, account.since)):
-            solve(account, bond, account.day.date)
+        if not applies(account, bond):
+            continue
+        name = bond.security
+        if name not in solved or _at_close(account, bond, since) != account.book_values[name]:
+            solve(account, bond, since + DAY, since)
 
 
-def solve(account: Account, bond: Security, on: dt.date) -> None:
-    """Sets the daily discount factor at which the cash still to come is worth the bond's book value on that day."""
-    flows, target = _flows(account, bond, on), account.book_values.get(bond.security, 0) << BITS
+def solve(account: Account, bond: Security, on: dt.date, after: dt.date) -> None:
+    """Sets the daily discount factor at which the cash due after one day is worth the book value on another."""
+    flows, target = _flows(account, bond, on, after), account.book_values.get(bond.security, 0) << BITS
     factor = WHOLE
     for _ in range(200):  # Newton's method; the present value rises with the factor
         slope = sum(days * amount * _power(factor, days - 1) for days, amount in flows)
@@ -49,41 +49,36 @@ def solve(account: Account, bond: Security, on: dt.date) -> None:
         factor -= step
         if abs(step) < 1 << 16:
             break
-    account.kept.discounts[bond.security] = Discount(factor, "")
+    account.kept.discounts[bond.security] = factor
 
 
 def close(account: Account) -> None:
     """Leaves `book_values` with what each bond at amortised cost stands at tonight."""
-    solved, today = account.kept.discounts, account.day.date
-    account.kept.discounts, account.book_values = {}, {}
-    for bond in held_of(account, "bonds") if solved else ():
-        if bond.security in solved and applies(account, bond):
-            factor = solved[bond.security].factor
-            account.kept.discounts[bond.security] = Discount(factor, _digest(account, bond, today))
-            account.book_values[bond.security] = nearest(_present(_flows(account, bond, today + DAY), factor), WHOLE)
+    if account.day.terms.valuation.method != "amortised_cost":
+        return
+    today, bonds = account.day.date, [bond for bond in held_of(account, "bonds") if applies(account, bond)]
+    account.book_values = {}
+    for bond in bonds:
+        if bond.security in account.kept.discounts:
+            account.book_values[bond.security] = _at_close(account, bond, today)
+        else:  # taken on at the opening, or received in exchange
+            account.book_values[bond.security] = account.held[bond.security].cost
+            solve(account, bond, today + DAY, today)
+    account.kept.discounts = {name: account.kept.discounts[name] for name in account.book_values}
 
 
-def _to_come(account: Account, bond: Security, after: dt.date) -> Sequence[coupons.Payment]:
+def _at_close(account: Account, bond: Security, day: dt.date) -> int:
+    return nearest(_present(_flows(account, bond, day + DAY, day), account.kept.discounts[bond.security]), WHOLE)
+
+
+def _flows(account: Account, bond: Security, on: dt.date, after: dt.date) -> Flows:
     if not bond.maturity:
         message = f"{bond.security} is held at amortised cost but has no maturity"
         raise stop("bond-terms", message, "State it in securities.csv.", bond.security, bond)
-    return coupons.payments(account.day.market, bond, after, bond.maturity)
-
-
-def _digest(account: Account, bond: Security, after: dt.date) -> str:
-    after_tax = taxes.kept_of_interest(account, bond).as_integer_ratio()
-    flows = [
-        (date.toordinal(), coupon.as_integer_ratio(), principal.as_integer_ratio(), after_tax if coupon else 0)
-        for date, coupon, principal in _to_come(account, bond, after)
-    ]
-    return blake2b(str(flows).encode(), digest_size=6).hexdigest()
-
-
-def _flows(account: Account, bond: Security, on: dt.date) -> Flows:
     quantity, after_tax = account.held[bond.security].quantity, taxes.kept_of_interest(account, bond)
     return [
         ((date - on).days, worth(quantity, coupon, after_tax) + worth(quantity, principal))
-        for date, coupon, principal in _to_come(account, bond, account.day.date)
+        for date, coupon, principal in coupons.payments(account.day.market, bond, after, bond.maturity)
     ]
 
 

@@ -48,7 +48,7 @@ def tally(
     for account in accounts:
         fund = account.day.fund
         with _apart(fund, held):
-            tallies[fund] = _close(account, valued.get(fund) or portfolio.Valued([], 0, 0))
+            tallies[fund] = _close(account, valued.get(fund) or portfolio.Valued([], 0, {}))
     return tallies, held
 
 
@@ -75,10 +75,10 @@ def _bring_forward(day: FundDay, before: Tally | None, published: Sequence[Class
     charges.accrue(account)
     money.earn_interest(account)
     pockets.bring_forward(account)
+    amortised.renew(account)
     income.money_fund_income(account)
     income.bond_payments(account)
     actions.corporate_actions(account)
-    amortised.renew(account)
     book_trades(account)
     actions.elections(account)
     deals.make_deals(account)
@@ -103,7 +103,7 @@ def _close(account: Account, valued: portfolio.Valued) -> Tally:
     return Tally(
         fund=account.day.fund,
         date=account.day.date,
-        classes=classes.figures(account, valued.at_market - valued.in_books),
+        classes=classes.figures(account, sum(gap for name, gap in valued.shadow.items() if name in account.held)),
         holdings=holdings,
         lines={name: yuan(amount) for name, amount in sorted(money.lines(account).items()) if amount},
         flows={name: yuan(amount) for name, amount in sorted(account.flows.items()) if amount},
@@ -118,9 +118,11 @@ def _finish(account: Account, holdings: list[TallyHolding], in_books: int) -> No
     money.move_cash(account)
     charges.pay(account)
     in_books -= pockets.split_off(account, holdings)
-    liquidation.owe_costs(account)
+    pockets.pay_out(account)
+    holders_are_next = liquidation.pay_creditors(account)
     classes.share_out(account, in_books + money.lines(account).total())
     classes.distribute(account)
-    liquidation.pay_out(account)
+    if holders_are_next:
+        liquidation.pay_holders(account)
     net_assets = sum(register.net_assets for register in account.kept.classes.values())
     account.flows["gross_income"] = net_assets - account.opened_with - account.flows.total()

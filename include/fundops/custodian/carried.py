@@ -24,6 +24,7 @@ class Pending(Struct, array_like=True):
     date: dt.date
     lag: int = 0
     subject: str = ""
+    dealt: dt.date | None = None  # a redemption's trade date, or the ex-date of the fund's own distribution
 
 
 class Loan(Struct, array_like=True):
@@ -81,19 +82,11 @@ class Units(Struct, array_like=True):
     quantity: int
 
 
-class Discount(Struct, array_like=True):
-    """A bond at amortised cost: its daily discount factor, and a digest of the cash flows it was solved for."""
-
-    factor: int
-    flows: str
-
-
 class TakenOn(Struct, array_like=True):
-    """What the opening agreed for a holding, per unit."""
+    """The price that the opening agreed for a holding."""
 
     date: dt.date
-    price: Decimal | None
-    accrued: Decimal | None
+    price: Decimal
 
 
 class Pocket(Struct):
@@ -109,7 +102,7 @@ class Carried(Struct, omit_defaults=True):
     loans: list[Loan] = []
     fees: list[FeeOwed] = []
     futures: dict[str, Contracts] = {}
-    discounts: dict[str, Discount] = {}
+    discounts: dict[str, int] = {}  # by bond at amortised cost: its daily discount factor
     traded_units: list[Units] = []  # bought or (negative) sold on that day
     unearned_units: list[Units] = []  # earning on that day, whose income has not arrived
     lots: dict[str, list[Lot]] = {}

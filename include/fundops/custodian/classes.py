@@ -5,8 +5,9 @@ from decimal import Decimal, localcontext
 from fractions import Fraction
 from math import prod
 
+from fundops.custodian import money
 from fundops.custodian.account import Account
-from fundops.custodian.carried import Register
+from fundops.custodian.carried import Pending, Register
 from fundops.custodian.units import PER_FEN, fen, split, to_places, unscaled, worth, yuan
 from fundops.model.book_decisions import Distribute, ExtraDecimals, Swing
 from fundops.model.close import ClassNav
@@ -42,12 +43,11 @@ def distribute(account: Account) -> None:
         register = account.kept.classes[decision.share_class]
         amount = worth(register.shares, decision.per_share) if decision.amount is None else fen(decision.amount)
         register.net_assets -= amount
-        register.paid_out += decision.per_share
+        account.pay_per_share(decision.share_class, decision.per_share)
         account.flows["distributions"] -= amount
-        if decision.pay_date <= account.day.date:
-            account.add("bank", -amount)
-        else:
-            account.expect("distributions", -amount, decision.pay_date, 0, decision.share_class)
+        payable = Pending("distributions", -amount, decision.pay_date, 0, decision.share_class, account.day.date)
+        account.kept.pending.append(payable)
+        money.settle(account)  # it may be paid on its ex-date
 
 
 def set_navs(account: Account) -> None:
@@ -75,8 +75,7 @@ def figures(account: Account, shadow: int) -> list[ClassNav]:
         row = ClassNav(name, yuan(register.net_assets), shares, nav, nav + register.paid_out, deviation=deviation)
         if register.incomes:
             row.income_per_10k, row.yield_7d = register.incomes[-1], annualised(register.incomes)
-        if paid := [one.per_share for one in account.decided_now(Distribute) if one.share_class == name]:
-            row.distributed = sum(paid, Decimal(0))
+        row.distributed = account.distributed.get(name)
         rows.append(row)
     return rows
 

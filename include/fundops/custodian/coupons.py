@@ -1,7 +1,7 @@
 """A bond's own arithmetic, per unit: its face, its payments, and the interest accrued between them."""
 
 import datetime as dt
-from calendar import isleap, monthrange
+from calendar import isleap
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
@@ -10,7 +10,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from fundops.custodian.account import Account, stop
-from fundops.custodian.lookups import latest
+from fundops.custodian.lookups import LATEST_ARRIVAL, latest, months_on
+from fundops.custodian.taxes import kept_of_interest
 from fundops.custodian.units import to_places
 from fundops.model.market import Market
 from fundops.model.market_rows import Schedule, Security
@@ -23,11 +24,6 @@ class Payment(NamedTuple):
     date: dt.date
     coupon: Fraction  # before tax
     principal: Decimal
-
-
-def months_on(start: dt.date, months: int) -> dt.date:
-    year, month = divmod(start.year * 12 + start.month - 1 + months, 12)
-    return dt.date(year, month + 1, min(start.day, monthrange(year, month + 1)[1]))
 
 
 def in_default(bond: Security, day: dt.date) -> bool:
@@ -43,13 +39,10 @@ def accrued(account: Account, bond: Security, day: dt.date) -> Decimal:
     """Before tax, at the close of that day."""
     market = account.day.market
     row = market.prices(day).get(bond.security)
-    if row and row.accrued is not None:
+    if row and row.accrued:
         return row.accrued
     if not _has_coupon(market, bond):
-        if given := latest(account, bond.security, "accrued", until=day):
-            return given[2]
-        agreed = account.kept.taken_on.get(bond.security)
-        return (agreed and agreed.accrued) or ZERO
+        return _last_accrued(account, bond, day)
     first, last = _period(bond, day)
     days = max((day - first).days + 1, 0)
     yearly = Fraction(face(market, bond, day) * _rate(market, bond, first))
@@ -58,6 +51,24 @@ def accrued(account: Account, bond: Security, day: dt.date) -> Decimal:
     if bond.frequency:
         days -= sum(isleap(year) and first <= dt.date(year, 2, 29) <= day for year in {first.year, day.year})
     return to_places(yearly * days / 365, 8)
+
+
+def _last_accrued(account: Account, bond: Security, day: dt.date) -> Decimal:
+    """Paper with no coupon keeps the last figure given, or failing a recent one, the last close's interest per unit."""
+    rows = account.before.holdings if account.before else ()
+    held = next((row for row in rows if row.security == bond.security), None)
+    given = latest(account, bond.security, "accrued", until=day)
+    if given and not (held and given[0] <= account.day.date - LATEST_ARRIVAL):
+        return given[2]
+    if held is None:
+        return ZERO
+    return to_places(Fraction(held.interest) / Fraction(held.quantity * kept_of_interest(account, bond)), 8)
+
+
+def is_stated(market: Market, bond: Security) -> bool:
+    """Whether the day's accrued interest follows from the market alone."""
+    row = market.prices(market.date).get(bond.security)
+    return _has_coupon(market, bond) or bool(row and row.accrued)
 
 
 def payments(market: Market, bond: Security, after: dt.date, until: dt.date) -> Sequence[Payment]:

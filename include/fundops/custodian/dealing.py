@@ -1,9 +1,8 @@
 """The registrar's confirmations, and the decisions that open a class or put off a payment."""
 
-from collections import Counter
-
+from fundops.custodian import money
 from fundops.custodian.account import Account, stop
-from fundops.custodian.carried import Register
+from fundops.custodian.carried import Pending, Register
 from fundops.custodian.units import fen, scaled, times, to_places, unscaled
 from fundops.model.book_decisions import DeferPayment, LaunchClass
 from fundops.model.fund_rows import Confirmation
@@ -43,28 +42,26 @@ def _expect_cash(account: Account, row: Confirmation) -> None:
         lag = lags.redeem if row.type == "redeem" or lags.switch_out is None else lags.switch_out
         account.add("kept_back", fen(row.fee_refund))
         payable = amount - fen(row.fee_to_fund) + fen(row.fee_refund)
-        account.expect("redemptions", -payable, row.trade_date, lag, row.share_class)
+        account.kept.pending.append(
+            Pending("redemptions", -payable, row.trade_date, lag, row.share_class, row.trade_date)
+        )
 
 
 def _reinvest(account: Account, row: Confirmation, amount: int) -> None:
-    for due in account.kept.pending:
-        if (due.line, due.subject) == ("distributions", row.share_class):
-            part = min(amount, -due.amount)
-            due.amount += part
-            amount -= part
-    if amount:
-        message = f"class {row.share_class} reinvests more than is payable to it"
-        raise stop("reinvestment", message, "Mend the row, or the distribution's decision.", row.share_class, row)
+    """Out of the distribution that went ex on its trade date, or else one that the fund was opened with."""
+    dues = [due for due in account.kept.pending if (due.line, due.subject) == ("distributions", row.share_class)]
+    for due in sorted(dues, key=lambda due: (due.dealt != row.trade_date, account.trading_day(due.date, due.lag))):
+        if amount <= -due.amount:
+            due.amount += amount
+            return
+    message = f"class {row.share_class} reinvests more than is payable to it"
+    raise stop("reinvestment", message, "Mend the row, or the distribution's decision.", row.share_class, row)
 
 
 def _defer(account: Account, decision: DeferPayment) -> None:
-    payable: Counter[str] = Counter()
-    usual = {}
-    for due in account.kept.pending:
-        if due.line == "redemptions" and due.lag and due.date == decision.trade_date:
-            payable[due.subject] += due.amount
-            usual[due.subject] = due
-    for share_class, amount in payable.items():
-        late = times(amount, decision.portion)
-        usual[share_class].amount -= late
-        account.expect("redemptions", late, decision.pay_date, 0, share_class)
+    money.net(account)
+    for due in list(account.kept.pending):
+        if due.line == "redemptions" and due.dealt == decision.trade_date:
+            late = times(due.amount, decision.portion)
+            due.amount -= late
+            account.kept.pending.append(Pending(due.line, late, decision.pay_date, 0, due.subject, due.dealt))

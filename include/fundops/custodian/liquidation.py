@@ -4,62 +4,72 @@ from fractions import Fraction
 
 from fundops.custodian import classes, money
 from fundops.custodian.account import Account
+from fundops.custodian.charges import FEES
 from fundops.custodian.units import PER_FEN, fen, split, to_places
 from fundops.model.book_decisions import LiquidationPayout
 
-RANKS = (
-    ("liquidation_costs",),
-    ("taxes",),
-    ("fees", "kept_back", "commission", "accrued_expenses", "redemptions", "distributions", "other_liabilities"),
+DEBTS = (
+    "kept_back",
+    "commission",
+    "accrued_expenses",
+    "redemptions",
+    "distributions",
+    "other_liabilities",
+    "unclaimed",
 )
 
 
-def owe_costs(account: Account) -> None:
-    account.add("liquidation_costs", -sum(fen(one.costs) for one in account.decided_now(LiquidationPayout)))
-
-
-def pay_out(account: Account) -> None:
-    """Call it once the classes have their shares of the day."""
-    if not account.decided_now(LiquidationPayout):
-        return
-    kept = account.kept
+def pay_creditors(account: Account) -> bool:
+    """Before the day's result is shared out. Says whether the holders' turn has come."""
+    decisions, kept = account.decided_now(LiquidationPayout), account.kept
+    if not decisions:
+        return False
     for line in ("reserve", "margin") if kept.futures else ("reserve", "margin", "futures_account"):
         account.to_bank(line, account.balance(line))
-    if not all(_pay_rank(account, rank) for rank in RANKS):
-        return
+    account.add("bank", -sum(fen(decision.costs) for decision in decisions))
+    _write_off_credits(account)
+    if not (_pay(account, ("taxes",), 0) and _pay(account, DEBTS, sum(owed.amount for owed in kept.fees))):
+        return False
+    kept.fees = []
     borrowed = account.balance("repo") or any(loan.principal < 0 for loan in kept.loans)
-    if not borrowed and not any(due.amount < 0 for due in kept.pending):
-        _pay_holders(account, account.balance("bank"))
+    return not borrowed and not any(due.amount < 0 for due in kept.pending)
 
 
-def _pay_rank(account: Account, lines: tuple[str, ...]) -> bool:
+def _write_off_credits(account: Account) -> None:
+    """What was overpaid or prepaid brings no cash."""
     kept = account.kept
-    balances = [line for line in lines if account.balance(line) < 0]
-    dues = [due for due in kept.pending if due.line in lines]
-    fees = sum(owed.amount for owed in kept.fees) if "fees" in lines else 0
-    owed = fees - sum(map(account.balance, balances)) - sum(due.amount for due in dues)
+    for line in ("taxes", "commission", "accrued_expenses", "kept_back"):
+        pending = sum(due.amount for due in kept.pending if due.line == line)
+        account.add(line, -max(account.balance(line) + pending, 0))
+    overpaid = [fee for fee in FEES if sum(owed.amount for owed in kept.fees if owed.fee == fee) < 0]
+    kept.fees = [owed for owed in kept.fees if owed.fee not in overpaid]
+
+
+def _pay(account: Account, lines: tuple[str, ...], besides: int) -> bool:
+    kept = account.kept
+    owed = besides - sum(map(account.balance, lines)) - sum(due.amount for due in kept.pending if due.line in lines)
     if owed > account.balance("bank"):
         return False
     account.add("bank", -owed)
-    kept.balances = {line: amount for line, amount in kept.balances.items() if line not in balances}
+    kept.balances = {line: amount for line, amount in kept.balances.items() if line not in lines}
     kept.pending = [due for due in kept.pending if due.line not in lines]
-    if "fees" in lines:
-        kept.fees = []
     return True
 
 
-def _pay_holders(account: Account, cash: int) -> None:
-    live, valuation = classes.with_shares(account), account.day.terms.valuation
+def pay_holders(account: Account) -> None:
+    live, valuation, cash = classes.with_shares(account), account.day.terms.valuation, account.balance("bank")
     if not live:
         return
     account.add("bank", -cash)
-    is_last = not account.held and not account.kept.futures and not any(money.lines(account).values())
+    is_last = not (account.held or account.kept.futures or account.kept.loans or any(money.lines(account).values()))
     account.flows["redemptions" if is_last else "distributions"] -= cash
     for name, part in split(cash, {name: register.net_assets for name, register in live.items()}).items():
         register = live[name]
+        each = to_places(Fraction(part * PER_FEN, register.shares), valuation.nav_decimals)
         register.net_assets -= part
         if is_last:
-            register.nav = to_places(Fraction(part * PER_FEN, register.shares), valuation.nav_decimals)
-            register.shares = 0
+            register.shares, register.nav = 0, each
         elif valuation.daily_income:
             register.shares -= part * PER_FEN
+        else:
+            account.pay_per_share(name, each)

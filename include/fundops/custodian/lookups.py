@@ -1,6 +1,7 @@
 """Finding things in the market: the last row that gives a figure, a rate, a security's events."""
 
 import datetime as dt
+from calendar import monthrange
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
@@ -14,18 +15,20 @@ from fundops.model.market_rows import BONDS, CorporateAction, Price, Security
 DAY = dt.timedelta(days=1)
 LATEST_ARRIVAL = dt.timedelta(days=31)
 ONE = Decimal(1)
-REPEATED_CLOSE = "repeated close"  # a close, even if it is marked as suspended
 KINDS = ("distribution", "rights", "split", "merger", "redemption")
 
 
+def months_on(start: dt.date, months: int) -> dt.date:
+    year, month = divmod(start.year * 12 + start.month - 1 + months, 12)
+    return dt.date(year, month + 1, min(start.day, monthrange(year, month + 1)[1]))
+
+
 def figure(row: Price, column: str) -> Decimal | None:
-    """Zero is an income or an accrual, but no price."""
-    if column == REPEATED_CLOSE:
-        return row.close or None
+    """Zero is an income, but no price."""
     if column == "close" and row.suspended:
         return None
     found: Decimal | None = getattr(row, column)
-    return found if found or column in ("accrued", "income_per_10k") else None
+    return found if found or column == "income_per_10k" else None
 
 
 def latest(
@@ -42,7 +45,7 @@ def latest(
     def shared(after: dt.date) -> Price | None:
         return market.memo(("custodian row", name, columns, until, after), lambda: search(after))
 
-    row = shared(market.date - LATEST_ARRIVAL - DAY)
+    row = shared(market.date - LATEST_ARRIVAL)
     if row is None:
         key = " ".join([name, *columns, *([str(until)] if until < market.date else [])])
         row = account.kept.old_prices[key] if key in account.kept.old_prices else shared(dt.date.min)
@@ -52,9 +55,22 @@ def latest(
     return next((row.date, column, found) for column in columns if (found := figure(row, column)) is not None)
 
 
+def first_repeated_close(account: Account, name: str) -> tuple[dt.date, str, Decimal] | None:
+    """For a security that has been suspended since before the first file."""
+    key, known = f"{name} repeated", account.kept.old_prices
+    market = account.day.market
+    row = known.get(key)
+    if row is None:
+        after = market.date - LATEST_ARRIVAL if key in known else dt.date.min
+        rows = market.memo(("custodian repeats", name, after), lambda: list(market.history(name, after)))
+        row = next((structs.replace(one, file="", row=0) for one in reversed(rows) if one.close), None)
+    account.old_prices[key] = row
+    return (row.date, "close", row.close) if row and row.close else None
+
+
 def fx(market: Market, security: Security, day: dt.date | None = None) -> Decimal:
     currency = security.currency or ("HKD" if security.security.endswith(".HK") else "CNY")
-    if currency == "CNY":
+    if currency in ("CNY", "RMB"):
         return ONE
     if row := market.memo(("custodian fx", currency, day), lambda: market.fx(currency, day)):
         return row.rate

@@ -20,7 +20,6 @@ PART_OF = {
     "bank_interest": "other_assets",
     "kept_back": "sales_service_fee",
     "unclaimed": "other_liabilities",
-    "liquidation_costs": "other_liabilities",
 }
 
 
@@ -42,15 +41,23 @@ def compensate(account: Account) -> None:
         account.expect("other_liabilities", -fen(decision.to_investors), decision.pay_date or decision.date)
 
 
-def settle(account: Account) -> None:
-    """What is not yet due is netted, so that the state stays small."""
-    waiting: dict[object, Pending] = {}
+def net(account: Account) -> None:
+    """Joins the amounts that differ in nothing else, which also keeps the state small."""
+    joined: dict[object, Pending] = {}
     for due in account.kept.pending:
-        if (account.trading_day(due.date, due.lag) if due.lag else due.date) <= account.day.date:
-            account.add("bank", due.amount)
-        elif (first := waiting.setdefault((due.line, due.subject, due.date, due.lag), due)) is not due:
+        if (first := joined.setdefault((due.line, due.subject, due.date, due.lag, due.dealt), due)) is not due:
             first.amount += due.amount
-    account.kept.pending = [due for due in waiting.values() if due.amount]
+    account.kept.pending = [due for due in joined.values() if due.amount]
+
+
+def settle(account: Account) -> None:
+    net(account)
+    dues, account.kept.pending = account.kept.pending, []
+    for due in dues:
+        if account.trading_day(due.date, due.lag) <= account.day.date:
+            account.add("bank", due.amount)
+        else:
+            account.kept.pending.append(due)
 
 
 def move_cash(account: Account) -> None:

@@ -7,7 +7,7 @@ from fundops.custodian import amortised, charges, deals, taxes
 from fundops.custodian.account import Account, stop
 from fundops.custodian.carried import Contracts, Loan, Register, TakenOn
 from fundops.custodian.classes import PAR, WEEK
-from fundops.custodian.lookups import DAY, fx
+from fundops.custodian.lookups import fx
 from fundops.custodian.units import fen, scaled, to_places
 from fundops.model.fund_rows import Opening
 from fundops.model.inputs import FundDay
@@ -25,8 +25,6 @@ def open_account(day: FundDay) -> Account:
     account = Account(day)
     for row in sorted(day.of(Opening), key=lambda row: (row.item != "class", row.date or dt.date.min)):
         _take_on(account, row, fen(row.amount))
-    for name in account.book_values:
-        amortised.solve(account, account.security(name), day.date + DAY)
     return account
 
 
@@ -61,7 +59,7 @@ def _position(account: Account, row: Opening, amount: int) -> None:
     quantity = scaled(row.quantity or 0)
     if not quantity:
         return
-    price, accrued, units = row.price, None, Fraction(row.quantity or 0)
+    price, units = row.price, Fraction(row.quantity or 0)
     if security.type in FUTURES:
         contracts = account.kept.futures.setdefault(name, Contracts())
         if row.item == "short" or quantity < 0:
@@ -72,19 +70,15 @@ def _position(account: Account, row: Opening, amount: int) -> None:
         account.put_in(name, quantity, amount)
         if row.date:
             taxes.open_lot(account, security, row.date, quantity)
-        if amortised.applies(account, security):
-            account.book_values[name] = account.book_values.get(name, 0) + amount
         if price is None and row.value is not None:
             price = to_places(Fraction(row.value) / units / Fraction(fx(account.day.market, security)), 12)
-        if row.interest is not None:
-            accrued = to_places(
-                Fraction(row.interest) / units / Fraction(taxes.kept_of_interest(account, security)), 12
-            )
+        stands = not amortised.applies(account, security)  # there, the amount is all that counts
+        if stands and row.interest is not None:
             account.agreed_interest[name] = fen(row.interest)
-        if row.value is not None:
+        if stands and row.value is not None:
             account.agreed_values[name] = fen(row.value)
-    if price is not None or accrued is not None:
-        account.kept.taken_on[name] = TakenOn(account.day.date, price, accrued)
+    if price is not None:
+        account.kept.taken_on[name] = TakenOn(account.day.date, price)
 
 
 def _deal(account: Account, row: Opening, kind: str, amount: int) -> None:

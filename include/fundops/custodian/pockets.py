@@ -1,5 +1,6 @@
 """Side pockets (侧袋): holdings that leave the fund, and whose cash is then kept apart."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from fundops.custodian import actions, income, money
@@ -15,40 +16,43 @@ from fundops.model.tally import TallyHolding, TallyPocket
 def bring_forward(account: Account) -> None:
     """Books the pockets' day, and leaves the main pocket with the rows that are its own."""
     for pocket in account.kept.pockets:
-        day, theirs, ours = account.day, {}, {}
-        for feed, rows in (Trade.feed, day.of(Trade)), (Election.feed, day.of(Election)):
-            theirs[feed] = [row for row in rows if row.security in pocket.held]
-            ours[feed] = [row for row in rows if row.security not in pocket.held]
+        day, names = account.day, pocket.held.keys() - account.held.keys()
+        rows: dict[str, Sequence[Trade | Election]] = {Trade.feed: day.of(Trade), Election.feed: day.of(Election)}
+        theirs = {feed: [row for row in rows[feed] if row.security in names] for feed in rows}
+        ours = {feed: [row for row in rows[feed] if row.security not in names] for feed in rows}
         account.day = replace(day, rows={**day.rows, **ours})
-        side = Account(replace(day, rows=theirs, decisions=(), taxes=False), account.before, pocket.held, pocket.kept)
+        side = Account(replace(day, rows=theirs), account.before, pocket.held, pocket.kept)
         income.bond_payments(side)
         actions.corporate_actions(side)
+        pocket.kept.lots.clear()  # a pocket bears no dividend tax
         book_trades(side)
         actions.elections(side)
         money.settle(side)
-        side.to_bank("commission", side.balance("commission"))
         pocket.held = {name: holding for name, holding in side.held.items() if holding.quantity}
-        if any(payout.opened in (None, pocket.opened) for payout in account.decided_now(SidePayout)):
-            pocket.kept.balances.pop("bank", None)
-    account.kept.pockets = [
-        pocket for pocket in account.kept.pockets if pocket.held or pocket.kept.pending or _cash(pocket)
-    ]
+
+
+def pay_out(account: Account) -> None:
+    kept, paying = account.kept, {decision.opened for decision in account.decided_now(SidePayout)}
+    for pocket in kept.pockets:
+        if paying & {None, pocket.opened}:
+            pocket.kept.balances.clear()  # the cash goes, to costs, commission and holders
+    kept.pockets = [pocket for pocket in kept.pockets if pocket.held or pocket.kept.pending or _cash(pocket)]
 
 
 def split_off(account: Account, holdings: list[TallyHolding]) -> int:
-    """Takes the day's new pockets out of the valued holdings, and gives what those stood at."""
-    moved = 0
-    for decision in account.decided_now(SidePocket):
-        names, kept = set(decision.securities), account.kept
-        dues = [due for due in kept.pending if due.subject in names and due.line in ("coupons", "dividends")]
-        if missing := names - account.held.keys() - {due.subject for due in dues}:
-            message = f"{min(missing)} is to move to a side pocket, but is not held"
-            raise stop("side-pocket", message, f"Mend {decision.source}.", min(missing))
-        kept.pending = [due for due in kept.pending if due not in dues]
-        held = {name: account.held.pop(name) for name in sorted(names & account.held.keys())}
-        kept.pockets.append(Pocket(account.day.date, held, Carried(pending=dues)))
-        moved += sum(fen(row.market_value + row.interest) for row in holdings if row.security in names)
-        holdings[:] = [row for row in holdings if row.security not in names]
+    """Takes the day's new pocket out of the valued holdings, and gives what it stood at."""
+    names, kept = {name for decision in account.decided_now(SidePocket) for name in decision.securities}, account.kept
+    if not names:
+        return 0
+    if missing := names - account.held.keys():
+        message = f"{min(missing)} is to move to a side pocket, but is not held"
+        raise stop("side-pocket", message, "Withdraw that decision, and name what the fund holds.", min(missing))
+    dues = [due for due in kept.pending if due.subject in names and due.line in ("coupons", "dividends")]
+    kept.pending = [due for due in kept.pending if due not in dues]
+    held = {name: account.held.pop(name) for name in sorted(names)}
+    kept.pockets.append(Pocket(account.day.date, held, Carried(pending=dues)))
+    moved = sum(fen(row.market_value + row.interest) for row in holdings if row.security in names)
+    holdings[:] = [row for row in holdings if row.security not in names]
     return moved
 
 

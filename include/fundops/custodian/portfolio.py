@@ -23,7 +23,7 @@ COLUMNS = ("fund", "security", "quantity", "cost", "amortised", *RATIOS)
 class Valued(NamedTuple):
     holdings: list[TallyHolding]
     in_books: int
-    at_market: int  # the same, but for bonds at amortised cost
+    shadow: dict[str, int]  # by bond at amortised cost: what its market price would add
 
 
 def priced(account: Account) -> list[Line]:
@@ -33,13 +33,13 @@ def priced(account: Account) -> list[Line]:
     valuation = day.terms.valuation
     key = ("custodian quotes", valuation.bond_price, valuation.full_price_less, day.taxes and day.terms.taxes)
     common: dict[str, Ratios] = day.market.memo(key, dict)
+    amortised.close(account)
     apart, own = personal(account), {}
     for name in sorted((held.keys() - common.keys()) | (held.keys() & apart)):
         found = quote(account, account.security(name))
-        own[name] = _as_ratios(_as_opened(account, name, found))
+        own[name] = _as_ratios(_as_agreed(account, name, found))
         if found.common and name not in apart:
             common[name] = own[name]
-    amortised.close(account)
     fund, book_value = day.fund, account.book_values.get
     return [
         (fund, name, holding.quantity, holding.cost, book_value(name), *(own.get(name) or common[name]))
@@ -47,9 +47,11 @@ def priced(account: Account) -> list[Line]:
     ]
 
 
-def _as_opened(account: Account, name: str, found: Quote) -> Quote:
+def _as_agreed(account: Account, name: str, found: Quote) -> Quote:
     """On its first day a holding stands at the very figures that the opening agreed."""
     quantity = account.held[name].quantity
+    if found.at_cost and name in account.book_values:  # with no price, it has no shadow either
+        return found._replace(in_yuan=Fraction(account.book_values[name] * PER_FEN, quantity), contained=found.interest)
     if name in account.agreed_values:
         found = found._replace(in_yuan=Fraction(account.agreed_values[name] * PER_FEN, quantity), contained=0)
     if name in account.agreed_interest:
@@ -78,7 +80,10 @@ def value(lines: Sequence[Line]) -> dict[str, Valued]:
     in_books = np.where(table["amortised"].isna(), at_market, column["amortised"])
     amounts = (map(yuan, each) for each in (in_books - interest, interest, column["cost"]))
     holdings = list(map(TallyHolding, column["security"], map(unscaled, column["quantity"]), column["price"], *amounts))
-    return {
-        str(fund): Valued(holdings[rows[0] : rows[-1] + 1], in_books[rows].sum(), at_market[rows].sum())
+    valued = {
+        str(fund): Valued(holdings[rows[0] : rows[-1] + 1], in_books[rows].sum(), {})
         for fund, rows in table.groupby("fund", sort=False).indices.items()
     }
+    for row in np.flatnonzero(in_books != at_market):
+        valued[column["fund"][row]].shadow[column["security"][row]] = at_market[row] - in_books[row]
+    return valued

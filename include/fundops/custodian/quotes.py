@@ -8,7 +8,7 @@ from typing import NamedTuple
 from fundops.custodian import coupons, taxes
 from fundops.custodian.account import Account, stop
 from fundops.custodian.adjusted import ex_rights, lockup_discount
-from fundops.custodian.lookups import REPEATED_CLOSE, events, fx, latest, listed_share
+from fundops.custodian.lookups import events, first_repeated_close, fx, latest, listed_share
 from fundops.custodian.units import PER_FEN, Exact, to_places
 from fundops.model.book_decisions import FairValue, IndexReturn
 from fundops.model.findings import Held
@@ -27,6 +27,7 @@ class Quote(NamedTuple):
     interest: Exact = 0
     contained: Exact = 0  # the interest that is inside the price
     common: bool = False  # it is the market's for the day, and owes nothing to this fund's past or decisions
+    at_cost: bool = False
 
 
 def quote(account: Account, security: Security) -> Quote:
@@ -41,13 +42,16 @@ def quote(account: Account, security: Security) -> Quote:
 
 def personal(account: Account) -> set[str]:
     """The securities for which this fund may not take the common quote."""
-    return {decision.security for decision in account.day.decided(FairValue)} | account.kept.taken_on.keys()
+    decided = {decision.security for decision in account.day.decided(FairValue)}
+    return decided.union(account.kept.taken_on, account.agreed_interest)
 
 
 def agreed(account: Account, name: str) -> FairValue | None:
-    today = account.day.date
-    decisions = [one for one in account.day.decided(FairValue) if one.security == name]
-    return next((one for one in reversed(decisions) if today <= (one.until or one.date)), None)
+    for decision in reversed(account.day.decided(FairValue)):
+        covered = decision.date > account.since or account.day.date <= (decision.until or decision.date)
+        if decision.security == name and covered:
+            return decision
+    return None
 
 
 def par(account: Account, security: Security) -> Decimal | None:
@@ -75,17 +79,17 @@ def _price(account: Account, security: Security) -> tuple[Decimal, bool] | None:
     market, name = account.day.market, security.security
     if decision := agreed(account, name):
         return ex_rights(market, security, decision.price, events(market, security, decision.date)), False
-    if at_par := par(account, security):
+    if (at_par := par(account, security)) and (account.before or name not in account.kept.taken_on):
         return at_par, True
     share = listed_share(security)
-    found = _or_taken_on(account, name, _last(account, account.security(share) if share else security), "opening")
-    if share and not (found and found[1] == "opening"):
+    if share and (account.before or name not in account.kept.taken_on):
         return _restricted(account, security, account.security(share))
+    found = _or_taken_on(account, name, _last(account, security), "opening")
     if found is None:
         return None
     dated, column, price = found
     price = ex_rights(market, security, price, events(market, security, dated))
-    if dated < market.date:
+    if dated < market.date and column != "opening":
         price = _with_index(account, name, dated, price)
     return price, dated == market.date and column != "opening"
 
@@ -96,13 +100,13 @@ def _last(account: Account, security: Security) -> Found | None:
     if security.type == "fund" and unlisted:
         return latest(account, name, "nav")
     at_nav = latest(account, name, "nav") if security.fund_type == "money" else None
-    return at_nav or latest(account, name, "close") or latest(account, name, REPEATED_CLOSE)
+    return at_nav or latest(account, name, "close") or first_repeated_close(account, name)
 
 
 def _or_taken_on(account: Account, name: str, found: Found | None, column: str) -> Found | None:
     """The opening's price stands until a later one arrives."""
     opening = account.kept.taken_on.get(name)
-    if opening and opening.price is not None and (found is None or found[0] <= opening.date):
+    if opening and (found is None or found[0] <= opening.date):
         return opening.date, column, opening.price
     return found
 
@@ -132,7 +136,7 @@ def _at_cost(account: Account, security: Security, rate: Decimal) -> Quote:
         raise _never_priced(security.security)
     holding = account.held[security.security]
     each = Fraction(holding.cost * PER_FEN, holding.quantity)
-    return Quote(to_places(each / Fraction(rate), 4), each)
+    return Quote(to_places(each / Fraction(rate), 4), each, at_cost=True)
 
 
 def _bond(account: Account, bond: Security) -> Quote:
@@ -155,7 +159,7 @@ def _bond(account: Account, bond: Security) -> Quote:
         if account.day.terms.valuation.full_price_less == "interest_after_tax" and bond.type not in CONVERTIBLES:
             contained *= after_tax
     price -= coupons.face(market, bond, dated) - coupons.face(market, bond, today)
-    common = dated == today and bond.security not in personal(account)
+    common = dated == today and coupons.is_stated(market, bond)
     return Quote(price, Fraction(price) * Fraction(rate), interest, contained, common)
 
 
@@ -166,12 +170,13 @@ def _bond_price(account: Account, bond: Security) -> Found | None:
     if account.day.terms.valuation.bond_price == "clean":
         valuers.reverse()
     traded = bond.type in CONVERTIBLES
+    close_is = "full_price" if traded and "clean_quoted" not in bond.tags else "clean_price"
     if decision := agreed(account, name):
-        return decision.date, "full_price" if traded else valuers[0], decision.price
+        return decision.date, close_is if traded else valuers[0], decision.price
     found = latest(account, name, *(["close", *valuers] if traded else valuers))
-    found = found or latest(account, name, "close") or latest(account, name, REPEATED_CLOSE)
+    found = found or latest(account, name, "close") or first_repeated_close(account, name)
     if found and found[1] not in valuers:
-        found = found[0], "full_price" if traded and "clean_quoted" not in bond.tags else "clean_price", found[2]
+        found = found[0], close_is, found[2]
     return _or_taken_on(account, name, found, "clean_price")
 
 

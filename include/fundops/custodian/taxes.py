@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from fundops.custodian.account import Account
 from fundops.custodian.carried import Lot
-from fundops.custodian.coupons import months_on
+from fundops.custodian.lookups import months_on
 from fundops.custodian.units import Exact, fen, nearest, times, whole, worth
 from fundops.model.market_rows import Security
 from fundops.model.tally import TallyHolding
@@ -27,10 +27,10 @@ def kept_of_interest(account: Account, bond: Security) -> Decimal:
     return ONE - withheld.rate if withheld and bond.type in taxes.withheld_on else ONE
 
 
-def kept_of_dividend(account: Account, stock: Security) -> Decimal:
+def kept_of_dividend(account: Account, stock: Security, ex_date: dt.date) -> Decimal:
     if not (_taxed(account, stock) and stock.type == "stock" and stock.security.endswith(".HK")):
         return ONE
-    withheld = in_force(account.day.terms.taxes.hk_dividends, account.day.date)
+    withheld = in_force(account.day.terms.taxes.hk_dividends, ex_date)
     return ONE - withheld.rate if withheld else ONE
 
 

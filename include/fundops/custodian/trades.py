@@ -46,14 +46,15 @@ def _exchange(account: Account, security: Security, trade: Trade) -> None:
     cash = worth(quantity, trade.price, trade.fx_rate or fx(account.day.market, security, trade.date))
     interest = fen(trade.interest)
     cash += interest
-    if trade.interest is None and security.type in CONVERTIBLES:
+    if trade.interest is None and security.type in CONVERTIBLES and "clean_quoted" not in security.tags:
         interest = worth(quantity, coupons.accrued(account, security, account.day.date))
     if trade.side == "buy":
         account.put_in(name, quantity, cash - interest)
         taxes.open_lot(account, security, trade.date, quantity)
         if amortised.applies(account, security):
             account.book_values[name] = account.book_values.get(name, 0) + cash
-            amortised.solve(account, security, trade.settle_date or account.trading_day(trade.date, _lag(name)))
+            settles = trade.settle_date or account.trading_day(trade.date, _lag(name))
+            amortised.solve(account, security, settles, account.day.date)
     else:
         account.gains[name] += cash - interest - account.take_out(name, quantity, trade)
         expect_settlement(account, trade, -taxes.on_sale(account, name, trade.date), "taxes")

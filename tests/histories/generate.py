@@ -1,0 +1,66 @@
+"""One seed gives one history. `python -m tests.histories.generate FIRST LAST` checks every seed in that range."""
+
+import datetime as dt
+import sys
+from collections import Counter
+
+from fundops.calendar import DAY
+from tests.histories import invariants
+from tests.histories.desk import Desk
+from tests.histories.dice import Dice
+from tests.histories.history import CALENDAR, History, play
+from tests.histories.market import Exchange
+from tests.histories.opening import EXAMPLES, draw_terms, open_fund
+
+# Each leads into something: a 29 February, a long holiday, a 30 June on a Sunday, a year's end, the VAT on new issues.
+STARTS = [
+    "2023-12-15",
+    "2024-01-25",
+    "2024-02-19",
+    "2024-06-17",
+    "2024-12-16",
+    "2025-01-15",
+    "2025-09-18",
+    "2026-04-20",
+]
+
+
+def generate(seed, funds=tuple(EXAMPLES)):
+    """Each day of each fund, as both books struck it."""
+    dice = Dice(seed)
+    first = CALENDAR.trading_from(dt.date.fromisoformat(dice.choice(STARTS)) + DAY * dice.randint(0, 9))
+    history = History([], first, first + DAY * dice.choice([20, 25, 30, 50]), taxes=not dice.one_in(3))
+    exchange = Exchange(history, dice)
+    history.funds = [draw_terms(fund, exchange) for fund in funds]
+    desks = [Desk(terms, exchange) for terms in history.funds]
+    for terms in history.funds:
+        open_fund(terms, exchange)
+
+    def act(date, closes):
+        for desk in desks if closes and CALENDAR.is_trading(date) else ():
+            if not closes[desk.terms.id].wound_up:
+                desk.act(date, closes[desk.terms.id])
+
+    return play(history, act)
+
+
+def sweep(seeds):
+    totals = Counter()
+    for seed in seeds:
+        struck = None
+        try:
+            for struck in generate(seed):
+                totals["fund days"] += 1
+                if faults := invariants.broken(struck):
+                    print(f"seed {seed}, {struck.day.fund}, {struck.day.date}:", *faults, sep="\n  ")
+                    totals["failed"] += 1
+                    break
+        except Exception as error:
+            print(f"seed {seed}, stopped after {struck and (struck.day.fund, str(struck.day.date))}: {error!r}")
+            totals["failed"] += 1
+    print(f"{len(seeds)} histories, {totals['fund days']} fund days, {totals['failed']} failed")
+    return bool(totals["failed"])
+
+
+if __name__ == "__main__":
+    sys.exit(sweep(range(int(sys.argv[1]), int(sys.argv[2]) + 1)))

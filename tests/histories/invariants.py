@@ -1,0 +1,50 @@
+"""What holds on every day of every history. Each function says where it does not."""
+
+
+def debits_equal_credits(struck):
+    for books in (struck.close, *struck.close.pockets):
+        for entry in books.journal:
+            if gap := sum(posting.amount for posting in entry.postings):
+                yield f"the entry {entry.memo!r} is out by {gap}"
+        if gap := sum(books.balances.values()):
+            yield f"the trial balance is out by {gap}"
+
+
+def classes_add_up_to_the_fund(struck):
+    close, tally = struck.close, struck.tally
+    totals = {
+        "the manager's classes": sum(row.net_assets for row in close.classes),
+        "the manager's assets less liabilities": close.total_assets - close.liabilities,
+        "the manager's holdings and lines": _worth(close.positions, close.lines),
+    }
+    for name, total in totals.items():
+        if total != close.net_assets:
+            yield f"{name} come to {total}, and net assets are {close.net_assets}"
+    if (total := sum(row.net_assets for row in tally.classes)) != _worth(tally.holdings, tally.lines):
+        yield f"the custodian's classes come to {total}, and its holdings and lines do not"
+
+
+def the_two_books_agree(struck):
+    """To the fen, in every line. Not even a tail is allowed, nor a difference in cost or the shadow price."""
+    for found in struck.breaks:
+        yield f"{found.share_class} {found.line}: {found.manager} against {found.custodian} ({found.detail})"
+    if struck.day.terms.valuation.daily_income:
+        deviations = [[row.deviation for row in book.classes if row.shares] for book in (struck.close, struck.tally)]
+        if deviations[0] != deviations[1]:
+            yield f"deviation: {deviations[0]} against {deviations[1]}"
+        return
+    costs = {row.security: row.cost for row in struck.tally.holdings}
+    for row in struck.close.positions:
+        if row.market_value and row.cost != costs.get(row.security):
+            yield f"cost of {row.security}: {row.cost} against {costs.get(row.security)}"
+
+
+ALL = (debits_equal_credits, classes_add_up_to_the_fund, the_two_books_agree)
+
+
+def broken(struck):
+    return [fault for invariant in ALL for fault in invariant(struck)]
+
+
+def _worth(holdings, lines):
+    return sum(row.market_value + row.interest for row in holdings) + sum(lines.values())
