@@ -116,7 +116,7 @@ class CompareNavOperator(ShardOperator):
 
 
 class ScanComplianceOperator(StepOperator):
-    """It waits for every shard, since some limits span funds. A shard that crashed does not stop the others' reports."""
+    """It waits for every shard, since some limits span funds. One that crashed does not stop the others' reports."""
 
     step = "scan_compliance"
 

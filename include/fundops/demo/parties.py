@@ -48,6 +48,5 @@ def statements(close: Close, number: int) -> Iterator[Row]:
         yield RegisteredShares(**where, share_class=nav.share_class, shares=nav.shares)
     troubled = close.fund == story.BREAK_FUND and number in story.BREAK_DAYS
     for position in close.positions:
-        if not position.security.endswith(".CFE"):
-            short = story.BREAK_QUANTITY if troubled and position.security == universe.MISCOUNTED else 0
-            yield DepositoryHolding(**where, security=position.security, quantity=position.quantity - short)
+        short = story.BREAK_QUANTITY if troubled and position.security == universe.MISCOUNTED else 0
+        yield DepositoryHolding(**where, security=position.security, quantity=position.quantity - short)
