@@ -29,7 +29,8 @@ def earn(book: Book) -> None:
             row = market.prices(date).get(code)
             if row and row.income_per_10k is not None:
                 new = fen(units * row.income_per_10k / 10000)
-                postings = [holdings.add(book, security, new, new * par), Posting("6111.dividends", -new * par, code)]
+                worth = fen(new * par)
+                postings = [holdings.add(book, security, new, worth), Posting("6111.dividends", -worth, code)]
                 book.post("income", f"Money fund income of {date}", postings, row.source)
             elif units:
                 carried.unearned.append((code, date, units))

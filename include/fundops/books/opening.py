@@ -219,8 +219,8 @@ def _require_balance(book: Book, row: Opening | None) -> None:
         item = entry.memo.removeprefix("Opening ").partition(":")[0]
         totals[item] = totals.get(item, ZERO) + sum(one.amount for one in entry.postings if is_net_asset(one.account))
     message = (
-        f"the classes' net assets add up to {stated}, and what the fund carries to {found}, {abs(stated - found)} apart "
-        f"({', '.join(f'{item} {total}' for item, total in totals.items())})"
+        f"the classes' net assets add up to {stated}, and what the fund carries to {found}, "
+        f"{abs(stated - found)} apart ({', '.join(f'{item} {total}' for item, total in totals.items())})"
     )
     raise hold("opening", "", message, "Mend the opening, or the day's prices.", row, "amount")
 

@@ -18,7 +18,8 @@ FundType = Literal[
 MARKETS = frozenset({"SH", "SZ", "BJ", "HK", "IB", "OF", "CFE"})
 FUTURES = frozenset({"index_future", "bond_future"})
 BONDS = frozenset(
-    {"government_bond", "policy_bond", "central_bank_bill", "corporate_bond", "convertible", "exchangeable", "abs", "ncd"}
+    {"government_bond", "policy_bond", "central_bank_bill", "corporate_bond", "convertible", "exchangeable", "abs",
+     "ncd"}
 )  # fmt: skip
 
 

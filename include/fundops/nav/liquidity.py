@@ -79,6 +79,6 @@ def _require_fee(book: Book, decision: MandatoryFee, shares: Decimal) -> None:
         if row.trade_date == decision.date and row.type in ("redeem", "switch_out") and row.shares > free:
             fee = fen((row.amount - free if decision.excess_only else row.amount) * ONE_PERCENT)
             if row.fee_to_fund < fee:
-                message = f"confirmation {row.serial} leaves {row.fee_to_fund} to the fund, and by {decision.source} owes {fee}"
+                message = f"{row.serial} leaves {row.fee_to_fund} to the fund, and by {decision.source} owes {fee}"
                 remedy = "Have the registrar confirm it again with the mandatory fee."
                 raise hold("mandatory-fee", row.serial, message, remedy, row, "fee_to_fund")

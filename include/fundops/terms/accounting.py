@@ -3,6 +3,8 @@
 from decimal import Decimal
 from typing import Literal
 
+from msgspec import field
+
 from fundops.terms.dated import Cited, Dated, Rate, Section
 
 
@@ -23,7 +25,7 @@ class Fees(Section, kw_only=True, frozen=True):
     exclude_own_funds: bool = False  # a fund of funds pays no fee twice to its own manager or custodian
     paid: Literal["automatically", "when_reported"] = "automatically"
     pay_day: int = 3  # trading day of the next month
-    expenses: dict[str, tuple[Yearly, ...]] = {}  # audit, disclosure and the like, spread over the year
+    expenses: dict[str, tuple[Yearly, ...]] = field(default_factory=dict)  # audit and the like, spread over the year
 
 
 class Valuation(Cited, kw_only=True, frozen=True):

@@ -41,7 +41,7 @@ def discount(market: Market, calendar: Calendar, line: Security, listed: Securit
             line.security,
             f"the lock-up discount of {line.security} needs {LEAST_RETURNS} daily returns of {listed.security}, "
             f"and there are {len(returns)}",
-            f"Deliver earlier closes of {listed.security}, or the valuer's `discount` for {line.security}, in prices.csv.",
+            f"Deliver its earlier closes in prices.csv, or the valuer's `discount` for {line.security}.",
         )
     years = (end - market.date).days / 365
     return liquidity_discount(variance(returns) * TRADING_DAYS_A_YEAR, years, float(line.dividend_yield or ZERO))
