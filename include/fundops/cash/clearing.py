@@ -49,9 +49,10 @@ def _first_difference(
     if booked != stated:
         return "quantity", booked, stated
     security = day.market.securities.get(code)
-    booked = sum((row.quantity * row.price for row in ours), zero) * ((security and security.multiplier) or 1)
+    multiplier = (security.multiplier if security else None) or 1
+    booked = sum((row.quantity * row.price for row in ours), zero) * multiplier
     stated = sum((row.consideration for row in theirs), zero)
     if abs(booked - stated) > _FEN * max(len(ours), len(theirs)) / 2:  # each trade is rounded to the fen
         return "consideration", booked, stated
-    booked, stated = sum((row.fees or 0 for row in ours), zero), sum((row.fees or 0 for row in theirs), zero)
+    booked, stated = sum((row.fees or zero for row in ours), zero), sum((row.fees or zero for row in theirs), zero)
     return ("fees", booked, stated) if booked != stated and any(row.fees is not None for row in theirs) else None

@@ -164,7 +164,7 @@ def _check_coverage(day: FundDay, held: dict[str, _Verdict], tolerances: Toleran
         message = f"No Hong Kong security has a quote on {day.date}, which is taken for a holiday there"
         remedy = "If Hong Kong was open, add its prices and run the day again."
         yield Finding("market-shut", "alert", message, remedy, subject="HK", feed="prices")
-    if len(missing) > max(tolerances.unquoted_count, tolerances.unquoted_share * len(expected)):
+    if len(missing) > tolerances.unquoted_count and len(missing) > tolerances.unquoted_share * len(expected):
         named = ", ".join(missing[:5]) + (", ..." if len(missing) > 5 else "")
         message = (
             f"{len(missing)} of the {len(expected)} holdings that were quoted have no quote on {day.date}: {named}"

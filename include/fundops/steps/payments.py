@@ -58,7 +58,8 @@ def _check_instructions(db: Connection, days: Sequence[Published]) -> tuple[dict
         db, list(rows), date, [row.instruction_id for own in rows.values() for row in own]
     ):
         accepted[verdict.fund].append(verdict)
-    forecasts, verdicts, found = {}, [], []
+    verdicts: list[Verdict] = []
+    forecasts, found = {}, []
     for one in days:
         fund = one.day.fund
         forecast = forecasts[fund] = flows.forecast(one.day, one.close)

@@ -5,10 +5,14 @@ from collections import defaultdict
 from collections.abc import Sequence
 from operator import attrgetter
 
+from sqlalchemy import Connection
+
 from fundops.cash import breaks
 from fundops.cash.clearing import match_trades
 from fundops.cash.reconcile import STATEMENTS, reconcile
+from fundops.errors import FundopsError
 from fundops.model.cash import Reconciliation
+from fundops.model.cash_decisions import CloseBreak
 from fundops.model.cash_rows import ClearedTrade
 from fundops.model.findings import Finding
 from fundops.model.inputs import FundDay
@@ -18,9 +22,18 @@ from fundops.steps.published import Published
 from fundops.steps.run import Run
 from fundops.store import reconciliations
 
+_OUTSIDE: list[type[Row]] = [*STATEMENTS.values(), ClearedTrade]
+
 
 def check_trades(day: FundDay) -> list[Finding]:
     return list(match_trades(day, day.of(ClearedTrade))) if day.previous else []
+
+
+def require_break(db: Connection, decision: CloseBreak) -> None:
+    known = breaks.lives(reconciliations.since_first_difference(db, [decision.fund], dt.date.max))
+    if not any(life.id == decision.difference and not life.closed for life in known):
+        listing = f"fundops show reconciliation --fund {decision.fund}"
+        raise FundopsError(f"{decision.fund} has no open break {decision.difference}. `{listing}` lists them.")
 
 
 def reconcile_statements(run: Run, days: Sequence[Published]) -> list[tuple[Published, Finding]]:
@@ -28,7 +41,7 @@ def reconcile_statements(run: Run, days: Sequence[Published]) -> list[tuple[Publ
     date, today = days[0].day.date, {one.day.fund: one for one in days}
     rows: dict[tuple[str, dt.date], list[Row]] = defaultdict(list)
     for fund, one in today.items():
-        for kind in (*STATEMENTS.values(), ClearedTrade):
+        for kind in _OUTSIDE:
             for row in (*one.day.of(kind), *one.day.late(kind)):
                 rows[fund, attrgetter("date")(row)].append(row)
     earlier = published(run, [(fund, day) for fund, day in rows if day < date])
