@@ -10,7 +10,7 @@ from fundops.model.market_rows import BONDS, FUTURES
 from tests.histories.dice import rounded
 from tests.histories.history import CALENDAR
 from tests.histories.market import INDEX, LISTED, SUSPENDED
-from tests.histories.opening import NEW_CLASS, universe
+from tests.histories.opening import NEW_CLASS
 
 TRANSFERS = [f"{way}_{place}" for way in ("to", "from") for place in ("futures", "reserve", "margin")]
 CLEARS = {
@@ -23,10 +23,16 @@ class Desk:
     def __init__(self, terms, exchange):
         self.terms, self.exchange, self.dice, self.history = terms, exchange, exchange.dice, exchange.history
         self.serial = count(1)
-        self.universe = universe(terms, exchange)
         self.money = terms.valuation.daily_income
         self.winds_up = self.dice.maybe(exchange.some_day(), 5)
+        self.universe = [name for name, security in exchange.securities.items() if self._may_hold(security)]
         self.pocketed, self.kept_back, self.launched = set(), {}, False
+
+    def _may_hold(self, security):
+        if self.money:
+            return security.type in BONDS and not security.underlying
+        # A target money fund goes on earning after its sale, so it would never let a liquidation end.
+        return security.type != "index" and not (self.winds_up and security.fund_type == "money")
 
     def act(self, date, close):
         self.date, self.close = date, close
@@ -69,14 +75,10 @@ class Desk:
         self.gone.add(position.security)
         return position
 
-    def _all(self, position):
-        """A money fund's units may shrink overnight."""
-        earns = self.exchange.securities[position.security].fund_type == "money"
-        return rounded(position.quantity * D("0.999") - D("0.01")) if earns else position.quantity
-
     def _part(self, position):
-        if self.dice.one_in(3):
-            return self._all(position)
+        """All of a holding, or some. A money fund's units may shrink overnight."""
+        if self.dice.one_in(3) and self.exchange.securities[position.security].fund_type != "money":
+            return position.quantity
         return rounded(position.quantity * self.dice.number(0.1, 0.9), 0)
 
     def _ticket(self, name, side, quantity):
@@ -146,8 +148,8 @@ class Desk:
             return
         self._add(
             Deal, "deal_id", date=self.date, type=kind, counterparty="合成银行", principal=dice.number(1e5, 2e7),
-            rate=dice.number(0.01, 0.08, 4), maturity=self._later(14) + DAY, basis=dice.maybe(dice.choice([360, 365]), 4),
-            fees=dice.maybe(dice.number(0, 500)), **fields,
+            rate=dice.number(0.01, 0.08, 4), maturity=self._later(14) + DAY,
+            basis=dice.maybe(dice.choice([360, 365]), 4), fees=dice.maybe(dice.number(0, 500)), **fields,
         )  # fmt: skip
 
     def _cash(self):
@@ -234,7 +236,12 @@ class Desk:
         if any(pocket.bank > 100 for pocket in self.close.pockets) and dice.one_in(3):
             opened = dice.choice([pocket.opened for pocket in self.close.pockets if pocket.bank > 100])
             self._decide(decide.SidePayout, costs=dice.number(0, 50), opened=opened)
+        if dice.one_in(20):  # by the time the day is struck, the suspension is over
+            self._decide(decide.SuspendValuation)
+            self._decide(decide.ResumeValuation)
         if self.money:
+            if figures.deviation < 0 and CALENDAR.is_trading(self.close.date):
+                self._decide(decide.MandatoryFee, date=self.close.date, excess_only=dice.one_in(2))
             return
         per_share = dice.number(0.001, 0.02, 3)
         if (
@@ -262,16 +269,20 @@ class Desk:
             self._decide(decide.SidePocket, securities=(name,))
 
     def _wind_up(self):
+        close, dice = self.close, self.dice
         if self.date == self.winds_up:
             self._decide(decide.Liquidate)
-        for _ in range(12):
-            if position := self._free():
-                self._ticket(position.security, "sell", self._all(position))
+        while (position := self._free()) and not dice.one_in(30):
+            self._ticket(position.security, "sell", position.quantity)
         self._futures(closing=True)
-        if self.dice.one_in(3) and not self._is_short():
-            self._decide(decide.LiquidationPayout, costs=self.dice.number(0, 5e4))
-
-    def _is_short(self):
-        """A payout whose costs the bank cannot meet is refused."""
-        owed = sum(due.amount for due in self.close.dues if due.amount < 0)
-        return self.close.bank + owed < 5e4 or any(deal.type in ("repo", "margin_loan") for deal in self.close.deals)
+        for kind, line in [
+            *(("receipt", line) for line in ("other_assets", "deposits", "reverse_repo")),
+            ("payment", "repo"),
+        ]:
+            if line in close.lines and not close.deals:
+                self._add(CashMovement, "ref", date=self.date, type=kind, amount=abs(close.lines[line]), subject=line)
+        self._add(CashMovement, "ref", date=self.date, type="interest", amount=dice.number(0.01, 9))
+        # A payout whose costs the bank cannot meet is refused.
+        spare = close.bank + sum(due.amount for due in close.dues if due.amount < 0) + close.lines.get("repo", 0)
+        if dice.one_in(2) and spare >= 0 and not any(deal.type == "margin_loan" for deal in close.deals):
+            self._decide(decide.LiquidationPayout, costs=dice.number(0, 5e4) if spare > 1e6 else D(0))

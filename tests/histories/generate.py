@@ -33,8 +33,8 @@ def generate(seed, funds=tuple(EXAMPLES)):
     exchange = Exchange(history, dice)
     history.funds = [draw_terms(fund, exchange) for fund in funds]
     desks = [Desk(terms, exchange) for terms in history.funds]
-    for terms in history.funds:
-        open_fund(terms, exchange)
+    for desk in desks:
+        open_fund(desk.terms, exchange, desk.universe)
 
     def act(date, closes):
         for desk in desks if closes and CALENDAR.is_trading(date) else ():

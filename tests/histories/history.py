@@ -4,10 +4,13 @@ import datetime as dt
 from collections import defaultdict
 from dataclasses import dataclass, field
 
+from msgspec import json
+
 from fundops.calendar import days_after, load_calendar
 from fundops.custodian.book import tally
 from fundops.model.inputs import FundDay
 from fundops.model.market import Market
+from fundops.model.tally import Tally
 from fundops.nav.compare import compare
 from fundops.nav.strike import strike
 from fundops.valuation.marks import mark
@@ -95,4 +98,4 @@ def play(history, before=lambda date, closes: None):
             if day.fund in held:
                 raise held[day.fund]
             yield Struck(day, closes[day.fund], tallied[day.fund])
-        tallies |= tallied
+        tallies |= {fund: json.decode(json.encode(one), type=Tally) for fund, one in tallied.items()}  # as if stored

@@ -156,8 +156,11 @@ class Exchange:
         self.history.add(first, Schedule(security="189005.IB", date=due + DAY * 3, repayment=D("1.25")))
         for name in ("019001.SH", "240002.IB", "012003.IB", "188004.SH", "189005.IB"):
             self._quote(name, self._valued, places=4)
-        for name, maturity in ("112006.IB", self.near()), ("112007.IB", first + DAY * 300):
-            self._list(name, "ncd", "99.5", interest_start=first - DAY * 50, maturity=maturity)
+        for name, kind, maturity in (
+            ("112006.IB", "ncd", self.near()),
+            ("010007.IB", "central_bank_bill", first + DAY * 300),
+        ):
+            self._list(name, kind, "99.5", interest_start=first - DAY * 50, maturity=maturity)
 
             def discounted(price, day):
                 accrued = D("0.3") + (day - first).days * D("0.00512345")

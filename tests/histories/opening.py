@@ -48,16 +48,13 @@ def draw_terms(fund, exchange):
     return replace(terms, classes=classes, fees=fees, valuation=valuation, tools=tools, distributions=Distributions())
 
 
-def universe(terms, exchange):
-    """What the fund may hold."""
-    if terms.valuation.daily_income:
-        return [name for name, one in exchange.securities.items() if one.type in BONDS and not one.underlying]
-    return [name for name, one in exchange.securities.items() if one.type != "index"]
-
-
-def open_fund(terms, exchange):
+def open_fund(terms, exchange, universe):
     history, dice = exchange.history, exchange.dice
-    rows = [("bank", "", {"amount": dice.number(3e8, 9e8)}), *_positions(terms, exchange), *_balances(terms, exchange)]
+    rows = [
+        ("bank", "", {"amount": dice.number(3e8, 9e8)}),
+        *_positions(terms, exchange, universe),
+        *_balances(terms, exchange),
+    ]
     history.add(history.first, *(Opening(fund=terms.id, item=item, id=name, **more) for item, name, more in rows))
     # The classes must add up to what the fund carries. One book gives the total, and the other has to agree.
     tallies, held = tally([day for day in history.on(history.first, {}) if day.fund == terms.id], {}, {})
@@ -82,9 +79,9 @@ def open_fund(terms, exchange):
         history.add(history.first, *(Opening(fund=terms.id, item=item, id=name, **more) for item, more in rows))
 
 
-def _positions(terms, exchange):
+def _positions(terms, exchange, universe):
     dice, first = exchange.dice, exchange.history.first
-    for name in universe(terms, exchange):
+    for name in universe:
         security, price = exchange.securities[name], exchange.price(name)
         if dice.one_in(3) or not exchange.is_live(name, first):
             continue

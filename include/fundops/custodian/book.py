@@ -36,19 +36,14 @@ def tally(
 ) -> tuple[dict[str, Tally], dict[str, Held]]:
     """Each fund is in one result or the other. `published` is its previous day as investors saw it."""
     held: dict[str, Held] = {}
-    accounts: list[Account] = []
-    lines: list[portfolio.Line] = []
+    priced = []
     for day in days:
         with _apart(day.fund, held):
-            account = _bring_forward(day, previous.get(day.fund), published.get(day.fund, ()))
-            lines += portfolio.priced(account)
-            accounts.append(account)
-    valued = portfolio.value(lines)
+            priced.append(portfolio.priced(_bring_forward(day, previous.get(day.fund), published.get(day.fund, ()))))
     tallies = {}
-    for account in accounts:
-        fund = account.day.fund
-        with _apart(fund, held):
-            tallies[fund] = _close(account, valued.get(fund) or portfolio.Valued([], 0, {}))
+    for (account, _), valued in zip(priced, portfolio.value(priced), strict=True):
+        with _apart(account.day.fund, held):
+            tallies[account.day.fund] = _close(account, valued)
     return tallies, held
 
 

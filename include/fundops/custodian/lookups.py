@@ -38,6 +38,10 @@ def latest(
     market = account.day.market
     until = until or market.date
 
+    row = market.prices(until).get(name)
+    if row and (found := figure(row, columns[0])) is not None:  # the usual case needs no search
+        return until, columns[0], found
+
     def search(after: dt.date) -> Price | None:
         rows = (row for row in market.history(name, after) if row.date <= until)
         return next((row for row in rows if any(figure(row, column) is not None for column in columns)), None)

@@ -1,23 +1,37 @@
 """The holdings of all the funds, valued in one frame."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
+from itertools import chain, repeat
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
+from msgspec import Struct
 
 from fundops.custodian import amortised
 from fundops.custodian.account import Account
 from fundops.custodian.quotes import Quote, personal, quote
-from fundops.custodian.units import PER_FEN, Column, frame, nearest_each, unscaled, yuan
+from fundops.custodian.units import FEN, PER_FEN, Column, Exact, column, nearest_each, unscaled
 from fundops.model.tally import TallyHolding
 
-# A quote as the frame takes it: the price, then three ratios that turn a scaled quantity into fen.
-Ratios = tuple[Decimal, int, int, int, int, int, int]
-RATIOS = ("price", "value_by", "value_over", "inside_by", "inside_over", "interest_by", "interest_over")
-Line = tuple[str, str, int, int, int | None, Decimal, int, int, int, int, int, int]
-COLUMNS = ("fund", "security", "quantity", "cost", "amortised", *RATIOS)
+Ratio = tuple[int, int]  # turns a scaled quantity into fen
+
+
+class Rates(Struct, gc=False):
+    """A quote as the frame takes it."""
+
+    price: Decimal
+    value: Ratio
+    contained: Ratio | None
+    interest: Ratio | None
+
+
+class Priced(NamedTuple):
+    account: Account
+    rates: list[Rates]  # in the order of its holdings
 
 
 class Valued(NamedTuple):
@@ -26,25 +40,24 @@ class Valued(NamedTuple):
     shadow: dict[str, int]  # by bond at amortised cost: what its market price would add
 
 
-def priced(account: Account) -> list[Line]:
-    """The fund's holdings, each beside its quote."""
-    day = account.day
-    held = account.held = {name: holding for name, holding in sorted(account.held.items()) if holding.quantity}
-    valuation = day.terms.valuation
-    key = ("custodian quotes", valuation.bond_price, valuation.full_price_less, day.taxes and day.terms.taxes)
-    common: dict[str, Ratios] = day.market.memo(key, dict)
+def priced(account: Account) -> Priced:
+    day, valuation = account.day, account.day.terms.valuation
+    held = account.held = {name: one for name in sorted(account.held) if (one := account.held[name]).quantity}
     amortised.close(account)
+    key = ("custodian quotes", valuation.bond_price, valuation.full_price_less, day.taxes and day.terms.taxes)
+    common: dict[str, Rates] = day.market.memo(key, dict)
     apart, own = personal(account), {}
-    for name in sorted((held.keys() - common.keys()) | (held.keys() & apart)):
-        found = quote(account, account.security(name))
-        own[name] = _as_ratios(_as_agreed(account, name, found))
+    for name in [name for name in held if name not in common or name in apart]:
+        found = _as_agreed(account, name, quote(account, account.security(name)))
+        own[name] = Rates(
+            found.price,
+            _ratio(found.in_yuan),
+            _ratio(found.contained) if found.contained else None,
+            _ratio(found.interest) if found.interest else None,
+        )
         if found.common and name not in apart:
             common[name] = own[name]
-    fund, book_value = day.fund, account.book_values.get
-    return [
-        (fund, name, holding.quantity, holding.cost, book_value(name), *(own.get(name) or common[name]))
-        for name, holding in held.items()
-    ]
+    return Priced(account, [own.get(name) or common[name] for name in held])
 
 
 def _as_agreed(account: Account, name: str, found: Quote) -> Quote:
@@ -59,31 +72,55 @@ def _as_agreed(account: Account, name: str, found: Quote) -> Quote:
     return found
 
 
-def _as_ratios(found: Quote) -> Ratios:
-    value, inside, interest = (part.as_integer_ratio() for part in (found.in_yuan, found.contained, found.interest))
-    return found.price, value[0], value[1] * PER_FEN, inside[0], inside[1] * PER_FEN, interest[0], interest[1] * PER_FEN
+def _ratio(per_unit: Exact) -> Ratio:
+    numerator, denominator = per_unit.as_integer_ratio()
+    return numerator, denominator * PER_FEN
 
 
-def value(lines: Sequence[Line]) -> dict[str, Valued]:
-    """By fund. A fund's lines must stand together."""
-    table = frame(lines, *COLUMNS)
-    column = dict(zip(COLUMNS, table.to_numpy().T, strict=True))
-
-    def product(name: str) -> Column:
-        result = np.zeros(len(table), dtype=object)
-        some = column[f"{name}_by"] != 0
-        result[some] = nearest_each(column["quantity"][some] * column[f"{name}_by"][some], column[f"{name}_over"][some])
-        return result
-
-    interest = product("interest")
-    at_market = product("value") - product("inside") + interest
-    in_books = np.where(table["amortised"].isna(), at_market, column["amortised"])
-    amounts = (map(yuan, each) for each in (in_books - interest, interest, column["cost"]))
-    holdings = list(map(TallyHolding, column["security"], map(unscaled, column["quantity"]), column["price"], *amounts))
-    valued = {
-        str(fund): Valued(holdings[rows[0] : rows[-1] + 1], in_books[rows].sum(), {})
-        for fund, rows in table.groupby("fund", sort=False).indices.items()
-    }
-    for row in np.flatnonzero(in_books != at_market):
-        valued[column["fund"][row]].shadow[column["security"][row]] = at_market[row] - in_books[row]
+def value(funds: Sequence[Priced]) -> list[Valued]:
+    """One for each fund, in their order."""
+    table = _frame(funds)
+    quantity, rates = table["quantity"].to_numpy(), table["rates"].to_numpy()
+    interest = _times(quantity, rates, "interest")
+    worth = _times(quantity, rates, "value") - _times(quantity, rates, "contained") + interest
+    rows_of = table.groupby("fund", sort=False).indices
+    security, cost = table["security"].to_numpy(), table["cost"].to_numpy()
+    valued = []
+    for number, (account, _) in enumerate(funds):
+        rows = rows_of.get(number, slice(0))
+        in_books = worth[rows]
+        shadow = _amortise(account, security[rows], in_books)
+        amounts = (in_books - interest[rows]) * FEN, interest[rows] * FEN, cost[rows] * FEN
+        prices = map(attrgetter("price"), rates[rows])
+        holdings = list(map(TallyHolding, security[rows], map(unscaled, quantity[rows]), prices, *amounts))
+        valued.append(Valued(holdings, in_books.sum(), shadow))
     return valued
+
+
+def _frame(funds: Sequence[Priced]) -> pd.DataFrame:
+    held = [holding for fund in funds for holding in fund.account.held.values()]
+    columns: dict[str, Iterable[object]] = {
+        "fund": chain.from_iterable(repeat(number, len(fund.rates)) for number, fund in enumerate(funds)),
+        "security": chain.from_iterable(fund.account.held for fund in funds),
+        "quantity": map(attrgetter("quantity"), held),
+        "cost": map(attrgetter("cost"), held),
+        "rates": chain.from_iterable(fund.rates for fund in funds),
+    }
+    return pd.DataFrame(np.column_stack(list(map(column, columns.values()))), columns=list(columns), dtype=object)
+
+
+def _times(quantity: Column, rates: Column, name: str) -> Column:
+    ratios = column(map(attrgetter(name), rates))
+    given, amounts = ratios.astype(bool), np.zeros(len(ratios), dtype=object)
+    numerators, denominators = column(chain.from_iterable(ratios[given])).reshape(-1, 2).T
+    amounts[given] = nearest_each(quantity[given] * numerators, denominators)
+    return amounts
+
+
+def _amortise(account: Account, security: Column, worth: Column) -> dict[str, int]:
+    """Puts book values in the place of market values, and gives what that took away."""
+    shadow = {}
+    for row, name in enumerate(security if account.book_values else ()):
+        if name in account.book_values:
+            shadow[name], worth[row] = worth[row] - account.book_values[name], account.book_values[name]
+    return shadow

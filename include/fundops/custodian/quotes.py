@@ -37,7 +37,7 @@ def quote(account: Account, security: Security) -> Quote:
     priced = _price(account, security)
     if priced is None:
         return _at_cost(account, security, rate)
-    return Quote(priced[0], Fraction(priced[0]) * Fraction(rate), common=priced[1])
+    return Quote(priced[0], priced[0] if rate == ONE else Fraction(priced[0]) * Fraction(rate), common=priced[1])
 
 
 def personal(account: Account) -> set[str]:

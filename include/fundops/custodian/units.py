@@ -4,17 +4,18 @@ They are Python integers, in the frames too (dtype object), so nothing overflows
 enter a product as exact ratios, whatever their decimals.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
 UNIT = 10**12
 PER_FEN = UNIT // 100  # a scaled quantity times a price, over this, is fen
+
+FEN = Decimal("0.01")
 
 Exact = int | Decimal | Fraction
 Column = NDArray[Any]
@@ -59,11 +60,14 @@ def to_places(value: Exact, places: int) -> Decimal:
 
 
 def fen(amount: Decimal | None) -> int:
-    return times(amount, 100) if amount else 0
+    if not amount:
+        return 0
+    numerator, denominator = amount.as_integer_ratio()
+    return nearest(numerator * 100, denominator) if 100 % denominator else numerator * 100 // denominator
 
 
 def yuan(amount: int) -> Decimal:
-    return Decimal(amount).scaleb(-2)
+    return amount * FEN
 
 
 def scaled(quantity: Decimal | int) -> int:
@@ -79,9 +83,9 @@ def unscaled(quantity: int) -> Decimal:
     return Decimal(quantity).scaleb(-12).normalize()
 
 
-def frame(rows: Sequence[tuple[Any, ...]], *columns: str) -> pd.DataFrame:
-    """Left to itself, pandas would narrow the integers to int64, or to floats."""
-    return pd.DataFrame(np.array(rows, dtype=object).reshape(len(rows), len(columns)), columns=columns, dtype=object)
+def column(values: Iterable[object]) -> Column:
+    """Left to themselves, NumPy and pandas would narrow the integers to int64, or to floats."""
+    return np.fromiter(values, dtype=object)
 
 
 def whole(quantity: int, factor: Exact) -> int:
