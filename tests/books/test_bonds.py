@@ -131,3 +131,15 @@ def test_the_current_account_earns_every_calendar_day_until_the_bank_credits_it(
     fund.run(THU, NEXT_MON)
     assert fund.lines(FRI)["other_assets"] == 10 + 5
     assert fund.lines(NEXT_MON) == {"bank": D("1000015.20"), "reserve": 100_000, "other_assets": 3 * 15}
+
+
+def test_an_instalment_that_arrives_late_holds_the_fund(fund):
+    fund.add(THU, "schedules", security=BOND, date=WED, repayment=20)
+    assert "with a face of 100, and its terms now make that 80" in fund.held(MON, THU)
+
+
+def test_a_default_that_is_known_late_alerts(fund):
+    fund.security(BOND, "corporate_bond", on=THU, **TERMS, default_date=WED)
+    fund.price(THU, BOND, full_price=95)
+    fund.run(MON, THU)
+    assert [row["date"] for row in fund.findings("late-default")] == [THU]

@@ -6,7 +6,7 @@ import pytest
 
 from fundops.calendar import load_calendar
 from fundops.valuation.lockup import liquidity_discount
-from tests.books.fund import FRI, MON, THU, TUE, WED, D, r
+from tests.books.fund import FRI, MON, THU, TUE, WED, D, Fund, r
 
 STOCK, OTHER, LOCKED = "600001.SH", "600002.SH", "600001L1.SH"
 
@@ -169,3 +169,25 @@ def test_a_margin_loan_is_a_liability_with_interest(fund):
     fund.run(MON, THU)
     assert fund.lines(WED) == {"bank": 1_000_000, "other_liabilities": -300_000 - 2 * 50}
     assert fund.lines(THU) == {"bank": 700_000 - 100}
+
+
+def test_a_price_agreed_for_a_security_that_is_not_held_warns(fund):
+    fund.security(OTHER)
+    fund.decide("fair-value", TUE, f"--security {OTHER} --price 9.00")
+    fund.run(MON, TUE)
+    assert [row["date"] for row in fund.findings("idle-decision")] == [TUE]
+
+
+def test_a_settlement_date_past_the_calendar_is_put_right_when_the_year_is_added(house):
+    calendar = load_calendar()
+    last = calendar.add_trading(calendar.end + dt.timedelta(days=1), -1)
+    first = calendar.add_trading(last, -1)
+    fund = Fund(house, "csi1000-enhanced")
+    fund.open(1_000_000, str(first), A=1_000_000)
+    fund.confirm(str(last), first, "subscribe", "A", 1_000, 1_000)
+    fund.run(first, calendar.end)
+    holiday, guessed, right = (calendar.add_trading(first, count) for count in (2, 3, 4))
+    assert [row["due"] for row in fund.rows("dues", last)] == [str(guessed)]
+    (house.path / "calendar.yaml").write_text(f"{holiday.year}: {{holidays: [{holiday}]}}")
+    fund.run(guessed)
+    assert [row["due"] for row in fund.rows("dues", guessed)] == [str(right)]

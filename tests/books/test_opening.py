@@ -40,10 +40,11 @@ def test_a_holding_is_carried_at_its_agreed_figure_until_a_later_price(fund):
     fund.security(STOCK)
     fund.opening("position", STOCK, 30_000, 90_000, value=100_000)
     fund.open(0, A=100_000)
-    fund.price(WED, STOCK, "3.40")
-    fund.run(MON, WED)
-    assert fund.position(TUE, STOCK, "method", "market_value") == ("carried", 100_000)
-    assert fund.position(WED, STOCK, "method", "market_value") == ("close", 102_000)
+    fund.price(THU, STOCK, "3.40")
+    fund.decide("fair-value", TUE, f"--security {STOCK} --price 3")
+    fund.run(MON, THU)
+    values = [fund.position(day, STOCK, "method", "market_value") for day in (MON, TUE, WED, THU)]
+    assert values == [("carried", 100_000), ("fair-value", 90_000), ("carried", 100_000), ("close", 102_000)]
 
 
 @pytest.mark.parametrize(

@@ -34,6 +34,7 @@ def test_dividend_tax_is_by_holding_period_oldest_shares_first(fund, bought, rat
     fund.action(TUE, STOCK, cash_per_share="0.50", bonus_per_share=1)
     fund.trade(TUE, "buy", 5_000, STOCK, "4.75")  # too late for the dividend
     fund.trade(WED, "sell", 15_000, STOCK, "4.75")
+    fund.price(WED, STOCK, "4.75")
     fund.run(MON, THU)
     assert fund.net_assets(TUE) == 200_000
     assert fund.net_assets(WED) == 200_000 - 5_000 * D("0.75") * D(rate)

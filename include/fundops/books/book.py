@@ -20,7 +20,7 @@ from fundops.model.market_rows import FUTURES, Security
 from fundops.model.rows import Row
 from fundops.valuation.marks import Marks
 from fundops.valuation.numbers import ZERO
-from fundops.valuation.pricing import Mark
+from fundops.valuation.pricing import Mark, Pricer
 from fundops.valuation.trouble import finding
 
 D = TypeVar("D", bound=Decision)
@@ -168,7 +168,8 @@ class Book:
     def mark_of(self, code: str) -> Mark:
         if code in self.marks.unpriced:
             raise Held(*self.marks.unpriced[code])
-        return self.marks.prices[code]
+        # Only a money fund that goes on earning after it was sold out comes back unannounced.
+        return self.marks.prices.get(code) or Pricer(self.day, {}).mark(self.day.market.securities[code])
 
     def decided_today(self, kind: type[D]) -> list[D]:
         """Those whose date this close covers."""

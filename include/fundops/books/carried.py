@@ -10,6 +10,7 @@ from fundops.valuation.numbers import ZERO
 
 class Carried(Struct, kw_only=True, omit_defaults=True):
     rates: dict[str, Decimal] = {}  # the daily effective rate of each bond at amortised cost
+    faces: dict[str, Decimal] = {}  # of each bond that has repaid an instalment
     # Units of a target money fund that were bought (or sold, if negative) and start (or stop) earning on a later day.
     not_earning: list[tuple[str, dt.date, Decimal]] = []
     unearned: list[tuple[str, dt.date, Decimal]] = []  # days whose income has not come, with the units that earn it

@@ -4,8 +4,9 @@ from fundops.books import holdings
 from fundops.books.book import Book
 from fundops.calendar import DAY
 from fundops.model.market_rows import BONDS
-from fundops.valuation.bonds import after_tax, bond_of
+from fundops.valuation.bonds import FACE, Bond, after_tax, bond_of
 from fundops.valuation.numbers import fen
+from fundops.valuation.trouble import hold
 
 
 def fall_due(book: Book) -> None:
@@ -14,6 +15,7 @@ def fall_due(book: Book) -> None:
         if security.type not in BONDS:
             continue
         bond = bond_of(book.day.market, security)
+        _notice_late_terms(book, bond)
         for payment in bond.payments(book.after, book.day.date):
             if not holding.quantity:
                 break
@@ -31,3 +33,20 @@ def fall_due(book: Book) -> None:
             holding.basis -= amount
             postings.append(book.expect("principal" if payment.principal else "coupon", code, amount, payment.date, 0))
             book.post("income", f"{memo} of {payment.date}", postings, security.source)
+
+
+def _notice_late_terms(book: Book, bond: Bond) -> None:
+    """A bond's terms carry no date of their own, so nothing else would see that they reach back to a closed day."""
+    security, code = bond.security, bond.security.security
+    before = book.brought_forward[code]
+    if before.method == "side-pocket":
+        return
+    booked, stated = book.carried.faces.get(code, FACE), bond.face(book.after)
+    if booked != stated:
+        message = f"{code} was closed on {book.after} with a face of {booked}, and its terms now make that {stated}"
+        remedy = "Move the changed row to the folder of the instalment's day, and `fundops correct` from that day."
+        raise hold("late-instalment", code, message, remedy)
+    if before.interest and bond.in_default(book.after):
+        message = f"{code} defaulted on {security.default_date}, and has earned interest in the days published since"
+        remedy = "To restate them, and any coupon booked, move the row to that day's folder and `fundops correct` it."
+        book.tell("alert", "late-default", code, message, remedy, security)

@@ -80,7 +80,7 @@ def _cash(book: Book, row: Confirmation, amount: Decimal) -> list[Posting]:
 
 
 def _reinvest(book: Book, row: Confirmation, amount: Decimal) -> Posting:
-    for due in book.open_dues():
+    for due in sorted(book.open_dues(), key=lambda due: due.arose != row.trade_date):
         if (due.kind, due.subject) == ("distribution", row.share_class) and amount <= -due.amount:
             return book.expect(due.kind, due.subject, amount, due.arose, due.date)
     message = f"confirmation {row.serial} reinvests {amount}, and class {row.share_class} is not owed that much"

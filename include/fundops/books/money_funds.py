@@ -16,10 +16,9 @@ def earn(book: Book) -> None:
     late, carried.unearned = carried.unearned, []
     for code in sorted(held | {code for code, _, _ in (*carried.not_earning, *late)}):
         security = market.securities[code]
-        mark = book.marks.prices.get(code)
-        if mark and mark.method != "par":
+        mark = book.mark_of(code)
+        if mark.method != "par":
             continue
-        par = mark.price if mark else (100 if security.listing == "etf" else 1)
         holding = holdings.holding_of(book, security)
         days = [(date, units) for one, date, units in late if one == code and date > book.day.date - LATE]
         for date, units in (*days, *((date, None) for date in days_after(book.after, book.day.date))):
@@ -28,8 +27,8 @@ def earn(book: Book) -> None:
                 units = holding.quantity - sum(waiting)
             row = market.prices(date).get(code)
             if row and row.income_per_10k is not None:
-                new = fen(units * row.income_per_10k / 10000)
-                worth = fen(new * par)
+                new = max(fen(units * row.income_per_10k / 10000), -holding.quantity)
+                worth = fen(new * mark.price)
                 postings = [holdings.add(book, security, new, worth), Posting("6111.dividends", -worth, code)]
                 book.post("income", f"Money fund income of {date}", postings, row.source)
             elif units:

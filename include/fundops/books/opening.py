@@ -14,7 +14,7 @@ from fundops.books.revaluation import value_of
 from fundops.calendar import DAY
 from fundops.model.close import Position, Posting
 from fundops.model.findings import Held
-from fundops.model.fund_rows import Deal, Opening
+from fundops.model.fund_rows import CashMovement, Confirmation, Deal, Election, Opening, Trade
 from fundops.model.market_rows import FUTURES, Security
 from fundops.valuation.numbers import ZERO, apportion, fen
 from fundops.valuation.quotes import security_of
@@ -53,6 +53,10 @@ def take_on(book: Book) -> list[Position]:
                 "opening", row.item, f"the opening has an unknown item '{row.item}'", f"Use: {known}.", row, "item"
             )
     _classes(book)
+    for kind in (Trade, Election, Deal, CashMovement, Confirmation):
+        if unbooked := book.day.of(kind):
+            message = f"{len(unbooked)} row(s) of {kind.feed} are not booked, since an opening day books nothing"
+            book.tell("warning", "before-opening", kind.feed, message, "The opening must include them.", unbooked[0])
     return sorted(positions, key=lambda position: position.security)
 
 
@@ -132,7 +136,9 @@ def _fee(book: Book, row: Opening) -> list[Posting]:
 
 def _due(book: Book, row: Opening) -> list[Posting]:
     kind, sign = DUES[row.item]
-    return [book.expect(kind, row.id, sign * _amount(row), book.day.date, row.date or 1)]
+    due = row.date or book.day.calendar.add_trading(book.day.date, 1)
+    arose = book.day.date - DAY if kind in ("subscription", "redemption") else book.day.date  # dealt before today
+    return [book.expect(kind, row.id, sign * _amount(row), arose, due)]
 
 
 def _deal(book: Book, row: Opening) -> list[Posting]:

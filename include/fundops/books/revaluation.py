@@ -4,9 +4,10 @@ from decimal import Decimal
 
 from fundops.books import amortisation, holdings
 from fundops.books.book import Book, Holding
-from fundops.model.close import Position, Posting
+from fundops.model.book_decisions import FairValue, IndexReturn
+from fundops.model.close import Position, Posting, TakenOn
 from fundops.model.findings import Held
-from fundops.valuation.bonds import bond_of
+from fundops.valuation.bonds import FACE, bond_of
 from fundops.valuation.index_return import indexed_price
 from fundops.valuation.numbers import FEN, ONE, ZERO, fen, rounded
 from fundops.valuation.pricing import Mark
@@ -23,10 +24,12 @@ def value_of(book: Book, holding: Holding) -> Position:
     else:
         price, value = mark.price, fen(quantity * mark.price * mark.fx if mark.fx else quantity * mark.price)
     position = Position(code, quantity, holding.cost, price, mark.date, value, ZERO, mark.method, mark.source, mark.fx)
+    position.set_aside = mark.set_aside
     if mark.accrued is not None:
         fx = mark.fx or ONE
         position.interest = fen(quantity * mark.accrued * mark.after_tax * fx)
-        position.market_value -= fen(quantity * mark.inside * fx)
+        if mark.inside:
+            position.market_value -= fen(quantity * mark.inside * fx)
         _check_bond(book, holding, mark)
         if amortisation.applies(book, holding.security):
             _amortise(book, holding, position)
@@ -56,6 +59,10 @@ def revalue(book: Book) -> list[Position]:
             interest.append(holdings.add_interest(book, holding, change))
             book.earned.append((holding.security, change))
         if not holding.quantity:
+            if holding.cost or holding.value:  # a loss took the last units of a money fund
+                book.post(
+                    "prices", "Write off what no unit is left of", holdings.release(book, holding, ONE, ONE, ZERO)
+                )
             forget(book, code)
     at_cost = book.day.terms.valuation.method == "amortised_cost"
     book.post("income", "Accrue bond interest", _against(interest, "6011.bonds" if at_cost else "6111.interest"))
@@ -68,6 +75,16 @@ def forget(book: Book, code: str) -> None:
     del book.holdings[code]
     book.carried.lots.pop(code, None)
     book.carried.rates.pop(code, None)
+    book.carried.faces.pop(code, None)
+
+
+def notice_idle_decisions(book: Book) -> None:
+    decisions: list[FairValue | IndexReturn] = [*book.decided_today(FairValue), *book.decided_today(IndexReturn)]
+    for decision in decisions:
+        code = decision.security
+        if code not in book.marks.prices and all(one.security.underlying != code for one in book.holdings.values()):
+            message = f"{decision.source} prices {code}, which the fund does not hold"
+            book.tell("warning", "idle-decision", code, message, "If it names the wrong security, withdraw it.")
 
 
 def prompt_for_suspended(book: Book, positions: list[Position], net_assets: Decimal) -> None:
@@ -104,6 +121,8 @@ def _against(postings: list[Posting], account: str) -> list[Posting]:
 
 def _amortise(book: Book, holding: Holding, position: Position) -> None:
     worth = amortisation.book_value(book, holding)
+    if position.method == "carried":
+        position.set_aside = TakenOn(position.price, position.price_date, position.source, book.day.date)
     position.shadow = worth if position.method == "cost" else position.market_value + position.interest
     position.market_value = worth - position.interest
     position.cost += position.market_value - holding.value
@@ -114,6 +133,8 @@ def _amortise(book: Book, holding: Holding, position: Position) -> None:
 def _check_bond(book: Book, holding: Holding, mark: Mark) -> None:
     security, code, today = holding.security, holding.security.security, book.day.date
     bond = bond_of(book.day.market, security)
+    if (face := bond.face(today)) != FACE:
+        book.carried.faces[code] = face
     if book.day.previous is None or bond.in_default(today):
         return
     if security.maturity and security.maturity <= today:

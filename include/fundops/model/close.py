@@ -29,7 +29,16 @@ class ClassNav(Struct, omit_defaults=True):
     distributed: Decimal | None = None  # per share, gone ex on this day
 
 
-class Position(Struct, array_like=True, gc=False):
+class TakenOn(Struct, array_like=True, frozen=True):
+    """The price agreed for a holding at the opening, which stands until the market gives a later one."""
+
+    price: Decimal
+    date: dt.date
+    source: str
+    as_of: dt.date  # the price allows for ex-dates through this day
+
+
+class Position(Struct, array_like=True, omit_defaults=True, gc=False):
     """A future has a signed quantity and no market value: it is settled every day."""
 
     security: str
@@ -45,6 +54,7 @@ class Position(Struct, array_like=True, gc=False):
     lent: Decimal | None = None  # the part of `quantity` that is out on loan
     on_margin: Decimal | None = None  # the part bought with borrowed money
     shadow: Decimal | None = None  # at amortised cost: its worth at market prices, with interest
+    set_aside: TakenOn | None = None  # kept while another method values the holding
 
 
 class OpenDeal(Struct, omit_defaults=True):

@@ -4,7 +4,7 @@ from decimal import Decimal
 
 from fundops.books.book import Book, ShareBook
 from fundops.books.chart import ACCOUNTS
-from fundops.model.book_decisions import LaunchClass
+from fundops.model.book_decisions import LaunchClass, Liquidate
 from fundops.model.close import ClassNav
 from fundops.valuation.numbers import ONE, ZERO, apportion, rounded
 from fundops.valuation.trouble import hold
@@ -42,7 +42,7 @@ def figures(book: Book, decimals: int, swing: Decimal, deviation: Decimal | None
     for letter, one in book.classes.items():
         if one.shares:
             one.nav = rounded(one.net_assets * (ONE + swing) / one.shares, decimals)
-            if one.nav <= 0:
+            if one.net_assets < 0 or not (one.nav or book.day.decided(Liquidate)):
                 message = f"class {letter} would have net assets of {one.net_assets} on {one.shares} shares"
                 raise hold("no-net-assets", letter, message, "Check the day's confirmations, trades and prices.")
     for launch in book.day.decided(LaunchClass):

@@ -1,11 +1,12 @@
 """Liquidation (清算): costs, then taxes, then debts, then the holders."""
 
+import datetime as dt
 from typing import Literal
 
 from fundops.books.bank import OTHER_EXPENSE, TRANSFERS
 from fundops.books.book import DUE_ACCOUNTS, Book
 from fundops.books.charges import KEPT_BACK, PAYABLES
-from fundops.books.chart import ACCOUNTS, BANK, LINES, is_net_asset
+from fundops.books.chart import ACCOUNTS, BANK, LINES, gross, is_net_asset
 from fundops.books.dealing import CAPITAL
 from fundops.model.book_decisions import Liquidate, LiquidationPayout
 from fundops.model.close import Payout, Posting
@@ -27,12 +28,12 @@ class Liquidation:
         self.wound_up = False
         self._decisions = book.decided_today(LiquidationPayout)
         self._holders_next = False
-        start = min((decision.date for decision in book.day.decided(Liquidate)), default=None)
-        if start is None and self._decisions:
+        start = min((decision.date for decision in book.day.decided(Liquidate)), default=dt.date.max)
+        if self._decisions and start > book.day.date:
             message = f"{self._decisions[0].source} pays out a liquidation that has not started"
             raise hold("liquidation", "", message, "Record `fundops decide liquidate` first, or withdraw it.")
-        for row in book.day.of(Confirmation) if start else ():
-            if start and row.trade_date >= start:
+        for row in book.day.of(Confirmation):
+            if row.trade_date >= start:
                 message = f"confirmation {row.serial} was dealt on {row.trade_date}, in the liquidation from {start}"
                 raise hold("liquidation", row.serial, message, "Have the registrar reject it.", row, "trade_date")
 
@@ -51,6 +52,14 @@ class Liquidation:
             raise hold("liquidation", "", message, f"Withdraw {source}, and date it after more has been sold.")
         book.move("other", "Liquidation costs", costs, OTHER_EXPENSE, BANK, source=source)
         self.payouts += [Payout("costs", "", costs)] if costs else []
+        for account in (*RANKS["taxes"], *RANKS["debts"]):
+            overpaid = max(book.balances[account], ZERO)
+            book.move(
+                "other", "Write off what was prepaid or overpaid", overpaid, OTHER_EXPENSE, account, source=source
+            )
+            if overpaid:
+                book.take_dues(key for key, due in book.dues.items() if DUE_ACCOUNTS[due.kind] == account)
+                book.fees_owed = {key: owed for key, owed in book.fees_owed.items() if PAYABLES[key[1]] != account}
         self._holders_next = all(self._pay(rank, source) for rank in RANKS) and not self._still_borrowing()
 
     def pay_holders(self) -> None:
@@ -96,7 +105,8 @@ class Liquidation:
     def _still_borrowing(self) -> bool:
         book = self.book
         borrowed = book.balances[ACCOUNTS["repo"]] or book.balances["2001"]
-        if not borrowed and all(due.amount >= 0 for due in book.dues.values()):
+        unsettled = gross({}, book.dues.values()).values()
+        if not borrowed and all(amount >= 0 for amount in unsettled):
             return False
         message = "a borrowing or a purchase is still to be paid, so nothing goes to the holders today"
         book.tell("alert", "liquidation", "holders", message, "Record another payout when it has been.")

@@ -9,4 +9,9 @@ def growth(before: ClassNav, now: ClassNav) -> Decimal:
     """From one published day to the next, unrounded. A money fund's is its income."""
     if now.income_per_10k is not None:
         return now.income_per_10k / 10000
-    return (now.nav + (now.distributed or 0)) / before.nav - 1
+    return (now.nav + paid_between(before, now)) / before.nav - 1 if before.nav else Decimal(0)
+
+
+def paid_between(before: ClassNav, now: ClassNav) -> Decimal:
+    """Distributions per share."""
+    return (now.cumulative_nav - now.nav) - (before.cumulative_nav - before.nav)

@@ -74,6 +74,7 @@ def _close_day(book: Book, previous: Close) -> Close:
 
     positions = revaluation.revalue(book)
     revaluation.prompt_for_suspended(book, positions, previous.net_assets)
+    revaluation.notice_idle_decisions(book)
     futures.settle_futures(book)
     bank.accrue_interest(book, previous)
     vat.accrue_vat(book)

@@ -5,7 +5,7 @@ from bisect import bisect_right
 from calendar import isleap
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import count
 from typing import NamedTuple
 
@@ -51,6 +51,8 @@ class Bond:
 
     def face(self, day: dt.date) -> Decimal:
         """What is left of 100 at that day's close."""
+        if not self._instalments:
+            return FACE
         return FACE - sum(amount for date, amount in self._instalments if date <= day and not self.in_default(date))
 
     def is_fixed_through(self, day: dt.date) -> bool:
@@ -74,8 +76,11 @@ class Bond:
 
     def payments(self, after: dt.date, until: dt.date = dt.date.max) -> Sequence[Payment]:
         """In date order, a coupon before the principal of the same day."""
-        first, last = (bisect_right(self._payments, day, key=lambda payment: payment.date) for day in (after, until))
-        return self._payments[first:last]
+        return self._payments[bisect_right(self._pay_days, after) : bisect_right(self._pay_days, until)]
+
+    @cached_property
+    def _pay_days(self) -> list[dt.date]:
+        return [payment.date for payment in self._payments]
 
     @cached_property
     def _payments(self) -> list[Payment]:
@@ -132,16 +137,18 @@ class Bond:
 
 
 def bond_of(market: Market, security: Security) -> Bond:
-    def schedules() -> dict[str, list[Schedule]]:
-        found: dict[str, list[Schedule]] = {}
-        for row in market.standing(Schedule):
-            found.setdefault(row.security, []).append(row)
-        return found
+    bonds: dict[str, Bond] = market.memo("books.bonds", dict)
+    if security.security not in bonds:
+        schedules = market.memo("books.schedules", partial(_schedules, market))
+        bonds[security.security] = Bond(security, schedules.get(security.security, ()), market.date)
+    return bonds[security.security]
 
-    def build() -> Bond:
-        return Bond(security, market.memo("books.schedules", schedules).get(security.security, ()), market.date)
 
-    return market.memo(("books.bond", security.security), build)
+def _schedules(market: Market) -> dict[str, list[Schedule]]:
+    found: dict[str, list[Schedule]] = {}
+    for row in market.standing(Schedule):
+        found.setdefault(row.security, []).append(row)
+    return found
 
 
 def after_tax(day: FundDay, security: Security) -> Decimal:

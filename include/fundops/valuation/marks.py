@@ -81,7 +81,8 @@ def _arriving(day: FundDay, held: list[str]) -> Iterator[str]:
 
 def _common_marks(day: FundDay, pricer: Pricer) -> dict[str, Mark]:
     """The marks that other funds with the same methods have already worked out today."""
-    if pricer.agreed or pricer.indexed or pricer.taken_on:
+    carries = any(one.method == "carried" or one.set_aside for one in pricer.held.values())
+    if pricer.agreed or pricer.indexed or pricer.taken_on or carries:
         return {}
     valuation = day.terms.valuation
     methods = (valuation.bond_price, valuation.full_price_less, day.taxes and day.terms.taxes)
@@ -90,7 +91,7 @@ def _common_marks(day: FundDay, pricer: Pricer) -> dict[str, Mark]:
 
 def _is_common(day: FundDay, security: Security, mark: Mark) -> bool:
     """Whether the mark owes nothing to what this fund held yesterday."""
-    if mark.date != day.date:
+    if mark.date != day.date or mark.method == "cost":
         return False
     if mark.accrued is None or bond_of(day.market, security).has_coupon:
         return True

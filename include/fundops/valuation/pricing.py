@@ -8,7 +8,7 @@ from typing import NamedTuple
 from msgspec import Struct, structs
 
 from fundops.model.book_decisions import FairValue, IndexReturn
-from fundops.model.close import Position
+from fundops.model.close import Position, TakenOn
 from fundops.model.findings import Finding
 from fundops.model.fund_rows import Opening
 from fundops.model.inputs import FundDay
@@ -33,6 +33,7 @@ class Mark(Struct, array_like=True, omit_defaults=True, frozen=True, gc=False):
     after_tax: Decimal = ONE  # the part of it that the fund keeps
     inside: Decimal = ZERO  # the interest that the price contains
     notes: tuple[Finding, ...] = ()
+    set_aside: TakenOn | None = None
 
 
 class Basis(NamedTuple):
@@ -104,7 +105,8 @@ class Pricer:
             message = f"{code} is locked up, but takes no liquidity discount"
             remedy = "Name the listed share as its `underlying`."
             notes += (finding("warning", "lock-up", code, message, remedy, security, "underlying"),)
-        return structs.replace(mark, fx=fx if rate else None, notes=notes)
+        set_aside = self._taken_on(security, fx) if mark.method == "fair-value" else None
+        return structs.replace(mark, fx=fx if rate else None, notes=notes, set_aside=set_aside)
 
     def _share(self, security: Security, fx: Decimal) -> Mark:
         """Anything but a bond."""
@@ -175,24 +177,32 @@ class Pricer:
         if agreed := self.agreed.get(code):
             full = security.type in BONDS and self._bases(security)[0].full
             return Quote(agreed.price, agreed.date, "fair-value", agreed.source, full)
-        if opening := self.taken_on.get(code):
-            price = opening.price
-            if price is None:
-                price = rounded((opening.value or ZERO) / abs(opening.quantity or ONE) / fx, 12)
-            return Quote(price, self.day.date, "carried", opening.source)
-        position, bases = self.held.get(code), self._bases(security)
-        quote = self._from_market(security, bases, position)
-        if position and position.method == "carried" and (quote is None or quote.date <= position.price_date):
-            return Quote(position.price, position.price_date, "carried", position.source, as_of=self.day.previous)
+        taken_on = self._taken_on(security, fx)
+        quote = (
+            None if code in self.taken_on else self._from_market(security, self._bases(security), self.held.get(code))
+        )
+        if taken_on and (quote is None or quote.date <= taken_on.date):
+            return Quote(taken_on.price, taken_on.date, "carried", taken_on.source, as_of=taken_on.as_of)
         if quote:
             return quote
         if "unlisted" in security.tags or (security.list_date or dt.date.min) > self.day.date:
             return Quote(ZERO, self.day.date, "cost", security.source)
         remedy = (
-            f"Deliver its {bases[0].method} in prices.csv, or agree a price with `fundops decide fair-value`. "
+            f"Deliver its {self._bases(security)[0].method} in prices.csv, or agree a price with `fundops decide fair-value`. "
             "If it is not listed yet, give its list_date in securities.csv."
         )
         raise hold("no-price", code, f"{code} has never had a price", remedy)
+
+    def _taken_on(self, security: Security, fx: Decimal) -> TakenOn | None:
+        if opening := self.taken_on.get(security.security):
+            price = opening.price
+            if price is None:
+                price = rounded((opening.value or ZERO) / abs(opening.quantity or ONE) / fx, 12)
+            return TakenOn(price, self.day.date, opening.source, self.day.date)
+        position = self.held.get(security.security)
+        if position and position.method == "carried" and self.day.previous:
+            return TakenOn(position.price, position.price_date, position.source, self.day.previous)
+        return position.set_aside if position else None
 
     def _from_market(self, security: Security, bases: tuple[Basis, ...], position: Position | None) -> Quote | None:
         code = security.security

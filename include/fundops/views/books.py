@@ -11,7 +11,7 @@ from sqlalchemy import Connection
 from fundops.books import chart
 from fundops.model.close import ClassNav, Close
 from fundops.nav.distributions import distributable
-from fundops.nav.returns import growth
+from fundops.nav.returns import growth, paid_between
 from fundops.store import days, versions
 from fundops.valuation.numbers import ONE, rounded
 from fundops.views import Query, View
@@ -45,15 +45,19 @@ def returns(db: Connection, query: Query) -> Rows:
     last: dict[tuple[str, str], tuple[ClassNav, Decimal]] = {}
     for one in versions.load_navs(db, query.funds, dt.date.min, query.last, query.as_of):
         key, figures = (one.fund, one.figures.share_class), one.figures
-        day, index = None, ONE
+        day, paid, index = None, None, ONE
         if key in last:
             before, index = last[key]
-            day = growth(before, figures)
+            day, paid = growth(before, figures), paid_between(before, figures)
             index *= ONE + day
         last[key] = (figures, index)
         if one.date >= query.first:
             grown = {"growth": None if day is None else rounded(day, 6), "since_opening": rounded(index - ONE, 6)}
-            yield structs.asdict(figures) | {"fund": one.fund, "date": one.date, "class": figures.share_class} | grown
+            yield (
+                structs.asdict(figures)
+                | {"fund": one.fund, "date": one.date, "class": key[1], "distributed": paid or None}
+                | grown
+            )
 
 
 def balances(db: Connection, query: Query) -> Rows:
