@@ -16,6 +16,7 @@ class Alert(Struct, frozen=True):
     fund: str  # "" for the house
     date: dt.date
     text: str
+    repeats: tuple[str, ...] = ()  # the keys that it had if it came up on the day before, when it is no news
 
 
 def alert(kind: Kind, fund: str, date: dt.date, text: str, *identity: object) -> Alert:

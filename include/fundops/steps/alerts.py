@@ -6,11 +6,14 @@ No failure to deliver is raised: the alerts wait in the outbox, and go with the 
 import datetime as dt
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from pathlib import PurePosixPath
 from typing import NamedTuple
 
+from msgspec.structs import replace
 from sqlalchemy import Connection
 
 from fundops.alerts.digest import Digest, digest
+from fundops.calendar import DAY
 from fundops.compliance import events
 from fundops.errors import FundopsError
 from fundops.home import Home
@@ -135,16 +138,20 @@ def _gather(run: Run, db: Connection) -> Iterator[Alert]:
     for (fund, date), some in found.items():
         for step, finding in some:
             if finding.severity == "alert" and step != "scan_compliance":
-                yield _of_finding(fund, date, step, finding)
+                yield _of_finding(run, fund, date, step, finding)
     yield from _breaches(run, db, struck)
     yield from _corrections(db)
 
 
-def _of_finding(fund: str, date: dt.date, step: str, finding: Finding) -> Alert:
+def _of_finding(run: Run, fund: str, date: dt.date, step: str, finding: Finding) -> Alert:
     if finding.rule.startswith(("deadline-", "calendar-")):  # these name their own date, and stay true for days
         return alert("deadline", fund, date, str(finding), finding.id)
     kind: Kind = "cash" if step == "accrue_fees" or finding.rule == "overdrawn" else "other"
-    return alert(kind, fund, date, str(finding), date, finding.id, finding.file)
+    dates = (date, date - DAY, run.home.calendar.add_valuation(date, -1))
+    today, *before = (
+        alert(kind, fund, date, str(finding), day, finding.id, PurePosixPath(finding.file).name) for day in dates
+    )
+    return replace(today, repeats=tuple(one.key for one in before))
 
 
 def _breaches(run: Run, db: Connection, struck: Sequence[days.Day]) -> Iterator[Alert]:

@@ -5,12 +5,12 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
-from msgspec import structs
 from sqlalchemy import Column, Connection, Date, Index, Integer, Table, Text, insert, or_, select, update
 
 from fundops.model.alert import Alert
 from fundops.store.schema import Moment, batches, metadata, now
 
+_FIELDS = ("key", "kind", "fund", "date", "text")
 _CLAIM = dt.timedelta(minutes=10)  # after this, a sender that has not reported back is taken to have died
 
 alerts = Table(
@@ -42,19 +42,22 @@ def known(db: Connection, keys: Sequence[str]) -> set[str]:
 
 
 def add(db: Connection, raised: Sequence[Alert], channels: Collection[str]) -> None:
-    """One that was raised before is left alone."""
+    """One that was raised before is left alone. One that repeats the day before's is recorded, and not sent."""
     by_key = {one.key: one for one in raised}
     if new := sorted(by_key.keys() - known(db, list(by_key))):
-        db.execute(insert(alerts).values(raised_at=now()), [structs.asdict(by_key[key]) for key in new])
-        waiting = [{"key": key, "channel": channel} for key in new for channel in channels]
-        db.execute(insert(dispatches).values(failures=0, error=""), waiting)
+        rows = [{name: getattr(by_key[key], name) for name in _FIELDS} for key in new]
+        db.execute(insert(alerts).values(raised_at=now()), rows)
+        told = known(db, [earlier for key in new for earlier in by_key[key].repeats])
+        news = [key for key in new if told.isdisjoint(by_key[key].repeats)]
+        if waiting := [{"key": key, "channel": channel} for key in news for channel in channels]:
+            db.execute(insert(dispatches).values(failures=0, error=""), waiting)
 
 
 def claim(db: Connection, channel: str) -> list[Alert]:
     """Takes what is unsent on the channel, so that a run beside this one does not send it too."""
     free = or_(dispatches.c.claimed_at.is_(None), dispatches.c.claimed_at < now() - _CLAIM)
     unsent = (dispatches.c.sent_at.is_(None), dispatches.c.channel == channel, free)
-    query = select(*(alerts.c[name] for name in Alert.__struct_fields__))
+    query = select(*(alerts.c[name] for name in _FIELDS))
     found = [Alert(*row) for row in db.execute(query.join(dispatches, dispatches.c.key == alerts.c.key).where(*unsent))]
     _update(db, channel, found, claimed_at=now())
     return found
@@ -73,7 +76,8 @@ def load(db: Connection, fund: str | None, first: dt.date, last: dt.date) -> Ite
     for row in db.execute(query.where(*chosen)):
         sent[row.key].append(row)
     for row in db.execute(select(alerts).where(*chosen).order_by(alerts.c.raised_at, alerts.c.date, alerts.c.fund)):
-        yield row, sent[row.key]
+        if row.key in sent:
+            yield row, sent[row.key]
 
 
 def _update(db: Connection, channel: str, some: Sequence[Alert], **values: Any) -> None:
