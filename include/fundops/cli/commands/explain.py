@@ -26,7 +26,7 @@ def explain(
 ) -> None:
     """From the previous day's NAV to this day's, by cause, with each figure's file and row.
 
-    As csv or json: a row for the previous net assets and one for every item. The amounts add up to the day's net assets.
+    As csv or json: a row for the previous net assets and one for every item. They add up to the day's net assets.
     """
     from fundops.steps.explain import explain_day
     from fundops.store import days

@@ -1,0 +1,61 @@
+"""Who may read the page, who may act on it, and that an action came from the page itself."""
+
+from dataclasses import dataclass
+from typing import Annotated
+from urllib.parse import urlsplit
+
+from airflow.api_fastapi.app import get_auth_manager
+from airflow.api_fastapi.auth.managers.base_auth_manager import ResourceMethod
+from airflow.api_fastapi.auth.managers.models.resource_details import DagAccessEntity, DagDetails
+from airflow.api_fastapi.core_api.security import GetUserDep
+from airflow.configuration import conf
+from airflow.models import DagModel
+from fastapi import Depends, HTTPException, Request
+
+from fundops_airflow.links import DAG_ID
+
+
+@dataclass(frozen=True)
+class Visitor:
+    name: str  # the login, under which decisions are recorded
+    may_decide: bool
+    may_run: bool
+
+
+def visitor(user: GetUserDep) -> Visitor:
+    """The rights are those that Airflow gives the user over the daily DAG."""
+    details = DagDetails(id=DAG_ID, team_name=DagModel.get_team_name(DAG_ID))
+
+    def may(method: ResourceMethod, entity: DagAccessEntity | None = None) -> bool:
+        return get_auth_manager().is_authorized_dag(method=method, access_entity=entity, details=details, user=user)
+
+    if not may("GET"):
+        raise HTTPException(403, f"This page is for those who may read the DAG {DAG_ID}.")
+    return Visitor(user.get_name(), may("PUT"), may("POST", DagAccessEntity.RUN))
+
+
+Reader = Annotated[Visitor, Depends(visitor)]
+
+
+def editor(request: Request, who: Reader) -> Visitor:
+    if not who.may_decide:
+        raise HTTPException(403, f"{who.name} may only read. This needs the right to edit the DAG {DAG_ID}.")
+    if _cross_site(request):
+        raise HTTPException(403, "This request came from another site, and was not acted on.")
+    # No form can send this type, and another site's script would first have to ask the server's leave.
+    if request.headers.get("content-type", "").partition(";")[0].strip().lower() != "application/json":
+        raise HTTPException(415, "Send JSON, as application/json.")
+    return who
+
+
+Editor = Annotated[Visitor, Depends(editor)]
+
+
+def _cross_site(request: Request) -> bool:
+    """Browsers set these headers themselves. The login cookie's SameSite would let another port or subdomain by."""
+    if site := request.headers.get("sec-fetch-site"):
+        return site != "same-origin"
+    if origin := request.headers.get("origin"):
+        ours = {request.headers.get("host"), urlsplit(conf.get("api", "base_url", fallback="")).netloc} - {None, ""}
+        return urlsplit(origin).netloc not in ours
+    return False

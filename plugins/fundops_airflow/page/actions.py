@@ -1,0 +1,44 @@
+"""What a person does on the page. The name recorded is always the login's, never one that the request gives."""
+
+from typing import Annotated, Any
+
+import msgspec
+from fastapi import APIRouter, Body, HTTPException
+
+from fundops.model.decisions import kinds
+from fundops.steps import decide
+from fundops_airflow.page.access import Editor
+from fundops_airflow.page.house import current
+
+router = APIRouter()
+
+Fields = Annotated[dict[str, Any], Body()]
+Ids = Annotated[list[int], Body(embed=True, min_length=1)]
+
+
+@router.post("/decisions", status_code=201)
+def record(who: Editor, fields: Fields) -> dict[str, list[int]]:
+    """Takes `kind`, `funds`, `date`, `reason` and the kind's own options, as `fundops decide` does."""
+    kind, funds = kinds().get(str(fields.get("kind"))), fields.pop("funds", None)
+    if kind is None or not isinstance(funds, list) or not funds:
+        raise HTTPException(422, f"Give `funds`, a list of ids, and `kind`, one of: {', '.join(kinds())}.")
+    if unknown := fields.keys() - {"kind", *kind.__struct_encode_fields__} | fields.keys() & {"by", "id", "fund"}:
+        raise HTTPException(422, f"This decision does not take `{min(unknown)}`.")
+    try:
+        decisions = [msgspec.convert(fields | {"fund": fund, "by": who.name}, kind) for fund in funds]
+    except msgspec.ValidationError as error:
+        raise HTTPException(422, str(error)) from None
+    house = current()
+    return {"ids": [decide.record(house.home, house.store, decision) for decision in decisions]}
+
+
+@router.post("/confirmations", status_code=204)
+def confirm(who: Editor, ids: Ids) -> None:
+    house = current()
+    for number in ids:
+        decide.confirm(house.home, house.store, number, who.name)
+
+
+@router.post("/withdrawals", status_code=204)
+def withdraw(who: Editor, number: Annotated[int, Body(alias="id")], reason: Annotated[str, Body()]) -> None:
+    decide.withdraw(current().store, number, who.name, reason)

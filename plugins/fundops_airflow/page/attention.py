@@ -1,0 +1,103 @@
+"""What needs a person: open holds, with their findings and the decisions already taken on them."""
+
+import datetime as dt
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from functools import cache
+
+from sqlalchemy import Connection
+
+from fundops.model.decisions import Accept, ManagerStands
+from fundops.model.findings import Finding
+from fundops.model.tally import Break
+from fundops.store import decisions, findings
+from fundops.store.decisions import Recorded
+from fundops.store.holds import HOUSE, Hold
+
+LogFinder = Callable[[dt.date], Callable[[str, str], str | None]]  # a run's date -> (step, fund) -> the task's address
+
+
+@dataclass
+class Problem:
+    id: str
+    finding: Finding
+    acceptable: bool
+    undecided: list[str] = field(default_factory=list)  # the funds for which nobody has accepted it
+    decided: list[Recorded] = field(default_factory=list)
+
+
+@dataclass
+class Trouble:
+    """Funds that are held for the very same thing share one: a bad price may hold hundreds."""
+
+    date: dt.date
+    run_date: dt.date
+    step: str
+    reason: str
+    log: str | None
+    problems: list[Problem]
+    breaks: list[Break]
+    figure: str
+    funds: list[str] = field(default_factory=list)
+    stands: list[Recorded] = field(default_factory=list)
+
+    @property
+    def cleared(self) -> bool:
+        """All of it has been decided, and only the run is left to do."""
+        taken = [*self.stands, *(each for problem in self.problems for each in problem.decided)]
+        settled = bool(taken) and all(each.status == "in force" for each in taken)
+        return settled and not any(problem.undecided for problem in self.problems)
+
+
+def first_holds(holds: Sequence[Hold]) -> list[Hold]:
+    """Each fund's holds of its earliest run. Its later days only wait for that one."""
+    earliest: dict[str, dt.date] = {}
+    for hold in holds:
+        earliest[hold.fund] = min(hold.run_date, earliest.get(hold.fund, hold.run_date))
+    return [hold for hold in holds if hold.fund == HOUSE or hold.run_date == earliest[hold.fund]]
+
+
+def troubles(db: Connection, holds: Sequence[Hold], logs: LogFinder) -> list[Trouble]:
+    holding: dict[tuple[str, dt.date, str], list[Finding]] = defaultdict(list)
+    comparisons = {}
+    for date in {hold.date for hold in holds}:
+        comparisons |= findings.load_comparisons(db, None, date)
+        for fund, _, step, finding in findings.load_findings(db, None, date):
+            if finding.severity == "hold":
+                holding[fund or HOUSE, date, step].append(finding)
+    taken: dict[tuple[str, dt.date, str], Recorded] = {}
+    for each in decisions.load(db, {hold.fund for hold in holds}):
+        decision = each.decision
+        if each.status != "withdrawn" and isinstance(decision, Accept | ManagerStands):
+            about = decision.finding if isinstance(decision, Accept) else decision.figure
+            taken[decision.fund, decision.date, about] = each
+    logs = cache(logs)
+    found: dict[object, Trouble] = {}
+    for hold in holds:
+        own = holding[hold.fund, hold.date, hold.step]
+        if own and str(own[0]) not in hold.reason:  # left by an earlier run
+            own = []
+        comparison = comparisons.get((hold.fund, hold.date)) if hold.step == "compare_nav" else None
+        same = hold.fund if comparison else tuple(finding.id for finding in own) or hold.reason
+        if (key := (hold.run_date, hold.date, hold.step, same)) not in found:
+            found[key] = Trouble(
+                hold.date,
+                hold.run_date,
+                hold.step,
+                hold.reason,
+                logs(hold.run_date)(hold.step, hold.fund),
+                [] if comparison else [Problem(one.id, one, hold.fund != HOUSE and not one.firm) for one in own],
+                comparison.breaks if comparison else [],
+                comparison.figure if comparison else "",
+            )
+        trouble = found[key]
+        trouble.funds += [hold.fund] if hold.fund != HOUSE else []
+        if stands := taken.get((hold.fund, hold.date, trouble.figure)):
+            trouble.stands.append(stands)
+        for problem in trouble.problems:
+            if accepted := taken.get((hold.fund, hold.date, problem.id)):
+                problem.decided.append(accepted)
+            else:
+                problem.undecided.append(hold.fund)
+    return sorted(found.values(), key=lambda trouble: (trouble.run_date, -len(trouble.funds)))

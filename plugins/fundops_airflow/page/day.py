@@ -1,0 +1,134 @@
+"""The day: where every fund stands in one business date's run."""
+
+import datetime as dt
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field
+from decimal import ROUND_HALF_UP, Decimal
+from typing import Any
+
+from sqlalchemy import Connection
+
+from fundops.model.close import ClassNav
+from fundops.settings import SHANGHAI
+from fundops.store import days, decisions, findings, holds, parts, progress, scans, versions
+from fundops_airflow.page import attention
+from fundops_airflow.page.house import House
+
+STATES = ("held", "stale", "waiting", "published", "not_live")  # in the order of their need for a person
+_BEFORE_NAV = ("value", "nav_manager", "nav_custodian", "compare_nav")
+
+
+@dataclass
+class ClassLine:
+    figures: ClassNav
+    change: Decimal | None  # of the NAV since the day before, with any distribution added back
+
+
+@dataclass
+class FundLine:
+    fund: str
+    name: str
+    codes: str
+    state: str
+    step: str = ""  # where it is held, or what comes next
+    date: dt.date | None = None  # the day struck
+    version: int = 0
+    reason: str = ""
+    classes: list[ClassLine] = field(default_factory=list)
+    alerts: list[str] = field(
+        default_factory=list
+    )  # the rules of its findings; a breach is counted apart, on every day that it lasts
+    warnings: int = 0
+    breaches: int = 0
+
+    @property
+    def alerted(self) -> bool:
+        return bool(self.alerts or self.breaches)
+
+
+def today() -> dt.date:
+    return dt.datetime.now(SHANGHAI).date()
+
+
+def latest_run(db: Connection) -> dt.date:
+    struck = days.latest(db)
+    dates = [*(days.run_dates(db, struck) if struck else ()), *(hold.run_date for hold in holds.open_holds(db))]
+    return max(dates, default=today())
+
+
+def class_line(now: ClassNav, before: ClassNav | None) -> ClassLine:
+    if before is None or not before.nav or now.income_per_10k is not None:
+        return ClassLine(now, None)
+    paid = (now.cumulative_nav - now.nav) - (before.cumulative_nav - before.nav)
+    return ClassLine(now, ((now.nav + paid) / before.nav - 1).quantize(Decimal("0.000001"), ROUND_HALF_UP))
+
+
+def overview(house: House, db: Connection, date: dt.date | None, logs: attention.LogFinder) -> dict[str, Any]:
+    date = date or latest_run(db)
+    held = attention.first_holds([hold for hold in holds.open_holds(db) if hold.run_date <= date])
+    lines = _lines(house, db, date, held)
+    loose = [finding for fund, _, _, finding in findings.load_findings(db, "", date) if finding.severity != "hold"]
+    counts = Counter(line.state for line in lines)
+    return {
+        "date": date,
+        "previous": house.home.calendar.add_valuation(date, -1),
+        "next": house.home.calendar.add_valuation(date, 1),
+        "is_valuation_day": house.home.calendar.is_valuation(date),
+        "counts": {state: counts[state] for state in STATES} | {"alerted": sum(line.alerted for line in lines)},
+        "troubles": attention.troubles(db, held, logs),
+        "stale": _first_stale(db, date),
+        "unconfirmed": [each for each in decisions.load(db) if each.status == "unconfirmed"],
+        "findings": loose,
+        "documents": [row for row in house.rows(db, "documents", fund="", date=date) if row["status"] == "current"],
+        "funds": lines,
+    }
+
+
+def _lines(house: House, db: Connection, date: dt.date, held: list[holds.Hold]) -> list[FundLine]:
+    struck = {day.fund: day for day in days.of_run(db, date)}  # of a fund that strikes several days, the last
+    stopped = {hold.fund: hold for hold in reversed(held)}
+    opened = parts.openings(db, house.home.funds)
+    done = progress.steps_done(db, date)
+    lines = {}
+    for fund, label in house.labels.items():
+        line = lines[fund] = FundLine(fund, label.name, label.codes, "not_live")
+        if day := struck.get(fund):
+            line.state, line.reason = "stale" if day.stale else "published", day.stale or ""
+            line.date, line.version = day.date, day.version
+            line.step = next((step for step, bit in days.AFTER_NAV.items() if day.pending & bit), "")
+        elif opened.get(fund, dt.date.max) <= date:
+            line.state = "waiting"
+            line.step = next(step for step in _BEFORE_NAV if step not in done[fund]) if fund in done else ""
+        if hold := stopped.get(fund):
+            line.state, line.step, line.reason = "held", hold.step, hold.reason
+    by_date: dict[dt.date, list[str]] = defaultdict(list)
+    for line in lines.values():
+        if line.date:
+            by_date[line.date].append(line.fund)
+    for day_struck, funds in by_date.items():
+        _add_figures(db, day_struck, house.home.calendar.add_valuation(day_struck, -1), {f: lines[f] for f in funds})
+    return sorted(lines.values(), key=lambda line: (STATES.index(line.state), not line.alerted, line.fund))
+
+
+def _add_figures(db: Connection, date: dt.date, before: dt.date, lines: dict[str, FundLine]) -> None:
+    earlier = {(nav.fund, nav.figures.share_class): nav.figures for nav in versions.load_navs(db, None, before, before)}
+    for nav in versions.load_navs(db, None, date, date):
+        if nav.fund in lines:
+            lines[nav.fund].classes.append(class_line(nav.figures, earlier.get((nav.fund, nav.figures.share_class))))
+    for fund, _, _, finding in findings.load_findings(db, None, date):
+        if line := lines.get(fund):
+            line.warnings += finding.severity == "warning"
+            if finding.severity == "alert" and finding.rule not in (*line.alerts, "limit-breach"):
+                line.alerts.append(finding.rule)
+    for fund, _, scan in scans.load(db, None, date, date, eventful=True):
+        if line := lines.get(fund):
+            line.breaches = len(scan.open)
+
+
+def _first_stale(db: Connection, until: dt.date) -> dict[dt.date, list[str]]:
+    """The funds whose published days must be run again, by the first run that is to be repeated."""
+    first = {day.fund: day.run_date for day in reversed(days.stale(db)) if day.run_date <= until}
+    found: dict[dt.date, list[str]] = {}
+    for fund, date in sorted(first.items(), key=lambda pair: pair[::-1]):
+        found.setdefault(date, []).append(fund)
+    return found

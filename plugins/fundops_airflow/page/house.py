@@ -1,0 +1,77 @@
+"""The home that the page shows. It is kept between requests, for as long as none of its files changes."""
+
+import os
+import re
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from pathlib import Path
+from typing import Any
+
+from sqlalchemy import Connection
+
+from fundops import yamlfile
+from fundops.errors import FundopsError
+from fundops.home import Home
+from fundops.store.database import Store
+from fundops.views import Query, views
+
+Rows = list[dict[str, Any]]
+
+_NAME = re.compile(rb"^name\s*:.*", re.MULTILINE)
+_CODE = re.compile(rb"\bcode\s*:\s*['\"]?(\w+)")
+
+
+@dataclass(frozen=True)
+class Label:
+    name: str
+    codes: str  # the registrar's, for the search
+
+
+@dataclass
+class House:
+    home: Home
+
+    @property
+    def store(self) -> Store:
+        return _store(self.home.database_url)
+
+    @cached_property
+    def labels(self) -> dict[str, Label]:
+        """Reads two lines of each terms file: parsing 1,500 of them whole takes seconds."""
+        return {fund: _label(fund, self.home.terms_text(fund)) for fund in self.home.funds}
+
+    def name(self, fund: str) -> str:
+        return self.labels[fund].name if fund in self.labels else fund
+
+    def rows(self, db: Connection, view: str, *also: str, **where: Any) -> Rows:
+        """What `fundops show` gives, and further fields of its rows."""
+        shown = views()[view]
+        return [
+            {column: row.get(column) for column in (*shown.columns, *also)}
+            for row in shown.rows(db, Query(self.home, **where))
+        ]
+
+
+def current() -> House:
+    path = Home.open().path
+    files = [entry for folder in (path, path / "funds") for entry in os.scandir(folder) if entry.name.endswith(".yaml")]
+    return _house(path, frozenset((file.name, file.stat().st_mtime_ns, file.stat().st_size) for file in files))
+
+
+@lru_cache(maxsize=1)
+def _house(path: Path, _files: object) -> House:
+    return House(Home(path))
+
+
+@lru_cache(maxsize=1)
+def _store(url: str) -> Store:
+    return Store.open(url)
+
+
+def _label(fund: str, text: bytes) -> Label:
+    line = _NAME.search(text)
+    try:
+        name = yamlfile.parse(line[0], fund)["name"] if line else None
+    except FundopsError:  # the close holds such a fund, and says why
+        name = None
+    return Label(str(name or fund), b" ".join(_CODE.findall(text)).decode())

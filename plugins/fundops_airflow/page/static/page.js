@@ -1,0 +1,121 @@
+// The pages are drawn on the server. This adds the theme, search, sorting, the forms, and word of a run.
+"use strict";
+
+const root = document.documentElement;
+const airflow = root.dataset.airflow;
+const runs = `${airflow}/api/v2/dags/${root.dataset.dag}/dagRuns`;
+const host = window.frameElement ? window.parent : null;
+const all = (selector, within = document) => [...within.querySelectorAll(selector)];
+
+function followTheme() {
+  const system = matchMedia("(prefers-color-scheme: dark)");
+  const outer = host?.document.documentElement;
+  const apply = () => root.classList.toggle("dark", outer ? outer.classList.contains("dark") : system.matches);
+  system.addEventListener("change", apply);
+  if (outer) new MutationObserver(apply).observe(outer, { attributeFilter: ["class"] });
+  apply();
+}
+
+async function post(url, body) {
+  const headers = { "Content-Type": "application/json" };
+  const response = await fetch(url, { method: "POST", headers, body: JSON.stringify(body) });
+  if (response.ok) return;
+  const { detail } = await response.json().catch(() => ({}));
+  throw new Error(typeof detail === "string" ? detail : `${response.status} ${response.statusText}`);
+}
+
+async function submit(event) {
+  const form = event.target;
+  if (!form.dataset.body) return;
+  event.preventDefault();
+  const body = JSON.parse(form.dataset.body);
+  for (const input of all("input[name]", form)) body[input.name] = input.value;
+  const button = form.querySelector("button");
+  button.disabled = true;
+  try {
+    // A run is started through Airflow's own API, which checks the user's rights and keeps the audit log.
+    await (form.dataset.to ? post(form.dataset.to, body) : post(runs, { logical_date: null, conf: body }));
+    location.reload();
+  } catch (error) {
+    form.querySelector("output").textContent = error.message;
+    button.disabled = false;
+  }
+}
+
+// Shows that the daily DAG is running, and loads the page again once a run has ended.
+async function watch() {
+  let active = false;
+  try {
+    const { dag_runs: latest } = await (await fetch(`${runs}?order_by=-id&limit=20`)).json();
+    const run = latest.findLast((each) => ["queued", "running"].includes(each.state));
+    const notice = document.getElementById("running");
+    active = Boolean(run);
+    notice.hidden = !active;
+    if (run) notice.querySelector("a").href = `${airflow}/dags/${run.dag_id}/runs/${encodeURIComponent(run.dag_run_id)}`;
+    const ended = latest.some((each) => Date.parse(each.end_date) > Date.parse(root.dataset.drawn));
+    const typing = all("input[name=reason]").some((input) => input.value || input === document.activeElement);
+    if (ended && !typing) return location.reload();
+  } catch {
+    // The server is away, or the user may not list runs. The page is right as of when it was drawn.
+  }
+  setTimeout(watch, active ? 3000 : 20000);
+}
+
+function search() {
+  const box = document.querySelector("input[type=search]");
+  if (!box) return;
+  const tiles = all("[data-only]");
+  const items = all("[data-find]").map((node) => [node, `${node.dataset.find} ${node.textContent}`.toLowerCase()]);
+  const key = `fundops ${location.pathname}${location.search}`;
+  let only = "";
+  const apply = () => {
+    const words = box.value.toLowerCase().split(/\s+/).filter(Boolean);
+    for (const [node, text] of items) {
+      node.hidden = !words.every((word) => text.includes(word)) || !(node.dataset.is ?? only).includes(only);
+    }
+    for (const tile of tiles) tile.setAttribute("aria-pressed", tile.dataset.only === only);
+    for (const note of all(".no-match")) note.hidden = Boolean(note.parentNode.querySelector("[data-find]:not([hidden])"));
+    sessionStorage.setItem(key, box.value);
+  };
+  box.value = sessionStorage.getItem(key) ?? "";
+  box.addEventListener("input", apply);
+  for (const tile of tiles) tile.addEventListener("click", () => ((only = tile.dataset.only), apply()));
+  document.addEventListener("keydown", (event) => {
+    if (event.key === "/" && !event.target.matches("input")) event.preventDefault(), box.focus();
+  });
+  apply();
+}
+
+function sort(heading) {
+  const body = heading.closest("table").tBodies[0];
+  const numeric = heading.matches(".number");
+  const was = heading.getAttribute("aria-sort");
+  const down = was ? was === "ascending" : numeric;
+  const keyed = [...body.rows].map((row) => {
+    const text = row.cells[heading.cellIndex].textContent.trim();
+    return [numeric ? parseFloat(text.replaceAll(",", "")) || 0 : text, row];
+  });
+  const collator = new Intl.Collator(root.lang);
+  keyed.sort(([a], [b]) => (numeric ? a - b : collator.compare(a, b)) * (down ? -1 : 1));
+  body.append(...keyed.map(([, row]) => row));
+  for (const other of heading.parentNode.cells) other.removeAttribute("aria-sort");
+  heading.setAttribute("aria-sort", down ? "descending" : "ascending");
+}
+
+function click(event) {
+  const heading = event.target.closest("th[data-sort]");
+  if (heading) sort(heading);
+  // A link to one of Airflow's own screens goes to its router, so that Airflow does not open inside its own frame.
+  const link = event.target.closest("a.airflow");
+  if (link && host && !event.ctrlKey && !event.metaKey) {
+    event.preventDefault();
+    host.history.pushState({ idx: (host.history.state?.idx ?? 0) + 1 }, "", link.href);
+    host.dispatchEvent(new host.PopStateEvent("popstate"));
+  }
+}
+
+followTheme();
+document.addEventListener("submit", submit);
+document.addEventListener("click", click);
+document.addEventListener("change", (event) => event.target.matches("[data-go]") && event.target.form.requestSubmit());
+document.addEventListener("DOMContentLoaded", () => (search(), watch()));
