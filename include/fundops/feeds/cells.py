@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from decimal import Context, Decimal
+from functools import lru_cache
 from typing import Literal
 
 from fundops.feeds.refusal import BadCell
@@ -29,16 +30,16 @@ _SPREADSHEET_EPOCH = dt.date(1899, 12, 30)
 _TRUTH = dict.fromkeys(("true", "yes", "y", "t", "1", "1.0", "是"), True) | dict.fromkeys(
     ("false", "no", "n", "f", "0", "0.0", "否"), False
 )
-_MARKET_NAMES = {
-    "SH": "SS SSE XSHG SHSE SHANGHAI 上海 沪 沪市 沪A 上海A股 上交所 上海证券交易所",
-    "SZ": "SZSE XSHE SHENZHEN 深圳 深 深市 深A 深圳A股 深交所 深圳证券交易所",
+_OTHER_NAMES = {
+    "SH": "SS SSE XSHG SHSE SHANGHAI 上海 沪 沪市 沪A 沪市A股 上A 上海A股 上交所 上海证券交易所",
+    "SZ": "SZSE XSHE SHENZHEN 深圳 深 深市 深A 深市A股 深圳A股 深交所 深圳证券交易所",
     "BJ": "BSE BJSE BEIJING 北京 北交所 北京证券交易所",
     "HK": "HKEX XHKG 香港 港股 港股通 沪港通 深港通 港交所 联交所",
-    "IB": "CIB 银行间 银行间市场 银行间债券市场",
+    "IB": "CIB INTERBANK 银行间 银行间市场 银行间债券市场",
     "OF": "场外",
     "CFE": "CFX CFFEX CCFX 中金所",
 }
-_MARKET = {name: market for market in MARKETS for name in (market, *_MARKET_NAMES.get(market, "").split())}
+MARKET_NAMES = {name: market for market in MARKETS for name in (market, *_OTHER_NAMES.get(market, "").split())}
 _DIGITS = {"SH": 6, "SZ": 6, "BJ": 6, "OF": 6, "HK": 5}
 _SUFFIXED = re.compile(r"([0-9A-Z][-0-9A-Z]*)\s*[. ]\s*([A-Z]+)")
 _PREFIXED = re.compile(r"(SH|SZ|BJ|HK|OF|SHSE|SZSE)[.#:]?([0-9]{5,6})")
@@ -56,6 +57,7 @@ def clean(text: str) -> str:
     return text[1:] if text.startswith("'") and not text.endswith("'") else text
 
 
+@lru_cache(maxsize=4096)
 def label(text: str) -> str:
     """A heading or a keyword, so that `Trade ID` and `trade_id` compare equal, as do 收盘价 and 收盘价（元）."""
     text = re.sub(r"[\s_\-.:*]", "", unicodedata.normalize("NFKC", text).casefold())
@@ -179,16 +181,16 @@ def _date(text: str, order: DateOrder | None) -> dt.date | None:
 
 
 def market(text: str) -> str:
-    if text.upper() not in _MARKET:
+    if text.upper() not in MARKET_NAMES:
         raise BadCell(f"{shown(text)} is not a market; the markets are {', '.join(sorted(MARKETS))}")
-    return _MARKET[text.upper()]
+    return MARKET_NAMES[text.upper()]
 
 
 def security(text: str, default_market: str = "") -> str:
     """`CODE.MARKET`, from any vendor's spelling, with its leading zeros restored."""
     upper = text.upper()
     if found := _PREFIXED.fullmatch(upper):
-        code, place = found[2], _MARKET[found[1]]
+        code, place = found[2], MARKET_NAMES[found[1]]
     elif found := _SUFFIXED.fullmatch(upper):
         code, place = found[1], market(found[2])
     elif not re.fullmatch(r"[0-9A-Z][-0-9A-Z]*", code := upper.removesuffix(".0")):

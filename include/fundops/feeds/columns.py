@@ -24,8 +24,10 @@ _NAMED: dict[str, Parser] = {
     "index": cells.security,
     "share_class": lambda text: cells.identifier(text).upper().removesuffix("类"),
     "currency": lambda text: words.CURRENCIES.get(text.upper()) or _currency(text),
-    "item": lambda text: re.sub(r"[\s-]+", "_", cells.identifier(text).lower()),
-    "name": str,
+    "item": lambda text: re.sub(r"[\s-]+", "_", cells.identifier(text).lower().rstrip(".")),
+    "name": lambda text: re.sub(r"[\x00-\x1f\x7f]+", " ", text),
+    "rating": lambda text: cells.identifier(text).upper().rstrip("."),
+    "market": lambda text: cells.MARKET_NAMES.get(text.upper().rstrip(".")) or cells.identifier(text),
 }
 
 

@@ -82,6 +82,9 @@ def _tables(name: str, sheets: list[Grid], context: Context) -> Reading | None:
         place = f"{name}!{sheet.sheet}" if len(sheets) > 1 else name
         if reading := next(filter(None, (reader(place, sheet, context) for reader in _TABLE_READERS)), None):
             readings.append(reading)
+            if sheet.unfinished and len(sheet.rows[-1]) > 1:
+                message = "its last line has no end, so it may have been cut short"
+                reading.findings.append(Finding("no-line-end", "warning", message, file=name, row=len(sheet.rows)))
         else:
             unknown.append(place)
     return combined([*readings, *map(_unknown_sheet, unknown)]) if readings else None

@@ -25,7 +25,7 @@ def merge(rows: Sequence[Row]) -> tuple[list[Row], list[Finding]]:
     if rows and isinstance(rows[0], Confirmation):
         confirmations, findings = _once(cast(Sequence[Confirmation], rows))
         counted, disagreements = twice.without_totals(confirmations)
-        return list(counted), findings + disagreements
+        return list(counted), [*findings, *disagreements, *twice.under_other_serials(counted)]
     return _once(rows)
 
 

@@ -1,7 +1,9 @@
 """Which fund an id, an account or a registrar's code belongs to."""
 
+import re
 from collections import defaultdict
 from collections.abc import Mapping
+from difflib import get_close_matches
 
 from fundops.feeds.refusal import BadCell
 from fundops.terms.model import Terms
@@ -28,6 +30,12 @@ class Owners:
             raise BadCell(f"{name} is claimed by the terms of {' and '.join(funds)}; take it out of all but one")
         return funds[0] if funds else name
 
+    def meant(self, name: str) -> str:
+        """The fund whose id this unclaimed name looks like a misspelling of. Other digits mean another fund."""
+        digits = re.sub(r"\D", "", name)
+        alike = [fund for fund in self._terms if re.sub(r"\D", "", fund) == digits and _key(fund) not in _key(name)]
+        return next(iter(get_close_matches(name.casefold(), alike, 1, 0.88)), "")
+
     def share_class(self, code: str) -> tuple[str, str]:
         """The fund and the class with this registrar's code."""
         claims = sorted(claim for claim in self._claims.get(_key(code), ()) if claim[1])
@@ -38,5 +46,5 @@ class Owners:
 
 
 def _key(name: str) -> str:
-    """A spreadsheet drops leading zeros."""
-    return name.casefold().lstrip("0")
+    """A spreadsheet drops leading zeros, and people vary the punctuation."""
+    return re.sub(r"[\W_]+", " ", name.casefold()).strip().lstrip("0")

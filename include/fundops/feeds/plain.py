@@ -2,12 +2,16 @@
 
 import datetime as dt
 import re
-from collections.abc import Mapping, Sequence
+from collections import deque
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from difflib import get_close_matches
 from functools import cache, partial
+from itertools import repeat
 from typing import Any
+
+from msgspec.structs import replace
 
 from fundops.feeds import bars, cells, dividends, names, words
 from fundops.feeds.columns import Column, Parser, columns
@@ -22,6 +26,8 @@ from fundops.model.rows import Frame, Row, feeds
 MEND = "Mend that cell, or have the file sent again."
 _OF_A_SECURITY = ("position", "short")
 _OF_A_CLASS = ("class", "sales_service_fee", "kept_back", "realised", "unrealised", "distributed", "income_per_10k")
+_MOST_GUESSED = 50
+_PERCENT = "(%)"
 _OF_INVESTORS = ("confirmations", "register")
 _NAME = re.compile(r"(?<=')[^']*([\u3400-\u9fff]|[A-Za-z] [A-Za-z])[^']*(?=' (is|has|does|may))")  # in a quoted cell
 _OTHER_MARKET = re.compile(r"\.(NQ|CSI|CNI|WI|SI|HI|SHF|DCE|CZC|ZCE|INE|GFE|SGE|US|O|N)$", re.I)
@@ -35,21 +41,24 @@ class Match:
     header_at: int
     places: Mapping[str, int]  # by column name
     missing: Sequence[str]
+    headings: int
 
     @property
     def score(self) -> int:
         return len(self.places) - len(self.missing)
 
+    def is_likely(self, named: str) -> bool:
+        if self.kind.feed == named:
+            return len(self.places) >= 2 or not self.missing
+        return self.score >= 3 or (not self.missing and len(self.places) * 2 > self.headings)
+
 
 def _best(name: str, grid: Grid) -> Match | None:
     """The best match even if it lacks a column: trades without their ids must not pass for holdings."""
     named = names.plain_feed(name)
-    matches = [_match(kind, at, labels) for at, labels in grid.headers for kind in feeds().values()]
-    likely = [
-        found
-        for found in matches
-        if not found.missing or found.score >= 3 or (found.kind.feed == named and len(found.places) >= 2)
-    ]
+    headers = [(at, labels) for at, labels in grid.headers if not _every_label().isdisjoint(labels)]
+    matches = [_match(kind, at, labels) for at, labels in headers for kind in feeds().values()]
+    likely = [found for found in matches if found.is_likely(named)]
     return max(likely, key=lambda found: (found.score, found.kind.feed == named, not found.missing), default=None)
 
 
@@ -58,19 +67,31 @@ def _labels(kind: type[Row]) -> dict[str, list[str]]:
     return {column.name: words.column_labels(kind.feed, column.name) for column in columns(kind)}
 
 
+@cache
+def _every_label() -> frozenset[str]:
+    return frozenset(name for kind in feeds().values() for spellings in _labels(kind).values() for name in spellings)
+
+
 def _match(kind: type[Row], header_at: int, labels: list[str]) -> Match:
     places: dict[str, int] = {}
+    labels = [label.removesuffix(_PERCENT) for label in labels]
     for column, spellings in _labels(kind).items():
         for name in spellings:
             if name in labels and labels.index(name) not in places.values():
                 places[column] = labels.index(name)
                 break
     missing = [column.name for column in columns(kind) if column.required and column.name not in places]
-    figures = [c for c in columns(kind) if c.field not in kind.key and (c.required or c.type is Decimal)]
-    given = {*places, *(dividends.headings(labels) if kind is CorporateAction else ())}
-    if kind.dated_by and figures and not any(column.required or column.name in given for column in figures):
+    # Keys alone say nothing: a dated row needs a figure, and a standing one that could have a figure needs some fact.
+    facts = [column for column in columns(kind) if column.field not in kind.key]
+    figures = [column for column in facts if column.required or column.type is Decimal]
+    wanted = figures if kind.dated_by or not figures else facts
+    per_ten = dividends.headings(labels) if kind is CorporateAction else {}
+    given = {*places, *per_ten}
+    if kind is CorporateAction:  # a merger of one for one has no figure
+        wanted = [*figures, *(column for column in columns(kind) if column.name in ("kind", "into"))]
+    if wanted and not any(column.required or column.name in given for column in wanted):
         missing.append(" or ".join(column.name for column in figures))
-    return Match(kind, header_at, places, missing)
+    return Match(kind, header_at, places, missing, len(places) if per_ten else sum(map(bool, labels)))
 
 
 def read(name: str, grid: Grid, context: Context) -> Reading | None:
@@ -80,7 +101,7 @@ def read(name: str, grid: Grid, context: Context) -> Reading | None:
     try:
         body = table(grid, found.header_at)
         _check_header(body, found)
-        texts = {column: body.column(place) for column, place in found.places.items()}
+        texts = {column: _texts(body, place) for column, place in found.places.items()}
         add_markets(texts, body)
         if found.kind is Price:
             bars.screen(name, body, texts)
@@ -90,6 +111,13 @@ def read(name: str, grid: Grid, context: Context) -> Reading | None:
         return Reading(what, findings=[refusal.finding(name, found.kind.feed)])
     frame, findings = typed(name, found.kind, body, texts, context)
     return Reading(what, [frame], findings)
+
+
+def _texts(body: Table, place: int) -> list[str]:
+    """Under a heading such as 票面利率(%), 2.5 is 2.5%."""
+    if not cells.label(body.header[place]).endswith(_PERCENT):
+        return body.column(place)
+    return [text if cells.is_blank(text) or text.endswith("%") else f"{text}%" for text in body.column(place)]
 
 
 def _check_header(body: Table, found: Match) -> None:
@@ -103,11 +131,21 @@ def _check_header(body: Table, found: Match) -> None:
         for twin in (other for other, name in enumerate(labels) if name == labels[place] and other != place):
             if body.column(twin) != body.column(place):
                 raise refuse(f"two columns are headed {body.header[place]}, and they differ", column)
-    absent = {spellings[0]: column for column, spellings in _labels(found.kind).items() if column not in found.places}
+    absent = {
+        spelling: column
+        for column, spellings in _labels(found.kind).items()
+        for spelling in spellings
+        if column not in found.places
+    }
+    own = [cells.label(column) for column in absent.values()]
     for place, name in enumerate(labels):
-        unread = place not in found.places.values() and not dividends.headings([name])
-        if unread and (meant := get_close_matches(name, absent, 1, 0.88)):
-            raise refuse(f"column {body.header[place]!r} would be ignored; is it {absent[meant[0]]}?", absent[meant[0]])
+        if place in found.places.values() or dividends.headings([name]):
+            continue
+        stem, _, unit = name.partition("(")
+        # An unknown column is ignored, but not one that is a known one misspelt or in another unit.
+        if meant := [stem] if unit and stem in absent else get_close_matches(name, own, 1, 0.88):
+            column = absent[meant[0]]
+            raise refuse(f"column {body.header[place]!r} would be ignored; if it is {column}, head it so", column)
 
 
 def add_markets(texts: dict[str, list[str]], body: Table) -> None:
@@ -138,7 +176,7 @@ def typed(
     for column in stated:
         parse = parsers.get(column.name, column.parse)
         parsed = {text: _value(text, column, parse) for text in set(texts[column.name])}
-        values[column.field] = [parsed[text] for text in texts[column.name]]
+        values[column.field] = list(map(parsed.__getitem__, texts[column.name]))
         if any(isinstance(value, BadCell) for value in parsed.values()):
             for index, value in enumerate(values[column.field]):
                 if isinstance(value, BadCell):
@@ -148,12 +186,12 @@ def typed(
     foreign = _foreign(texts["security"], faults) if kind is Price else set()
     if kind.feed == "opening" and "id" in values:
         values["id"] = _opening_ids(values["item"], values["id"], faults)
-    fields = (*values, "row")
-    rows = [
-        kind(**dict(zip(fields, row, strict=True)), file=name)
-        for index, row in enumerate(zip(*values.values(), body.numbers, strict=True))
-        if index not in faults
-    ]
+    # Filled a column at a time, which is several times faster than a call with keywords for each row.
+    blank = kind(**dict.fromkeys(values), file=name)  # type: ignore[arg-type]
+    rows = [replace(blank) for _ in body.numbers]
+    for field, column_values in (*values.items(), ("row", body.numbers)):
+        deque(map(setattr, rows, repeat(field), column_values), maxlen=0)
+    rows = [row for index, row in enumerate(rows) if index not in faults] if faults else rows
 
     def known(field: str, index: int) -> str:
         value = values[field][index] if field in values else ""
@@ -167,12 +205,23 @@ def typed(
         for index, (field, message) in sorted(faults.items())
         if index not in foreign
     ]  # fmt: skip
+    if kind.booked:
+        findings += _misspelt_funds(rows, context)
     if foreign:
         message = f"{len(foreign):,} rows are of markets that no fund here can hold, and are passed over"
         findings.append(
             Finding("other-market", "warning", message, feed=kind.feed, file=name, row=body.numbers[min(foreign)])
         )
     return Frame(kind.feed, rows, tuple(values)), findings
+
+
+def _misspelt_funds(rows: Sequence[Row], context: Context) -> Iterator[Finding]:
+    """A row of an unknown fund holds nobody, unless it was plainly meant for one of the home's."""
+    firsts = {getattr(row, "fund", ""): row for row in reversed(rows)}
+    for name in [name for name in firsts if name not in context.terms and name not in context.funds][:_MOST_GUESSED]:
+        if fund := context.owners.meant(name):
+            row, message = firsts[name], f"there is no fund {cells.shown(name)}; is it {fund}?"
+            yield Finding("misspelt-fund", "hold", message, MEND, fund, "", row.feed, row.file, row.row, "fund")
 
 
 def _foreign(securities: list[str], faults: Mapping[int, tuple[str, str]]) -> set[int]:

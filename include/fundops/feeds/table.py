@@ -13,6 +13,7 @@ _TOTAL = re.compile(r"(合\s*计|总\s*计|小\s*计|汇\s*总|(grand |sub-?)?to
 _NOTE = re.compile(
     r"#\s|(数据来源|制表|复核|打印|导出|备注|说明|注|source|notes?|generated|exported|printed)[^:：]{0,6}[:：]", re.I
 )
+_UNIT = re.compile(r"[(（\[]?(元|股|份|张|元/股|人民币元?|CNY|RMB|yuan|shares)[)）\]]?", re.I)
 _PROSE = re.compile("[ :\u3400-\u9fff]")
 _OTHER_UNIT = re.compile(r"单位\s*[:：]\s*(人民币)?\s*(千|万|百万|亿|手)|in (thousands|millions)", re.I)
 
@@ -67,7 +68,13 @@ def table(grid: Grid, header_at: int) -> Table:
     title = " ".join(cell for row in grid.rows[:header_at] for cell in row if cell)
     if unit := _OTHER_UNIT.search(title):
         raise Refused(f"its title says {unit[0]!r}", "Export it in yuan and single shares.", rule="other-unit")
-    body = [(n, row) for n, row in enumerate(grid.rows[header_at + 1 :], header_at + 2) if _is_data(row, header)]
+    below = grid.rows[header_at + 1 :]
+    # Most rows begin as many others do, with a cell that shows at once that they are data.
+    sure = {first for first in {row[0] for row in below if row} if _opens_data(first) and not first.isdigit()}
+    sure.discard(header[0])
+    body = [(n, row) for n, row in enumerate(below, header_at + 2) if (row and row[0] in sure) or _is_data(row, header)]
+    if body and all(_UNIT.fullmatch(cell) for cell in body[0][1] if cell):
+        body.pop(0)
     while body and _is_footer(body[-1][1]) and not (grid.unfinished and len(body[-1][1]) > 1):
         body.pop()
     numbers, rows = [n for n, _ in body], [row for _, row in body]
@@ -83,13 +90,17 @@ def _is_data(row: list[str], header: list[str]) -> bool:
     first = next(filter(None, row), "")
     if first.isdigit() and len(row) > 1 and _TOTAL.fullmatch(row[1]):  # a total row with a running number
         return False
-    return bool(first) and row != header and not _TOTAL.fullmatch(first) and not _NOTE.match(first)
+    return row != header and _opens_data(first)
+
+
+def _opens_data(first: str) -> bool:
+    return bool(first) and not _TOTAL.fullmatch(first) and not _NOTE.match(first)
 
 
 def _is_footer(row: list[str]) -> bool:
     filled = [cell for cell in row if cell]
     words = len(filled) == 1 and _PROSE.search(filled[0]) and not re.search(r"[,;|\t].*[,;|\t]", filled[0])
-    return bool(words) or not "".join(filled).strip("-=_*")
+    return bool(words) or not "".join(filled).strip("-=_*`")
 
 
 def _check_last_line(header: list[str], rows: list[list[str]], number: int) -> None:
@@ -99,8 +110,9 @@ def _check_last_line(header: list[str], rows: list[list[str]], number: int) -> N
         raise cut_short(f"its last line stops after {len(last)} of {len(header)} cells", number)
     above = [row[len(last) - 1] for row in others if len(row) >= len(last)]
     decimals = {len(cell.partition(".")[2]) if re.fullmatch(r"-?[\d,]+\.\d+", cell) else 0 for cell in above}
-    if len(above) >= 2 and len(decimals) == 1 and len(last[-1].partition(".")[2]) < decimals.pop():
-        refusal = cut_short(f"its last line has no end, and {last[-1]!r} is shorter than every figure above it", number)
+    shorter = len(above) >= 2 and len(decimals) == 1 and len(last[-1].partition(".")[2]) < decimals.pop()
+    if shorter or re.search(r"[0-9]\.$|\ufffd$", last[-1]) or (above and all(above) and not last[-1]):
+        refusal = cut_short("its last line has no end, and its last cell is shorter than those above it", number)
         refusal.remedy += " If the line is whole, end it with a line break."
         raise refusal
 
@@ -109,7 +121,7 @@ def _misshapen(header: list[str], body: list[tuple[int, list[str]]]) -> dict[int
     """Some programs drop a row's last empty cells and some add one, but each does so to every row."""
     named = max(place for place, cell in enumerate(header, 1) if cell)
     lengths = {len(row) for _, row in body}
-    if lengths <= {named}:
+    if lengths <= {named} or (lengths == {len(header)} and all(row[-1] for _, row in body)):  # or a nameless index
         return {}
     trims = all(row[-1] for _, row in body) and (len(body) == 1 or sum(len(row) < named for _, row in body) > 1)
     return {

@@ -47,6 +47,11 @@ def lines(data: bytes) -> list[bytes]:
     return found
 
 
+def numbered(data: bytes) -> list[tuple[int, str]]:
+    """The lines that have anything in them, with their numbers."""
+    return [(row, line.decode("gb18030", "replace")) for row, line in enumerate(lines(legacy(data)), 1) if line.strip()]
+
+
 def _encoding(data: bytes) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):

@@ -1,15 +1,19 @@
 """The same business reported by two kinds of file, which must be booked once."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
+from itertools import combinations
 
 from msgspec.structs import replace
 
+from fundops.feeds import codes
 from fundops.feeds.clearing.booking import EXCHANGE_ID, exchange_id
 from fundops.feeds.registrar.totals import SERIAL
 from fundops.model.findings import Finding
 from fundops.model.fund_rows import Confirmation, Trade
+
+_TAKE_ONE_OUT = "Take it out of one file, or accept this finding if both are real."
 
 
 def aligned(trades: Sequence[Trade]) -> Sequence[Trade]:
@@ -40,20 +44,39 @@ def aligned(trades: Sequence[Trade]) -> Sequence[Trade]:
 
 
 def under_other_ids(trades: Sequence[Trade]) -> Iterator[Finding]:
-    """Of merged trades. Two files with the same total in a security, under different ids, are likely one report."""
-    totals: dict[tuple[object, ...], dict[str, list[Trade]]] = defaultdict(lambda: defaultdict(list))
+    """Of merged trades. A clearing file has all of a day's dealing in a security, so a second report is suspect."""
+    groups: dict[tuple[object, ...], dict[str, list[Trade]]] = defaultdict(lambda: defaultdict(list))
     if len({trade.file for trade in trades}) > 1:
         for trade in trades:
-            totals[trade.fund, trade.date, trade.security, trade.side][trade.file].append(trade)
-    for files in (files for files in totals.values() if len(files) > 1):
-        seen: dict[Decimal, Trade] = {}
-        for its in files.values():
-            trade, quantity = its[0], sum((trade.quantity for trade in its), Decimal(0))
-            other = seen.setdefault(quantity, trade)
-            if other is not trade and any(EXCHANGE_ID.fullmatch(one.trade_id) for one in (trade, other)):
-                message = f"{trade.side} {quantity:f} {trade.security} is also in {other.source}, under another id"
-                remedy = "Take it out of one file, or accept this finding if the fund did trade twice."
-                yield _hold("reported-twice", message, remedy, trade, trade.security)
+            groups[trade.fund, trade.date, trade.security, trade.side][trade.file].append(trade)
+    for files in groups.values():
+        for first, second in combinations(files.values(), 2):
+            cleared = sum(bool(EXCHANGE_ID.fullmatch(its[0].trade_id)) for its in (first, second))
+            before, now = (sum((trade.quantity for trade in its), Decimal(0)) for its in (first, second))
+            if cleared == 1 or (cleared == 2 and before == now):  # two brokers' files may both be true
+                trade = second[0]
+                message = (
+                    f"{trade.side} {now:f} {trade.security}, while {first[0].source} has {before:f} under another id"
+                )
+                yield _hold("reported-twice", message, _TAKE_ONE_OUT, trade, trade.security)
+
+
+def under_other_serials(rows: Sequence[Confirmation]) -> Iterator[Finding]:
+    """Of merged confirmations: a plain file that repeats what the registrar's own file has."""
+    shares: dict[tuple[object, ...], Counter[bool]] = defaultdict(Counter)
+    plain: dict[tuple[object, ...], Confirmation] = {}
+    registrars = {file for file in {row.file for row in rows} if codes.base_name(file).upper().startswith("OFD_")}
+    for row in rows if registrars else ():
+        key = (row.fund, row.share_class, row.trade_date, row.type)
+        shares[key][row.file in registrars] += int(row.shares * 100)
+        if row.file not in registrars:
+            plain.setdefault(key, row)
+    for key, row in plain.items():
+        if shares[key][True] == shares[key][False]:
+            message = (
+                f"the registrar's file has the same class {row.share_class} {row.type} shares, under other serials"
+            )
+            yield _hold("reported-twice", message, _TAKE_ONE_OUT, row, row.share_class)
 
 
 def not_cleared(trades: Sequence[Trade]) -> Iterator[Finding]:

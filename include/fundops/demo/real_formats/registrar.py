@@ -29,7 +29,8 @@ def files(unsent: Unsent) -> Iterator[tuple[str, bytes]]:
             "ConfirmedVol": row.shares, "ConfirmedAmount": row.amount - charge, "FundCode": code(row),
             "TransactionDate": row.trade_date, "ReturnCode": "0000", "DistributorCode": RECEIVER,
             "BusinessCode": _CODES[row.type], "TASerialNO": row.serial, "Charge": charge,
-            "NAV": round(row.amount / row.shares, 4), "OtherFee1": row.fee_to_fund, "ShareClass": "0", "DetailFlag": "0",
+            "NAV": round(row.amount / row.shares, 4), "OtherFee1": row.fee_to_fund, "ShareClass": "0",
+            "DetailFlag": "0",
         }  # fmt: skip
 
     def balance(row: RegisteredShares) -> Mapping[str, Value]:

@@ -58,6 +58,7 @@ def read(name: str, grid: Grid, context: Context) -> Reading | None:
     batch = Batch(name, "broker's statement (交割单)", context, "trades")
     fund = max((fund for fund in context.terms if fund in re.split(r"[/!_.\s]", name)), key=len, default="")
     if not fund and body.place(f"{_OPTIONAL['account']}|{_OPTIONAL['cash_account']}") is None:
+        fund = "unknown"
         remedy = "Put it in a subfolder that has the fund's id as its name."
         batch.report("no-fund", "hold" if context.day else "warning", "it names no account", remedy)
     records = body.records(_NEEDED | _OPTIONAL | {levy: levy for levy in _LEVIES})
@@ -81,6 +82,8 @@ def _take(batch: Batch, record: Record, named: str, unnumbered: Counter[str]) ->
         return
     if not security or record.text("currency") not in ("", "人民币", "CNY", "RMB"):
         raise BadField("code", "a trade needs the code of a security that is priced in yuan")
+    if not batch.fund:
+        raise BadField("account", "it is empty, and must be given")
     day, price, net = record.date("date"), record.number("price"), record.number("net")
     quantity, amount = abs(record.number("quantity")), abs(record.number("amount"))
     if not (number := record.text("number").lstrip("0") and record.code("number")):

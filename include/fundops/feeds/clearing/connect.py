@@ -27,7 +27,7 @@ def _take(batch: Batch, record: Record, trade: tuple[str, str], price_field: str
     booking.check_principal("WBJE", record.number("WBJE"), quantity, price)
     booking.net_of_fees(record, "WBJE", _FEES, "WBYSF")
     net = record.number("YSFJE")
-    if abs(record.number("WBYSF") * rate - net) > FEN:
+    if net != to_fen(net) or abs(record.number("WBYSF") * rate - net) > FEN:
         raise BadField("YSFJE", f"{net} yuan is not {record.text('WBYSF')} Hong Kong dollars at {rate}")
     consideration = to_fen(abs(quantity) * price * rate)
     batch.add(

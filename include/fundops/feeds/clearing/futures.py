@@ -12,7 +12,7 @@ from fundops.feeds.grid import Grid
 from fundops.feeds.quotes.cffex import CONTRACT
 from fundops.feeds.reading import Context, Reading
 from fundops.feeds.records import BadField, Batch, Record
-from fundops.feeds.refusal import Refused
+from fundops.feeds.refusal import Refused, cut_short
 from fundops.model.cash_rows import DepositoryHolding, FuturesStatement
 from fundops.model.fund_rows import Trade
 
@@ -45,9 +45,11 @@ _MULTIPLIERS = (200, 300, 10_000, 20_000)
 
 
 def read_data(name: str, data: bytes, context: Context) -> Reading:
-    lines = [line.decode("gb18030", "replace").split("@") for line in text.lines(text.legacy(data))]
+    lines = [(row, line.split("@")) for row, line in text.numbered(data)]
     named = FILE_NAME.search(codes.base_name(name))
-    kind = named[0].lower() if named else _kind(lines[0])
+    kind = named[0].lower() if named else _kind(lines[0][1])
+    if kind == "cusfund" and not lines:
+        raise cut_short("it is empty")
     if kind == "fundchg":
         return (
             Batch(name, "futures transfers (fundchg)", context).each(_records(lines, "- account", 3), _moved).reading()
@@ -72,9 +74,9 @@ def _kind(first: list[str]) -> str:
     )
 
 
-def _records(lines: list[list[str]], names: str, least: int) -> Iterator[Record]:
-    for row, values in enumerate(lines, 1):
-        if len(values) < least or len(values) != len(lines[0]):
+def _records(lines: list[tuple[int, list[str]]], names: str, least: int) -> Iterator[Record]:
+    for row, values in lines:
+        if len(values) < least or len(values) != len(lines[0][1]):
             raise Refused(f"a line is cut short or damaged: it has {len(values)} fields", row=row)
         yield Record(row, dict(zip(names.split(), values, strict=False)))
 

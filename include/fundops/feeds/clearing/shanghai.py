@@ -100,8 +100,8 @@ def trade_report(batch: Batch, record: Record) -> None:
 
 def read_bond_report(name: str, data: bytes, context: Context) -> Reading:
     def records() -> Iterator[Record]:
-        for row, line in enumerate(text.lines(text.legacy(data)), 1):
-            values = line.decode("gb18030", "replace").split("|")
+        for row, line in text.numbered(data):
+            values = line.split("|")
             if len(values) <= len(_ZQGH):
                 raise Refused(f"a line is cut short or damaged: it has only {len(values)} fields", row=row)
             yield Record(row, dict(zip(_ZQGH, values, strict=False)))

@@ -15,8 +15,8 @@ from fundops.model.market_rows import Fx
 _FORMAT = "central parity rates"
 _PAIR = re.compile(r"(100)?([A-Z]{3})/CNY")
 # No change of rates takes these out of range; a table in the other unit is a hundred times off.
-_PLAUSIBLE = {"JPY": (Decimal("0.005"), Decimal("0.4"))}
-_USUAL = (Decimal("0.3"), Decimal(25))
+_PLAUSIBLE = {"JPY": (Decimal("0.005"), Decimal("0.4")), "HKD": (Decimal("0.3"), Decimal(3))}
+_USUAL = (Decimal(2), Decimal(25))
 
 
 def read_table(name: str, grid: Grid, context: Context) -> Reading | None:
