@@ -4,6 +4,7 @@ from decimal import Decimal as D
 from itertools import count
 
 from fundops.calendar import DAY
+from fundops.fees.payment import pay_date
 from fundops.model import book_decisions as decide
 from fundops.model.fund_rows import CashMovement, Confirmation, Deal, Election, KeptBack, Trade
 from fundops.model.market_rows import BONDS, FUTURES
@@ -36,8 +37,10 @@ class Desk:
 
     def act(self, date, close):
         self.date, self.close = date, close
+        self.dated = date - DAY * self.dice.randrange((date - close.date).days)  # banks open on make-up weekends
         self.shares = {row.share_class: row.shares for row in close.classes}  # after the day's confirmations
         self.gone = {one.security for one in self.exchange.actions if close.date < one.ex_date <= date}
+        self.gone |= {name for name, one in self.exchange.securities.items() if one.underlying in self.gone}
         if self.winds_up and date >= self.winds_up:
             self._wind_up()
             return
@@ -87,7 +90,7 @@ class Desk:
         interest = rounded(quantity * dice.number(0, 0.4, 4)) if security.type in BONDS else None
         if quantity > 0:
             self._add(
-                Trade, "trade_id", date=self.date, security=name, side=side, quantity=quantity, price=rounded(price, 3),
+                Trade, "trade_id", date=self.dated if name.endswith(".IB") else self.date, security=name, side=side, quantity=quantity, price=rounded(price, 3),
                 fees=dice.maybe(dice.number(0, 900)), commission=dice.maybe(dice.number(0, 300), 3),
                 interest=dice.maybe(interest) if security.underlying else interest,
                 settle_date=dice.maybe(CALENDAR.add_trading(self.date, dice.randint(0, 2)), 5),
@@ -147,7 +150,7 @@ class Desk:
         else:
             return
         self._add(
-            Deal, "deal_id", date=self.date, type=kind, counterparty="合成银行", principal=dice.number(1e5, 2e7),
+            Deal, "deal_id", date=self.dated, type=kind, counterparty="合成银行", principal=dice.number(1e5, 2e7),
             rate=dice.number(0.01, 0.08, 4), maturity=self._later(14) + DAY,
             basis=dice.maybe(dice.choice([360, 365]), 4), fees=dice.maybe(dice.number(0, 500)), **fields,
         )  # fmt: skip
@@ -162,6 +165,9 @@ class Desk:
             deal = dice.choice(running)
             amount = deal.principal + dice.number(0, 900)
             self._add(CashMovement, "ref", date=self.date, type="deal_end", amount=amount, subject=deal.deal_id)
+        if self.date == pay_date(self.terms, CALENDAR, self.date) and dice.one_in(3):  # as in a correction
+            paid = {("management", ""): dice.number(1, 9e5), ("custody", ""): dice.number(1, 9e4)}
+            self.history.fees_paid[self.terms.id, self.date] = paid
         fee = dice.choice([None, "management", "custody"])
         owed = -self.close.lines.get(f"{fee or 'custody'}_fee", 0)
         if self.terms.fees.paid == "when_reported" and owed > 0 and dice.one_in(4):
@@ -180,10 +186,11 @@ class Desk:
     def _dealing(self):
         dice, classes = self.dice, self.close.classes
         figures, other = dice.choice(classes), dice.choice(classes)
-        if dice.one_in(2):
+        empties = figures.share_class != "A" and figures.shares and dice.one_in(12)
+        if dice.one_in(2) and not empties:
             self._confirm(other, dice.choice(["subscribe", "switch_in"]), amount=dice.number(1e5, 3e7))
         shares = rounded(figures.shares * dice.number(0.001, 0.05, 4))
-        if figures.share_class != "A" and figures.shares and dice.one_in(12) and not self.money:
+        if empties:
             self._confirm(figures, "class_out", figures.shares)
             self._confirm(classes[0], "class_in", amount=rounded(figures.shares * figures.nav))
         elif shares and other is not figures and dice.one_in(4):
@@ -196,11 +203,11 @@ class Desk:
             )
             if kind == "redeem" and not self.money and CALENDAR.is_trading(self.close.date) and dice.one_in(4):
                 portion = dice.choice([D(1), dice.number(0.1, 0.9)])
-                pay_date = CALENDAR.add_trading(self.date, 8)
-                self._decide(decide.DeferPayment, trade_date=self.close.date, pay_date=pay_date, portion=portion)
+                late = CALENDAR.add_trading(self.date, 8)
+                self._decide(decide.DeferPayment, trade_date=self.close.date, pay_date=late, portion=portion)
         for row in classes:
             payable = [due for due in self.close.dues if (due.kind, due.subject) == ("distribution", row.share_class)]
-            if row.distributed and row.shares and payable and payable[-1].date >= self.date:
+            if row.distributed and self.shares[row.share_class] and payable and payable[-1].date >= self.date:
                 self._confirm(row, "reinvest", amount=rounded(-payable[-1].amount * dice.number(0.1, 0.9)))
         if self.terms.classes[figures.share_class].keeps_back and dice.one_in(3):
             counted = rounded(figures.shares * dice.number(0.2, 1.1))

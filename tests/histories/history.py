@@ -48,6 +48,7 @@ class History:
     rows: list = field(default_factory=list)  # each with the day on which it arrives
     decisions: list = field(default_factory=list)
     taxes: bool = False
+    fees_paid: dict = field(default_factory=dict)  # by fund and date: what an earlier version of that day paid
 
     def add(self, arrives, *rows):
         self.rows += [(arrives, row) for row in rows]
@@ -70,7 +71,8 @@ class History:
                 rows[row.feed][tuple(getattr(row, name) for name in row.key)] = row
         rows = {feed: list(by_key.values()) for feed, by_key in rows.items()}
         decisions = [decision for decision in self.decisions if decision.fund == terms.id and decision.date <= date]
-        return FundDay(terms, date, previous, CALENDAR, market, rows, decisions, self.taxes)
+        paid = self.fees_paid.get((terms.id, date))
+        return FundDay(terms, date, previous, CALENDAR, market, rows, decisions, self.taxes, paid)
 
 
 @dataclass

@@ -47,7 +47,8 @@ def house(house):
 
 def after(owner, name, spoil):
     """The function as it was, with its result spoilt."""
-    return lambda patch, real=getattr(owner, name): patch.setattr(owner, name, lambda *given: spoil(real(*given)))
+    real = getattr(owner, name)
+    return lambda patch: patch.setattr(owner, name, lambda *given: spoil(real(*given)))
 
 
 def a_fee_too_high(patch, real=charges.owe):

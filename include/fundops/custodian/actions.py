@@ -7,7 +7,7 @@ from fractions import Fraction
 from fundops.custodian import taxes
 from fundops.custodian.account import Account, stop
 from fundops.custodian.coupons import FACE
-from fundops.custodian.lookups import KINDS, events, fx, held_of
+from fundops.custodian.lookups import KINDS, events, fx, held_of, market_of
 from fundops.custodian.trades import expect_settlement
 from fundops.custodian.units import PER_FEN, scaled, whole, worth
 from fundops.model.fund_rows import Election
@@ -48,7 +48,7 @@ def _go_ex(account: Account, security: Security, actions: Sequence[CorporateActi
             shares = max(whole(entitled, _stated(action, "ratio")) - _waived(account, name, action), 0)
             price = worth(shares, _stated(action, "price"), fx(account.day.market, security))
             account.put_in(name, shares, price)
-            account.expect("settlement", -price, due)
+            account.expect("settlement", -price, due, 0, market_of(name))
             taxes.open_lot(account, security, action.ex_date, shares)
         elif action.kind == "split":
             holding.quantity = _exchanged(name, holding.quantity, _stated(action, "ratio"))
@@ -56,7 +56,7 @@ def _go_ex(account: Account, security: Security, actions: Sequence[CorporateActi
         else:
             quantity, received = holding.quantity, worth(holding.quantity, cash)
             cost = account.surrender(name, quantity, action)
-            account.expect("settlement", received, due, 0, name)
+            account.expect("settlement", received, due, 0, market_of(name))
             account.kept.lots.pop(name, None)
             if action.kind == "merger":
                 into = _into(account, action, action.into)

@@ -2,13 +2,14 @@
 
 import datetime as dt
 from calendar import isleap
+from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from fundops.calendar import days_after
-from fundops.custodian.account import Account
+from fundops.custodian.account import Account, stop
 from fundops.custodian.carried import FeeOwed
 from fundops.custodian.lookups import DAY
-from fundops.custodian.units import fen, nearest, scaled, times
+from fundops.custodian.units import fen, nearest, scaled, times, yuan
 from fundops.model.book_decisions import Liquidate
 from fundops.model.fund_rows import CashMovement, KeptBack
 from fundops.terms.dated import Rate, in_force
@@ -83,13 +84,17 @@ def pay(account: Account) -> None:
         for movement in day.of(CashMovement):
             if movement.type == "fee_payment":
                 _pay_reported(account, movement)
-    elif day.fees_paid is not None:  # that cash has left; what it misses or exceeds goes with the next payment
+    elif day.fees_paid:  # that cash has left; what it misses or exceeds goes with the next payment
         for (fee, share_class), amount in day.fees_paid.items():
             owe(account, last_month, fee, share_class, -fen(amount))
             account.add("bank", -fen(amount))
     elif account.since < account.trading_day(last_month, day.terms.fees.pay_day) <= day.date:
-        for owed in account.kept.fees:
-            if owed.month <= last_month:
+        past = [owed for owed in account.kept.fees if owed.month <= last_month]
+        totals: Counter[tuple[str, str]] = Counter()
+        for owed in past:
+            totals[owed.fee, owed.share_class] += owed.amount
+        for owed in past:
+            if totals[owed.fee, owed.share_class] >= 0:  # an overpayment waits until later months have used it up
                 account.add("bank", -owed.amount)
                 owed.amount = 0
     account.kept.fees = [owed for owed in account.kept.fees if owed.amount]
@@ -104,4 +109,6 @@ def _pay_reported(account: Account, movement: CashMovement) -> None:
             part = min(left, max(owed.amount, 0))
             owed.amount -= part
             left -= part
-    owe(account, account.day.date, fee or FEES[0], share_class, -left)
+    if left:
+        message = f"payment {movement.ref} is {yuan(left)} more than the fees owed"
+        raise stop("fee-payment", message, "Check its amount and subject.", movement.ref, movement)

@@ -14,6 +14,7 @@ from fundops.model.close import ClassNav
 
 PAR = Decimal("1.0000")
 WEEK = 7
+SENSELESS = 1000  # a tenth in a day, as when a liquidation has left a class a few yuan: no yield is stated
 
 
 def with_shares(account: Account) -> dict[str, Register]:
@@ -85,8 +86,10 @@ def _deviation(registers: Mapping[str, Register], shadow: int) -> Decimal:
     return to_places(Fraction(shadow, net_assets) if net_assets else 0, 6)
 
 
-def annualised(incomes: list[Decimal]) -> Decimal:
+def annualised(incomes: list[Decimal]) -> Decimal | None:
     """The compound yield of those days' income per 10,000 shares, in percent."""
+    if max(map(abs, incomes)) >= SENSELESS:
+        return None
     growth = prod(1 + Fraction(income) / 10000 for income in incomes)
     with localcontext(prec=40):
         yearly = ((Decimal(growth.numerator) / growth.denominator).ln() * 365 / len(incomes)).exp()

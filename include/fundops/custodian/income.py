@@ -55,6 +55,7 @@ def _earn(account: Account, units: Units) -> None:
     row = account.day.market.prices(units.date).get(units.security)
     if row and row.income_per_10k is not None:
         earned = worth(units.quantity, row.income_per_10k, PER_10K)  # in hundredths of a unit
+        earned = max(earned, -account.held.get(units.security, Holding()).quantity // PER_FEN)
         each = par(account, account.security(units.security)) or 1
         account.put_in(units.security, earned * PER_FEN, times(earned, each))
     elif units.quantity:

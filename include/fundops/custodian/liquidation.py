@@ -1,5 +1,6 @@
 """A liquidation's payout (清算): costs, taxes, debts and then the holders, each rank whole or not at all."""
 
+from collections import Counter
 from fractions import Fraction
 
 from fundops.custodian import classes, money
@@ -32,13 +33,16 @@ def pay_creditors(account: Account) -> bool:
         return False
     kept.fees = []
     borrowed = account.balance("repo") or any(loan.principal < 0 for loan in kept.loans)
-    return not borrowed and not any(due.amount < 0 for due in kept.pending)
+    unsettled: Counter[object] = Counter()
+    for due in kept.pending:
+        unsettled[due.line, due.subject, account.trading_day(due.date, due.lag)] += due.amount
+    return not borrowed and min(unsettled.values(), default=0) >= 0
 
 
 def _write_off_credits(account: Account) -> None:
     """What was overpaid or prepaid brings no cash."""
     kept = account.kept
-    for line in ("taxes", "commission", "accrued_expenses", "kept_back"):
+    for line in ("taxes", *DEBTS):
         pending = sum(due.amount for due in kept.pending if due.line == line)
         account.add(line, -max(account.balance(line) + pending, 0))
     overpaid = [fee for fee in FEES if sum(owed.amount for owed in kept.fees if owed.fee == fee) < 0]

@@ -23,6 +23,10 @@ def months_on(start: dt.date, months: int) -> dt.date:
     return dt.date(year, month + 1, min(start.day, monthrange(year, month + 1)[1]))
 
 
+def market_of(name: str) -> str:
+    return name.rpartition(".")[2]
+
+
 def figure(row: Price, column: str) -> Decimal | None:
     """Zero is an income, but no price."""
     if column == "close" and row.suspended:

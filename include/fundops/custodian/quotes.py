@@ -144,7 +144,7 @@ def _bond(account: Account, bond: Security) -> Quote:
     rate = fx(market, bond)
     found = _bond_price(account, bond)
     if coupons.in_default(bond, today):
-        if found is None or not coupons.in_default(bond, found[0]):
+        if found is None or not (coupons.in_default(bond, found[0]) or agreed(account, bond.security)):
             message = f"{bond.security} is in default and has no price since"
             raise stop("no-price", message, "Supply the valuer's price, or decide a fair value.", bond.security)
         return Quote(found[2], Fraction(found[2]) * Fraction(rate))

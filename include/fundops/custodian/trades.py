@@ -3,7 +3,7 @@
 from fundops.custodian import amortised, coupons, futures, taxes
 from fundops.custodian.account import Account, stop
 from fundops.custodian.carried import Units
-from fundops.custodian.lookups import fx
+from fundops.custodian.lookups import fx, market_of
 from fundops.custodian.quotes import CONVERTIBLES
 from fundops.custodian.units import fen, scaled, worth
 from fundops.model.fund_rows import Election, Trade
@@ -32,13 +32,13 @@ def book_trades(account: Account) -> None:
 
 def expect_settlement(account: Account, row: Trade | Election, amount: int, line: str = "settlement") -> None:
     if row.settle_date:
-        account.expect(line, amount, row.settle_date)
+        account.expect(line, amount, row.settle_date, 0, market_of(row.security))
     else:
-        account.expect(line, amount, row.date, _lag(row.security))
+        account.expect(line, amount, row.date, _lag(row.security), market_of(row.security))
 
 
 def _lag(name: str) -> int:
-    return SETTLEMENT_DAYS.get(name.rpartition(".")[2], 1)
+    return SETTLEMENT_DAYS.get(market_of(name), 1)
 
 
 def _exchange(account: Account, security: Security, trade: Trade) -> None:
