@@ -59,7 +59,8 @@ class LocalAirflow:
             "API__BASE_URL": f"http://{LOOPBACK}:{port}",
             "API__INSTANCE_NAME": "fundops",
             "SCHEDULER__USE_JOB_SCHEDULE": scheduled,
-            "SCHEDULER__SCHEDULER_IDLE_SLEEP_TIME": 0.5,  # a close is a chain of eleven short tasks
+            "SCHEDULER__SCHEDULER_IDLE_SLEEP_TIME": 0.3,  # a close is a chain of ten short tasks
+            "DAG_PROCESSOR__MIN_FILE_PROCESS_INTERVAL": 60,
             "WORKERS__EXECUTION_API_TIMEOUT": 30,  # the API shares its cores with the close
             "LOGGING__COLORED_CONSOLE_LOG": False,
         }

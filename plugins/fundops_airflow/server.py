@@ -5,6 +5,7 @@
 
 import socket
 import subprocess
+import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -17,10 +18,10 @@ from fundops.errors import FundopsError
 from fundops_airflow.local import AIRFLOW, LOOPBACK, LocalAirflow, dags_folder
 
 COMPONENTS = {
-    "api-server": (),
-    "dag-processor": (),
-    "scheduler": ("--skip-serve-logs",),
-    "triggerer": ("--skip-serve-logs",),
+    "api-server": (*AIRFLOW, "api-server"),
+    "dag-processor": (*AIRFLOW, "dag-processor"),
+    "scheduler": (sys.executable, "-m", "fundops_airflow.warm", "scheduler", "--skip-serve-logs"),
+    "triggerer": (*AIRFLOW, "triggerer", "--skip-serve-logs"),
 }
 START_SECONDS = 600
 STOP_SECONDS = 20
@@ -75,10 +76,10 @@ def serving(airflow: LocalAirflow, port: int, *, scheduled: bool) -> Iterator[Se
         airflow.migrate()
         server = Server(airflow, f"http://{LOOPBACK}:{port}")
         try:
-            for name, options in COMPONENTS.items():
+            for name, command in COMPONENTS.items():
                 with (airflow.logs / f"{name}.log").open("wb") as log:
                     server.processes[name] = subprocess.Popen(
-                        [*AIRFLOW, name, *options],
+                        command,
                         env=airflow.environment(port, scheduled=scheduled),
                         cwd=airflow.folder,
                         stdin=subprocess.DEVNULL,

@@ -93,19 +93,19 @@ def test_a_feed_that_misses_the_deadline_ends_in_holds_and_an_alert(opened, webh
     assert server.states("fund_eod", run) == {("check_quality", -1): "failed", ("close_day", -1): "failed"}
     assert published(house, DAY) == set()
     assert {hold["fund"] for hold in house.show("holds") if "confirmations" in hold["reason"]} == set(FUNDS)
-    waiting, digest = (body["message"] for body in posted)
-    assert "waiting for" in waiting
-    assert all(word in digest for word in ("confirmations", *FUNDS))
+    assert all(word in posted[-1]["message"] for word in ("confirmations", *FUNDS))
 
 
-def test_the_sensor_defers_until_the_feed_arrives(opened):
+def test_the_sensor_defers_and_alerts_until_the_feed_arrives(opened, webhook):
     house, server = opened
+    url, posted = webhook
     file = house.path / "inbox" / DAY / "confirmations.csv"
     late = file.rename(house.path / "late.csv")
-    house.set(feed_wait_minutes=(dt.date.today() - DAYS[1]).days * 1440 + 2880)
+    house.set(feed_wait_minutes=(dt.date.today() - DAYS[1]).days * 1440 + 2880, alerts={"other": [url]})
 
     run = server.trigger("fund_eod", date=DAY)
     server.wait_for_task("fund_eod", run, "wait_for_feeds", "deferred")
+    assert "confirmations" in until(lambda: posted, "the alert")[0]["message"]
     late.rename(file)
     assert server.wait("fund_eod", run) == "success"
     assert published(house, DAY) == set(FUNDS)

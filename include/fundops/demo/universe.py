@@ -52,7 +52,15 @@ def _shares(first: dt.date) -> Iterator[Security]:
     for code, trade in zip(STOCKS, _TRADES, strict=True):
         name = f"示例{trade[:2]}"
         yield Security(security=code, name=name, type="stock", industry=trade[2], tags=("csi1000",), **sizes)
-    yield Security(security=HONG_KONG, name="示例控股", type="stock", issuer="示例控股", currency="HKD", **sizes)
+    yield Security(
+        security=HONG_KONG,
+        name="示例控股",
+        type="stock",
+        issuer="示例控股",
+        currency="HKD",
+        industry="信息技术",
+        **sizes,
+    )
     yield from (Security(security=code, name=name, type="index") for code, name in BENCHMARKS.items())
     month = (first + dt.timedelta(days=75)).replace(day=15)
     yield Security(
@@ -89,7 +97,7 @@ def _bonds(first: dt.date) -> Iterator[Security]:
         yield bond(code, f"示例政金债0{n + 1}", "policy_bond", "示例政策性银行", 100 + 420 * n, 5, "0.0205")
     for n, code in enumerate(CORPORATE_BONDS):
         issuer = f"示例{_NUMERALS[n]}集团"
-        yield bond(code, f"{issuer}MTN001", "corporate_bond", issuer, 500 + 150 * n, 3, "0.0245")
+        yield bond(code, f"{issuer}MTN001", "corporate_bond", issuer, 365 * (2 + n % 2) - 3 - n, 3, "0.0245")
     for n, (code, bank) in enumerate(zip(NCDS, BANKS, strict=True)):
         yield bond(code, f"{bank}CD001", "ncd", bank, 25 + 20 * n, 1)
 
@@ -104,6 +112,8 @@ def _funds(first: dt.date) -> Iterator[Security]:
             listing=listing,
             inception=dt.date(first.year - 5, 3, 1),
             net_assets=Decimal(3_000_000_000),
+            management_rate=Decimal("0.012" if kind == "equity_hybrid" else "0.003"),
+            custody_rate=Decimal("0.001"),
             **{"manager": "示例基金", "custodian": BANKS[0], **parties},
         )
 
