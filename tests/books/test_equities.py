@@ -94,7 +94,8 @@ def test_locked_up_stock_takes_the_amac_discount_until_it_is_released(fund):
     fund.prices(STOCK, {TUE: "10.20", WED: "10.00", THU: "10.00"})
     fund.action(WED, STOCK, cash_per_share="0.10")
     fund.price(WED, LOCKED, discount="0.05")
-    fund.action(THU, LOCKED, kind="merger", into=STOCK, ratio=1)
+    fund.action(THU, LOCKED, kind="merger", into=STOCK)
+    fund.action(THU, STOCK, cash_per_share="0.20")
     fund.run(MON, THU)
     years = 21 / 365
     x = math.log(1.02) ** 2 * 20 / 19 * 250 * years
@@ -104,6 +105,7 @@ def test_locked_up_stock_takes_the_amac_discount_until_it_is_released(fund):
     assert fund.position(WED, LOCKED, "market_value") == (475_000,)
     assert fund.lines(WED) == {"bank": 1_000_000 - 450_000 + 15_000}
     assert fund.position(THU, STOCK, "quantity", "cost") == (150_000, 1_250_000)
+    assert fund.lines(THU) == {"bank": 1_000_000 - 450_000 + 15_000 + 30_000}
 
 
 def test_a_lock_up_with_too_little_history_holds_the_fund(fund):

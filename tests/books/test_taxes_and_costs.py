@@ -113,3 +113,18 @@ def test_fees_paid_when_reported_go_oldest_first_and_never_beyond_what_is_owed(h
     fund.cash(WED, "fee_payment", 500, subject="custody")
     assert "more than the fees owed" in fund.held(MON, WED)
     assert fund.lines(TUE) == {"bank": 36_500_000, "management_fee": -1_200, "custody_fee": -200}
+
+
+def test_a_correction_leaves_a_fee_that_was_paid_and_the_difference_owed(house):
+    fund = Fund(house, fees=True)
+    first, pay_day = "2025-06-26", "2025-07-03"
+    fund.open(36_500_000, first, A=36_500_000)
+    fund.run(first, pay_day)
+    paid = 36_500_000 - fund.lines(pay_day)["bank"]
+    fund.cash("2025-06-27", "income", 365_000)
+    house.fundops("correct", "2025-06-27", "--reason", "income was missed")
+    assert fund.lines(pay_day)["bank"] == 36_865_000 - paid
+    accrued = sum(D(row["amount"]) for row in house.show("fees") if row["date"] < "2025-07-01")
+    assert accrued - paid == 3 * (12 + 2)  # 1.2% and 0.2% of the income, for 28 to 30 June
+    july = sum(D(row["amount"]) for row in house.show("fees") if row["date"] >= "2025-07-01")
+    assert fund.lines(pay_day)["management_fee"] + fund.lines(pay_day)["custody_fee"] == -july - 3 * 14

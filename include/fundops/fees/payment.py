@@ -33,10 +33,11 @@ def monthly(day: FundDay, owed: Owed) -> list[FeePayment]:
         due[key[1:]] = due.get(key[1:], ZERO) + owed.pop(key)
     paid: Mapping[tuple[str, str], Decimal] = day.fees_paid or {key: owing for key, owing in due.items() if owing > 0}
     payments = []
-    for key in [*due, *sorted(paid.keys() - due.keys())]:
-        owed[last_month, *key] = due.get(key, ZERO) - paid.get(key, ZERO)
-        if paid.get(key):
-            payments.append(FeePayment(*key, last_month, paid[key]))
+    for fee, letter in [*due, *sorted(paid.keys() - due.keys())]:
+        amount = paid.get((fee, letter), ZERO)
+        owed[last_month, fee, letter] = due.get((fee, letter), ZERO) - amount
+        if amount:
+            payments.append(FeePayment(fee, letter, last_month, amount))
     return payments
 
 

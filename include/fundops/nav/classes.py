@@ -46,9 +46,9 @@ def figures(book: Book, decimals: int, swing: Decimal, deviation: Decimal | None
                 message = f"class {letter} would have net assets of {one.net_assets} on {one.shares} shares"
                 raise hold("no-net-assets", letter, message, "Check the day's confirmations, trades and prices.")
     for launch in book.day.decided(LaunchClass):
-        one, leader = book.classes.get(launch.share_class), book.classes.get(launch.follows or "")
-        if one and leader and not one.shares:
-            one.nav = leader.nav
+        new, leader = book.classes.get(launch.share_class), book.classes.get(launch.follows or "")
+        if new and leader and not new.shares:
+            new.nav = leader.nav
     return [
         ClassNav(
             letter,

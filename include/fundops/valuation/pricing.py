@@ -188,8 +188,8 @@ class Pricer:
         if "unlisted" in security.tags or (security.list_date or dt.date.min) > self.day.date:
             return Quote(ZERO, self.day.date, "cost", security.source)
         remedy = (
-            f"Deliver its {self._bases(security)[0].method} in prices.csv, or agree a price with `fundops decide fair-value`. "
-            "If it is not listed yet, give its list_date in securities.csv."
+            f"Deliver its {self._bases(security)[0].method.replace('-', ' ')} in prices.csv, or agree a price with "
+            "`fundops decide fair-value`. If it is not listed yet, give its list_date in securities.csv."
         )
         raise hold("no-price", code, f"{code} has never had a price", remedy)
 

@@ -53,13 +53,13 @@ def traded_close(row: Price) -> Decimal | None:
 
 
 def actions_on(market: Market, security: Security, after: dt.date) -> Sequence[CorporateAction]:
-    """Oldest first. A restricted line shares those of its listed share, on ex-dates for which it has none."""
+    """Oldest first. A restricted line shares those of its listed share, unless it has one of that kind and day."""
     actions = market.actions(after)
     own = actions.get(security.security, ())
-    if not (security.type == "stock" and security.underlying in actions):
+    if security.type != "stock" or not security.underlying or security.underlying not in actions:
         return own
-    dates = {action.ex_date for action in own}
-    shared = [action for action in actions[security.underlying] if action.ex_date not in dates]
+    stated = {(action.ex_date, action.kind) for action in own}
+    shared = [action for action in actions[security.underlying] if (action.ex_date, action.kind) not in stated]
     return sorted([*own, *shared], key=lambda action: action.ex_date)
 
 
