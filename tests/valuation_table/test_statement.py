@@ -85,16 +85,22 @@ SAME_TABLE = {
     "empty first column": lambda: [["", *row] for row in layout_a()],
     "sorted": lambda: layout_a()[:4] + sorted(filter(None, layout_a()[4:]), key=lambda row: row[0], reverse=True),
     "header on each page": lambda: layout_a()[:15] + layout_a()[3:4] + layout_a()[15:],
-    "other labels": lambda: reworded(layout_a(), ("基金资产净值", "产品资产净值"), ("基金单位净值", "今日单位净值"), ("实收资本", "实收基金")),
+    "other labels": lambda: reworded(
+        layout_a(), ("基金资产净值", "产品资产净值"), ("基金单位净值", "今日单位净值"), ("实收资本", "实收基金")
+    ),
     "a misprinted label": lambda: reworded(layout_a(), ("基金资产净值", "资产资产净值")),
-    "other headings": lambda: reworded(layout_a(), ("科目代码", "科目编码"), (",市值,", ",市值（元）,"), ("市价", "行情收市价")),
-    "yuan in the heading": lambda: reworded(layout_b(), (",成本,,行情,市值,,", ",成本-原币,成本-本币,行情,市值-原币,市值-本币,"), (",原币,本币", ",,")),
+    "other headings": lambda: reworded(
+        layout_a(), ("科目代码", "科目编码"), (",市值,", ",市值（元）,"), ("市价", "行情收市价")
+    ),
+    "yuan in the heading": lambda: reworded(
+        layout_b(), (",成本,,行情,市值,,", ",成本-原币,成本-本币,行情,市值-原币,市值-本币,"), (",原币,本币", ",,")
+    ),
     "date in words": lambda: layout_a(date="2025年6月11日"),
     "date in the next cell": lambda: reworded(layout_a(), ("估值日期：20250611,", "估值日期：,2025/6/11")),
     "printed a day later": lambda: [["打印日期：2025-06-12"], *layout_b()],
     "NAV in its label's cell": lambda: reworded(layout_a(), (f"C,{NAVS['C']}", f"C：{NAVS['C']},")),
     "bonds counted in yuan of face": lambda: edited(layout_a(), "11031101019001", quantity=1000000),
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("how", SAME_TABLE)
@@ -122,10 +128,14 @@ def test_a_table_without_single_securities_gives_only_the_classes():
         (edited(layout_a(), "11020101600001", value="1230001.00"), "the rows below it add up to", "11020101"),
         (edited(layout_a(), "2207", value="441.44"), "its accounts add up to", "基金资产净值:"),
         (edited(layout_a(), "11020101600001", quantity="12O000"), "is not a number", "11020101600001"),
-        (edited(layout_a(), "基金单位净值：SL001C", name="1.2010"), "net assets ÷ shares are 1.200000", "基金单位净值：SL001C"),
+        (
+            edited(layout_a(), "基金单位净值：SL001C", name="1.2010"),
+            "net assets ÷ shares are 1.200000",
+            "基金单位净值：SL001C",
+        ),
         (edited(layout_a(), "11020101600001", label="1.10201E+13"), "has rounded the account code", "1.10201E"),
     ],
-)  # fmt: skip
+)
 def test_a_table_that_contradicts_itself_is_refused_at_the_row(rows, says, row):
     finding = refusal(rows)
     assert says in finding.message
@@ -201,3 +211,9 @@ def test_real_tables_give_their_printed_figures(shared):
             }
         assert {letter: rest[1:] for letter, rest in classes.items()} == printed
         assert sum(amount for amount, _ in lines.values()) == sum(assets for _, assets, _ in printed.values())
+
+
+def test_a_swung_nav_is_read_where_the_table_gives_the_factor():
+    swung = edited(layout_a(), "基金单位净值：SL001C", name="1.1940")
+    assert "net assets ÷ shares" in refusal(swung).message
+    assert figures(reading([*swung, ["摆动因子(%)：", "-0.5"]]))[0]["C"][-1] == D("1.1940")

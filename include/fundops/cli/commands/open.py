@@ -66,4 +66,4 @@ def open_fund(
             f"\nThe table calls the fund {opened.other_name}. To have later tables compared with its books, add "
             f'`table: {{names: ["{opened.other_name}"]}}` to funds/{fund}.yaml.'
         )
-    say(f"\nNext: `fundops run {date}`")
+    say(f"\nNext: `fundops run {home.calendar.add_trading(date, home.terms(fund).valuation.lag)}`")

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from decimal import ROUND_DOWN, ROUND_HALF_UP, Decimal
 
 from fundops.feeds.valuation_table.sheet import Labelled, TableError
+from fundops.terms.model import Terms
 
 _OWNER = "(?:基金|产品|计划|资产|信托|组合|委托)?"
 _LABELS = {
@@ -18,6 +19,7 @@ _LABELS = {
     "shares": f"实收(?:资本|基金|信托)(?:份额|数量)?|{_OWNER}(?:总份额|份额总额)",
     "realised": "已实现未分配利润",
     "undistributed": "未分配利润",
+    "swing": r"摆动(?:定价)?因子(?:\(%\))?",
     "distributable": "可供?分配(?:利润|收益)",
 }
 _CLASS_FIRST = r"(?P<first>[A-Z][类级])?"
@@ -26,6 +28,7 @@ _CLASS_AFTER = r"(?P<after>(?:其中|[:(\[_-]|[A-Z0-9]).*)?"
 _PATTERNS = {key: re.compile(f"{_CLASS_FIRST}(?:{label}){_CLASS_AFTER}") for key, label in _LABELS.items()}
 _UNIT = re.compile(r"\((?:元|份|人民币元?|元/份)\)")
 _LETTER = (r"([A-Z])[类级]", r"^\W*[A-Z0-9]{5}([A-Z])", r"(?<![A-Z])([A-Z])(?:份额)?\W*$")
+_MOST_SWING = Decimal("0.03")  # swing pricing (摆动定价) moves a NAV off net assets ÷ shares
 
 Figures = dict[str, Labelled]
 
@@ -48,7 +51,7 @@ def figures(rows: Sequence[Labelled]) -> dict[str, Figures]:
     for row in rows:
         label = _UNIT.sub("", row.label).lstrip("-—_*")
         for key, pattern in _PATTERNS.items():
-            if "%" not in label and (match := pattern.fullmatch(label)):
+            if ("%" not in label or key == "swing") and (match := pattern.fullmatch(label)):
                 tag = match["first"] or (match["after"] or "").removeprefix("其中").strip(":_-")
                 found.setdefault(tag, {}).setdefault(key, row)
                 break
@@ -59,11 +62,13 @@ def amount(row: Labelled) -> Decimal:
     return row.number("value", "name") or Decimal(0)
 
 
-def classes(found: Mapping[str, Figures], letters: Mapping[str, str], only: str, decimals: int) -> list[ClassFigures]:
-    """Each class that has shares. `letters` gives the classes' known codes; a table with none is class `only`.
-
-    `decimals` is the fewest that the NAV may have.
-    """
+def classes(found: Mapping[str, Figures], terms: Terms | None) -> list[ClassFigures]:
+    """Each class that has shares. A table with none is the fund's only class, or else class A."""
+    own = terms.classes if terms else {}
+    letters = {each.code: letter for letter, each in own.items()} | (terms.table.classes if terms else {})
+    only = next(iter(own)) if len(own) == 1 else letters.get("A", "A")
+    decimals = terms.valuation.nav_decimals if terms else 3
+    may_swing = "swing" in found[""] or bool(terms and "swing_pricing" in terms.tools)
     by_letter: dict[str, Figures] = {}
     for tag, rows in found.items():
         if tag and any(_figure(rows, key) for key in ("shares", "paid_in", "net_assets")):
@@ -75,7 +80,7 @@ def classes(found: Mapping[str, Figures], letters: Mapping[str, str], only: str,
         if tag and (letter := _known_letter(tag, letters)) in by_letter:
             by_letter[letter] = rows | by_letter[letter]
     whole = found[""]
-    result = [_class(letter, rows, decimals) for letter, rows in (by_letter or {only: whole}).items()]
+    result = [_class(letter, rows, decimals, may_swing) for letter, rows in (by_letter or {only: whole}).items()]
     for key, label, total in (
         ("net_assets", "net assets", sum(each.net_assets for each in result)),
         ("shares", "shares", sum(each.shares for each in result)),
@@ -112,7 +117,7 @@ def _figure(rows: Figures, key: str) -> Decimal | None:
     return rows[key].number(*columns.get(key, ("name", "value")))
 
 
-def _class(letter: str, rows: Figures, decimals: int) -> ClassFigures:
+def _class(letter: str, rows: Figures, decimals: int, may_swing: bool) -> ClassFigures:
     shares = _figure(rows, "shares") or _figure(rows, "paid_in")
     net_assets, nav = _figure(rows, "net_assets"), _figure(rows, "nav")
     if not nav and shares == net_assets:  # a money fund prints its income instead
@@ -125,7 +130,8 @@ def _class(letter: str, rows: Figures, decimals: int) -> ClassFigures:
     printed = -int(nav.as_tuple().exponent)
     exact = net_assets / shares
     units = [Decimal(1).scaleb(-places) for places in (max(printed, 4), max(printed, decimals))]
-    if not any(exact.quantize(unit, way) == nav for unit in units for way in (ROUND_HALF_UP, ROUND_DOWN)):
+    swung = may_swing and printed >= decimals and abs(nav / exact - 1) <= _MOST_SWING
+    if not swung and not any(exact.quantize(unit, way) == nav for unit in units for way in (ROUND_HALF_UP, ROUND_DOWN)):
         raise TableError(f"class {letter}'s NAV is {nav}, but its net assets ÷ shares are {exact:.6f}", row)
     realised, distributable = _figure(rows, "realised"), _figure(rows, "distributable")
     return ClassFigures(

@@ -137,9 +137,10 @@ class _Maker:
         security = self.security(lots[0].security)
         stated: dict[str, Decimal] = {}
         if security.type in BONDS:
-            amortised = self.terms.valuation.method == "amortised_cost"
-            if amortised:
+            if self.terms.valuation.method == "amortised_cost":
                 cost = value + interest
+                if security.security not in self.known.prices:
+                    self.note("to complete", line, cost, "deliver the valuer's price of that day, for the shadow price")
             else:
                 stated = {"value": value, "interest": interest}
                 clean, accrued = _price(value, quantity, 8), _price(interest, quantity, 8)

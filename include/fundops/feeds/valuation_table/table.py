@@ -56,15 +56,12 @@ class Table:
 
 def parse(sheet: Sheet, terms: Terms | None) -> Table:
     mapping = terms.table if terms else TableTerms()
-    own = terms.classes if terms else {}
-    letters = {each.code: letter for letter, each in own.items()} | mapping.classes
     found = footer.figures([*sheet.footer, *_capital(sheet)])
     if "net_assets" not in found[""]:
         raise TableError("it has no row of net assets (基金资产净值), so it may be cut short", sheet.last_row)
     if sheet.nav:
         found[""].setdefault("nav", sheet.nav)
-    only = next(iter(own)) if len(own) == 1 else letters.get("A", "A")
-    table = Table(sheet.date, footer.classes(found, letters, only, terms.valuation.nav_decimals if terms else 3))
+    table = Table(sheet.date, footer.classes(found, terms))
     tops = [top for top in tree.accounts(sheet.lines) if top.account[0] in "123"]
     _check_totals(tops, found[""])
     leaves = [
