@@ -9,6 +9,7 @@ from fundops.cash.flows import next_trading_day
 from fundops.cash.reconcile import LATE, STATEMENTS
 from fundops.model.cash import Difference, Reconciled, Reconciliation
 from fundops.model.cash_decisions import CloseBreak
+from fundops.model.close import Close
 from fundops.model.findings import Finding
 from fundops.model.inputs import FundDay
 from fundops.valuation.quotes import market_of
@@ -78,11 +79,13 @@ def report(day: FundDay, one: Reconciliation) -> Iterator[Finding]:
         yield Finding("not-reconciled", "warning", message, "Deliver that part too.", day.fund, one.of, feed)
 
 
-def overdue(day: FundDay, latest: Mapping[Reconciled, dt.date]) -> Iterator[Finding]:
+def overdue(day: FundDay, close: Close, latest: Mapping[Reconciled, dt.date]) -> Iterator[Finding]:
     """`latest`: the date of each kind's last statement. A statement may come one trading day late."""
     if not latest or not day.calendar.is_trading(day.date):
         return
     for of, date in sorted(latest.items()):
+        if (of == "holdings" and not close.positions) or (of == "futures" and not close.futures_account):
+            continue
         frequency = getattr(day.terms.cash.reconcile, of)
         due = day.calendar.add_trading(date, 1)
         while _period(due, frequency) == _period(day.calendar.add_trading(due, 1), frequency):

@@ -15,13 +15,14 @@ from fundops.model.inputs import FundDay
 def check_cash(day: FundDay, bank: Decimal, forecast: Sequence[Flow]) -> Iterator[Finding]:
     tomorrow, cover = next_trading_day(day), day.terms.cash.cover
     due = [flow for flow in forecast if flow.date <= tomorrow]
+    left = bank + total(flow for flow in due if flow.date <= day.date)  # instructions paid today, not yet booked
     exchange = total(filter(on_exchange, due))
     # Money that need only arrive in the afternoon cannot meet the morning's settlement.
     in_by = day.terms.settlement.in_by
     early = total(flow for flow in due if flow.kind == "registrar" and flow.amount > 0 and "" < in_by <= cover.by)
-    short = -(bank + early + exchange) if exchange < 0 else 0
+    short = -(left + early + exchange) if exchange < 0 else 0
     if short > 0:
-        message = f"The bank's {bank:,} is {short:,} short of the exchange settlement of {-exchange:,} on {tomorrow}"
+        message = f"The bank's {left:,} is {short:,} short of the exchange settlement of {-exchange:,} on {tomorrow}"
         pledge = f", or name securities worth {short * cover.pledge:,.2f} as collateral" if cover.pledge else ""
         yield Finding("settlement-shortfall", "alert", message, f"Bring the money in by {cover.by}{pledge}.", day.fund)
     balance = bank

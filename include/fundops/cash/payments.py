@@ -98,8 +98,9 @@ def _coming(day: FundDay, close: Close) -> Amounts:
     tomorrow = next_trading_day(day)
     amounts = _of_dues(day, [due for due in close.dues if due.date <= tomorrow])
     lags = day.terms.settlement
-    if min(lag for lag in (lags.subscribe, lags.redeem, lags.switch_in, lags.switch_out) if lag is not None) < 2:
-        amounts.pop(("net_redemption", ""), None)  # tomorrow's own confirmations will be part of the net
+    shortest = min(lag for lag in (lags.subscribe, lags.redeem, lags.switch_in, lags.switch_out) if lag is not None)
+    if shortest <= 1 + day.terms.valuation.lag:  # tomorrow's own confirmations can still be part of the net
+        amounts.pop(("net_redemption", ""), None)
     month = day.date.replace(day=1)
     pay_date = fees.pay_date(day.terms, day.calendar, month)
     no_eve = day.previous is not None and day.previous < month and day.date == pay_date

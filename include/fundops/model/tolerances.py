@@ -34,6 +34,7 @@ class Tolerances(Struct, frozen=True, forbid_unknown_fields=True):
     trade_fx: Decimal = Decimal("0.10")  # a trade's own rate, from the central parity
     fee_share: Decimal = Decimal("0.05")  # of a trade's consideration, or of a redemption
     fee_floor: Decimal = Decimal(1000)  # a fee up to this many yuan is never questioned
+    cash_alert: Decimal = Decimal("0.005")  # one income or expense, as a share of net assets
     confirmation_slack: Decimal = Decimal("0.01")  # times (NAV + 1)
 
     # A money fund's income per 10,000 shares in one day, up or down

@@ -95,7 +95,7 @@ def _no_limit(day: FundDay, security: Security, last: Quote, now: Quote, toleran
     # With no list_date: its quotes began lately, on a day before which other securities already had theirs.
     first = min(quote.date for quote in quotes(day.market, security, settled - RECENT))
     begun = first > settled and day.market.prices(day.calendar.add_trading(first, -1))
-    return "it seems a new listing" if begun else ""
+    return "it seems a new listing" if begun and last.price / 5 <= now.price <= last.price * 5 else ""
 
 
 def _daily_limit(code: str, tolerances: Tolerances) -> Decimal:

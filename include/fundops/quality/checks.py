@@ -10,7 +10,7 @@ from fundops.model.tolerances import Tolerances
 from fundops.quality.dealing import Navs, check_confirmations
 from fundops.quality.prices import check_prices
 from fundops.quality.quotes import percent
-from fundops.quality.trades import check_new_holdings, check_trade_figures
+from fundops.quality.trades import check_cash_movements, check_new_holdings, check_trade_figures
 
 
 def check_fund(day: FundDay, previous: Close | None, navs: Navs, tolerances: Tolerances) -> list[Finding]:
@@ -19,6 +19,7 @@ def check_fund(day: FundDay, previous: Close | None, navs: Navs, tolerances: Tol
     if previous is not None:  # the opening books nothing, and is checked by having to add up
         found += check_prices(day, previous, agreed, tolerances)
         found += check_trade_figures(day, tolerances)
+        found += check_cash_movements(day, previous, tolerances)
         found += check_confirmations(day, navs, tolerances)
     return [replace(finding, fund=day.fund) for finding in found]
 

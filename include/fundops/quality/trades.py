@@ -1,5 +1,6 @@
 """What a fund buys or opens with must be known, and a trade must resemble the day's market."""
 
+import re
 from collections.abc import Iterator
 from decimal import Decimal
 
@@ -7,14 +8,16 @@ from msgspec.structs import replace
 
 from fundops.model.close import Close
 from fundops.model.findings import Finding
-from fundops.model.fund_rows import Opening, Trade
+from fundops.model.fund_rows import CashMovement, Opening, Trade
 from fundops.model.inputs import FundDay
 from fundops.model.market import Market
 from fundops.model.market_rows import BONDS, Schedule, Security
 from fundops.model.rows import Row
 from fundops.model.tolerances import Tolerances
-from fundops.quality.quotes import RECENT, quotes
+from fundops.quality.quotes import RECENT, Quote, actions_between, ex_price, percent, quotes
 from fundops.quality.rules import at, recheck
+
+_MULTIPLIERS = {"IF": 300, "IH": 300, "IC": 200, "IM": 200, "TS": 20_000, "TF": 10_000, "T": 10_000, "TL": 10_000}
 
 
 def check_new_holdings(day: FundDay, previous: Close | None) -> Iterator[Finding]:
@@ -33,6 +36,10 @@ def check_new_holdings(day: FundDay, previous: Close | None) -> Iterator[Finding
             yield replace(found, subject=code, firm=True)
         else:
             yield from recheck(security)
+            stated, listed = security.multiplier, _MULTIPLIERS.get(re.sub(r"\d{4}\.CFE$", "", code))
+            if stated and listed and stated != listed:
+                message = f"{code} has a multiplier of {stated}, and the exchange's contract has {listed}"
+                yield at(security, "multiplier", "alert", message, "Mend it and correct the day.", "multiplier")
             for period in schedules.get(code, ()):
                 yield from recheck(period)
 
@@ -51,9 +58,7 @@ def check_trade_figures(day: FundDay, tolerances: Tolerances) -> Iterator[Findin
         about = f"Trade {trade.trade_id} in {trade.security}"
         recent = quotes(day.market, security, trade.date - RECENT)
         quote = next((quote for quote in recent if quote.date <= trade.date), None)
-        factor = tolerances.trade_price_factor
-        dear, cheap = (trade.price > quote.price * factor, trade.price * factor < quote.price) if quote else (0, 0)
-        if quote and (dear or (cheap and not _allotment(trade, security, quoted_before=any(recent)))):
+        if quote and _off_market(day, trade, security, quote, tolerances.trade_price_factor, quoted_before=any(recent)):
             message = f"{about} is at {trade.price}, against a price of {quote.price} on {quote.date}"
             yield at(trade, "trade-price", "hold", message, "Mend the trade's price, or the day's.", "price")
         worth = trade.quantity * trade.price * (security.multiplier or 1)
@@ -69,6 +74,26 @@ def check_trade_figures(day: FundDay, tolerances: Tolerances) -> Iterator[Findin
             message = f"{about} has interest of {trade.interest} on a quantity of {trade.quantity}"
             remedy = "Give the interest in yuan, and a bond's quantity in units of 100 face."
             yield at(trade, "trade-interest", "hold", message, remedy, "interest")
+
+
+def check_cash_movements(day: FundDay, previous: Close, tolerances: Tolerances) -> Iterator[Finding]:
+    """Nothing else vouches for these amounts, and they go straight to the NAV."""
+    for row in day.of(CashMovement):
+        if row.type in ("income", "expense") and row.amount > previous.net_assets * tolerances.cash_alert:
+            message = (
+                f"The {row.type} {row.ref} of {row.amount:,} is over {percent(tolerances.cash_alert)} of net assets"
+            )
+            yield at(row, "large-movement", "alert", message, "If it is wrong, mend it and correct the day.", "amount")
+
+
+def _off_market(
+    day: FundDay, trade: Trade, security: Security, quote: Quote, factor: Decimal, *, quoted_before: bool
+) -> bool:
+    price = quote.price
+    if quote.date < trade.date:
+        price = ex_price(price, actions_between(day.market, trade.security, quote.date, trade.date), 4)
+    cheap = trade.price * factor < price and not _allotment(trade, security, quoted_before=quoted_before)
+    return cheap or trade.price > price * factor
 
 
 def _allotment(trade: Trade, security: Security, *, quoted_before: bool) -> bool:

@@ -68,7 +68,7 @@ def _check_instructions(db: Connection, days: Sequence[Published]) -> tuple[dict
             answers, findings = check_instructions(one.day, rows[fund], purse, accepted[fund])
             verdicts += {answer.instruction_id: answer for answer in answers}.values()
             found += [(one, finding) for finding in findings]
-            forecasts[fund] = flows.netted([*forecast, *(flow for flow in purse.unbooked() if flow.date > date)])
+            forecasts[fund] = flows.netted([*forecast, *purse.unbooked()])
     payments.save_verdicts(db, list(rows), date, verdicts)
     return forecasts, found
 

@@ -57,4 +57,6 @@ def reconcile_statements(run: Run, days: Sequence[Published]) -> list[tuple[Publ
     with run.store.write() as db:
         reconciliations.save(db, date, made)
         latest = reconciliations.latest(db, list(today), date)
-    return found + [(one, finding) for one in days for finding in breaks.overdue(one.day, latest[one.day.fund])]
+    for one in days:
+        found += [(one, finding) for finding in breaks.overdue(one.day, one.close, latest[one.day.fund])]
+    return found

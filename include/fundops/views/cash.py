@@ -11,6 +11,7 @@ from sqlalchemy import Connection
 from fundops.calendar import days_after
 from fundops.cash.breaks import lives
 from fundops.cash.words import in_words
+from fundops.model.cash import Verdict
 from fundops.model.cash_decisions import CloseBreak
 from fundops.store import days, decisions, payments, reconciliations
 from fundops.views import Query, View
@@ -68,9 +69,12 @@ def ladder(db: Connection, query: Query) -> Rows:
 
 
 def instructions(db: Connection, query: Query) -> Rows:
-    for verdict in payments.load_verdicts(db, query.funds, query.first, query.last):
-        answer = {"status": "accepted" if verdict.accepted else "refused", "reason": "; ".join(verdict.reasons)}
-        yield structs.asdict(verdict) | answer
+    yield from map(answer, payments.load_verdicts(db, query.funds, query.first, query.last))
+
+
+def answer(verdict: Verdict) -> dict[str, Any]:
+    status = "accepted" if verdict.accepted else "refused"
+    return structs.asdict(verdict) | {"status": status, "reason": "; ".join(verdict.reasons)}
 
 
 def reconciliation(db: Connection, query: Query) -> Rows:
