@@ -14,6 +14,7 @@ from fundops.model.report_decisions import Publish, SignOff
 from fundops.terms.dated import in_force
 from fundops.terms.model import Terms
 from fundops.terms.reporting import Register, Report, Timing
+from fundops.valuation.numbers import add_months
 
 # The months that a report covers, and the months in which a period ends.
 PERIODS: dict[Report, tuple[int, Sequence[int]]] = {
@@ -60,12 +61,6 @@ def month_end(day: dt.date, months: int = 0) -> dt.date:
     return dt.date(year, month + 1, monthrange(year, month + 1)[1])
 
 
-def add_months(day: dt.date, months: int) -> dt.date:
-    """From a month's last day, to a month's last day."""
-    last = month_end(day, months)
-    return last if day == month_end(day) else last.replace(day=min(day.day, last.day))
-
-
 @lru_cache(maxsize=4096)
 def after(calendar: Calendar, day: dt.date, span: str) -> dt.date:
     """A deadline in days or months is not moved for a holiday."""
@@ -75,7 +70,9 @@ def after(calendar: Calendar, day: dt.date, span: str) -> dt.date:
         return calendar.add_working(day, count)
     if unit == "trading day":
         return calendar.add_trading(day, count)
-    return add_months(day, count) if unit == "month" else day + DAY * count
+    if unit == "month":
+        return month_end(day, count) if day == month_end(day) else add_months(day, count)
+    return day + DAY * count
 
 
 def periods(terms: Terms, first: dt.date, last: dt.date) -> Iterator[Period]:

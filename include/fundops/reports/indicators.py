@@ -8,14 +8,15 @@ from fundops.model.close import ClassNav, Close
 from fundops.nav.distributions import distributable
 from fundops.reports import performance
 from fundops.reports.navs import class_name
-from fundops.reports.paper import Block, Cell, Percent, Table, rounded, share
+from fundops.reports.paper import Block, Cell, Percent, Table, share
 from fundops.reports.period import ZERO, PeriodBooks
 from fundops.terms.dated import in_force
+from fundops.valuation.numbers import rounded
 
 
 def indicators(books: PeriodBooks) -> Table:
     note = "本期利润为本期已实现收益加本期公允价值变动收益。各项指标不含持有人认购或交易基金的费用。"
-    return _by_class(books, "主要财务指标", [_indicators(books, nav) for nav in books.closing.classes], note)
+    return _by_class(books, [_indicators(books, nav) for nav in books.closing.classes], note)
 
 
 def returns(books: PeriodBooks) -> Iterator[Block]:
@@ -28,7 +29,8 @@ def returns(books: PeriodBooks) -> Iterator[Block]:
         books.gaps.append("the terms give no `reports.benchmark`")
         yield "条款文件未载明业绩比较基准，基准各栏留空。"
         return
-    yield f"业绩比较基准：{stated.name}{'（条款文件中的假定值）' * stated.assumed}，按日再平衡。只列示账簿完整覆盖的阶段。"
+    assumed = "（条款文件中的假定值）" * stated.assumed
+    yield f"业绩比较基准：{stated.name}{assumed}，按日再平衡。只列示账簿完整覆盖的阶段。"
     if unknown := [date for date, move in benchmark.items() if move is None]:
         indices = "、".join(part.index for part in stated.parts if part.index)
         books.gaps.append(f"the benchmark's return is unknown on {len(unknown)} days from {unknown[0]}")
@@ -46,20 +48,18 @@ def share_movements(books: PeriodBooks) -> Table:
             "报告期期间基金总申购份额": issued,
             "减：报告期期间基金总赎回份额": -redeemed,
         }
-        if books.money or books.moved("carried"):
-            lines["收益结转份额" if books.money else "清算注销份额"] = carried
+        if books.money:
+            lines["收益结转份额"] = carried
         return lines | {"报告期期末基金份额总额": nav.shares}
 
-    note = "单位：份。申购含转换转入、类别转入和红利再投资，赎回含转换转出和类别转出。"
-    return _by_class(books, "", [movements(nav) for nav in books.closing.classes], note, bold=[-1])
+    note = "单位：份。申购含转换转入、类别转入和红利再投资，赎回含转换转出、类别转出和清算时注销的份额。"
+    return _by_class(books, [movements(nav) for nav in books.closing.classes], note, bold=[-1])
 
 
-def _by_class(
-    books: PeriodBooks, caption: str, figures: Sequence[dict[str, Cell]], note: str, bold: Sequence[int] = ()
-) -> Table:
+def _by_class(books: PeriodBooks, figures: Sequence[dict[str, Cell]], note: str, bold: Sequence[int] = ()) -> Table:
     names = [class_name(books.terms, nav.share_class) for nav in books.closing.classes]
     rows: list[list[Cell]] = [[label, *(own[label] for own in figures)] for label in figures[0]]
-    return Table(["项目", *names], rows, caption, note, bold)
+    return Table(["项目", *names], rows, note=note, bold=bold)
 
 
 def _indicators(books: PeriodBooks, end: ClassNav) -> dict[str, Cell]:
@@ -67,7 +67,9 @@ def _indicators(books: PeriodBooks, end: ClassNav) -> dict[str, Cell]:
     start = _figures(books.opening, letter)
     result = end.net_assets - start.net_assets - books.moved(share_class=letter)
     revalued = _unrealised(end) - _unrealised(start) - books.moved(share_class=letter, account=".unrealised")
-    lines: dict[str, Cell] = {"本期已实现收益（元）": result - revalued, "本期利润（元）": result}
+    # An emptied class hands its unrealised balance to the others, so its own split is lost.
+    realised = result - revalued if end.shares or not result else None
+    lines: dict[str, Cell] = {"本期已实现收益（元）": realised, "本期利润（元）": result}
     # Weighted by trading days: a day counts with the shares and net assets that it began with.
     days = zip(books.closes, books.closes[1:], strict=False)
     begun = [_figures(before, letter) for before, close in days if books.calendar.is_trading(close.date)]

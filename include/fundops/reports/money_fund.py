@@ -3,11 +3,13 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
-from fundops.reports.paper import Cell, Percent, Table, rounded, share
+from fundops.reports.paper import Cell, Percent, Table, share
 from fundops.reports.period import ZERO, Maturity, PeriodBooks, balance
+from fundops.valuation.numbers import rounded
 
 _BUCKETS = {
-    30: "30天以内", 60: "30天（含）—60天", 90: "60天（含）—90天", 120: "90天（含）—120天", 398: "120天（含）—397天（含）",
+    30: "30天以内", 60: "30天（含）—60天", 90: "60天（含）—90天",
+    120: "90天（含）—120天", 398: "120天（含）—397天（含）",
 }  # fmt: skip
 _LONGER, _UNKNOWN = "397天以上", "期限不明"
 _WATCH, _ACT = Decimal("0.0025"), Decimal("0.005")

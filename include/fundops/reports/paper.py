@@ -5,10 +5,12 @@ All text is plain text. Nothing in it is ever read as markup or as a formula.
 
 import datetime as dt
 from collections.abc import Sequence
-from decimal import ROUND_HALF_UP, Decimal
+from decimal import Decimal
 from typing import NamedTuple
 
 from msgspec import Struct
+
+from fundops.valuation.numbers import rounded
 
 
 class Percent(NamedTuple):
@@ -71,11 +73,6 @@ class Paper(Struct):
     signed: Sequence[str] = ()  # the lines at the foot, on the right
     stamp: str = ""  # says that it is a draft, e.g. 草稿
     landscape: bool = False
-
-
-def rounded(number: Decimal, places: int = 2) -> Decimal:
-    """Half-up, and never a negative zero."""
-    return number.quantize(Decimal(1).scaleb(-places), ROUND_HALF_UP) + 0
 
 
 def share(part: Decimal, whole: Decimal, places: int = 2) -> Percent | None:

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
+from itertools import pairwise
 from typing import Literal, NamedTuple
 
 from fundops.books.dealing import CAPITAL
@@ -16,6 +17,7 @@ from fundops.model.tally import Tally
 from fundops.reports.deadlines import Period
 from fundops.reports.performance import Levels, Navs
 from fundops.terms.model import Terms
+from fundops.valuation.numbers import apportion
 
 ZERO = Decimal("0.00")
 Cause = Literal["subscribed", "redeemed", "carried", "distributed", "other"]
@@ -80,7 +82,14 @@ class PeriodBooks:
 
     @cached_property
     def movements(self) -> list[Movement]:
-        return [one for close in self.closes[1:] for entry in close.journal for one in _movements(entry)]
+        """What names no class, such as a move to a side pocket, is shared by the classes' net assets."""
+        found = []
+        for before, close in pairwise(self.closes):
+            for one in (one for entry in close.journal for one in _movements(entry)):
+                weights = {} if one.share_class else _weights(close) or _weights(before)
+                parts = apportion(one.amount, weights) if weights else {one.share_class: one.amount}
+                found += [one._replace(share_class=letter, amount=amount) for letter, amount in parts.items()]
+        return found
 
     def moved(self, *causes: Cause, share_class: str | None = None, account: str = "") -> Decimal:
         """`account` is a whole account or its ending, such as `.unrealised`."""
@@ -111,11 +120,13 @@ def balance(close: Close, *starts: str) -> Decimal:
 def income_carried(close: Close) -> dict[str, Decimal]:
     """A money fund's net income of the day, by class."""
     incomes: dict[str, Decimal] = defaultdict(Decimal)
-    for entry in close.journal:
-        if entry.cause == "distribution" and all(posting.account.startswith("4") for posting in entry.postings):
-            for one in _movements(entry):
-                incomes[one.share_class] += one.amount if one.cause == "carried" else 0
+    for one in (one for entry in close.journal for one in _movements(entry) if one.cause == "carried"):
+        incomes[one.share_class] += one.amount
     return incomes
+
+
+def _weights(close: Close) -> dict[str, Decimal]:
+    return {nav.share_class: nav.net_assets for nav in close.classes if nav.net_assets}
 
 
 def _movements(entry: Entry) -> Iterator[Movement]:
@@ -123,9 +134,10 @@ def _movements(entry: Entry) -> Iterator[Movement]:
         return
     equity = [posting for posting in entry.postings if posting.account.startswith("4")]
     capital = sum(posting.amount for posting in equity if posting.account == CAPITAL)
+    paid_out = entry.cause == "distribution" and len(equity) < len(entry.postings)  # shares cancelled in a liquidation
     for posting in equity:
         cause: Cause = "other"
-        if entry.cause == "dealing" and capital:
+        if capital and (entry.cause == "dealing" or paid_out):
             cause = "subscribed" if capital < 0 else "redeemed"
         elif entry.cause == "distribution":
             cause = "carried" if posting.account == CAPITAL else "distributed"

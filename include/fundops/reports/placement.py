@@ -7,7 +7,8 @@ from decimal import Decimal
 from fundops.model.close import Close
 from fundops.model.fund_rows import Trade
 from fundops.model.inputs import FundDay
-from fundops.reports.paper import Block, Cell, Facts, Paper, Table, chinese_date, rounded, share
+from fundops.reports.paper import Block, Cell, Facts, Paper, Table, chinese_date, share
+from fundops.valuation.numbers import fen
 
 NOT_PLACED = frozenset({"ipo", "block_trade"})  # tags of shares that are locked up for another reason
 
@@ -32,8 +33,8 @@ def disclosure(day: FundDay, close: Close, trades: Sequence[Trade]) -> Paper:
         security, own = day.market.securities[code], [trade for trade in trades if trade.security == code]
         quantity = sum((trade.quantity for trade in own), Decimal(0))
         position = held[code]
-        cost = sum((rounded(one.quantity * one.price * (one.fx_rate or position.fx or 1)) for one in own), Decimal(0))
-        value = rounded(position.market_value * quantity / position.quantity)
+        cost = sum((fen(one.quantity * one.price * (one.fx_rate or position.fx or 1)) for one in own), Decimal(0))
+        value = fen(position.market_value * quantity / position.quantity)
         shares = [share(amount, close.net_assets) for amount in (cost, value)]
         rows.append(
             [

@@ -7,9 +7,10 @@ from decimal import Decimal
 from fundops.model.close import Position
 from fundops.model.market_rows import BONDS, FUTURES, Security
 from fundops.reports import words
-from fundops.reports.paper import Cell, Table, rounded, share
+from fundops.reports.paper import Cell, Table, share
 from fundops.reports.period import ZERO, PeriodBooks, worth
 from fundops.reports.statements import sides
+from fundops.valuation.numbers import fen, rounded
 
 Held = Sequence[tuple[Security, Position]]
 
@@ -122,7 +123,7 @@ def _grouped(books: PeriodBooks, caption: str, by: str, groups: Mapping[str, Dec
 def _futures(held: Held) -> Table:
     rows: list[list[Cell]] = []
     for security, one in held:
-        value = rounded(one.quantity * one.price * (security.multiplier or 0))
+        value = fen(one.quantity * one.price * (security.multiplier or 0))
         rows.append([security.security, security.name, quantity(one), value, value - one.cost.copy_sign(one.quantity)])
     columns = ["代码", "名称", "持仓量（手）", "合约市值（元）", "公允价值变动（元）"]
     return Table(columns, rows, "期末期货持仓和损益明细", "买入持仓为正，卖出持仓为负。期货每日结算，不计入基金资产。")

@@ -15,15 +15,17 @@ h2{font-size:12pt;margin:7mm 0 2mm;break-after:avoid}
 p{margin:2mm 0;text-indent:2em;overflow-wrap:anywhere}p[class]{text-indent:0}
 table{border-collapse:collapse;width:100%;margin:2mm 0 3mm;font-size:9pt;line-height:1.45}
 caption,.caption{text-align:left;font-size:10pt;font-weight:700;padding:1mm 0;break-after:avoid}
-th,td{border:.5pt solid #777;padding:1mm 1.6mm}tr,.signed,.todo,.short{break-inside:avoid}
-td{white-space:pre-wrap;overflow-wrap:break-word}th{background:#eee;white-space:pre-line}.facts th{text-align:left;width:30%}
+th,td{border:.5pt solid #777;padding:1mm 1.6mm}thead{break-after:avoid}
+tr,.signed,.todo,.short{break-inside:avoid}
+td{white-space:pre-wrap;overflow-wrap:break-word}th{background:#eee;white-space:pre-line}
+.facts th{text-align:left;width:30%}
 .n{text-align:right;white-space:nowrap}.b{font-weight:700}.sub{text-align:center;margin-bottom:5mm}
 .note{font-size:8.5pt;color:#333}.signed{text-align:right;margin-top:10mm;white-space:pre-line}
 .stamp{border:1pt solid #b00;color:#b00;padding:0 3mm;width:fit-content;margin:0 0 3mm auto}
 .todo{border:1pt dashed #a60;background:#fff8e5;padding:2mm 3mm}
 @media print{body{padding:0;max-width:none!important}}
 """
-_ONE_PAGE = 16  # a table of no more rows is not split
+_ONE_PAGE = 32  # a table of no more rows is not split
 
 
 def to_html(paper: Paper) -> bytes:

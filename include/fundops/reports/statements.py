@@ -12,8 +12,9 @@ from fundops.reports.period import ZERO, Cause, PeriodBooks, balance
 _INDENT = "　　"
 _TRADING = {"1102": "股票投资", "1105": "基金投资", "1103": "债券投资", "1104": "资产支持证券投资", "1108": "其他投资"}
 _ASSETS = {
-    "1002": "货币资金", "1021": "结算备付金", "1031": "存出保证金", "trading": "交易性金融资产", "1202": "买入返售金融资产",
-    "1112": "债权投资（摊余成本）", "3003": "应收清算款", "1203": "应收股利", "1207": "应收申购款", "": "其他资产",
+    "1002": "货币资金", "1021": "结算备付金", "1031": "存出保证金", "trading": "交易性金融资产",
+    "1202": "买入返售金融资产", "1112": "债权投资（摊余成本）", "3003": "应收清算款", "1203": "应收股利",
+    "1207": "应收申购款", "": "其他资产",
 }  # fmt: skip
 _LIABILITIES = {
     "2001": "短期借款", "1002": "银行透支", "2202": "卖出回购金融资产款", "3003": "应付清算款", "2203": "应付赎回款",
@@ -99,7 +100,7 @@ def changes_in_net_assets(books: PeriodBooks) -> Table:
 
     result, capital = profit(books.opening, books.closing), books.moved(account=CAPITAL)
     optional = [
-        moved("（四）收益结转为份额" if books.money else "（四）清算注销的份额", "carried"),
+        moved("（四）收益结转为份额", "carried"),
         moved("（五）转入侧袋及其他" if books.moved("carried") else "（四）转入侧袋及其他", "other"),
     ]
     rows = [
@@ -113,7 +114,7 @@ def changes_in_net_assets(books: PeriodBooks) -> Table:
         *(line for line in optional if any(line[1:])),
         row("三、期末净资产", -balance(books.closing, CAPITAL), books.closing.net_assets),
     ]
-    note = "单位：人民币元。申购款含转换转入、类别转入和红利再投资，赎回款含转换转出和类别转出。"
+    note = "单位：人民币元。申购款含转换转入、类别转入和红利再投资，赎回款含转换转出、类别转出和清算时注销的份额。"
     return Table(["项目", "实收基金", "未分配利润", "净资产合计"], rows, note=note, bold=[0, 1, -1])
 
 

@@ -9,9 +9,10 @@ from itertools import pairwise
 from fundops.books.trades import COSTS
 from fundops.calendar import days_after
 from fundops.reports import words
-from fundops.reports.paper import Cell, Table, rounded, share
+from fundops.reports.paper import Cell, Table, share
 from fundops.reports.period import ZERO, PeriodBooks
 from fundops.reports.portfolio import OF_NAV, quantity, ranking
+from fundops.valuation.numbers import fen
 
 _RATES = {"management_rate": "管理费", "custody_rate": "托管费", "sales_service_rate": "销售服务费"}
 
@@ -96,6 +97,6 @@ def _holding(books: PeriodBooks) -> Costs:
         blank = ZERO if field == "sales_service_rate" else None
         rates = {code: getattr(books.securities[code], field) for code in years}
         costs[f"持有基金产生的应支付{name}"] = {
-            code: blank if rate is None else rounded(years[code] * rate) for code, rate in rates.items()
+            code: blank if rate is None else fen(years[code] * rate) for code, rate in rates.items()
         }
     return costs

@@ -15,14 +15,14 @@ from xml.sax.saxutils import escape
 
 from fundops.reports.workbook import FONT, GRID, HEADER, TEXT, new_workbook, set_page
 
-Look = Literal["title", "subtitle", "meta", "header", "account", "group", "leaf", "nav", "amount"]
+Look = Literal["title", "subtitle", "meta", "header", "account", "group", "leaf", "nav", "yield", "amount"]
 Row = tuple[Look, Sequence[str | Decimal | None]]
 
 _YUAN, _FINE = "#,##0.00", "#,##0.0000"
 _COLUMNS = {
-    "科目代码": (30, "@"), "科目名称": (30, "@"), "币种": (5, "@"), "汇率": (9, "0.00000"), "数量": (19, _YUAN),
-    "单位成本": (11, _FINE), "成本": (20, _YUAN), "成本占净值%": (12, _FINE), "市价": (13, "#,##0.00######"),
-    "市值": (20, _YUAN), "市值占净值%": (12, _FINE), "估值增值": (18, _YUAN), "停牌信息": (25, "@"),
+    "科目代码": (26, "@"), "科目名称": (28, "@"), "币种": (5, "@"), "汇率": (9, "0.00000"), "数量": (17, _YUAN),
+    "单位成本": (10, _FINE), "成本": (18, _YUAN), "成本占净值%": (12, _FINE), "市价": (11, "#,##0.00######"),
+    "市值": (18, _YUAN), "市值占净值%": (12, _FINE), "估值增值": (16, _YUAN), "停牌信息": (20, "@"),
 }  # fmt: skip
 COLUMNS = tuple(_COLUMNS)
 _LETTERS = "ABCDEFGHIJKLM"
@@ -35,9 +35,10 @@ _LOOKS: dict[Look, dict[str, Any]] = {
     "group": GRID | {"bold": True},
     "leaf": GRID,
     "nav": GRID,
+    "yield": GRID,
     "amount": GRID,
 }
-_FIGURE_IN_NAME = {"nav": "0.0000####", "amount": _YUAN}  # where the trade prints a NAV
+_FIGURE_IN_NAME = {"nav": "0.0000####", "yield": "0.000", "amount": _YUAN}  # where the trade prints a NAV
 _SHEET = "xl/worksheets/sheet1.xml"
 _UNWRITABLE = re.compile("[\x00-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 _LONGEST = 32_767  # characters in a cell

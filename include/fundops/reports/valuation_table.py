@@ -7,16 +7,17 @@ from typing import NamedTuple
 
 from fundops.books import chart
 from fundops.books.holdings import accounts_by_type
+from fundops.model.book_decisions import Swing
 from fundops.model.close import ClassNav, Close, Position
 from fundops.model.inputs import FundDay
 from fundops.model.market_rows import FUTURES, Security
 from fundops.nav.distributions import distributable
 from fundops.nav.returns import growth
 from fundops.reports import words
-from fundops.reports.navs import class_code, class_name
-from fundops.reports.paper import rounded
+from fundops.reports.navs import class_code
 from fundops.reports.valuation_sheet import COLUMNS, Look, Row, to_xlsx
 from fundops.terms.model import Terms
+from fundops.valuation.numbers import fen, rounded
 
 ZERO = Decimal("0.00")
 _FINE = Decimal("0.0001")
@@ -59,6 +60,7 @@ def valuation_table(day: FundDay, close: Close, previous: Close | None, version:
             *table.accounts(),
             *table.totals(),
             *_figures(terms, close, previous),
+            *_swing(day),
             ("meta", ()),
             ("meta", [f"基金托管人：{terms.custodian}", *[None] * 3, "制表：", None, None, "复核："]),
         ]
@@ -94,14 +96,11 @@ class _Table:
         yield self._line("account", "负债类合计：", None, close.liabilities, close.liabilities)
         yield self._line("account", "基金资产净值：", None, close.net_assets - self.gain, close.net_assets)
         for nav in close.classes:
-            yield self._line(
-                "leaf", f"基金资产净值：{_tag(terms, nav)}", class_name(terms, nav.share_class), None, nav.net_assets
-            )
+            yield self._line("leaf", f"基金资产净值：{_tag(terms, nav)}", None, None, nav.net_assets)
         shares = sum((nav.shares for nav in close.classes), ZERO)
         yield self._line("account", "实收资本：", None, shares, shares, shares)
         for nav in close.classes:
-            name = class_name(terms, nav.share_class)
-            yield self._line("leaf", f"实收资本：{_tag(terms, nav)}", name, nav.shares, nav.shares, nav.shares)
+            yield self._line("leaf", f"实收资本：{_tag(terms, nav)}", None, nav.shares, nav.shares, nav.shares)
 
     def _segments(self) -> dict[str, dict[str, list[tuple[_Place, Position]]]]:
         market, terms = self.day.market, self.day.terms
@@ -169,7 +168,7 @@ class _Table:
         offsets: list[Row] = []
         for place, one in held:
             multiplier = self.day.market.securities[one.security].multiplier or ZERO
-            value, cost = rounded(one.quantity * one.price * multiplier), one.cost.copy_sign(one.quantity)
+            value, cost = fen(one.quantity * one.price * multiplier), one.cost.copy_sign(one.quantity)
             look, cells = self._line("leaf", f"{segment}.01.{place.code}", place.name, cost, value, abs(one.quantity))
             contracts.append((look, [*cells[:8], one.price, *cells[9:]]))
             offsets.append(self._line("leaf", f"{segment}.02.{place.code}", place.name, -cost, -value))
@@ -192,10 +191,10 @@ class _Table:
                 yield self._line("leaf", f"{sub}.{number:02}", name, principal, principal)
 
     def _deals(self, account: str) -> dict[str, Decimal]:
+        own = [one for one in self.close.deals if one.type == _DEALS.get(account)]
         return {
-            f"{deal.counterparty} {deal.rate.scaleb(2).normalize():f}% {deal.maturity}到期 {deal.deal_id}": deal.principal
-            for deal in self.close.deals
-            if deal.type == _DEALS.get(account)
+            f"{one.counterparty} {(one.rate * 100).normalize():f}% {one.maturity}到期 {one.deal_id}": one.principal
+            for one in own
         }
 
     def _parent(self, look: Look, code: str, name: str, rows: Sequence[Row]) -> Row:
@@ -253,9 +252,16 @@ def _figures(terms: Terms, close: Close, previous: Close | None) -> Iterator[Row
     for label in next(iter(by_class.values()), ()):
         for tag, figures in by_class.items():
             if (figure := figures[label]) is not None:
-                yield "amount" if "利润" in label else "nav", (f"{label}：{tag}", figure, *_BLANK[2:])
+                look: Look = "amount" if "利润" in label else "yield" if "年化" in label else "nav"
+                yield look, (f"{label}：{tag}", figure, *_BLANK[2:])
     if close.classes and (deviation := close.classes[0].deviation) is not None:
         yield "nav", ("影子定价偏离度(%)：", deviation * 100, *_BLANK[2:])
+
+
+def _swing(day: FundDay) -> Iterator[Row]:
+    """On such a day the NAV is not net assets ÷ shares."""
+    for one in [one for one in day.decided(Swing) if one.date == day.date][-1:]:
+        yield "nav", ("摆动因子(%)：", one.factor * 100, *_BLANK[2:])
 
 
 def _class_figures(terms: Terms, nav: ClassNav, before: ClassNav | None) -> Mapping[str, Decimal | None]:

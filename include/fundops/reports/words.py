@@ -15,16 +15,18 @@ MARKETS = {
 }
 TYPES = {
     "stock": "股票", "warrant": "权证", "government_bond": "国债", "policy_bond": "政策性金融债",
-    "central_bank_bill": "央行票据", "corporate_bond": "企业债", "convertible": "可转换债券", "exchangeable": "可交换债券",
-    "abs": "资产支持证券", "ncd": "同业存单", "index_future": "股指期货", "bond_future": "国债期货", "fund": "基金",
+    "central_bank_bill": "央行票据", "corporate_bond": "企业债", "convertible": "可转换债券",
+    "exchangeable": "可交换债券", "abs": "资产支持证券", "ncd": "同业存单", "index_future": "股指期货",
+    "bond_future": "国债期货", "fund": "基金",
 }  # fmt: skip
 LISTINGS = {"otc": "场外开放式基金", "etf": "ETF基金", "lof": "LOF基金", "closed": "封闭式基金"}
 # The sections of the CSRC's classification of listed companies.
 INDUSTRIES = {
     "A": "农、林、牧、渔业", "B": "采矿业", "C": "制造业", "D": "电力、热力、燃气及水生产和供应业", "E": "建筑业",
     "F": "批发和零售业", "G": "交通运输、仓储和邮政业", "H": "住宿和餐饮业", "I": "信息传输、软件和信息技术服务业",
-    "J": "金融业", "K": "房地产业", "L": "租赁和商务服务业", "M": "科学研究和技术服务业", "N": "水利、环境和公共设施管理业",
-    "O": "居民服务、修理和其他服务业", "P": "教育", "Q": "卫生和社会工作", "R": "文化、体育和娱乐业", "S": "综合",
+    "J": "金融业", "K": "房地产业", "L": "租赁和商务服务业", "M": "科学研究和技术服务业",
+    "N": "水利、环境和公共设施管理业", "O": "居民服务、修理和其他服务业", "P": "教育", "Q": "卫生和社会工作",
+    "R": "文化、体育和娱乐业", "S": "综合",
 }  # fmt: skip
 _METHODS = {
     "index-return": "停牌，指数收益法", "lock-up": "流通受限，扣除流动性折扣", "underlying": "未上市，按同一股票市价",

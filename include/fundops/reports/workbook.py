@@ -98,8 +98,9 @@ class _Sheet:
         lines = 1
         for column, cell in enumerate(cells):
             if isinstance(cell, str):
+                text = {"indent": int(column > 0 and "align" not in look), "text_wrap": True} | look | TEXT
                 lines = max(lines, _lines(cell, self.widths[column]))
-                self.sheet.write_string(self.row, column, cell, self._format(look | TEXT | {"text_wrap": True}))
+                self.sheet.write_string(self.row, column, cell, self._format(text))
             elif cell is None:
                 self.sheet.write_blank(self.row, column, None, self._format(look))
             elif isinstance(cell, dt.date):
