@@ -2,6 +2,7 @@
 
 import json
 import zipfile
+import zlib
 from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
 
@@ -44,7 +45,7 @@ def restore(source: Path, path: Path | str) -> Home:
         bundle = zipfile.ZipFile(source)
         revision = json.loads(bundle.read(_MANIFEST))["schema"]
         damaged = bundle.testzip()
-    except (zipfile.BadZipFile, KeyError, FileNotFoundError, ValueError) as error:
+    except (zipfile.BadZipFile, zlib.error, KeyError, FileNotFoundError, ValueError) as error:
         raise FundopsError(f"{source} is not a whole fundops backup ({error}). Use another copy.") from None
     with bundle:
         if damaged or any(".." in PurePosixPath(name).parts for name in bundle.namelist()):

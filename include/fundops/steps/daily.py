@@ -47,9 +47,13 @@ def run_day(run: Run) -> Outcome:
 def close_ingested(run: Run) -> Outcome:
     run = replace(run, in_one_process=True, desk={})
     check_files(run)
-    over_shards(run, lambda shard: _strike(shard) + compare_nav(shard))
+    over_shards(run, strike_and_publish)
     over_shards(run, after_nav)
     return close_day(run)
+
+
+def strike_and_publish(run: Run) -> Outcome:
+    return _strike(run) + compare_nav(run)
 
 
 def _strike(run: Run) -> Outcome:

@@ -6,10 +6,11 @@ from sqlalchemy import Connection
 from fundops.errors import FundopsError
 from fundops.home import Home
 from fundops.model.book_decisions import Distribute
+from fundops.model.cash_decisions import CloseBreak
 from fundops.model.decisions import Accept, Decision, ManagerStands
 from fundops.model.report_decisions import Publish, SignOff
 from fundops.nav.distributions import objections
-from fundops.steps import deadlines
+from fundops.steps import deadlines, reconcile
 from fundops.steps.order import run_again
 from fundops.store import days, decisions, findings, holds, parts, versions
 from fundops.store.database import Store
@@ -105,6 +106,8 @@ def _vetted(db: Connection, home: Home, decision: Decision) -> Decision:
             raise FundopsError(f"This cannot be accepted, only mended: {found[decision.finding]}")
     if decision.restates and date < (opened := parts.openings(db, [fund]).get(fund, date)):
         raise FundopsError(f"{fund} opened on {opened}. A decision cannot be dated earlier.")
+    if isinstance(decision, CloseBreak):
+        reconcile.require_break(db, decision)
     if isinstance(decision, Distribute):
         _require_distributable(db, home, decision)
     return decision

@@ -17,6 +17,7 @@ from fundops.steps.restale import mark_affected
 from fundops.steps.run import Outcome, Run
 from fundops.store import deliveries, parts
 from fundops.store.deliveries import CUSTODIAN, MANAGER, Delivery, archive_path
+from fundops.terms.model import Terms
 
 SOURCES = ("exchange", "registrar")
 _HEAD = 4096
@@ -74,7 +75,7 @@ def feeds_missing(run: Run) -> list[str]:
         if side_of(path) == MANAGER and size <= MAX_FILE_BYTES:
             with suppress(FileNotFoundError):
                 reading = read(path, run.home.inbox.read(path), context(run.home, run.date, files))
-                cut_short = any(one.severity == "hold" and not one.row for one in reading.findings)
+                cut_short = not reading.frames and any(one.severity == "hold" for one in reading.findings)
                 there |= set() if cut_short else {PurePosixPath(path).name, *(frame.feed for frame in reading.frames)}
     return run.home.settings.lacking(there)
 
@@ -91,13 +92,17 @@ def context_digest(run: Run, source: str, files: Collection[str]) -> str:
 
     def of_home() -> bytes:
         owners = [
-            (fund, terms.accounts, {letter: one.code for letter, one in terms.classes.items()})
+            (fund, terms.name, terms.accounts, terms.table, terms.valuation.daily_income, _codes(terms))
             for fund, terms in run.home.readable_terms.items()
         ]
-        return sha256(msgspec.json.encode([run.home.funds, owners, run.home.layouts])).digest()
+        return sha256(msgspec.json.encode([run.home.funds, owners, run.home.layouts, run.home.calendar_text])).digest()
 
     beside = sorted(files) if source == "registrar" else []
     return sha256(run.once("context", of_home) + msgspec.json.encode(beside)).hexdigest()[:16]
+
+
+def _codes(terms: Terms) -> dict[str, str]:
+    return {letter: share_class.code for letter, share_class in terms.classes.items()}
 
 
 def side_of(path: str) -> str:

@@ -45,15 +45,15 @@ def dated_rows(parts: Sequence[Part]) -> list[Row]:
     return list(kept.values())
 
 
-def standing_rows(parts: Sequence[Part], day: dt.date) -> list[Row]:
+def standing_rows(parts: Sequence[Part], day: dt.date, so_far: Sequence[Row] = ()) -> list[Row]:
     """The latest row of each key. It keeps the columns that its file does not state.
 
     A folder later than the day can only add keys: a fund that strikes late must not see a later rating.
     """
     if not parts:
-        return []
+        return list(so_far)
     key = attrgetter(*feeds()[parts[0].feed].key)
-    kept: dict[object, Row] = {}
+    kept: dict[object, Row] = {key(row): row for row in so_far}
     for folder, together in groupby(parts, attrgetter("folder")):
         rows: list[Row] = []
         stated: dict[object, set[str]] = {}  # "" among them: every column

@@ -155,7 +155,12 @@ def funds_of(db: Connection, folder: dt.date) -> list[str]:
 
 
 def standing(
-    db: Connection, funds: Sequence[str], of: Collection[str], day: dt.date, arrived_by: dt.date
+    db: Connection,
+    funds: Sequence[str],
+    of: Collection[str],
+    day: dt.date,
+    arrived_by: dt.date,
+    after: dt.date = dt.date.min,
 ) -> list[Part]:
     """Of a file that is sent unchanged day after day, only the last copy up to the day, and the last after it."""
     if not of:

@@ -1,0 +1,66 @@
+"""Times a command, and the steps inside a close."""
+
+import subprocess
+import sys
+import tempfile
+import time
+from collections import Counter
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+from typing import Any, NamedTuple
+from unittest import mock
+
+import psutil
+
+from fundops.steps import after_nav, daily
+
+
+class Timed(NamedTuple):
+    seconds: float
+    megabytes: float  # the peak of the process and its workers together, with shared pages counted once
+    output: str
+
+
+def timed(command: list[str]) -> Timed:
+    with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
+        start, peak = time.perf_counter(), 0
+        process = psutil.Popen(command, stdout=output, stderr=errors)
+        while process.poll() is None:
+            with suppress(psutil.Error):
+                peak = max(peak, sum(one.memory_full_info().pss for one in [process, *process.children()]))
+            with suppress(subprocess.TimeoutExpired):
+                subprocess.Popen.wait(process, timeout=1)
+        seconds = time.perf_counter() - start
+        output.seek(0)
+        errors.seek(0)
+        if process.returncode:
+            sys.exit(f"{' '.join(command)} failed:\n{errors.read()[-2000:]}")
+        return Timed(seconds, peak / 1e6, output.read())
+
+
+def fundops(home: Path, *words: object) -> Timed:
+    return timed([sys.executable, "-m", "fundops", "--home", str(home), *map(str, words)])
+
+
+@contextmanager
+def step_times() -> Iterator[Counter[str]]:
+    """The seconds that each step takes in this process."""
+    seconds: Counter[str] = Counter()
+
+    def clocked(name: str, step: Callable[..., Any]) -> Callable[..., Any]:
+        def call(*arguments: Any) -> Any:
+            start = time.perf_counter()
+            result = step(*arguments)
+            seconds[name] += time.perf_counter() - start  # type: ignore[assignment]
+            return result
+
+        return call
+
+    steps = ("ingest_exchange", "ingest_registrar", "check_files", "check_shard", "value", "nav_manager")
+    with ExitStack() as stack:
+        for name in (*steps, "nav_custodian", "compare_nav", "close_day"):
+            stack.enter_context(mock.patch.object(daily, name, clocked(name, getattr(daily, name))))
+        stack.enter_context(mock.patch.object(after_nav, "published", clocked("reload", after_nav.published)))
+        stack.enter_context(mock.patch.dict(after_nav.WORK, {n: clocked(n, w) for n, w in after_nav.WORK.items()}))
+        yield seconds
