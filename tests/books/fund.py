@@ -1,8 +1,9 @@
 """One fund in a home, driven through `run`, `decide` and `show`. A day that runs is a day on which both books agree."""
 
-import textwrap
 from collections import defaultdict
 from decimal import ROUND_HALF_UP, Decimal
+
+import yaml
 
 D = Decimal
 # 2025-06-09 is a Monday, and the fortnight from it has no holiday.
@@ -23,10 +24,15 @@ class Fund:
         for other in (house.path / "funds").glob("*.yaml"):
             if other.stem != id:
                 other.unlink()
+        file = house.path / "funds" / f"{id}.yaml"
+        tree = yaml.load(file.read_bytes(), Loader=yaml.CBaseLoader)
+        del tree["limits"]  # these small portfolios would breach most of them
         if not fees:
-            classes = {letter: {"code": one.code} for letter, one in house.home.terms(id).classes.items()}
-            house.amend(id, fees=NO_FEES, classes=classes)
-        house.amend(id, **terms)
+            tree["fees"] |= NO_FEES
+            tree["classes"] = {letter: {"code": one["code"]} for letter, one in tree["classes"].items()}
+        for name, section in terms.items():
+            tree[name] |= section
+        file.write_bytes(yaml.dump(tree, Dumper=yaml.CSafeDumper, encoding="utf-8", sort_keys=False))
 
     def add(self, day, feed, **row):
         self.files[day, feed].append({name.rstrip("_"): str(value) for name, value in row.items()})
@@ -97,7 +103,7 @@ class Fund:
 
     def held(self, first, last=None):
         """What the command says when the run holds the fund."""
-        return " ".join(textwrap.dedent(self.house.run(first, last, status=1).stderr).split())
+        return " ".join(self.house.run(first, last, status=1).stderr.split())
 
     def rows(self, view, day, **where):
         return [{name: _number(text) for name, text in row.items()} for row in self.house.show(view, date=day, **where)]

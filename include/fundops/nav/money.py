@@ -9,6 +9,8 @@ from fundops.books.dealing import CAPITAL
 from fundops.model.close import Position
 from fundops.valuation.numbers import ONE, ZERO, rounded
 
+BEYOND_YIELD = 1000  # a day of 10%, as a nearly empty class can have, annualises to nothing meaningful
+
 
 def seven_day_yield(incomes: Sequence[Decimal]) -> Decimal:
     """In percent, compounded daily, from the published incomes of up to seven days."""
@@ -33,7 +35,8 @@ def state_yields(book: Book) -> None:
     for letter, incomes in book.carried.incomes.items():
         one = book.classes[letter]
         one.income_per_10k = incomes[-1]
-        one.yield_7d = seven_day_yield(incomes[-7:]) if min(incomes) > -10000 else None
+        week = incomes[-7:]
+        one.yield_7d = seven_day_yield(week) if max(map(abs, week)) < BEYOND_YIELD else None
         del incomes[:-6]
 
 
