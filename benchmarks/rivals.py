@@ -21,14 +21,17 @@ Values = dict[str, Decimal]
 def write_journals(book: "Book", folder: Path) -> tuple[Path, Path]:
     from benchmarks.reference import OPENING, yuan
 
+    def stock(fund: str, shares: int, commodity: str, price: int) -> str:
+        return f"  Assets:{fund.upper()}:Stocks  {shares} {commodity} @ {yuan(price)} CNY"
+
     def entries(name: Callable[[str], str], price: str, title: str) -> Iterator[str]:
         for fund, held in book.opening.items():
             yield f"{OPENING} * {title}"
             for security, shares in held.items():
-                yield f"  Assets:{fund.upper()}:Stocks  {shares} {name(security)} @ {yuan(book.opening_prices[security])} CNY"
+                yield stock(fund, shares, name(security), book.opening_prices[security])
             yield f"  Assets:{fund.upper()}:Cash  {yuan(book.bank[fund])} CNY\n  Equity:Opening\n"
         for fund, security, shares, dealt, fees in book.trades:
-            yield f"{book.date} * {title}\n  Assets:{fund.upper()}:Stocks  {shares} {name(security)} @ {yuan(dealt)} CNY"
+            yield f"{book.date} * {title}\n{stock(fund, shares, name(security), dealt)}"
             yield f"  Expenses:Fees  {yuan(fees)} CNY\n  Assets:{fund.upper()}:Cash\n"
         for security, close in book.prices.items():
             yield f"{price} {name(security)} {yuan(close)} CNY"

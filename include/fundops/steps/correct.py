@@ -32,10 +32,10 @@ class Restatement:
     def headline(self) -> str:
         if not self.funds:
             return f"No fund is affected from {self.first} to {self.last}: nothing that they read has changed."
-        restated = {(one.fund, one.date) for one in self.changed}
+        restated, held = {(one.fund, one.date) for one in self.changed}, {hold.fund for hold in self.held}
         return (
             f"{self.first} to {self.last}, {len(self.funds)} fund(s) run again: {len(restated)} day(s) restated, "
-            f"{len(self.caught_up)} published for the first time, {len({hold.fund for hold in self.held})} fund(s) held. "
+            f"{len(self.caught_up)} published for the first time, {len(held)} fund(s) held. "
             f"Owed to the funds: {sum(one.owed_to_fund for one in self.changed):,}; "
             f"to investors: {sum(one.owed_to_investors for one in self.changed):,}."
         )

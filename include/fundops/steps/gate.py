@@ -18,6 +18,7 @@ from fundops.steps.ingest import require_valuation_day
 from fundops.steps.inspection import folder_findings, lacking_in
 from fundops.steps.job import Job, load_jobs
 from fundops.steps.late import LateRows
+from fundops.steps.market import take_snapshots
 from fundops.steps.reconcile import check_trades
 from fundops.steps.run import Outcome, Run
 from fundops.steps.verdicts import Verdicts
@@ -35,6 +36,7 @@ def check_quality(run: Run) -> Outcome:
 def check_files(run: Run) -> Outcome:
     """Records what belongs to no one fund. An opening that cannot be read must not pass as a fund not yet live."""
     require_valuation_day(run)
+    take_snapshots(run)
     found = [finding for finding in _tonights_findings(run) if not finding.fund]
     with run.store.read() as db:
         none_live = not any(day <= run.date for day in parts.openings(db, run.home.funds).values())

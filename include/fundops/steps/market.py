@@ -2,13 +2,19 @@
 
 import datetime as dt
 from collections.abc import Sequence
+from itertools import product
+
+from sqlalchemy import Connection
 
 from fundops.model.market import Market
-from fundops.model.rows import Row
+from fundops.model.rows import Row, feeds
 from fundops.steps.run import Run
-from fundops.steps.sides import dated_rows, for_side, standing_rows
-from fundops.store import parts
-from fundops.store.deliveries import MANAGER
+from fundops.steps.sides import custodians_own, dated_rows, for_side, standing_rows
+from fundops.store import deliveries, parts, snapshots
+from fundops.store.deliveries import CUSTODIAN, MANAGER
+
+_SNAPSHOT_AFTER = 10  # files
+_SNAPSHOT_BEHIND = dt.timedelta(days=14)  # so that funds that strike late, and most corrections, can use it
 
 
 class StoredRows:
@@ -33,11 +39,31 @@ class StoredRows:
     def standing(self, feed: str) -> Sequence[Row]:
         def load() -> list[Row]:
             with self._run.store.read() as db:
-                found = parts.standing(db, [parts.MARKET], [feed], self._date, self._arrived_by)
-            return standing_rows(for_side(self._run, self._side, found), self._date)
+                so_far, found = _standing(self._run, db, feed, self._side, self._date, self._arrived_by)
+            return standing_rows(found, self._date, so_far)
 
         return self._run.once(("standing", feed, self._date, self._arrived_by, self._side), load)
 
 
 def market(run: Run, date: dt.date, arrived_by: dt.date, side: str = MANAGER) -> Market:
     return run.once(("market", date, arrived_by, side), lambda: Market(date, StoredRows(run, date, arrived_by, side)))
+
+
+def take_snapshots(run: Run) -> None:
+    """A list of securities that changes every day would otherwise make each close slower than the last."""
+    folder = run.date - _SNAPSHOT_BEHIND
+    standing = [feed for feed, kind in feeds().items() if kind.standing and "fund" not in kind.__struct_fields__]
+    for feed, side in product(standing, (MANAGER, CUSTODIAN) if custodians_own(run) else (MANAGER,)):
+        with run.store.read() as db:
+            revision = deliveries.revision(db, folder)
+            so_far, found = _standing(run, db, feed, side, folder, folder)
+        if len(found) >= _SNAPSHOT_AFTER:
+            with run.store.write() as db:
+                snapshots.save(db, feed, side, folder, revision, standing_rows(found, folder, so_far))
+
+
+def _standing(
+    run: Run, db: Connection, feed: str, side: str, day: dt.date, arrived_by: dt.date
+) -> tuple[list[Row], list[parts.Part]]:
+    after, rows = snapshots.load(db, feed, side, day)
+    return rows, for_side(run, side, parts.standing(db, [parts.MARKET], [feed], day, arrived_by, after))

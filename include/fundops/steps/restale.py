@@ -12,9 +12,9 @@ from sqlalchemy import Connection
 from fundops.model.market_rows import CorporateAction, Price, Security
 from fundops.model.rows import feeds
 from fundops.steps.sides import standing_rows
-from fundops.store import days, parts, versions
+from fundops.store import days, parts, snapshots, versions
 from fundops.store.days import Day, FundDate
-from fundops.store.deliveries import CUSTODIAN, Delivery
+from fundops.store.deliveries import CUSTODIAN, MANAGER, Delivery
 from fundops.store.parts import MARKET, Part
 
 _MANY = 100  # with more securities changed than this, running every fund again is quicker than searching
@@ -98,8 +98,11 @@ def _holders(db: Connection, struck: dict[str, list[Day]], feed: str, date: dt.d
         candidates = _first_days(struck.values(), date)
     if not candidates or len(ids) > _MANY:
         return candidates
-    rows = standing_rows(parts.standing(db, [MARKET], [Security.feed], dt.date.max, dt.date.max), dt.date.max)
-    known = cast(list[Security], rows)
+    ever = dt.date.max
+    after, rows = snapshots.load(db, Security.feed, MANAGER, ever)
+    known = cast(
+        list[Security], standing_rows(parts.standing(db, [MARKET], [Security.feed], ever, ever, after), ever, rows)
+    )
     if any(one.type == "index" and one.security in ids for one in known):  # it can price any suspended stock
         return candidates
     ids = ids | {one.security for one in known if one.underlying in ids}

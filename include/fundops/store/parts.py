@@ -169,7 +169,7 @@ def standing(
     for batch in batches(funds):
         query = select(
             parts.c.id, parts.c.fund, parts.c.feed, parts.c.side, parts.c.digest, parts.c.folder > day
-        ).where(parts.c.fund.in_(batch), parts.c.feed.in_(of), parts.c.folder <= arrived_by)
+        ).where(parts.c.fund.in_(batch), parts.c.feed.in_(of), parts.c.date > after, parts.c.folder <= arrived_by)
         last |= {tuple(row[1:]): row.id for row in db.execute(query.order_by(parts.c.folder))}
     found = [part for ids in batches(list(last.values())) for part in _load(db, None, parts.c.id.in_(ids))]
     return sorted(found, key=attrgetter("folder", "path"))
