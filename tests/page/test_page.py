@@ -10,7 +10,9 @@ import pytest
 from fundops.demo import story
 from fundops.demo.house import build
 from fundops.model.decisions import kinds
+from fundops_airflow.page import day
 from fundops_airflow.page.chart import chart
+from fundops_airflow.page.house import current
 from fundops_airflow.page.words import figure, vocabulary
 from tests.page.evening import BROKEN, FIRST, HOSTILE, PRICED, SECOND, prepare
 
@@ -52,13 +54,13 @@ def decide_all(page, reason="agreed by telephone"):
 
 
 def test_held_funds_come_first_with_reason_remedy_and_log(evening, page):
-    day = page.data("day")
-    assert (day["date"], day["counts"]["held"], day["counts"]["not_live"]) == (SECOND, 3, 2)
+    data = page.data("day")
+    assert (data["date"], data["counts"]["held"], data["counts"]["not_live"]) == (SECOND, 3, 2)
     assert list(states(page).items())[:3] == [
         *((fund, ("held", "check_quality")) for fund in PRICED),
         (BROKEN, ("held", "compare_nav")),
     ]
-    assert [trouble["funds"] for trouble in day["troubles"]] == [PRICED, [BROKEN]]
+    assert [trouble["funds"] for trouble in data["troubles"]] == [PRICED, [BROKEN]]
     shown = Parsed(page.html("/"))
     assert "600001.SH closed at 11.50" in shown.text and "Mend the price" in shown.text
     assert ("a", {"class": "airflow", "href": f"/dags/fund_eod/{SECOND}/check_quality"}) in shown.tags
@@ -164,6 +166,15 @@ def test_a_new_home_and_a_wrong_address_say_what_is_the_matter(house, page):
     assert page.get("/funds/other").status_code == page.get("/api/funds/quant-hybrid?tab=x").status_code == 404
     (house.path / "fundops.yaml").write_text("taxes: perhaps")
     assert "fundops.yaml" in page.get("/").text
+
+
+def test_once_tonights_run_is_due_the_page_shows_tonight_as_waiting(house, page):
+    prepare(house)
+    house.run(FIRST)
+    with house.store() as store, store.read() as db:
+        shown = [day.evening(current(), db, dt.datetime.fromisoformat(f"{SECOND} {at}")) for at in ("17:29", "17:30")]
+    assert list(map(str, shown)) == [FIRST, SECOND]
+    assert states(page, date=SECOND)[BROKEN] == ("waiting", "")
 
 
 def test_the_language_follows_the_browser_until_one_is_chosen(page):

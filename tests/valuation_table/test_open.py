@@ -164,7 +164,8 @@ def test_real_tables_open_at_their_printed_nav(tmp_path, shared):
     house = House(tmp_path / "home", taxes=True)
     for number, table in enumerate(tables):
         (house.path / "funds" / f"f{number}.yaml").write_text(
-            f"name: F{number}\nmanager: M\ncustodian: C\nfees: {{management: [{{rate: 0.01}}], custody: [{{rate: 0.002}}]}}\n"
+            f"name: F{number}\nmanager: M\ncustodian: C\n"
+            f"fees: {{management: [{{rate: 0.01}}], custody: [{{rate: 0.002}}]}}\n"
             f"classes: {{A: {{code: '91{number}001'}}, B: {{code: '91{number}002'}}, C: {{code: '91{number}003'}}}}\n"
         )
         house.fundops("open", f"f{number}", table)

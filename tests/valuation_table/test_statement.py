@@ -2,6 +2,7 @@ import csv
 import datetime as dt
 import io
 import random
+import re
 from decimal import Decimal as D
 
 import pytest
@@ -78,6 +79,15 @@ def reworded(rows, *pairs):
     return data.encode()
 
 
+def interest_apart():
+    """The chart in use before 2022: accrued interest in 1204."""
+    rows = [row for row in layout_a() if not (row and row[0].startswith("11031110"))]
+    for code in ("1103", "110311"):
+        rows = edited(rows, code, cost="1001000.00", value="1005200.00")
+    names = {"1204": "应收利息", "120410": "应收债券利息", "12041001": "上交所国债", "12041001019001": "25示例国债"}
+    return rows + [[code, name, "", "8219.18", "", "", "8219.18"] for code, name in names.items()]
+
+
 SAME_TABLE = {
     "workbook": lambda: workbook(layout_a()),
     "workbook, layout B": lambda: workbook(layout_b()),
@@ -95,6 +105,20 @@ SAME_TABLE = {
     "yuan in the heading": lambda: reworded(
         layout_b(), (",成本,,行情,市值,,", ",成本-原币,成本-本币,行情,市值-原币,市值-本币,"), (",原币,本币", ",,")
     ),
+    "a header of four rows": lambda: [
+        *layout_b()[:4],
+        *layout_b()[3:5],
+        ["", "", "", "", "", "十亿千百十万千百十元角分"],
+        *layout_b()[5:],
+    ],
+    "class before the label": lambda: re.sub(
+        r"(\w+)[:：]SL001(.)\w+", r"其中：\2类\1", as_csv(layout_a()).decode()
+    ).encode(),
+    "a first class with no letter": lambda: reworded(layout_a(), ("SL001A示例成长混合A", "SSL001示例成长混合")),
+    "a level less": lambda: re.sub(
+        r"(?m)^1102\d\d(01|99),.*\n|^(1102\d\d)01", r"\2", as_csv(layout_a()).decode()
+    ).encode(),
+    "bond interest in its own account": interest_apart,
     "date in words": lambda: layout_a(date="2025年6月11日"),
     "date in the next cell": lambda: reworded(layout_a(), ("估值日期：20250611,", "估值日期：,2025/6/11")),
     "printed a day later": lambda: [["打印日期：2025-06-12"], *layout_b()],
@@ -145,6 +169,12 @@ def test_a_table_that_contradicts_itself_is_refused_at_the_row(rows, says, row):
 def test_rounded_units_and_a_missing_date_are_refused():
     assert "万元" in refusal(reworded(layout_a(), ("单位：元", "单位：万元"))).message
     assert "no date" in refusal(layout_a(date="")).message
+
+
+def test_a_damaged_header_or_code_is_pointed_out():
+    assert "has no column 科目代码" in refusal(reworded(layout_a(), ("科目代码", "科目代"))).message
+    (finding,) = reading(reworded(layout_b(), ("600001 SH", "600001 XX"))).findings
+    assert "no telling which security" in finding.message
 
 
 def test_a_quantity_that_does_not_fit_its_value_is_pointed_out():

@@ -10,6 +10,7 @@ from fastapi import Depends, FastAPI, HTTPException, Query, Request, Response
 
 from fundops.errors import FundopsError
 from fundops.store import documents
+from fundops.store.database import FAILURES
 from fundops_airflow.links import TaskLogs
 from fundops_airflow.page import across, actions, day, fund
 from fundops_airflow.page.access import Reader, Visitor, visitor
@@ -41,7 +42,7 @@ def _answer(request: Request, who: Visitor, template: str, load: Callable[[House
         house = current()
         with house.store.read() as db:
             data = load(house, db)
-    except FundopsError as error:
+    except (FundopsError, *FAILURES) as error:
         status = 404 if isinstance(error, fund.Unknown) else 503
         if _wants_json(request):
             return as_json({"detail": str(error)}, status)

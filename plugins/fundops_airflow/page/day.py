@@ -8,6 +8,7 @@ from typing import Any
 
 from sqlalchemy import Connection
 
+from fundops.errors import FundopsError
 from fundops.model.close import ClassNav
 from fundops.settings import SHANGHAI
 from fundops.store import days, decisions, findings, holds, parts, progress, scans, versions
@@ -15,6 +16,7 @@ from fundops_airflow.page import attention
 from fundops_airflow.page.house import House
 
 STATES = ("held", "stale", "waiting", "published", "not_live")  # in the order of their need for a person
+_LONGEST_LAG = dt.timedelta(days=20)
 _BEFORE_NAV = ("value", "nav_manager", "nav_custodian", "compare_nav")
 
 
@@ -46,14 +48,17 @@ class FundLine:
         return bool(self.alerts or self.breaches)
 
 
-def today() -> dt.date:
-    return dt.datetime.now(SHANGHAI).date()
-
-
 def latest_run(db: Connection) -> dt.date:
     struck = days.latest(db)
     dates = [*(days.run_dates(db, struck) if struck else ()), *(hold.run_date for hold in holds.open_holds(db))]
-    return max(dates, default=today())
+    return max(dates, default=dt.datetime.now(SHANGHAI).date())
+
+
+def evening(house: House, db: Connection, now: dt.datetime) -> dt.date:
+    """The last run, until today's is due: yesterday's NAVs must not pass for tonight's."""
+    last = latest_run(db)
+    due = house.home.calendar.add_valuation(last, 1) == now.date() and f"{now:%H:%M}" >= house.home.settings.run_at
+    return now.date() if due else last
 
 
 def class_line(now: ClassNav, before: ClassNav | None) -> ClassLine:
@@ -64,7 +69,7 @@ def class_line(now: ClassNav, before: ClassNav | None) -> ClassLine:
 
 
 def overview(house: House, db: Connection, date: dt.date | None, logs: attention.LogFinder) -> dict[str, Any]:
-    date = date or latest_run(db)
+    date = date or evening(house, db, dt.datetime.now(SHANGHAI))
     held = attention.first_holds([hold for hold in holds.open_holds(db) if hold.run_date <= date])
     lines = _lines(house, db, date, held)
     loose = [finding for fund, _, _, finding in findings.load_findings(db, "", date) if finding.severity != "hold"]
@@ -88,6 +93,7 @@ def _lines(house: House, db: Connection, date: dt.date, held: list[holds.Hold]) 
     struck = {day.fund: day for day in days.of_run(db, date)}  # of a fund that strikes several days, the last
     stopped = {hold.fund: hold for hold in reversed(held)}
     opened = parts.openings(db, house.home.funds)
+    ended = days.last_days(db)
     done = progress.steps_done(db, date)
     lines = {}
     for fund, label in house.labels.items():
@@ -96,7 +102,7 @@ def _lines(house: House, db: Connection, date: dt.date, held: list[holds.Hold]) 
             line.state, line.reason = "stale" if day.stale else "published", day.stale or ""
             line.date, line.version = day.date, day.version
             line.step = next((step for step, bit in days.AFTER_NAV.items() if day.pending & bit), "")
-        elif opened.get(fund, dt.date.max) <= date:
+        elif opened.get(fund, dt.date.max) <= date <= ended.get(fund, date) and _due(house, fund, opened[fund], date):
             line.state = "waiting"
             line.step = next(step for step in _BEFORE_NAV if step not in done[fund]) if fund in done else ""
         if hold := stopped.get(fund):
@@ -108,6 +114,16 @@ def _lines(house: House, db: Connection, date: dt.date, held: list[holds.Hold]) 
     for day_struck, funds in by_date.items():
         _add_figures(db, day_struck, house.home.calendar.add_valuation(day_struck, -1), {f: lines[f] for f in funds})
     return sorted(lines.values(), key=lambda line: (STATES.index(line.state), not line.alerted, line.fund))
+
+
+def _due(house: House, fund: str, opened: dt.date, date: dt.date) -> bool:
+    """A fund that strikes late has nothing to strike in its first runs."""
+    if date - opened > _LONGEST_LAG:
+        return True
+    try:
+        return house.home.calendar.add_trading(opened, house.home.terms(fund).valuation.lag) <= date
+    except FundopsError:
+        return True
 
 
 def _add_figures(db: Connection, date: dt.date, before: dt.date, lines: dict[str, FundLine]) -> None:

@@ -22,12 +22,12 @@ _LABELS = {
     "swing": r"摆动(?:定价)?因子(?:\(%\))?",
     "distributable": "可供?分配(?:利润|收益)",
 }
-_CLASS_FIRST = r"(?P<first>[A-Z][类级])?"
+_CLASS_FIRST = r"(?:其中:?)?(?P<first>.*[A-Z][类级]?(?:份额)?[:_-]?)??"
 # What follows the label names a class. Anything else, such as 增长率 or 占比, makes it another figure.
 _CLASS_AFTER = r"(?P<after>(?:其中|[:(\[_-]|[A-Z0-9]).*)?"
 _PATTERNS = {key: re.compile(f"{_CLASS_FIRST}(?:{label}){_CLASS_AFTER}") for key, label in _LABELS.items()}
-_UNIT = re.compile(r"\((?:元|份|人民币元?|元/份)\)")
-_LETTER = (r"([A-Z])[类级]", r"^\W*[A-Z0-9]{5}([A-Z])", r"(?<![A-Z])([A-Z])(?:份额)?\W*$")
+_UNIT = re.compile(r"\((?:元|份|市值|人民币元?|元/份)\)")
+_LETTER = (r"([A-Z])[类级]", r"(?<![A-Z])([A-Z])(?:份额)?[\W_]*$", r"^\W*[A-Z0-9]{5}([A-Z])")
 _MOST_SWING = Decimal("0.03")  # swing pricing (摆动定价) moves a NAV off net assets ÷ shares
 
 Figures = dict[str, Labelled]
@@ -71,13 +71,15 @@ def classes(found: Mapping[str, Figures], terms: Terms | None) -> list[ClassFigu
     may_swing = "swing" in found[""] or bool(terms and "swing_pricing" in terms.tools)
     by_letter: dict[str, Figures] = {}
     for tag, rows in found.items():
-        if tag and any(_figure(rows, key) for key in ("shares", "paid_in", "net_assets")):
-            merged = by_letter.setdefault(_letter(tag, letters, next(iter(rows.values())).row), {})
+        signs = ("shares", "paid_in", "net_assets") if _letter(tag, letters) else ("shares", "paid_in")
+        if tag and any(_figure(rows, key) for key in signs):
+            # A fund's first class often has no letter. Were it another, two classes would now read as the same.
+            merged = by_letter.setdefault(_letter(tag, letters) or letters.get("A", "A"), {})
             if repeated := merged.keys() & rows.keys():
-                raise TableError(f"two classes read as the same letter: {tag}", rows[min(repeated)].row, remedy=_MAP)
+                raise TableError(f"there is no telling which class {tag} is", rows[min(repeated)].row, remedy=_MAP)
             merged.update(rows)
     for tag, rows in found.items():  # some tables spell a class one way for its shares and another for its NAV
-        if tag and (letter := _known_letter(tag, letters)) in by_letter:
+        if tag and (letter := _letter(tag, letters)) in by_letter:
             by_letter[letter] = rows | by_letter[letter]
     whole = found[""]
     result = [_class(letter, rows, decimals, may_swing) for letter, rows in (by_letter or {only: whole}).items()]
@@ -93,13 +95,7 @@ def classes(found: Mapping[str, Figures], terms: Terms | None) -> list[ClassFigu
 _MAP = "Give each class's letter under `table.classes` in the fund's terms."
 
 
-def _letter(tag: str, letters: Mapping[str, str], row: int) -> str:
-    if letter := _known_letter(tag, letters):
-        return letter
-    raise TableError(f"there is no telling which class {tag} is", row, remedy=_MAP)
-
-
-def _known_letter(tag: str, letters: Mapping[str, str]) -> str:
+def _letter(tag: str, letters: Mapping[str, str]) -> str:
     if known := [code for code in letters if len(code) > 1 and code in tag]:
         return letters[max(known, key=len)]
     letter = next((match[1] for pattern in _LETTER if (match := re.search(pattern, tag))), "")

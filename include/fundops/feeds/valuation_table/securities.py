@@ -33,7 +33,16 @@ def code_of(node: Node) -> str:
     """The security's own code, or "" in a row that is only an account."""
     code = node.line.code.partition(" ")[0]
     parts = code.split(".")
-    own = code[8:] if len(parts) == 1 else parts[-1]
+    if len(parts) > 1:
+        return parts[-1] if len(parts[-1]) > 2 else ""
+    # It follows eight characters of account, segment and kind, but some systems have a level more or less.
+    parent = node.above[-1].code if node.above else ""
+    rest = code[len(parent) :]
+    own = (
+        rest
+        if len(parent) >= 8 or (parent and re.fullmatch(r"\d{6}|H\d{5}", rest) and node.line.quantity)
+        else code[8:]
+    )
     return own if len(own) > 2 else ""
 
 
@@ -49,7 +58,7 @@ def identify(node: Node, mapping: Mapping[str, str]) -> Security | None:
         return None
     security = mapping.get(node.line.code)
     if not security:
-        if not code or not (market := _market(node, code, found)):
+        if not re.fullmatch("[0-9A-Z]+", code) or not (market := _market(node, code, found)):
             return None
         security = f"{code.removeprefix('H')[-5:].zfill(5) if market == 'HK' else code}.{market}"
     row = Security(security=security, name=name or security, type=found)
@@ -71,6 +80,8 @@ def locked_up(listed: Security) -> Security:
 def _type(node: Node) -> SecurityType | None:
     if node.account in _ACCOUNT_TYPES:
         return _ACCOUNT_TYPES[node.account]
+    if re.search(r"^\d\d(国开|农发|进出)", node.line.name):
+        return "policy_bond"
     for names in (node.names, node.above[0].name if node.above else ""):
         if found := next((kind for pattern, kind in _TYPES if re.search(pattern, names)), None):
             return found

@@ -37,8 +37,9 @@ _NAMES = {
     "fx": "汇率",
     "name": "科目名称",
 }
+_NEEDED = {"code": "科目代码", "name": "科目名称", "value": "市值"}
 _IN_YUAN = re.compile(r"\(?(本位?币|人民币)(金额)?\)?")
-_SUBHEADING = re.compile("[原本]位?币(金额)?|[十亿千百万元角分]{6,}")
+_SUBHEADING = re.compile("[原本]位?币(金额)?")
 _OTHER_UNIT = re.compile(r"单位:(人民币)?(千|万|百万|亿)元|\((千|万|百万|亿)[元股份]\)")
 _ACCOUNT = re.compile(r"[1-6]\d{3}(?![-/年]\d\d?[-/月])[^\u3400-\u9fff:]*|[1-6]\d{3}\.\w\w\..*")
 _DATE = r"(\d{4}[-/.年]\d\d?[-/.月]\d\d?|(?<!\d)20\d{6}(?!\d)|\d\d?[-/.]\d\d?[-/.]\d{4}|\d\d?-[A-Za-z]{3}-\d{2,4})"
@@ -99,13 +100,19 @@ class Sheet:
 def header_at(grid: Grid) -> int | None:
     """The index of the header, if the grid is a valuation table. A trial balance has accounts but no market values."""
     for index, row in islice(((index, row) for index, row in enumerate(grid.rows) if any(row)), _HEADER_WITHIN):
-        if any("科" in cell for cell in row) and {"code", "name", "value"} <= _places(grid.rows, index).keys():
-            return index
+        if any("科" in cell for cell in row):
+            found = _places(grid.rows, index).keys()
+            if found >= _NEEDED.keys() or len(found & {*_NEEDED, "price", "gain", "status"}) >= 4:
+                return index
     return None
 
 
 def read_sheet(grid: Grid, at: int) -> Sheet:
     places = _places(grid.rows, at)
+    if missing := [heading for column, heading in _NEEDED.items() if column not in places]:
+        raise TableError(
+            f"this looks like a valuation table, but has no column {missing[0]}", at + 1, remedy="Mend the header."
+        )
     title = [cell for row in grid.rows[:at] for cell in row if cell]
     heading = "|".join(map(_tight, title))
     if unit := _OTHER_UNIT.search("|".join([heading, *map(_tight, grid.rows[at])])):
@@ -135,9 +142,8 @@ def _tight(text: str) -> str:
 def _places(rows: Sequence[Sequence[str]], at: int) -> dict[str, int]:
     """Where an amount comes in the original currency (原币) and in yuan (本币), the column in yuan."""
     header = [cells.label(cell) for cell in rows[at]]
-    below = [cells.label(cell) for cell in rows[at + 1]] if at + 1 < len(rows) else []
-    if not any(map(_SUBHEADING.fullmatch, below)):
-        below = []
+    following = ([cells.label(cell) for cell in row] for row in rows[at + 1 : at + 4])
+    below = next((row for row in following if any(map(_SUBHEADING.fullmatch, row))), [])
     header += [""] * (len(below) - len(header))
     places: dict[str, int] = {}
     for place, label in enumerate(header):

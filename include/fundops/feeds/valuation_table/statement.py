@@ -49,9 +49,8 @@ def read(name: str, grid: Grid, context: Context) -> Reading | None:
     frames = [Frame("statement", classes)]
     if table.itemised:
         frames.append(Frame("statement_lines", _lines(table, fund, name)))
-    remedy = "Ask its sender about that row."
     findings = [
-        Finding(doubt.rule, "warning", str(doubt), remedy, known, "", "statement", name, doubt.row, doubt.field)
+        Finding(doubt.rule, "warning", str(doubt), doubt.remedy, known, "", "statement", name, doubt.row, doubt.field)
         for doubt in (*table.misfits, *table.doubts)
     ]
     return Reading(FORMAT, frames, findings)

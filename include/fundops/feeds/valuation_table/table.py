@@ -98,8 +98,6 @@ def _take_holdings(table: Table, leaves: Sequence[tree.Node], mapping: TableTerm
     others = []
     for leaf in leaves:
         holding = _holding(leaf, mapping)
-        if holding and (doubt := _misfit(holding)):
-            table.misfits.append(doubt)
         if holding:
             table.holdings.append(holding)
             by_code[securities.code_of(leaf)].append((leaf.segment.code, holding))
@@ -117,6 +115,7 @@ def _take_holdings(table: Table, leaves: Sequence[tree.Node], mapping: TableTerm
         else:
             owners[0].value += leaf.line.value
             owners[0].cost += ZERO if leaf.is_gain else leaf.line.cost
+    table.misfits += filter(None, map(_misfit, table.holdings))
     return rest
 
 
@@ -133,7 +132,7 @@ def _holding(leaf: tree.Node, mapping: TableTerms) -> Holding | None:
         return Holding(security, line, abs(line.quantity) * (-1 if short else 1), ZERO, ZERO)
     if line.quantity < 0:
         return None
-    if security.type == "stock" and re.search("非公开|受限|限售|锁定", leaf.names):
+    if security.type == "stock" and re.search("非公开|(?<![非无不])(受限|限售)|锁定", leaf.names):
         security = securities.locked_up(security)
     quantity = line.quantity
     if security.type in BONDS and line.price:  # we count in 100 yuan of face; others in yuan, or in lots of 1,000
@@ -144,20 +143,18 @@ def _holding(leaf: tree.Node, mapping: TableTerms) -> Holding | None:
 
 def _misfit(holding: Holding) -> TableError | None:
     """No total covers a quantity or a cost, so each is tested against the rest of its row."""
-    line = holding.line
-    if holding.security.type in FUTURES:
+    line, security = holding.line, holding.security
+    if security.type in BONDS | FUTURES:  # valued at another price than the one shown, or not at all
         return None
-    if line.price and holding.security.type not in BONDS:  # a bond's value may be at a price other than the one shown
-        units = holding.quantity * (line.fx or 1)
+    if line.price and not (line.suspended or security.underlying or holding.unlisted):
+        rate = holding.value / holding.quantity / line.price
         last_digit = Decimal(1).scaleb(min(-2, int(line.price.normalize().as_tuple().exponent)))
-        near = abs(units * line.price - line.value) <= units * last_digit + line.value * _ROUNDED_RATE * bool(line.fx)
-        in_own_currency = (
-            holding.security.currency and not line.fx and _HKD[0] < line.value / units / line.price < _HKD[1]
-        )
-        if not near and not in_own_currency:
-            message = f"{line.name}: {line.quantity:,f} at {line.price} is not its value of {line.value:,.2f}"
+        slack = last_digit / abs(line.price) + (_ROUNDED_RATE if line.fx not in (None, 1) else 0)
+        in_dollars = security.currency and not line.fx and _HKD[0] < rate < _HKD[1]
+        if not in_dollars and min(abs(rate - 1), abs(rate - (line.fx or 1))) > slack:
+            message = f"{line.name}: {line.quantity:,f} at {line.price} is not its value of {holding.value:,.2f}"
             return TableError(message, line.row, "数量")
-    if line.gain and abs(line.cost + line.gain - line.value) > FEN and holding.security.type not in BONDS:
+    if line.gain and abs(holding.cost + line.gain - holding.value) > FEN:
         return TableError(f"{line.name}: its cost and its gain do not add up to its value", line.row, "成本")
     return None
 
@@ -170,6 +167,10 @@ def _add_balances(table: Table, leaves: Sequence[tree.Node], mapping: TableTerms
         if leaf.account in securities.ACCOUNTS and not name:
             line = leaf.line
             table.itemised &= bool(securities.code_of(leaf)) or not line.value
+            if line.quantity and securities.code_of(leaf):
+                remedy = "If the books hold it, name it under `table.securities` in the fund's terms."
+                unknown = f"there is no telling which security {line.code} {line.name} is"
+                table.doubts.append(TableError(unknown, line.row, "科目代码", remedy))
         elif name == "futures_account" and leaf.line.quantity and not securities.identify(leaf, {}):
             table.doubts.append(TableError(f"{leaf.line.name} is not a CFFEX future, and is not valued", leaf.line.row))
         interest = name == "bank" and chart.is_interest(leaf)

@@ -117,5 +117,5 @@ function click(event) {
 followTheme();
 document.addEventListener("submit", submit);
 document.addEventListener("click", click);
-document.addEventListener("change", (event) => event.target.matches("[data-go]") && event.target.form.requestSubmit());
+document.addEventListener("change", (event) => event.target.matches("[data-go]:valid") && event.target.form.requestSubmit());
 document.addEventListener("DOMContentLoaded", () => (search(), watch()));
