@@ -33,6 +33,18 @@ def test_a_redemption_that_is_not_covered_warns_and_then_alerts(house):
     assert fund.told("cash-shortfall") == [("2025-06-10", "warning", message), ("2025-06-11", "alert", message)]
 
 
+def test_a_fund_that_strikes_two_days_late_is_still_warned_tonight(house):
+    fund = Fund(house, "yuanxin-fof", stock=7_200_000)
+    fund.put("2025-06-10", "deals", DEALS, "1,@,#,deposit,B,360000,0.01,2025-06-13,")
+    fund.deal("2025-06-11", "2025-06-09", ("subscribe", 5000))
+    fund.put("2025-06-11", "trades", TRADES, f"1,@,#,{S},buy,70000,10,7")
+    fund.run("2025-06-11")  # strikes 9 June
+    message = "The bank's 640,000.00 is 60,007.00 short of the exchange settlement of 700,007.00 on 2025-06-12"
+    assert fund.told("settlement-shortfall") == [("2025-06-09", "alert", message)]
+    house.run("2025-06-12", "2025-06-17")
+    assert fund.show("cash", "balance", date="2025-06-09")[-1:] == fund.show("cash", "balance", date="2025-06-13")
+
+
 def test_the_forecast_comes_true(house):
     fund = Fund(house, "ruiyun-6m", bank=72_000_000, more=["position,240001.IB,10000,1000000"])
     bond = "security,name,type,coupon_rate,frequency,interest_start,maturity"

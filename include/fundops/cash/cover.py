@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from itertools import groupby
 
-from fundops.cash.flows import next_trading_day, on_exchange, total
+from fundops.cash.flows import on_exchange, total
 from fundops.model.cash import Flow
 from fundops.model.cash_rows import Pledge, PledgeRate
 from fundops.model.close import Close
@@ -13,9 +13,9 @@ from fundops.model.inputs import FundDay
 
 
 def check_cash(day: FundDay, bank: Decimal, forecast: Sequence[Flow]) -> Iterator[Finding]:
-    tomorrow, cover = next_trading_day(day), day.terms.cash.cover
-    due = [flow for flow in forecast if flow.date <= tomorrow]
-    left = bank + total(flow for flow in due if flow.date <= day.date)  # instructions paid today, not yet booked
+    tomorrow, cover = day.calendar.add_trading(day.date, day.terms.valuation.lag + 1), day.terms.cash.cover
+    due = [flow for flow in forecast if flow.date == tomorrow]
+    left = bank + total(flow for flow in forecast if flow.date < tomorrow)  # what has moved, but is not yet booked
     exchange = total(filter(on_exchange, due))
     # Money that need only arrive in the afternoon cannot meet the morning's settlement.
     in_by = day.terms.settlement.in_by
@@ -25,8 +25,8 @@ def check_cash(day: FundDay, bank: Decimal, forecast: Sequence[Flow]) -> Iterato
         message = f"The bank's {left:,} is {short:,} short of the exchange settlement of {-exchange:,} on {tomorrow}"
         pledge = f", or name securities worth {short * cover.pledge:,.2f} as collateral" if cover.pledge else ""
         yield Finding("settlement-shortfall", "alert", message, f"Bring the money in by {cover.by}{pledge}.", day.fund)
-    balance = bank
-    for date, flows in groupby(forecast, lambda flow: max(flow.date, tomorrow)):
+    balance = left
+    for date, flows in groupby((flow for flow in forecast if flow.date >= tomorrow), lambda flow: flow.date):
         balance += (net := total(flows))
         if net < 0 and -balance > max(short, 0):
             severity: Severity = "alert" if date == tomorrow else "warning"

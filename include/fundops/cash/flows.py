@@ -9,10 +9,11 @@ from fundops.books.deals import interest_through
 from fundops.calendar import DAY
 from fundops.fees.payment import pay_date
 from fundops.model.cash import Flow, Netting
-from fundops.model.close import Close, Due
+from fundops.model.close import Close, Due, OpenDeal
 from fundops.model.fund_rows import CashMovement, Deal
 from fundops.model.inputs import FundDay
 from fundops.model.market_rows import BONDS
+from fundops.model.rows import Row
 from fundops.valuation.bonds import after_tax, bond_of
 from fundops.valuation.numbers import fen
 
@@ -43,20 +44,29 @@ def moved(day: FundDay, close: Close) -> list[Flow]:
     """As the bank would show it: one amount for each market, and one for the registrar."""
     flows = list(_of_dues(day, close.settled))
     flows += [Flow(day.date, paid.fee, paid.share_class, -paid.amount) for paid in close.fee_payments]
-    if day.previous:
-        for deal in day.of(Deal):
-            principal = 0 if deal.type == "lending" else deal.principal * (1 if deal.type in _BORROWED else -1)
-            flows.append(Flow(day.date, deal.type, deal.market or "", principal - (deal.fees or Decimal(0))))
-        for row in day.of(CashMovement):
-            if row.type not in ("fee_payment", "deal_end"):  # these are among the above
-                flows.append(Flow(day.date, row.type, "", -row.amount if row.type in _PAID_OUT else row.amount))
-    return netted(flows)
+    return netted([*flows, *of_rows(day, [*day.of(Deal), *day.of(CashMovement)] if day.previous else [])])
+
+
+def of_rows(day: FundDay, rows: Iterable[Row]) -> Iterator[Flow]:
+    """What new deals and cash movements move at once. The books report fees paid and deals ended themselves."""
+    for row in rows:
+        if isinstance(row, Deal):
+            principal = 0 if row.type == "lending" else row.principal * (1 if row.type in _BORROWED else -1)
+            yield Flow(max(row.date, day.date), row.type, row.market or "", principal - (row.fees or Decimal(0)))
+        elif isinstance(row, CashMovement) and row.type not in ("fee_payment", "deal_end"):
+            yield Flow(max(row.date, day.date), row.type, "", -row.amount if row.type in _PAID_OUT else row.amount)
+
+
+def coming_back(day: FundDay, deal: OpenDeal) -> Flow:
+    back = day.calendar.trading_from(deal.maturity)
+    amount = interest_through(deal, back - DAY) + (0 if deal.type == "lending" else deal.principal)
+    return Flow(back, deal.type, deal.market or "", -amount if deal.type in _BORROWED else amount)
 
 
 def forecast(day: FundDay, close: Close) -> list[Flow]:
     """Every due, however far off; and deals, bonds and fees that fall due within `FORECAST_DAYS`."""
     horizon = day.market.memo(("cash.horizon", day.calendar), lambda: day.calendar.add_trading(day.date, FORECAST_DAYS))
-    ahead = (*_of_deals(day, close), *_of_bonds(day, close, horizon), *_of_fees(day, close))
+    ahead = (*(coming_back(day, deal) for deal in close.deals), *_of_bonds(day, close, horizon), *_of_fees(day, close))
     return netted([*_of_dues(day, close.dues), *(flow for flow in ahead if flow.date <= horizon)])
 
 
@@ -79,14 +89,6 @@ def on_exchange(flow: Flow) -> bool:
 def _of_dues(day: FundDay, dues: list[Due]) -> Iterator[Flow]:
     yield from (Flow(one.date, "registrar", "", one.net) for one in nettings(day, dues))
     yield from (Flow(due.date, due.kind, due.subject, due.amount) for due in dues if due.kind not in _DEALING)
-
-
-def _of_deals(day: FundDay, close: Close) -> Iterator[Flow]:
-    for deal in close.deals:
-        back = day.calendar.trading_from(deal.maturity)
-        interest = interest_through(deal, back - DAY)
-        amount = interest if deal.type == "lending" else deal.principal + interest
-        yield Flow(back, deal.type, deal.market or "", -amount if deal.type in _BORROWED else amount)
 
 
 def _of_bonds(day: FundDay, close: Close, horizon: dt.date) -> Iterator[Flow]:

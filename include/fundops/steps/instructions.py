@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from fundops.cash import flows
 from fundops.cash.instructions import check_instructions
 from fundops.errors import FundopsError
 from fundops.feeds.read import read
@@ -16,7 +15,7 @@ from fundops.model.cash_rows import Authorisation, Instruction
 from fundops.model.findings import Finding
 from fundops.model.rows import Row
 from fundops.steps.inputs import published
-from fundops.steps.payments import purse_of
+from fundops.steps.payments import forecasts_of, purse_of
 from fundops.steps.run import Run
 from fundops.store import days, payments
 from fundops.store.database import Store
@@ -38,10 +37,11 @@ def preview(home: Home, store: Store, files: Sequence[Path]) -> tuple[list[Verdi
             if (date := days.latest(db, fund)) is None:
                 raise FundopsError(f"{fund} has no published day, so its cash is not known.")
             accepted = payments.accepted(db, [fund], date, [row.instruction_id for row in own])
-        (one,) = published(Run(home, store, date), [(fund, date)])
+        run = Run(home, store, date)
+        (one,) = published(run, [(fund, date)])
         given = [row for row in rows if isinstance(row, Authorisation) and row.fund == fund]
         day = replace(one.day, rows={Authorisation.feed: [*given, *one.day.of(Authorisation)]})
-        purse = purse_of(one, flows.forecast(one.day, one.close), accepted)
+        purse = purse_of(one, forecasts_of(run, [one])[fund], accepted)
         answers, found = check_instructions(day, own, purse, accepted)
         asked = {row.instruction_id for row in own} - {finding.subject for finding in found}
         verdicts += [verdict for verdict in accepted if verdict.instruction_id in asked] + answers

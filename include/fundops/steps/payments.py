@@ -6,9 +6,11 @@ from decimal import Decimal
 
 from sqlalchemy import Connection
 
+from fundops.calendar import DAY
 from fundops.cash import cover, flows, ledger
 from fundops.cash.instructions import Purse, check_instructions
 from fundops.cash.payments import raise_payments
+from fundops.cash.unstruck import FEEDS, unstruck_flows
 from fundops.cash.voucher import voucher
 from fundops.model.cash import CashDay, Flow, Payment, Stream, Verdict
 from fundops.model.cash_rows import Instruction
@@ -17,8 +19,10 @@ from fundops.steps.filing import file_documents
 from fundops.steps.published import Published
 from fundops.steps.reconcile import reconcile_statements
 from fundops.steps.run import Run
+from fundops.steps.sides import dated_rows, for_side
 from fundops.store import days as stored_days
-from fundops.store import payments
+from fundops.store import parts, payments
+from fundops.store.deliveries import MANAGER
 
 Found = list[tuple[Published, Finding]]
 
@@ -28,13 +32,14 @@ def settle(run: Run, days: Sequence[Published]) -> Found:
     if not days:
         return []
     date = days[0].day.date
+    forecasts = forecasts_of(run, days)
     with run.store.write() as db:
         current = stored_days.between(db, [one.day.fund for one in days], date, date)
         # Another run may have published a later version meanwhile. That run, not this one, pays by it.
         days = [one for one in days if current[one.day.fund, date].version == one.version]
         if not days:
             return []
-        forecasts, found = _check_instructions(db, days)
+        found = _check_instructions(db, days, forecasts)
         raised, more = _raise_payments(db, days, forecasts)
     file_documents(run, [voucher(payment) for payment in raised])
     for one in days:
@@ -43,14 +48,28 @@ def settle(run: Run, days: Sequence[Published]) -> Found:
     return found + more + reconcile_statements(run, days)
 
 
+def forecasts_of(run: Run, days: Sequence[Published]) -> dict[str, list[Flow]]:
+    found = {}
+    for one in days:
+        day = one.day
+        found[day.fund] = flows.forecast(day, one.close)
+        if lag := day.terms.valuation.lag:
+            tonight = day.calendar.add_trading(day.date, lag)
+            with run.store.read() as db:
+                stored = [parts.dated(db, [day.fund], [feed], day.date + DAY, tonight, tonight) for feed in FEEDS]
+            rows = [row for own in stored for row in dated_rows(for_side(run, MANAGER, own))]
+            found[day.fund] = flows.netted([*found[day.fund], *unstruck_flows(day, rows)])
+    return found
+
+
 def purse_of(one: Published, forecast: Sequence[Flow], accepted: Sequence[Verdict]) -> Purse:
     today = flows.moved(one.day, one.close)
     pending = [verdict for verdict in accepted if verdict.pay_date and verdict.pay_date >= one.day.date]
     return Purse(one.close.bank - flows.total(today), [*today, *forecast], pending)
 
 
-def _check_instructions(db: Connection, days: Sequence[Published]) -> tuple[dict[str, list[Flow]], Found]:
-    """Gives each fund's forecast, with the instructions that are accepted."""
+def _check_instructions(db: Connection, days: Sequence[Published], forecasts: dict[str, list[Flow]]) -> Found:
+    """Adds those that are accepted to the forecasts."""
     date = days[0].day.date
     rows = {one.day.fund: [*one.day.late(Instruction), *one.day.of(Instruction)] for one in days}
     accepted: dict[str, list[Verdict]] = defaultdict(list)
@@ -59,10 +78,10 @@ def _check_instructions(db: Connection, days: Sequence[Published]) -> tuple[dict
     ):
         accepted[verdict.fund].append(verdict)
     verdicts: list[Verdict] = []
-    forecasts, found = {}, []
+    found: Found = []
     for one in days:
         fund = one.day.fund
-        forecast = forecasts[fund] = flows.forecast(one.day, one.close)
+        forecast = forecasts[fund]
         if rows[fund] or accepted[fund]:
             purse = purse_of(one, forecast, [verdict for verdict in accepted[fund] if verdict.date <= date])
             answers, findings = check_instructions(one.day, rows[fund], purse, accepted[fund])
@@ -70,7 +89,7 @@ def _check_instructions(db: Connection, days: Sequence[Published]) -> tuple[dict
             found += [(one, finding) for finding in findings]
             forecasts[fund] = flows.netted([*forecast, *purse.unbooked()])
     payments.save_verdicts(db, list(rows), date, verdicts)
-    return forecasts, found
+    return found
 
 
 def _raise_payments(
