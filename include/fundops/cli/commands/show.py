@@ -40,7 +40,7 @@ def show(
     from fundops.views import Query, views
 
     if what is None:
-        print_rows(("what", "shows"), [{"what": name, "shows": view.about} for name, view in views().items()], how)
+        print("\n".join(f"{name:<16}{view.about}" for name, view in views().items()))
         return
     if (view := views().get(what)) is None:
         raise FundopsError(f"There is no `show {what}`. Choose from: {', '.join(views())}.")
