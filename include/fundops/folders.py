@@ -5,9 +5,11 @@ import uuid
 from contextlib import suppress
 from pathlib import Path
 
+from fsspec import AbstractFileSystem
 from fsspec.core import url_to_fs
 from fsspec.implementations.local import LocalFileSystem
 
+_LOCAL = LocalFileSystem()
 _UNFINISHED = ".fundops-partial"
 
 
@@ -15,11 +17,21 @@ class Folder:
     """Paths are relative to the folder, with forward slashes."""
 
     def __init__(self, url: str) -> None:
-        # Other machines write here too, so a remembered listing would hide their files.
-        self._fs, root = url_to_fs(url, use_listings_cache=False) if "://" in url else (LocalFileSystem(), url)
-        self._root = root.rstrip("/")
-        self._local = isinstance(self._fs, LocalFileSystem)
         self._url = url.rstrip("/")
+        self._root = self._connect()[1].rstrip("/")
+        self._local = isinstance(self._fs, LocalFileSystem)
+
+    @property
+    def _fs(self) -> AbstractFileSystem:
+        """Asked for anew each time: fsspec keeps one for each process, and a forked worker needs its own."""
+        return self._connect()[0]
+
+    def _connect(self) -> tuple[AbstractFileSystem, str]:
+        if "://" not in self._url:
+            return _LOCAL, self._url
+        # Other machines write here too, so a remembered listing would hide their files.
+        filesystem, root = url_to_fs(self._url, use_listings_cache=False)
+        return filesystem, root
 
     def url(self, path: str = "") -> str:
         return f"{self._url}/{path}".rstrip("/")
