@@ -181,3 +181,19 @@ def test_rows_of_an_unknown_fund_are_reported(house):
     quote(opened(house), TUE, trades=f"{TRADES}T1,quant-hybird,{TUE},{FIRST},buy,100,10.00")
 
     assert "quant-hybird" in house.run(MON, TUE, status=None).stderr
+
+
+def test_a_later_shard_is_not_struck_from_prices_that_another_run_has_replaced(house):
+    def then_replace_the_prices(run, close=daily.strike_and_publish):
+        outcome = close(run)
+        if run.funds == (INDEX,):
+            quote(house, TUE, first="10.50")
+            tasks(house, TUE, ["ingest_exchange"])
+        return outcome
+
+    house.set(shard_size=1, workers=1)
+    opened(house, TUE).run(MON)
+    with mock.patch.object(daily, "strike_and_publish", then_replace_the_prices):
+        house.run(TUE)
+
+    assert net_assets(house, TUE) == TUESDAY_AT_10_50

@@ -53,6 +53,7 @@ def _wants(run: Run, day: Day, step: str) -> bool:
 
 def _due(run: Run, steps: Sequence[str]) -> list[Day]:
     with run.store.read() as db:
+        run.catch_up(db)
         held = {hold.fund for hold in holds.open_holds(db, run.funds, run.date) if hold.step not in AFTER_NAV}
         own = [day for day in days.of_run(db, run.date, run.funds) if day.fund not in held]
         left = [day for day in days.unfinished(db, run.funds) if day.run_date < run.date]

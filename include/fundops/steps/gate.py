@@ -36,10 +36,11 @@ def check_quality(run: Run) -> Outcome:
 def check_files(run: Run) -> Outcome:
     """Records what belongs to no one fund. An opening that cannot be read must not pass as a fund not yet live."""
     require_valuation_day(run)
+    with run.store.read() as db:
+        run.catch_up(db)
+        none_live = not any(day <= run.date for day in parts.openings(db, run.home.funds).values())
     take_snapshots(run)
     found = [finding for finding in _tonights_findings(run) if not finding.fund]
-    with run.store.read() as db:
-        none_live = not any(day <= run.date for day in parts.openings(db, run.home.funds).values())
     lost = [one for one in found if one.severity == "hold" and (none_live or one.feed == Opening.feed)]
     held = [Hold(HOUSE, run.date, STEP, f"{one} Then give `fundops run {run.date}`.", run.date) for one in lost[:1]]
     if warning := run.home.calendar.warning(run.date):

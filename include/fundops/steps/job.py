@@ -72,8 +72,9 @@ def load_jobs(run: Run) -> tuple[list[Job], list[Hold]]:
     """The shard's jobs, and the holds of funds whose turn it is not. Only one shard is kept on the desk."""
     if run.desk.get("shard") != run.funds:
         run.desk.pop("jobs", None)
-        run.desk["shard"] = run.funds
-    return run.once("jobs", lambda: _load(run))
+    loaded = run.once("jobs", lambda: _load(run))
+    run.desk["shard"] = run.funds
+    return loaded
 
 
 def jobs_after(run: Run, *steps: str) -> list[Job]:
@@ -93,6 +94,7 @@ def jobs_after(run: Run, *steps: str) -> list[Job]:
 
 def _load(run: Run) -> tuple[list[Job], list[Hold]]:
     with run.store.read() as db:
+        run.catch_up(db)
         turns, held = order.turns(run, db)
         previous = inputs.closes_on(db, {turn.fund: turn.schedule.before(turn.dates[0]) for turn in turns})
         existing = {

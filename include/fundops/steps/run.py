@@ -7,7 +7,10 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar, cast
 
+from sqlalchemy import Connection
+
 from fundops.home import Home
+from fundops.store import deliveries
 from fundops.store.database import Store
 from fundops.store.holds import Hold
 
@@ -39,6 +42,12 @@ class Run:
     def shards(self) -> Iterator[Run]:
         size = self.home.settings.shard_size
         return (self.shard(self.funds[start : start + size]) for start in range(0, len(self.funds), size))
+
+    def catch_up(self, db: Connection) -> None:
+        """Clears the desk if another run has changed the inbox since this one read it."""
+        if self.desk.get("revision") != (revision := deliveries.revision(db, self.date)):
+            self.desk.clear()
+            self.desk["revision"] = revision
 
     def once(self, key: object, work: Callable[[], T]) -> T:
         if key not in self.desk:
