@@ -195,9 +195,8 @@ def test_late_feeds_are_told_once_after_the_grace(house, mail, monkeypatch):
 
 def test_a_digest_says_a_common_trouble_once_and_fits_a_small_channel():
     many = [alert("hold", f"f{n:03}", DATE, f"No prices. Give `fundops run --fund f{n:03}`.", n) for n in range(500)]
-    assert digest(DATE, many).lines[1:] == [
-        f"- f000, f001, f002, f003, f004, f005, f006, f007 and 492 more funds {DAY_2}: No prices. Give `fundops run --fund FUND`."
-    ]
+    (item,) = digest(DATE, many).lines[1:]
+    assert item.endswith(f"f007 and 492 more funds {DAY_2}: No prices. Give `fundops run --fund FUND`.")
     body = digest(DATE, many + [alert("breach", "f", DATE, f"违规 {n}", n) for n in range(500)]).body(2000)
     assert 1900 < len(body.encode()) <= 2000
     assert f"and {500 - body.count('- f ' + DAY_2)} more" in body

@@ -8,7 +8,10 @@ from decimal import Decimal as D
 
 import pytest
 
+from fundops.compliance.events import events, finding
+from fundops.compliance.papers import notice, report
 from fundops.model.supervision_rows import Bid, Collateral, Consent, Holders, Issuer, Listed
+from fundops.reports.printable import to_html
 from fundops.terms.load import parse_terms
 from tests.compliance.builder import ASSETS, EXAMPLES, NAV, PREVIOUS_NAV, TODAY, Fund, days
 
@@ -427,3 +430,13 @@ def test_every_limit_has_a_case_for_each_of_its_bounds(fund):
         build(past := Fund(fund), breaches)
         tested.add((limit, past.result(limit).above))
     assert wanted - tested == set()
+
+
+@pytest.mark.parametrize(("fund", "limit", "build", "breaches"), {one[1]: (*one[:3], one[4]) for one in CASES}.values())
+def test_every_kind_of_breach_can_be_put_in_words(fund, limit, build, breaches):
+    build(past := Fund(fund), breaches)
+    portfolio, scan = past.portfolio(), past.scan()
+    (event,) = (one for one in events(portfolio, None, scan) if one.limit.id == limit)
+    assert event.limit.clause in finding(fund, TODAY, event).message
+    assert event.limit.clause in to_html(notice(portfolio, [event])).decode()
+    assert event.limit.title in to_html(report(portfolio, scan)).decode()

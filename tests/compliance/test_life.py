@@ -195,3 +195,16 @@ def test_a_sale_that_shrinks_the_base_too_takes_more():
     fund = Fund("yuanxin-fof")
     fund.hold("stock", 6 * M, "00001.HK"), fund.hold("stock", 4 * M)
     assert fund.result("hk-connect").to_cure == 2 * M  # 4 of 8, where 5 of 9 would still be over
+
+
+@pytest.mark.parametrize("name", ["quant-hybrid", "yuanxin-fof"])
+def test_a_restricted_line_counts_with_its_listed_share_and_cannot_be_sold(name):
+    fund = Fund(name)
+    fund.hold("stock", 4 * M, STOCK, quantity=400, issuer=None, outstanding=D(10_000))
+    own = {"issuer": None, "outstanding": None, "underlying": STOCK, "lockup_end": days(30)}
+    fund.hold("stock", 7 * M, "600001L1.SH", quantity=700, quoted=False, **own)
+    found = [
+        (fund.result(limit).subject, fund.result(limit).value) for limit in ("issuer", "house-security", "illiquid")
+    ]
+    assert found == [(STOCK, D("0.11")), (STOCK, D("0.11")), ("", D("0.07"))]
+    assert [(one.line, one.sell) for one in behind(fund.portfolio(), "issuer")] == [("600001L1.SH", None), (STOCK, 100)]

@@ -3,6 +3,7 @@
 import datetime as dt
 import re
 from decimal import Decimal as D
+from pathlib import Path
 
 import pytest
 
@@ -164,3 +165,12 @@ def test_each_item_has_the_cure_period_of_its_agreement(fund, without, twenty):
         item = limit.clause.removeprefix(prefix)
         usual = "3 months" if limit.id == "abs-rating" else f"{20 if item in twenty else 10} trading days"
         assert (limit.id, limit.cure) == (limit.id, "none" if item.startswith(without) else usual)
+
+
+def test_the_examples_in_the_manual_load():
+    def example(page):
+        text = (Path(__file__).parents[2] / "docs" / page).read_text(encoding="utf-8")
+        return re.search(r"```yaml\n(.*?)```", text, re.DOTALL)[1]
+
+    assert [one.rate for one in parse(example("terms.md")).fees.management] == [D("0.015"), D("0.012")]
+    assert [one.max for one in parse(HEAD + example("limits.md")).limits] == [None, D("0.10"), D("0.08"), D("0.30")]

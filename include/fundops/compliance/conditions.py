@@ -102,7 +102,7 @@ class Conditions:
             case "consented":
                 return parties.is_consented(line)
             case "in_pool":
-                return parties.is_listed("pool", line.id, line)
+                return parties.is_listed("pool", line.security.security if line.security else line.id, line)
             case "listed_counterparty":
                 return parties.is_listed("counterparty", line.counterparty, line)
             case "listed_bank":

@@ -61,8 +61,12 @@ def finding(fund: str, date: dt.date, event: Event) -> Finding:
 def _standing(result: Result, limit: Limit) -> str:
     if limit.ban:
         return f"is not allowed: {limit.about or limit.id}" + (f" ({result.detail})" if result.detail else "")
-    side = "the most allowed is" if result.above else "the least allowed is"
-    return f"is {figure(result.value, result.unit)}, and {side} {figure(bound(result), result.unit)}"
+    value, edge = figure(result.value, result.unit), figure(bound(result), result.unit)
+    if limit.reaching_breaches:
+        return f"is {value}, and may not reach {edge}"
+    if result.value == bound(result):  # once rounded
+        return f"is just {'over its maximum' if result.above else 'under its minimum'} of {edge}"
+    return f"is {value}, and the {'most' if result.above else 'least'} allowed is {edge}"
 
 
 def _remedy(result: Result, limit: Limit) -> str:

@@ -64,7 +64,8 @@ def _parts(
     for holder, line, sign in sorted(lines, key=lambda one: -one[2] * rule.size(one[1])):
         size, sell, days, ratio = sign * rule.size(line), None, None, None
         is_own_holding = holder == portfolio.day.fund and line.security and not (line.deal or line.trade)
-        if left > 0 and size > 0 and is_own_holding and "held" in rule.counts.sources:
+        locked = line.security and line.security.lockup_end and line.security.lockup_end >= portfolio.day.date
+        if left > 0 and size > 0 and is_own_holding and not locked and "held" in rule.counts.sources:
             lot = 100 if line.type == "stock" else 1
             lots = (left * line.quantity / size / lot).to_integral_value(ROUND_CEILING)
             sell = min(line.quantity, lots * lot)

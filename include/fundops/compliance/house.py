@@ -11,7 +11,7 @@ from typing import Any, Protocol, TypeVar, cast
 import msgspec
 from msgspec import Struct
 
-from fundops.compliance.lines import ZERO, Line, Lines
+from fundops.compliance.lines import ZERO, Line, Lines, securities_of
 from fundops.model.close import OpenDeal
 from fundops.model.market import Market
 from fundops.model.supervision_rows import OutsideHolding
@@ -74,7 +74,9 @@ class House:
             same = (market, *(one.name for one in members))
             if same not in self._memo:
                 self._memo[same] = pool(market, members)
-            self._memo[scope, key] = work(self._memo[same])
+            if (same, key) not in self._memo:
+                self._memo[same, key] = work(self._memo[same])
+            self._memo[scope, key] = self._memo[same, key]
         return cast(T, self._memo[scope, key])
 
     def _outside(self, market: Market) -> list[Member]:
@@ -95,8 +97,9 @@ def pool(market: Market, members: Sequence[Member]) -> Lines:
             values[one.security] += one.market_value + one.interest
         for deal in member.deals:
             lines.add(Line(deal.type, deal.deal_id, deal.principal, deal=deal))
+    securities = securities_of(market)
     for code, quantity in quantities.items():
-        if security := market.securities.get(code):
+        if security := securities.get(code):
             lines.add(Line(security.type, code, values[code], quantity, security))
     return lines
 

@@ -2,14 +2,16 @@
 
 import datetime as dt
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from decimal import Decimal
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from fundops.model.close import Close, OpenDeal
 from fundops.model.fund_rows import Trade
 from fundops.model.inputs import FundDay
+from fundops.model.market import Market
 from fundops.model.market_rows import FUTURES, Security
 
 ZERO = Decimal(0)
@@ -89,8 +91,23 @@ class Lines:
         return (line for lines in self.by_type.values() for line in lines)
 
 
+def securities_of(market: Market) -> Mapping[str, Security]:
+    """A restricted line of a listed share is that share to every limit, with a name and a lock-up of its own."""
+
+    def resolve() -> dict[str, Security]:
+        found = dict(market.securities)
+        for code, own in market.securities.items():
+            listed = market.securities.get(own.underlying or "") if own.type == "stock" else None
+            if listed and listed.type == "stock":
+                same = {"issuer": own.issuer or listed.issuer, "tags": own.tags + listed.tags}
+                found[code] = replace(listed, name=own.name, lockup_end=own.lockup_end, **same)
+        return found
+
+    return market.memo("limits.securities", resolve)
+
+
 def held(day: FundDay, close: Close) -> Lines:
-    lines, securities = Lines(), day.market.securities
+    lines, securities = Lines(), securities_of(day.market)
     by_type, margin = lines.by_type, ZERO
     for position in close.positions:
         security = securities.get(code := position.security)
@@ -131,7 +148,7 @@ def traded(day: FundDay, close: Close) -> Lines:
     if day.previous is None:
         return lines
     for trade in day.of(Trade):
-        if security := day.market.securities.get(trade.security):
+        if security := securities_of(day.market).get(trade.security):
             reduces = trade.side == "sell" or trade.side.startswith("close")
             value, short = consideration(day, trade, security), trade.side.endswith("short")
             lines.add(Line(security.type, trade.security, value, trade.quantity, security, None, trade, short, reduces))

@@ -1,5 +1,6 @@
 """The daily supervision report (投资监督日报), and the custodian's notice to the manager (提示函)."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
@@ -24,6 +25,19 @@ _STATUS: dict[Status, str] = {
 }
 _CAUSE = {"active": "主动", "passive": "被动", "": ""}
 _UNITS = {"yuan": "元", "units": "股（张、份）", "days": "天", "": ""}
+_BASES = {
+    "net_assets": "基金资产净值",
+    "total_assets": "基金资产",
+    "previous_net_assets": "上一交易日基金资产净值",
+    "non_cash_assets": "非现金基金资产",
+    "outstanding": "该证券",
+    "float_shares": "该公司可流通股票",
+    "offered": "本次发行总量",
+    "holding": "该证券持有总量",
+    "target_net_assets": "被投资基金净资产",
+    "originator_issues": "其各类资产支持证券合计规模",
+    "bank_net_assets": "该银行净资产",
+}
 _MOST_HOLDINGS = 10
 
 
@@ -89,12 +103,17 @@ def _account(portfolio: Portfolio, result: Result, limit: Limit) -> Iterator[Blo
     """One breach in words, and the holdings behind it."""
     parts = holdings.behind(portfolio, limit.id, result.subject)
     named = next((part.name for part in parts if part.line == result.subject and part.name), "")
-    what = _title(limit) + (f"（{f'{named} {result.subject}'.strip()}）" if result.subject else "")
-    source = result.clause if result.clause.startswith("《") else f"托管协议 {result.clause} "
+    what = _title(limit).removesuffix("比例" if _of_base(limit) else "") + (
+        f"（{f'{named} {result.subject}'.strip()}）" if result.subject else ""
+    )
+    source = (
+        f"托管协议{result.clause}" if re.match("[一二三四五六七八九十]", result.clause) else result.clause or "本基金"
+    )
     if limit.ban:
         fact = f"{what}不符合{source}的规定。"
     else:
-        fact = f"{what}为{_figure(result.value, result)}，不符合{source}“{_bound_words(result, limit)}”的规定。"
+        what += _of_base(limit) + ("约" if result.value == bound(result) and not limit.reaching_breaches else "")
+        fact = f"{what}为{_figure(result.value, result)}，不符合{source}关于{_bound_words(result, limit)}的规定。"
     yield fact + _life(result) + (limit.action or _adjustment(result, limit))
     shown = parts[:_MOST_HOLDINGS]
     cells: dict[str, list[Cell]] = {
@@ -116,6 +135,12 @@ _BALANCES = {
     "bank": "银行活期存款", "futures_account": "期货账户", "reserve": "结算备付金及存出保证金",
     "uncovered_margin": "期货账户不足的保证金", "receivable": "应收清算款", "payable": "应付清算款",
 }  # fmt: skip
+
+
+def _of_base(limit: Limit) -> str:
+    if limit.unit != "ratio" or (limit.figure and limit.figure != "total_assets") or not isinstance(limit.over, str):
+        return ""
+    return f"占{_BASES[limit.over]}的比例"
 
 
 def _life(result: Result) -> str:

@@ -67,7 +67,9 @@ class Parties:
 
     def _related_names(self, line: Line) -> set[str]:
         terms, dealt = self._day.terms, self._dealt(line)
-        names = {name for name in (line.id, line.issuer, line.counterparty) if name}
+        names = {
+            name for name in (line.id, line.security and line.security.security, line.issuer, line.counterparty) if name
+        }
         return {
             name
             for party in (terms.manager, terms.custodian)

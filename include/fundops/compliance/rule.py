@@ -15,10 +15,11 @@ from fundops.compliance.portfolio import Portfolio
 from fundops.model.inputs import FundDay
 from fundops.model.market import Market
 from fundops.model.market_rows import Security
-from fundops.terms.limits import Limit, Selectors
+from fundops.terms.limits import GROUPS, Limit, Selectors
 from fundops.terms.rules import in_force_on
 
 ONE = Decimal(1)
+_COLUMNS = {"outstanding": "outstanding", "float_shares": "float_shares", "target_net_assets": "net_assets"}
 
 
 class Measure(Struct, gc=False):
@@ -69,6 +70,8 @@ class Rule:
         self.while_holding = picker(limit.while_holding) if limit.while_holding else None
         self.worsened_by = picker(limit.worsened_by) if limit.worsened_by else None
         self.subject_of: Callable[[Line], str | None] = _SUBJECTS[limit.per]
+        if limit.per == "security" and all(one.types <= GROUPS["securities"] for one in limit.count):
+            self.subject_of = attrgetter("security.security")  # the same, and quicker
         self.size: Callable[[Line], Decimal] = attrgetter("quantity" if limit.measure == "quantity" else "value")
 
     def picked(self, portfolio: Portfolio) -> Picked:
@@ -160,9 +163,11 @@ class Rule:
 
     def _totals(self, portfolio: Portfolio, picked: Picked) -> _Totals:
         totals = _Totals(self._amounts(picked), {}, {}, {}, picked.missing, self._in_doubt(picked))
+        column = _COLUMNS.get(str(self.limit.over))
         for line in picked.added:
             if (subject := self.subject_of(line)) is not None and subject not in totals.bases:
-                base, missing = self._own_base(portfolio, subject, line)
+                base = getattr(line.security, column, None) if column and subject == line.id else None
+                base, missing = (base, "") if base else self._own_base(portfolio, subject, line)
                 if base:
                     totals.bases[subject], totals.ratios[subject] = base, totals.amounts[subject] / base
                 else:
@@ -179,10 +184,12 @@ class Rule:
         if over == "holding":
             held = (one.quantity for one in portfolio.close.positions if one.security == subject)
             return next(held, None), f"the holding of {subject}"
-        column = over.removeprefix("target_")
+        column = _COLUMNS[over]
         classes = [line.security] if line.security else []
-        if self.limit.per == "security_with_h_shares" and subject != line.id:
-            classes = self._market.memo("limits.share_classes", lambda: _share_classes(self._market))[subject]
+        if self.limit.per == "security_with_h_shares" and subject != _security(line):
+            classes = self._market.memo("limits.share_classes", lambda: _share_classes(self._market)).get(
+                subject, classes
+            )
         sizes = [(getattr(one, column, None), getattr(one, "security", line.id)) for one in classes]
         lacking = next((code for size, code in sizes if not size), None)
         total = None if lacking else sum((size for size, _ in sizes if size), ZERO)
@@ -199,7 +206,7 @@ def _worst_first(sizes: dict[str, Decimal]) -> Iterator[str]:
 def _share_classes(market: Market) -> dict[str, list[Security]]:
     found: dict[str, list[Security]] = {}
     for security in market.securities.values():
-        if security.type == "stock" and security.issuer:
+        if security.type == "stock" and security.issuer and not security.underlying:
             found.setdefault(security.issuer, []).append(security)
     return found
 

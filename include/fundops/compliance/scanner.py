@@ -213,7 +213,7 @@ def _measured(limit: Limit, measure: Measure, status: Status, detail: str = "") 
     rooms = [sign * _gap(measure, bound) for bound, sign in ((row.max, 1), (row.min, -1)) if bound is not None]
     if rooms and status != "unchecked" and (measure.base > 0 or (measure.amount and limit.unit != "days")):
         room = min(rooms) / measure.base if limit.unit == "days" else min(rooms)
-        row.headroom = room.quantize(_FEN, ROUND_FLOOR) + 0
+        row.headroom = room.quantize(Decimal(1) if limit.measure == "quantity" else _FEN, ROUND_FLOOR) + 0
         row.headroom_in = "days" if limit.unit == "days" else "units" if limit.measure == "quantity" else "yuan"
     return row
 
