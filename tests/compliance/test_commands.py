@@ -7,6 +7,8 @@ from contextlib import closing
 
 import pytest
 
+from fundops.demo.house import build
+from fundops.demo.story import DAYS
 from fundops.steps import compliance
 from tests.compliance.story import (
     DAY_1,
@@ -156,3 +158,12 @@ def test_what_if_refuses_what_it_cannot_scan(what_if, tmp_path):
     assert "510001.SH is not known" in what_if(unknown, status=2)
     (tmp_path / "securities.csv").write_text("security,name,type\n510001.SH,示例ETF,fund\n", encoding="utf-8")
     assert what_if(unknown, also=[tmp_path / "securities.csv"], status=1)["scope", "510001.SH"] == "new breach"
+
+
+def test_the_demo_shows_a_passive_breach_and_leaves_no_limit_unchecked(house):
+    build(house.path, days=DAYS[:3])
+    house.run(DAYS[0], DAYS[2])
+    rows = house.show("limits")
+    assert {row["fund"] for row in rows} == set(house.home.funds)
+    assert [row for row in rows if row["status"] == "unchecked"] == []
+    assert (house.one("breaches")["cause"], house.one("breaches")["cure_by"]) == ("passive", "2025-10-23")

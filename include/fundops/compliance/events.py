@@ -10,6 +10,7 @@ from fundops.model.findings import Finding
 from fundops.model.scan import Result, Scan
 from fundops.terms.describe import figure
 from fundops.terms.limits import Limit
+from fundops.terms.rules import in_force_on
 
 
 class Event(NamedTuple):
@@ -22,8 +23,7 @@ def events(portfolio: Portfolio, before: Scan | None, today: Scan) -> Iterator[E
     was_open, now_open = before.open if before else {}, today.open
     if not now_open and not today.cured:
         return
-    terms, date = portfolio.day.terms, portfolio.day.date
-    limits = {limit.id: limit for limit in terms.limits if limit.start <= date}
+    limits = in_force_on(portfolio.day.terms.limits, portfolio.day.date)
     for key, result in now_open.items():
         old = was_open.get(key)
         if old is None or old.since != result.since:

@@ -149,13 +149,16 @@ def traded(day: FundDay, close: Close) -> Lines:
         return lines
     for trade in day.of(Trade):
         if security := securities_of(day.market).get(trade.security):
-            reduces = trade.side == "sell" or trade.side.startswith("close")
-            value, short = consideration(day, trade, security), trade.side.endswith("short")
-            lines.add(Line(security.type, trade.security, value, trade.quantity, security, None, trade, short, reduces))
+            value, short, less = consideration(day, trade, security), trade.side.endswith("short"), reduces(trade)
+            lines.add(Line(security.type, trade.security, value, trade.quantity, security, None, trade, short, less))
     for deal in close.deals:
         if deal.start > day.previous:
             lines.add(_deal(day, close, deal))
     return lines
+
+
+def reduces(trade: Trade) -> bool:
+    return trade.side == "sell" or trade.side.startswith("close")
 
 
 def consideration(day: FundDay, trade: Trade, security: Security) -> Decimal:

@@ -8,11 +8,11 @@ from decimal import Decimal
 from fundops.compliance import holdings
 from fundops.compliance.events import Event, bound
 from fundops.compliance.portfolio import Portfolio
-from fundops.compliance.rule import rules_of
 from fundops.model.scan import Result, Scan, Status
 from fundops.reports.paper import Block, Cell, Facts, Heading, Paper, Percent, Table, chinese_date
 from fundops.terms.describe import figure
 from fundops.terms.limits import Limit
+from fundops.terms.rules import in_force_on
 
 REPORT, NOTICE = "supervision-report", "supervision-notice"
 _STATUS: dict[Status, str] = {
@@ -43,7 +43,7 @@ _MOST_HOLDINGS = 10
 
 def report(portfolio: Portfolio, scan: Scan) -> Paper:
     day, close = portfolio.day, portfolio.close
-    limits = {rule.limit.id: rule.limit for rule in rules_of(day)}
+    limits = in_force_on(day.terms.limits, day.date)
     counts = Counter(result.status for result in scan.results)
     summary = "，".join(f"{word} {counts[status]} 项" for status, word in _STATUS.items() if status in counts)
     blocks: list[Block] = [

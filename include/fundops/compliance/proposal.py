@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from msgspec.structs import replace
 
-from fundops.compliance.lines import ZERO, consideration
+from fundops.compliance.lines import ZERO, consideration, reduces
 from fundops.errors import FundopsError
 from fundops.model.close import Close, OpenDeal, Position
 from fundops.model.fund_rows import Deal, Trade
@@ -26,12 +26,12 @@ def proposed(day: FundDay, close: Close, rows: Sequence[Row]) -> tuple[FundDay, 
     day = amended(day, previous=day.date, rows={**day.rows, **own})
     positions = {(one.security, one.quantity < 0): one for one in close.positions}
     bank = close.bank
-    for trade in sorted(day.of(Trade), key=_reduces):
+    for trade in sorted(day.of(Trade), key=reduces):
         security = _security(day, trade)
         paid = consideration(day, trade, security)
         key = (trade.security, trade.side.endswith("short"))
         positions[key] = _after(positions.get(key), trade, security, paid)
-        bank -= (trade.fees or ZERO) + (ZERO if security.type in FUTURES else -paid if _reduces(trade) else paid)
+        bank -= (trade.fees or ZERO) + (ZERO if security.type in FUTURES else -paid if reduces(trade) else paid)
         if not positions[key].quantity:
             del positions[key]
     deals = [_opened(deal, day.date) for deal in day.of(Deal)]
@@ -50,10 +50,6 @@ def proposed(day: FundDay, close: Close, rows: Sequence[Row]) -> tuple[FundDay, 
     )
 
 
-def _reduces(trade: Trade) -> bool:
-    return trade.side == "sell" or trade.side.startswith("close")
-
-
 def _security(day: FundDay, trade: Trade) -> Security:
     if (security := day.market.securities.get(trade.security)) is None:
         raise FundopsError(
@@ -68,7 +64,7 @@ def _security(day: FundDay, trade: Trade) -> Security:
 
 def _after(old: Position | None, trade: Trade, security: Security, paid: Decimal) -> Position:
     held = abs(old.quantity) if old else ZERO
-    left = held - trade.quantity if _reduces(trade) else held + trade.quantity
+    left = held - trade.quantity if reduces(trade) else held + trade.quantity
     if left < 0:
         raise FundopsError(f"{trade.source}, field quantity: {trade.fund} holds only {held} of {trade.security}.")
     quantity = -left if trade.side.endswith("short") else left

@@ -49,7 +49,7 @@ class _Totals(Struct):
 
 def rules_of(day: FundDay) -> list["Rule"]:
     def prepare() -> list[Rule]:
-        limits = {limit.id: limit for limit in in_force_on(day.terms.limits, day.date)}
+        limits = in_force_on(day.terms.limits, day.date)
         conditions = Conditions(day.market, day.calendar)
         return [
             Rule(limit, limits.get(limit.except_like, limit).excepted, day.market, conditions)

@@ -24,6 +24,7 @@ from fundops.steps.run import Run
 from fundops.store import alerts, days, findings, holds, scans, versions
 from fundops.store.database import FAILURES, Store
 from fundops.store.holds import HOUSE
+from fundops.terms.rules import in_force_on
 
 _NEWS_FOR = dt.timedelta(days=30)  # older corrections are not sent to a home that sets its first channel
 _HOLD_KINDS: dict[str, Kind] = {"nav-break": "break", "feed-missing": "late"}
@@ -159,7 +160,7 @@ def _breaches(run: Run, db: Connection, struck: Sequence[days.Day]) -> Iterator[
     for date in sorted({day.date for day in struck}):
         funds = [day.fund for day in struck if day.date == date and day.fund in run.home.readable_terms]
         for fund, _, scan in list(scans.load(db, funds, date, date, eventful=True)):
-            limits = {limit.id: limit for limit in run.home.terms(fund).limits if limit.start <= date}
+            limits = in_force_on(run.home.terms(fund).limits, date)
             for result in (one for one in scan.results if one.breached and one.limit in limits):
                 event = events.Event("overdue" if result.overdue else "new", result, limits[result.limit])
                 text = str(events.finding(fund, date, event))

@@ -14,7 +14,7 @@ COLUMNS = ("clause", "limit", "bounds", "cure", "from", "title", "about")
 
 def describe(terms: Terms, day: dt.date | None) -> Iterator[dict[str, Any]]:
     """The limits in force on a day, or every dated entry. Then the items that have no limit, each with the reason."""
-    for limit in in_force_on(terms.limits, day) if day else terms.limits:
+    for limit in in_force_on(terms.limits, day).values() if day else terms.limits:
         yield {
             "clause": f"{limit.clause} (assumed)".strip() if limit.assumed else limit.clause,
             "limit": limit.id,

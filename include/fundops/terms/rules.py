@@ -44,9 +44,9 @@ def resolve(section: Any, house_rules: bytes, tags: tuple[str, ...], file: str) 
     return tuple(limits)
 
 
-def in_force_on(limits: tuple[Limit, ...], day: dt.date) -> tuple[Limit, ...]:
+def in_force_on(limits: tuple[Limit, ...], day: dt.date) -> dict[str, Limit]:
     latest = {limit.id: limit for limit in limits if limit.start <= day}
-    return tuple(limit for limit in latest.values() if not limit.lifted)
+    return {name: limit for name, limit in latest.items() if not limit.lifted}
 
 
 @cache

@@ -12,6 +12,7 @@ from fundops.home import Home
 from fundops.model.scan import Result, Scan
 from fundops.store import scans
 from fundops.terms.limits import Limit
+from fundops.terms.rules import in_force_on
 from fundops.views import Query, View
 
 Rows = Iterator[dict[str, Any]]
@@ -57,7 +58,7 @@ def _row(fund: str, date: dt.date, result: Result) -> dict[str, Any]:
 
 def _limits(home: Home, fund: str, date: dt.date) -> dict[str, Limit]:
     try:
-        return {limit.id: limit for limit in home.terms(fund).limits if limit.start <= date}
+        return in_force_on(home.terms(fund).limits, date)
     except FundopsError:
         return {}  # what was scanned stays readable without its terms
 
