@@ -43,10 +43,6 @@ class TaskLogs:
         return None
 
 
-def log_url(step: str, fund: str, run_date: dt.date) -> str | None:
-    return TaskLogs(run_date).url(step, fund)
-
-
 def _closes(date: dt.date, conf: dict[str, str] | None, logical: dt.datetime | None, run_after: dt.datetime) -> bool:
     asked = (conf or {}).get("date")
     return asked == date.isoformat() if asked else business_date(None, logical, run_after) == date

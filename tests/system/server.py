@@ -54,6 +54,9 @@ class Server:
 
         return until(ended, f"{dag} {run_id} to end")
 
+    def runs(self, dag, kind):
+        return self.get(f"dags/{dag}/dagRuns", run_type=kind)["dag_runs"]
+
     def tasks(self, dag, run_id):
         """The run's task instances, by task id and map index."""
         found = self.get(f"dags/{dag}/dagRuns/{run_id}/taskInstances", limit=100)["task_instances"]
@@ -91,8 +94,8 @@ class Server:
 
 
 @contextmanager
-def up(home, *options):
-    command = [FUNDOPS, "--home", str(home), "up", "--port", "0", *(options or ["--manual"])]
+def up(home, scheduled=False):
+    command = [FUNDOPS, "--home", str(home), "up", "--port", "0", *([] if scheduled else ["--manual"])]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
         try:
             url = process.stdout.readline().strip()

@@ -4,6 +4,7 @@ import datetime as dt
 import json
 import shutil
 import threading
+from functools import partial
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import psutil
@@ -13,20 +14,20 @@ from fundops.demo.house import build
 from fundops.demo.story import DAYS
 from fundops.settings import SHANGHAI
 from fundops_airflow.dates import due_at
-from tests.system.server import until
+from tests.system.server import until, up
 
 pytestmark = pytest.mark.system
 
 FUNDS = ("csi1000-enhanced", "quant-hybrid")
-OPENING, DAY, NEXT = map(str, DAYS[:3])
+OPENING, DAY = map(str, DAYS[:2])
 OVERSOLD = f"trade_id,fund,date,security,side,quantity,price\nX1,quant-hybrid,{DAY},{{0}},sell,900000000,{{1}}"
 
 
 @pytest.fixture
 def opened(served):
     house, server = served
-    house.set(expect=["prices", "trades", "confirmations"], shard_size=5)
-    build(house.path, DAYS[:3], FUNDS)
+    house.set(expect=["prices", "trades", "confirmations"])
+    build(house.path, DAYS[:2], FUNDS)
     house.run(OPENING)
     return house, server
 
@@ -111,6 +112,35 @@ def test_the_sensor_defers_and_alerts_until_the_feed_arrives(opened, webhook):
     assert published(house, DAY) == set(FUNDS)
 
 
+def test_a_run_for_a_holiday_fails_with_the_reason_and_holds_nothing(opened):
+    house, server = opened
+    run = server.trigger("fund_eod", date="2025-10-01")
+    assert server.wait("fund_eod", run) == "failed"
+    assert server.states("fund_eod", run)["wait_for_feeds", -1] == "failed"
+    assert "is not a valuation day" in server.log("fund_eod", run, "close_day")
+    assert house.show("holds") == []
+
+
+def test_by_the_clock_the_latest_day_is_closed_and_its_reports_follow(house):
+    due = dt.datetime.now(SHANGHAI) - dt.timedelta(hours=12)  # far from the hour at which another day falls due
+    (house.path / "calendar.yaml").write_text(f"{due.year - 1}: {{}}\n{due.year}: {{}}\n")
+    house.set(run_at=f"{due:%H:%M}")
+    day = house.home.calendar.add_valuation(due.date() + dt.timedelta(days=1), -1)
+    opening = house.home.calendar.add_trading(day, -1)
+    build(house.path, [opening, day], FUNDS)
+    house.run(opening, day - dt.timedelta(days=1))
+
+    with up(house.path, scheduled=True) as server:
+        for dag, kind in (("fund_eod", "scheduled"), ("fund_reports", "asset_triggered")):
+            (run,) = until(partial(server.runs, dag, kind), f"a run of {dag}")
+            assert server.wait(dag, run["dag_run_id"]) == "success"
+        family = psutil.Process(server.process.pid).children(recursive=True)
+
+    assert published(house, day) == set(FUNDS)
+    assert server.process.returncode == 0
+    assert [one for one in psutil.wait_procs(family, 10)[1] if one.status() != psutil.STATUS_ZOMBIE] == []
+
+
 def test_a_correction_waits_for_approval_and_then_restates(opened):
     house, server = opened
     house.run(DAY)
@@ -145,7 +175,7 @@ def test_a_backfill_gives_the_same_books_as_fundops_correct(served, shared, hous
     )
 
     def ended():
-        states = [run["state"] for run in server.get("dags/fund_eod/dagRuns", run_type="backfill")["dag_runs"]]
+        states = [run["state"] for run in server.runs("fund_eod", "backfill")]
         return states if set(states) <= {"success", "failed"} else None
 
     assert until(ended, "the backfill") == ["success"] * 11

@@ -7,7 +7,6 @@ import typer
 
 from fundops.cli.options import open_home
 from fundops.cli.output import say
-from fundops.demo import is_demo
 from fundops.errors import FundopsError
 
 app = typer.Typer()
@@ -39,7 +38,6 @@ def cluster_env(context: typer.Context) -> None:
         "FUNDOPS_HOME": home.path,
         "FUNDOPS_UID": owner,
         "UI_USERS": ROLES,
-        "SCHEDULED": str(not is_demo(home.path)).lower(),
         "FERNET_KEY": base64.urlsafe_b64encode(secrets.token_bytes(32)).decode(),
         **{name: secrets.token_hex(32) for name in SECRETS},
     }
