@@ -1,4 +1,5 @@
 import datetime as dt
+from itertools import pairwise
 
 import pytest
 from msgspec.structs import replace
@@ -92,7 +93,7 @@ def test_each_alert_is_raised_on_one_day():
     days = CALENDAR.valuation_days(day("2025-06-30"), day("2025-07-31"))
     raised = [
         (str(today), found.rule)
-        for since, today in zip(days, days[1:], strict=False)
+        for since, today in pairwise(days)
         if (found := warning(state("csi1000-enhanced", "quarterly", "2025-06-30", str(today)), CALENDAR, since, today))
     ]
     assert raised == [

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
+from itertools import pairwise
 
 from fundops.books.dealing import CAPITAL
 from fundops.model.close import ClassNav, Close
@@ -71,7 +72,7 @@ def _indicators(books: PeriodBooks, end: ClassNav) -> dict[str, Cell]:
     realised = result - revalued if end.shares or not result else None
     lines: dict[str, Cell] = {"本期已实现收益（元）": realised, "本期利润（元）": result}
     # Weighted by trading days: a day counts with the shares and net assets that it began with.
-    days = zip(books.closes, books.closes[1:], strict=False)
+    days = pairwise(books.closes)
     begun = [_figures(before, letter) for before, close in days if books.calendar.is_trading(close.date)]
     shares, net_assets = (sum(getattr(nav, name) for nav in begun) for name in ("shares", "net_assets"))
     if not books.money:
