@@ -38,7 +38,8 @@ def class_code(terms: Terms, letter: str) -> str:
 
 def class_name(terms: Terms, letter: str) -> str:
     own = terms.classes[letter].name if letter in terms.classes else ""
-    return own or (terms.name if list(terms.classes) == [letter] else f"{terms.name}{letter}")
+    gap = " " * terms.name[-1:].isascii()  # FOF A, not FOFA
+    return own or (terms.name if list(terms.classes) == [letter] else f"{terms.name}{gap}{letter}")
 
 
 def nav_file(quotes: Sequence[Quote]) -> bytes:

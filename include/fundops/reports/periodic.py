@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from fundops.calendar import days_after
+from fundops.model.market_rows import FUTURES
 from fundops.reports import indicators, money_fund, reconciliation, statements, target_funds
 from fundops.reports.deadlines import Period
 from fundops.reports.navs import class_code
@@ -85,7 +86,7 @@ def _public(books: PeriodBooks) -> Iterator[Section]:
             yield "审计报告", [Narrative("审计意见", "会计师事务所")]
         yield from _statements(books)
         yield "报表附注", [Narrative("会计政策、报表项目说明、上年度可比期间、关联方交易和金融工具风险")]
-    notes = Narrative("期货的投资政策；前十名证券的发行主体是否被立案调查或受到处罚")
+    notes = Narrative("期货的投资政策；" * bool(books.held(*FUTURES)) + "前十名证券的发行主体是否被立案调查或受到处罚")
     yield "投资组合报告", [*portfolio(books), notes]
     if books.maturity:
         yield "剩余期限与偏离度", list(money_fund.tables(books, books.maturity))

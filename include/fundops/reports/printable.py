@@ -20,7 +20,8 @@ tr,.signed,.todo,.short{break-inside:avoid}
 td{white-space:pre-wrap;overflow-wrap:break-word}th{background:#eee;white-space:pre-line}
 .facts th{text-align:left;width:30%}
 .n{text-align:right;white-space:nowrap}.b{font-weight:700}.sub{text-align:center;margin-bottom:5mm}
-.note{font-size:8.5pt;color:#333}.signed{text-align:right;margin-top:10mm;white-space:pre-line}
+.note{break-before:avoid;font-size:8.5pt;color:#333}
+.signed{text-align:right;margin-top:10mm;white-space:pre-line}
 .stamp{border:1pt solid #b00;color:#b00;padding:0 3mm;width:fit-content;margin:0 0 3mm auto}
 .todo{border:1pt dashed #a60;background:#fff8e5;padding:2mm 3mm}
 @media print{body{padding:0;max-width:none!important}}

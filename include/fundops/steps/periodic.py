@@ -1,7 +1,7 @@
 """Prepares the periodic reports that are due, and again when the books that they rest on are corrected."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from hashlib import sha256
 
 import msgspec
@@ -48,9 +48,9 @@ def prepare_due(run: Run, *, again: bool = False) -> Outcome:
     return outcome
 
 
-def restate(run: Run) -> Outcome:
+def restate(run: Run, corrected: Collection[str]) -> Outcome:
     """Brings up to date what was already prepared. A report whose days are still being corrected waits."""
-    funds = [fund for fund in run.funds if fund in run.home.readable_terms]
+    funds = [fund for fund in run.funds if fund in corrected and fund in run.home.readable_terms]
     with run.store.read() as db:
         changes = prepared.Restatements(db, funds)
         ready = prepared.load(db, list(changes.by_fund)).values()

@@ -60,7 +60,7 @@ def issue_house(run: Run) -> None:
     made += registrar.files(run.date, quotes, version)
     scopes = [Scope("", run.date, kind, version) for kind in ("nav-announcement", registrar.KIND)]
     file_documents(run, made + holidays, scopes)
-    restate(run)
+    restate(run, [day.fund for day in struck if day.version > 1 or day.tally > 1])
 
 
 def _valuation_table(one: Published) -> Document:
