@@ -220,7 +220,8 @@ TRADES = [
 @cache
 def files():
     """One or more of every format, by name."""
-    zqgh = "B880990002   |20250612|1200801000569171|99001   |  500.000|019001  |100233|100538| 99.99700|499985.00|1|B|BTR|\n"
+    zqgh = "B880990002   |20250612|1200801000569171|99001   |"
+    zqgh += "  500.000|019001  |100233|100538| 99.99700|499985.00|1|B|BTR|\n"
     chinabond = [{"ZQDM": "250001", "GZRQ": str(DAY), "CSJC": "银行间债券市场", "GJJJ": "99.5"}] * 2
     plain = "".join(",".join(map(str, row)) + "\n" for row in TRADES)
     return real_formats.write(DAY, ROWS, context().terms, SECURITIES) | {

@@ -46,7 +46,7 @@ def test_an_archive_that_cannot_be_opened_holds():
 def test_xml_entities_are_refused(tmp_path):
     (secret := tmp_path / "secret.txt").write_text("000001")
     for entity in ('"000001"', f'SYSTEM "{secret.as_uri()}"'):
-        text = f"<!DOCTYPE Securities [<!ENTITY e {entity}>]><Securities><Security><SecurityID>&e;</SecurityID></Security></Securities>"
+        text = f"<!DOCTYPE Securities [<!ENTITY e {entity}>]><Securities><Security>&e;</Security></Securities>"
         assert "entities" in refusal(text).message
 
 
@@ -79,3 +79,8 @@ def test_too_many_rows_or_cells_are_refused(monkeypatch):
 def test_litter_is_ignored_and_nothing_else():
     assert all(map(ignored, ["2025-06-12/.DS_Store", "2025-06-12/~$trades.xlsx", "2025-06-12/jsmx.dbf.OK"]))
     assert not any(map(ignored, ["2025-06-12/notes.txt", "2025-06-12/prices.csv.tmp"]))
+
+
+def test_a_small_file_cannot_fill_the_memory_by_its_width():
+    assert refusal("security,date,close" + "," * 20_000 + "\n" + "a\n" * 2_000).rule == "too-large"
+    assert refusal(PRICES + "a" * 5_000_000).rule == "too-large"

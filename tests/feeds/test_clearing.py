@@ -67,8 +67,8 @@ def test_a_deleted_record_does_not_count():
 def test_a_clearing_file_saved_by_a_spreadsheet_has_lost_zeros_and_is_read_all_the_same():
     record = {
         "YWLX": 1, "CJBH": 77, "JYRQ": 20250612, "JSRQ": 20250613, "ZQZH": SHANGHAI, "ZQDM1": 600000, "ZQLB": "PT",
-        "MMBZ": "B", "SL": 1000, "CJSL": 1000, "JG1": 10.01, "JG2": 10.01, "QSJE": -10010, "JSF": -1.2, "SJSF": -10011.2,
-        "JGDM": 0,
+        "MMBZ": "B", "SL": 1000, "CJSL": 1000, "JG1": 10.01, "JG2": 10.01, "QSJE": -10010, "JSF": -1.2,
+        "SJSF": -10011.2, "JGDM": 0,
     }  # fmt: skip
     assert rows(xlsx(Sheet=[list(record), list(record.values())])) == [BOUGHT]
 

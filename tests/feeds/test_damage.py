@@ -1,11 +1,13 @@
 """Every format, cut and corrupted: the result is the right rows, or a finding that says where and what to do."""
 
+import io
 import os
+import zipfile
 from random import Random
 
 import pytest
 
-from tests.feeds.support import bare, files, reading
+from tests.feeds.support import bare, files, reading, zipped
 
 TRIES = int(os.environ.get("TEST_DAMAGE_TRIES", "60"))
 PACKED = (".xlsx", ".zip")  # they have checksums
@@ -26,6 +28,7 @@ MONEY = ("quantity", "price", "fees", "side")
 def stopped(result, name):
     stops = [finding for finding in result.findings if finding.severity != "warning"]
     assert all(finding.file.startswith(name) and finding.remedy for finding in stops)
+    assert "reader-failed" not in [finding.rule for finding in stops]
     return bool(stops)
 
 
@@ -68,3 +71,14 @@ def test_a_corrupted_file_is_stopped_or_changes_no_more_than_the_record_that_was
             )
         elif not result.findings:
             assert len(changed) <= 1 or len({row.date for row in changed}) == 1, number
+
+
+def test_a_workbook_that_is_damaged_inside_a_sound_archive_does_not_crash_its_parser():
+    source, random = zipfile.ZipFile(io.BytesIO(files()["trades.xlsx"])), Random(1)
+    parts = {name: source.read(name) for name in source.namelist()}
+    read = [name for name in parts if name.startswith("xl/") and "theme" not in name]
+    stops = 0
+    for _ in range(TRIES * 3):
+        hit = random.choice(read)
+        stops += stopped(reading(zipped(parts | {hit: corrupted(parts[hit], random)}), "a.xlsx"), "a.xlsx")
+    assert stops

@@ -12,7 +12,8 @@ DIVIDEND = CorporateAction(security="600000.SH", ex_date=DAY, cash_per_share=D("
 TUSHARE = ",ts_code,trade_date,high,low,close,pre_close,vol,amount\n0,600000.SH,20250612,10.08,9.95,10.05,9.98,20,20.04"
 BAOSTOCK = "date,code,close,preclose,adjustflag,tradestatus\n2025-06-12,sh.600000,10.0500,9.9800,3,1"
 AKSHARE = "日期,开盘,收盘,最高,最低,成交量,成交额,振幅\n2025-06-12,9.98,10.05,10.08,9.95,20,20040,1.3"
-WIND = "代码,简称,日期,前收盘价(元),开盘价(元),最高价(元),最低价(元),收盘价(元),市盈率,\n600000.SH,示例,2025-06-12,9.98,9.98,10.08,9.95,10.05,N/A,"
+WIND = "代码,简称,日期,前收盘价(元),开盘价(元),最高价(元),最低价(元),收盘价(元),市盈率,\n"
+WIND += "600000.SH,示例,2025-06-12,9.98,9.98,10.08,9.95,10.05,N/A,"
 
 
 @pytest.mark.parametrize(
@@ -25,11 +26,19 @@ WIND = "代码,简称,日期,前收盘价(元),开盘价(元),最高价(元),最
         ("spot.csv", "序号,代码,名称,最新价,涨跌幅,昨收\n1,600000,示例,10.05,0.7,9.98", WITH_EVE),
         ("export.txt", TDX, CLOSE),
         ("choice.csv", "证券代码,交易日期,收盘价\n600000.SH,2025/6/12,10.05\n\n数据来源：东方财富Choice数据", CLOSE),
-        ("1.csv", "ts_code,nav_date,unit_nav,adj_nav\n1.OF,20250611,1.2,3", Price(security="000001.OF", date=EVE, nav=D("1.2"))),
-        ("000001.csv", "净值日期,单位净值,日增长率\n2025-06-11,1.2,0.1", Price(security="000001.OF", date=EVE, nav=D("1.2"))),
+        (
+            "1.csv",
+            "ts_code,nav_date,unit_nav,adj_nav\n1.OF,20250611,1.2,3",
+            Price(security="000001.OF", date=EVE, nav=D("1.2")),
+        ),
+        (
+            "000001.csv",
+            "净值日期,单位净值,日增长率\n2025-06-11,1.2,0.1",
+            Price(security="000001.OF", date=EVE, nav=D("1.2")),
+        ),
         ("600000.csv", "送股,转增,派息,进度,除权除息日\n0,0,9,预案,--\n1,3,4.1,实施,2025-06-12", DIVIDEND),
     ],
-)  # fmt: skip
+)
 def test_a_vendor_s_table_is_read(name, text, wanted):
     assert rows(text, name)[-1] == wanted
 
@@ -47,6 +56,7 @@ def test_tushare_s_dividend_counts_once_before_tax_and_only_when_it_is_carried_o
     [
         ("k.csv", BAOSTOCK.replace(",3,", ",2,")),
         ("export.txt", TDX.replace("不复权", "前复权")),
+        ("wind.csv", WIND.replace(",收盘价(元)", ",收盘价(前复权)")),
         ("600000_qfq.csv", AKSHARE),
         ("600000.csv", AKSHARE.replace("20040", "21040")),  # the turnover is of the prices really paid
         ("wind.csv", WIND.replace("10.05", "10.0512")),

@@ -1,4 +1,5 @@
 import datetime as dt
+import re
 from typing import Literal, get_args, get_origin
 
 import pytest
@@ -45,17 +46,21 @@ SAVED = {
     "CRLF": CLEAN.replace("\n", "\r\n").encode(),
     "CR": CLEAN.replace("\n", "\r").encode(),
     "no last line end": CLEAN.strip().encode(),
-    "semicolons and decimal commas": CLEAN.replace(",", ";").replace("6.18", "6,18").replace("1239.78", "1.239,78").replace("10.5", "10,5").replace("0.3", "0,3"),
+    "semicolons and decimal commas": re.sub(r"\.(?=\d)", ",", CLEAN.replace(",", ";")).replace("1239", "1.239"),
     "bars with spaces": CLEAN.replace(",", " | "),
     "full-width commas": CLEAN.replace(",", "，"),
     "full-width figures": CLEAN.replace("6.18", "６．１８").replace("000001.SZ", "０００００１．ＳＺ"),
     "headers in capitals": CLEAN.replace("trade_id", "Trade ID").replace("price", "PRICE"),
-    "title, units and total": "成交明细\n\n" + CLEAN.replace("\n", "\n,,,,,股,元,元\n", 1) + "合计,,,,,157200,,1240.08\n制表:某某\n",
+    "title, units and total": "成交明细\n\n"
+    + CLEAN.replace("\n", "\n,,,,,股,元,元\n", 1)
+    + "合计,,,,,157200,,1240.08\n制表:某某\n",
     "thousands commas": CLEAN.replace("155200", '"155,200"').replace("1239.78", '"1,239.78"'),
     "formulas that guard zeros": CLEAN.replace("000001.SZ", '="000001.SZ"'),
     "lost zeros": CLEAN.replace("000001.SZ", "1.SZ"),
     "a vendor's codes": CLEAN.replace("000001.SZ", "sz.000001").replace("600000.SH", "600000.XSHG"),
-    "a column of markets": CLEAN.replace("security", "security,market").replace("000001.SZ", "1,深圳").replace(".SH", ",上海"),
+    "a column of markets": CLEAN.replace("security", "security,market")
+    .replace("000001.SZ", "1,深圳")
+    .replace(".SH", ",上海"),
     "trailing commas": CLEAN.replace("\n", ",\n"),
     "a class's code for the fund": CLEAN.replace(FUND, "990201"),
     "xlsx": xlsx(Sheet=TRADES),
@@ -64,8 +69,16 @@ SAVED = {
     "HTML": HTML,
 } | {
     f"date as {spelling}": CLEAN.replace("2025-06-12", spelling)
-    for spelling in ("20250612", "2025/6/12", "2025.06.12", "2025年6月12日", "2025-06-12 00:00:00", "12-Jun-2025", "45820")
-}  # fmt: skip
+    for spelling in (
+        "20250612",
+        "2025/6/12",
+        "2025.06.12",
+        "2025年6月12日",
+        "2025-06-12 00:00:00",
+        "12-Jun-2025",
+        "45820",
+    )
+}
 
 
 @pytest.mark.parametrize("how", SAVED)
@@ -221,3 +234,12 @@ def test_a_file_that_is_wrong_throughout_gives_few_findings_and_holds_each_fund(
     found = holds(reading("\n".join([CLEAN.split("\n")[0], *lines])))
     assert len(found) == 42 and {finding.fund for finding in found} == {FUND, OTHER}
     assert "480 more rows" in found[20].message
+
+
+def test_a_name_cut_in_the_middle_of_a_gbk_character_spoils_nothing_else():
+    data = "security,name,type\n600000.SH,示例银行".encode("gbk")[:-1] + ",stock\n600001.SH,示例,stock\n".encode("gbk")
+    assert [(row.name[:3], row.type) for row in rows(data)] == [("示例银", "stock"), ("示例", "stock")]
+
+
+def test_a_close_that_says_suspended_is_no_price():
+    assert rows("证券代码,日期,收盘价(不复权)\n600000.SH,2025-06-12,停牌") == [Price(security="600000.SH", date=DAY)]

@@ -5,6 +5,7 @@ from decimal import Decimal
 from functools import cache
 
 from fundops.feeds import cells, codes
+from fundops.feeds.grid import Grid
 from fundops.feeds.refusal import BadCell, Refused
 from fundops.feeds.table import Table
 
@@ -27,10 +28,18 @@ def screen(name: str, body: Table, texts: dict[str, list[str]]) -> None:
             raise _adjusted(f"its adjustment flag is {cells.shown(flag)}", row)
     if body.place("high|最高|最高价") is not None:
         _check_against_trading(body, texts)
+    texts["close"] = ["" if text == "停牌" else text for text in texts["close"]]
     if "suspended" not in texts and body.place(f"{_VOLUME}|tradestatus|交易状态") is not None:
         shown = zip(body.cells(_VOLUME), body.cells("tradestatus|交易状态"), strict=True)
         idle = (_figure(volume) == 0 or _figure(status) == 0 or "停牌" in status for volume, status in shown)
         texts["suspended"] = ["true" if flag else "" for flag in idle]
+
+
+def refuse_if_headed_adjusted(grid: Grid) -> None:
+    """Of a table that no reader knows, perhaps because its only close is headed 收盘价(前复权)."""
+    for at, labels in grid.headers:
+        if heading := next((h for h in labels if re.search("收盘|close", h) and re.search("复权|[qh]fq|^adj", h)), ""):
+            raise _adjusted(f"its close is headed {cells.shown(heading)}", at + 1)
 
 
 def _adjusted(evidence: str, row: int = 0) -> Refused:

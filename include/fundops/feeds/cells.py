@@ -60,7 +60,7 @@ def clean(text: str) -> str:
 @lru_cache(maxsize=4096)
 def label(text: str) -> str:
     """A heading or a keyword, so that `Trade ID` and `trade_id` compare equal, as do 收盘价 and 收盘价（元）."""
-    text = re.sub(r"[\s_\-.:*]", "", unicodedata.normalize("NFKC", text).casefold())
+    text = re.sub(r"[\s_\-.:*]", "", unicodedata.normalize("NFKC", text).casefold()).replace("(不复权)", "")
     return re.sub(r"\((元|股|份|张|人民币|人民币元|元/股|cny|rmb|yuan)\)$", "", text)
 
 

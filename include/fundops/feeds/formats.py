@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 
-from fundops.feeds import codes, dbf, layouts, names, plain, text
+from fundops.feeds import bars, codes, dbf, layouts, names, plain, text
 from fundops.feeds.clearing import broker, futures, shanghai
 from fundops.feeds.clearing import files as clearing
 from fundops.feeds.grid import OLE, ZIP, Grid, grids
@@ -23,10 +23,7 @@ _BY_FIRST_LINE: tuple[tuple[re.Pattern[bytes], Reader], ...] = (
     (re.compile(rb"S1=Date"), bonds.read_csi),
     (re.compile(rb"\d{4}-\d\d-\d\d@"), futures.read_data),
     (re.compile(rb"\w{10} *\|\d{8}\|"), shanghai.read_bond_report),
-    (
-        re.compile(rb"\s*(<\?xml[^>]*>\s*)?(<!(--|DOCTYPE (?!html)).*?>\s*)*<(\w+:)?(Securities|dailydatas)\b", re.S),
-        xml_files.read,
-    ),
+    (re.compile(rb"\s*<(.*<)?(\w+:)?(Securities|dailydatas)\b", re.S), xml_files.read),
     (re.compile(rb'\s*\{.*"(lastDate|vrtEName)"', re.S), parity.read_json),
     (totals.LINE, totals.read),
 )
@@ -86,6 +83,7 @@ def _tables(name: str, sheets: list[Grid], context: Context) -> Reading | None:
                 message = "its last line has no end, so it may have been cut short"
                 reading.findings.append(Finding("no-line-end", "warning", message, file=name, row=len(sheet.rows)))
         else:
+            bars.refuse_if_headed_adjusted(sheet)
             unknown.append(place)
     return combined([*readings, *map(_unknown_sheet, unknown)]) if readings else None
 

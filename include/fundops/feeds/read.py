@@ -60,6 +60,9 @@ def _read(name: str, data: bytes, context: Context, allowance: archive.Allowance
         if depth and refusal.rule == "too-large":
             raise
         return _refused(name, refusal)
+    except Exception as error:  # it holds like any unreadable file. Its text is left out, as it may quote an investor
+        message = f"its reader failed with {type(error).__name__}, which is a fault of fundops"
+        return _refused(name, Refused(message, "Save it as plain CSV, and report the fault.", rule="reader-failed"))
     if fault := next(layouts.faults(context), None):  # it may be the very layout that would have read this file
         return _refused(
             name, Refused("no reader knows this file, and a layout cannot be used", fault, rule="bad-layout")

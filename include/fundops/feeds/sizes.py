@@ -10,6 +10,7 @@ MAX_MEMBERS = 2_000
 MAX_NESTING = 3
 MAX_ROWS = 2_000_000
 MAX_CELLS = 30_000_000
+MAX_LINE = 1_000_000  # characters
 
 
 def too_large(what: str, limit: int, unit: str) -> Refused:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
+from fundops.feeds import sizes
 from fundops.feeds.cells import label
 from fundops.feeds.grid import Grid
 from fundops.feeds.records import Record
@@ -82,6 +83,7 @@ def table(grid: Grid, header_at: int) -> Table:
         _check_last_line(header, rows, numbers[-1])
     misshapen = _misshapen(header, body) if grid.separated else {}
     width = len(header)
+    sizes.check_size(len(rows), len(rows) * width)
     rows = [row if len(row) >= width else row + [""] * (width - len(row)) for row in rows]
     return Table(title, header, header_at + 1, numbers, rows, misshapen)
 

@@ -75,10 +75,15 @@ def _encoding(data: bytes) -> str:
 
 def split(text: str) -> list[list[str]]:
     """A row for each line, so that a cell with a line break in it is followed by empty rows."""
+    if len(set(re.findall("[\x01-\x08\x0e-\x19]", text[:2000]))) > 3:
+        raise Refused("it is binary, and of no kind that is read", "Take it out of the inbox, or have it sent again.")
     if "\0" in text:
         raise cut_short("it has unwritten (NUL) bytes", text.count("\n", 0, text.index("\0")) + 1)
     separator = _separator(text[:65536])
-    sizes.check_size(max(text.count("\n"), text.count("\r")), text.count(separator))
+    line_ends = max(text.count("\n"), text.count("\r"))
+    sizes.check_size(line_ends, text.count(separator))
+    if len(text) > (line_ends + 1) * sizes.MAX_LINE:
+        raise sizes.too_large("a line", sizes.MAX_LINE, "characters")
     if separator == " ":
         text = re.sub(r"(?m)^ +| +(?=\r?$)", "", text)
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
