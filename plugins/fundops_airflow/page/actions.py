@@ -29,16 +29,19 @@ def record(who: Editor, fields: Fields) -> dict[str, list[int]]:
     except msgspec.ValidationError as error:
         raise HTTPException(422, str(error)) from None
     house = current()
-    return {"ids": [decide.record(house.home, house.store, decision) for decision in decisions]}
+    with house.store() as store:
+        return {"ids": [decide.record(house.home, store, decision) for decision in decisions]}
 
 
 @router.post("/confirmations", status_code=204)
 def confirm(who: Editor, ids: Ids) -> None:
     house = current()
-    for number in ids:
-        decide.confirm(house.home, house.store, number, who.name)
+    with house.store() as store:
+        for number in ids:
+            decide.confirm(house.home, store, number, who.name)
 
 
 @router.post("/withdrawals", status_code=204)
 def withdraw(who: Editor, number: Annotated[int, Body(alias="id")], reason: Annotated[str, Body()]) -> None:
-    decide.withdraw(current().store, number, who.name, reason)
+    with current().store() as store:
+        decide.withdraw(store, number, who.name, reason)

@@ -40,7 +40,7 @@ def _answer(request: Request, who: Visitor, template: str, load: Callable[[House
     frame: dict[str, Any] = {"who": who, "drawn": drawn}
     try:
         house = current()
-        with house.store.read() as db:
+        with house.store() as store, store.read() as db:
             data = load(house, db)
     except (FundopsError, *FAILURES) as error:
         status = 404 if isinstance(error, fund.Unknown) else 503
@@ -85,7 +85,7 @@ def decisions(request: Request, who: Reader) -> Response:
 def download(date: dt.date, rest: str) -> Response:
     """Only what the store lists as filed, and only as an attachment: a document is never part of this site."""
     house, path = current(), f"{date}/{rest}"
-    with house.store.read() as db:
+    with house.store() as store, store.read() as db:
         filed = any(one.path == path for one in documents.load(db, [rest.partition("/")[0], ""], date, date))
     if not filed or not house.home.out.exists(path):
         raise HTTPException(404, "No such document is in the output folder.")

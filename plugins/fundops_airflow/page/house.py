@@ -31,9 +31,9 @@ class Label:
 class House:
     home: Home
 
-    @property
     def store(self) -> Store:
-        return _store(self.home.database_url)
+        """Opened for each request: a connection that was kept would go on reading a store that has been replaced."""
+        return Store.open(self.home.database_url)
 
     @cached_property
     def labels(self) -> dict[str, Label]:
@@ -61,11 +61,6 @@ def current() -> House:
 @lru_cache(maxsize=1)
 def _house(path: Path, _files: object) -> House:
     return House(Home(path))
-
-
-@lru_cache(maxsize=1)
-def _store(url: str) -> Store:
-    return Store.open(url)
 
 
 def _label(fund: str, text: bytes) -> Label:

@@ -1,0 +1,126 @@
+"""The page inside Airflow's UI, in a browser, behind the real login."""
+
+import re
+import shutil
+
+import httpx
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+import tests.dags.conftest  # noqa: F401  (keeps Airflow off the developer's own configuration)
+from tests.page.evening import FIRST, HOSTILE, SECOND, prepare
+from tests.system.server import PATIENCE
+
+pytestmark = pytest.mark.system
+
+FUND = "quant-hybrid"
+SCREEN = 120_000  # milliseconds; a run of the DAG gets longer
+expect.set_options(timeout=SCREEN)
+
+
+@pytest.fixture
+def browser():
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=shutil.which("chromium"))
+
+
+def log_in(browser, server, user, **options):
+    """The browser's tab, on the page by way of Airflow's menu, and the page's frame."""
+    tab = browser.new_context(**{"locale": "en-GB"} | options).new_page()
+    tab.set_default_timeout(SCREEN)
+    tab.goto(server.url)
+    tab.locator("input[name=username]").fill(user)
+    tab.locator("input[name=password]").fill(server.passwords[user])
+    tab.locator("button[type=submit]").click()
+    tab.locator("a[href$='/plugin/fundops']").click()
+    return tab, tab.frame_locator("iframe")
+
+
+def test_an_accountant_finds_a_held_fund_decides_and_sees_it_published(served, browser):
+    house, server = served
+    prepare(house, HOSTILE)
+    house.run(FIRST)
+    assert server.wait("fund_eod", server.trigger("fund_eod", date=SECOND, wait_for_feeds=False)) == "failed"
+
+    tab, page = log_in(browser, server, "accountant")
+    requests, errors = [], []
+    tab.on("request", lambda request: requests.append(request.url))
+    tab.on("dialog", lambda dialog: errors.append(dialog.message))
+    page.get_by_placeholder("Search by name or code").fill("量化智慧")
+    expect(page.locator(".funds tbody tr:visible")).to_have_count(1)
+    hold = page.locator(".trouble:visible")
+    expect(hold).to_contain_text("600001.SH closed at 11.50")
+
+    hold.get_by_role("link", name="Task log").click()
+    expect(tab).to_have_url(re.compile(r"/dags/fund_eod/runs/.*/tasks/check_quality"))
+    expect(tab.get_by_text("600001.SH closed at 11.50").first).to_be_visible()
+    tab.go_back()
+
+    hold.get_by_label("Reason").fill("Checked with the exchange")
+    hold.get_by_role("button", name="Accept for 2 funds").click()
+    expect(hold).to_contain_text("Now run it again")
+    hold.get_by_role("button", name=f"Run {SECOND} again").click()
+    row = page.locator(".funds tbody tr:visible")
+    expect(row).to_contain_text("Published", timeout=PATIENCE * 1000)
+    expect(row).to_contain_text("1.2687")  # (9,000,000 + 100,000 × 11.50 − 328.77 − 54.79) ÷ 8,000,000
+    assert house.one("decisions", fund=FUND)["by"] == "accountant"
+
+    def red_and_green():
+        return map(int, re.findall(r"\d+", row.locator(".up").evaluate("node => getComputedStyle(node).color"))[:2])
+
+    red, green = red_and_green()
+    assert green > red
+    page.get_by_role("link", name="中文").click()
+    page.get_by_placeholder("搜索基金名称或代码").fill("量化智慧")
+    red, green = red_and_green()
+    assert red > green
+
+    row.get_by_role("link").first.click()
+    page.get_by_role("link", name="持仓").click()
+    expect(page.get_by_role("cell", name=HOSTILE)).to_be_visible()
+    assert errors == []
+    assert [url for url in requests if not url.startswith((server.url, "data:", "blob:"))] == []
+
+
+def test_a_viewer_only_reads_and_the_page_follows_airflow_into_the_dark(served, browser):
+    house, server = served
+    prepare(house)
+    house.run(FIRST, SECOND, status=1)
+    _, page = log_in(browser, server, "viewer", color_scheme="dark")
+    expect(page.locator(".trouble")).to_have_count(2)
+    expect(page.locator("form[data-body]")).to_have_count(0)
+    expect(page.locator("html")).to_have_class("dark")
+
+
+def test_every_route_refuses_no_login_and_every_action_a_viewer_and_another_site(served):
+    from fundops_airflow.page import actions, app
+
+    house, server = served
+    prepare(house)
+    house.run(FIRST, SECOND, status=1)
+    values = {"name": FUND, "date": FIRST, "rest:path": "x"}
+
+    def addresses(routes, prefix=""):
+        return [
+            (method, f"/fundops{prefix}" + re.sub(r"{(.*?)}", lambda found: values[found[1]], route.path))
+            for route in routes
+            for method in getattr(route, "methods", ())
+        ]
+
+    acts = addresses(actions.router.routes, "/api")
+    everything = {*addresses(app.app.routes), *acts}
+    assert len(everything) >= 15
+    body = {"kind": "manager-stands", "funds": ["ruiyun-6m"], "date": SECOND, "reason": "r"}
+    with httpx.Client(base_url=server.url, trust_env=False, timeout=120) as anonymous:
+        for method, path in everything:
+            assert anonymous.request(method, path).status_code == 401, path
+            assert anonymous.request(method, path, headers={"Cookie": "_token=forged"}).status_code in (401, 403), path
+        assert anonymous.get("/fundops/openapi.json").status_code == 404
+        login = anonymous.post("/auth/token", json={"username": "admin", "password": server.passwords["admin"]})
+        riding = {"Cookie": f"_token={login.json()['access_token']}", "Origin": "https://elsewhere.example"}
+        for method, path in acts:
+            assert server.api(method, path, "viewer", json=body).status_code == 403
+            assert "another site" in anonymous.request(method, path, json=body, headers=riding).text
+    assert house.show("decisions") == []
+    assert server.api("GET", "/fundops/api/day", "viewer").json()["counts"]["held"] == 3
+    assert server.api("POST", "/fundops/api/decisions", "accountant", json=body).status_code == 201
