@@ -36,7 +36,7 @@ def screen(name: str, body: Table, texts: dict[str, list[str]]) -> None:
 
 
 def refuse_if_headed_adjusted(grid: Grid) -> None:
-    """Of a table that no reader knows, perhaps because its only close is headed 收盘价(前复权)."""
+    """Of a table that cannot be read, perhaps because its only close is headed 收盘价(前复权)."""
     for at, labels in grid.headers:
         if heading := next((h for h in labels if re.search("收盘|close", h) and re.search("复权|[qh]fq|^adj", h)), ""):
             raise _adjusted(f"its close is headed {cells.shown(heading)}", at + 1)

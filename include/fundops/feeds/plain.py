@@ -100,6 +100,8 @@ def read(name: str, grid: Grid, context: Context) -> Reading | None:
     what = f"plain {found.kind.feed} file"
     try:
         body = table(grid, found.header_at)
+        if found.missing:
+            bars.refuse_if_headed_adjusted(grid)
         _check_header(body, found)
         texts = {column: _texts(body, place) for column, place in found.places.items()}
         add_markets(texts, body)
