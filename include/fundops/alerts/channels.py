@@ -24,7 +24,6 @@ class Robot(NotifyBase):
     All three refuse a message with HTTP 200 and a code in the body, which Apprise's own services take for success.
     """
 
-    service_name = "Group robot"
     title_maxlen = 0
     request_rate_per_sec = 0
 

@@ -57,7 +57,7 @@ class Conditions:
         if selector.term_within:
             yield partial(self._term, selector.term_within, False)
         if floor := selector.rated_below:
-            yield lambda line: _below(line.security and line.security.rating, floor, _lacks("rating", line))
+            yield lambda line: _below(line.security.rating if line.security else None, floor, _lacks("rating", line))
         if selector.issuer_rated_below:
             yield partial(self._issuer_below, selector.issuer_rated_below)
 

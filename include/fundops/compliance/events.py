@@ -41,21 +41,22 @@ def events(portfolio: Portfolio, before: Scan | None, today: Scan) -> Iterator[E
 def finding(fund: str, date: dt.date, event: Event) -> Finding:
     result, limit = event.result, event.limit
     subject = " ".join(filter(None, [result.limit, result.subject]))
-    place = {"fund": fund, "subject": subject}
     if event.kind == "cured":
-        return Finding("limit-cured", "warning", f"{subject}: the breach since {result.since} has ended", **place)
+        return Finding(
+            "limit-cured", "warning", f"{subject}: the breach since {result.since} has ended", "", fund, subject
+        )
     state = f"{subject} ({result.clause or 'assumed'}) {_standing(result, limit)}"
     look = f"See `fundops limits {fund} --date {date} --limit {limit.id}`."
     remedy = " ".join(filter(None, [limit.remedy or _remedy(result, limit), look]))
     if event.kind == "overdue":
         message = f"{state}. The breach began on {result.since}, and its cure date has passed"
         return Finding(
-            "limit-overdue", "alert", message, f"The custodian reports it to the regulator. {remedy}", **place
+            "limit-overdue", "alert", message, f"The custodian reports it to the regulator. {remedy}", fund, subject
         )
     if event.kind == "active":
-        return Finding("limit-active", "alert", f"{state}. A trade has made the breach active", remedy, **place)
+        return Finding("limit-active", "alert", f"{state}. A trade has made the breach active", remedy, fund, subject)
     cure = f"to be cured by {result.cure_by}" if result.cure_by else "with no cure period"
-    return Finding("limit-breach", "alert", f"{state}. The breach is {result.cause}, {cure}", remedy, **place)
+    return Finding("limit-breach", "alert", f"{state}. The breach is {result.cause}, {cure}", remedy, fund, subject)
 
 
 def _standing(result: Result, limit: Limit) -> str:

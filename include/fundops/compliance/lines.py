@@ -137,8 +137,8 @@ def held(day: FundDay, close: Close) -> Lines:
             lines.add(Line(name, name, amount))
     for due in close.dues:
         if due.kind == "trades":
-            kind = "receivable" if due.amount > 0 else "payable"
-            lines.add(Line(kind, f"{due.subject} {due.date}", abs(due.amount), due=due.date))
+            way = "receivable" if due.amount > 0 else "payable"
+            lines.add(Line(way, f"{due.subject} {due.date}", abs(due.amount), due=due.date))
     return lines
 
 

@@ -134,7 +134,7 @@ def _gather(run: Run, db: Connection) -> Iterator[Alert]:
                 found[fund, date].append((step, finding))
     for hold in held:
         rules = (one.rule for _, one in found[hold.fund, hold.date] if one.severity == "hold")
-        kind = next((_HOLD_KINDS[rule] for rule in rules if rule in _HOLD_KINDS), "hold")
+        kind: Kind = next((_HOLD_KINDS[rule] for rule in rules if rule in _HOLD_KINDS), "hold")
         yield alert(kind, "" if hold.fund == HOUSE else hold.fund, hold.date, hold.reason, hold.date, hold.reason)
     for (fund, date), some in found.items():
         for step, finding in some:

@@ -192,7 +192,7 @@ class Limit(Dated, kw_only=True, frozen=True, cache_hash=True):
         if len(bounds) == 2 and bounds[0] > bounds[1]:
             return "`min` is above `max`"
         most = 2 if self.figure == "total_assets" else 1
-        fractions = [self.warn, self.while_top_ten_over or 0, *(bounds if self.unit == "ratio" else ())]
+        fractions = [self.warn, self.while_top_ten_over or Decimal(0), *(bounds if self.unit == "ratio" else ())]
         if any(abs(number) > most for number in fractions):
             return "A ratio is a fraction: write 10% as 0.10"
         return ""

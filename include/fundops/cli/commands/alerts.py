@@ -23,7 +23,6 @@ def alerts(
             "No channel is set. Add `mail`, `wecom`, `dingtalk` or `feishu` under `alerts` in fundops.yaml."
         )
     outcomes = send_test(home) if test else flush(home, store)
-    for outcome in outcomes or ["Nothing is waiting."]:
-        say(outcome)
+    say("\n".join(map(str, outcomes)) or "Nothing is waiting.")
     if any(outcome.error for outcome in outcomes):
         raise typer.Exit(1)
