@@ -1,8 +1,6 @@
 """Takes on a live fund: its valuation table becomes plain files in that day's folder of the inbox."""
 
-import csv
 import datetime as dt
-import io
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
@@ -20,6 +18,7 @@ from fundops.home import Home
 from fundops.model.fund_rows import Opening
 from fundops.model.market_rows import Fx, Price, Security
 from fundops.model.rows import Row
+from fundops.reports.spreadsheet_csv import to_csv
 from fundops.steps.securities import securities_on
 from fundops.store import days
 from fundops.store.database import Store
@@ -102,19 +101,10 @@ def _known(home: Home, store: Store, fund: str, date: dt.date) -> Known:
 
 
 def _plain(kind: type[Row], rows: Sequence[Row], table: str) -> bytes:
-    """With a byte-order mark, since people will complete these files in a spreadsheet."""
-    header = [column.name for column in columns.columns(kind)]
-    body = [[columns.text(getattr(row, column.field)) for column in columns.columns(kind)] for row in rows]
-    wanted = ("date", "rate", "maturity") if kind is Opening else ()
-    kept = [place for place, name in enumerate(header) if name in wanted or any(row[place] for row in body)]
-    lines = [[row[place] for place in kept] for row in (header, *body)]
+    """Only the columns in use, and in an opening those that a person may have to fill in."""
+    to_fill = ("date", "rate", "maturity") if kind is Opening else ()
+    cells = {each.name: [columns.text(getattr(row, each.field)) for row in rows] for each in columns.columns(kind)}
+    cells = {name: column for name, column in cells.items() if name in to_fill or any(column)}
     if kind is Opening:
-        for line, origin in zip(lines, ("taken_from", *(f"{table} row {row.row}" for row in rows)), strict=True):
-            line.append(origin)
-    prose = [place for place, name in enumerate(lines[0]) if name in ("name", "taken_from")]
-    for line in lines:
-        for place in prose:  # a spreadsheet would run it as a formula; the readers drop the mark again
-            line[place] = f"'{line[place]}" if line[place].startswith(("=", "+", "-", "@")) else line[place]
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(lines)
-    return text.getvalue().encode("utf-8-sig")
+        cells["taken_from"] = [f"{table} row {row.row}" for row in rows]
+    return to_csv(list(cells), zip(*cells.values(), strict=True))

@@ -10,7 +10,9 @@ from sqlalchemy import Connection
 
 from fundops.errors import FundopsError
 from fundops.model.close import ClassNav
+from fundops.nav.returns import growth
 from fundops.settings import SHANGHAI
+from fundops.steps.deadlines import last_run
 from fundops.store import days, decisions, findings, holds, parts, progress, scans, versions
 from fundops_airflow.page import attention
 from fundops_airflow.page.house import House
@@ -49,9 +51,8 @@ class FundLine:
 
 
 def latest_run(db: Connection) -> dt.date:
-    struck = days.latest(db)
-    dates = [*(days.run_dates(db, struck) if struck else ()), *(hold.run_date for hold in holds.open_holds(db))]
-    return max(dates, default=dt.datetime.now(SHANGHAI).date())
+    dates = [last_run(db), *(hold.run_date for hold in holds.open_holds(db))]
+    return max(filter(None, dates), default=dt.datetime.now(SHANGHAI).date())
 
 
 def evening(house: House, db: Connection, now: dt.datetime) -> dt.date:
@@ -64,8 +65,7 @@ def evening(house: House, db: Connection, now: dt.datetime) -> dt.date:
 def class_line(now: ClassNav, before: ClassNav | None) -> ClassLine:
     if before is None or not before.nav or now.income_per_10k is not None:
         return ClassLine(now, None)
-    paid = (now.cumulative_nav - now.nav) - (before.cumulative_nav - before.nav)
-    return ClassLine(now, ((now.nav + paid) / before.nav - 1).quantize(Decimal("0.000001"), ROUND_HALF_UP))
+    return ClassLine(now, growth(before, now).quantize(Decimal("0.000001"), ROUND_HALF_UP))
 
 
 def overview(house: House, db: Connection, date: dt.date | None, logs: attention.LogFinder) -> dict[str, Any]:
