@@ -90,7 +90,8 @@ class Desk:
         interest = rounded(quantity * dice.number(0, 0.4, 4)) if security.type in BONDS else None
         if quantity > 0:
             self._add(
-                Trade, "trade_id", date=self.dated if name.endswith(".IB") else self.date, security=name, side=side, quantity=quantity, price=rounded(price, 3),
+                Trade, "trade_id", date=self.dated if name.endswith(".IB") else self.date,
+                security=name, side=side, quantity=quantity, price=rounded(price, 3),
                 fees=dice.maybe(dice.number(0, 900)), commission=dice.maybe(dice.number(0, 300), 3),
                 interest=dice.maybe(interest) if security.underlying else interest,
                 settle_date=dice.maybe(CALENDAR.add_trading(self.date, dice.randint(0, 2)), 5),
@@ -268,10 +269,10 @@ class Desk:
             self._decide(decide.Swing, factor=dice.choice([-1, 1]) * dice.number(0.001, 0.02, 3))
 
     def _split_off(self, name):
-        """Only what stays itself: a merger or a conversion would put the same share in both pockets."""
+        """Only what stays itself: a merger would put one share in both pockets, and rights would need cash."""
         security = self.exchange.securities[name]
-        merges = any(one.security == name and one.kind == "merger" for one in self.exchange.actions)
-        if not (security.underlying or merges or security.fund_type == "money"):
+        changes = any(one.security == name and one.kind in ("merger", "rights") for one in self.exchange.actions)
+        if not (security.underlying or changes or security.fund_type == "money"):
             self.pocketed.add(name)
             self._decide(decide.SidePocket, securities=(name,))
 

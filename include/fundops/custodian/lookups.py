@@ -95,13 +95,11 @@ def events(market: Market, security: Security, after: dt.date) -> list[Sequence[
     if after >= market.date:
         return []
     actions = market.actions(after)
-    by_date: dict[dt.date, list[CorporateAction]] = {}
-    for name in (listed_share(security), security.security):  # its own replace the listed share's
-        own: dict[dt.date, list[CorporateAction]] = defaultdict(list)
+    by_date: dict[dt.date, dict[str, CorporateAction]] = defaultdict(dict)
+    for name in (listed_share(security), security.security):  # its own replace the listed share's of the same kind
         for action in actions.get(name or "", ()):
-            own[action.ex_date].append(action)
-        by_date |= own
-    return [sorted(by_date[date], key=_rank) for date in sorted(by_date)]
+            by_date[action.ex_date][action.kind] = action
+    return [sorted(by_date[date].values(), key=_rank) for date in sorted(by_date)]
 
 
 def _rank(action: CorporateAction) -> int:
