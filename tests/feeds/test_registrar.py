@@ -168,3 +168,10 @@ def test_a_plain_file_that_repeats_the_registrar_s_under_other_serials_holds():
     for shares, rules in ((8000, ["reported-twice"]), (7000, [])):
         plain = replace(SUBSCRIBED, serial="C1", shares=D(shares), file="confirmations.csv")
         assert [finding.rule for finding in merge([order_row, plain])[1]] == rules
+
+
+def test_switches_that_come_only_in_the_combined_file_are_not_lost_in_silence():
+    data = registrar_totals("SWITCHOUT", {"amount": D(495), "shares": D(400)})
+    assert refusal(data, "SWITCH20250612", beside=["2025-06-12/ALLOT20250612"]).feed == "confirmations"
+    assert rows(data, "SWITCH20250612", beside=["2025-06-12/SWITCHOUT20250612"]) == []
+    assert [(row.type, row.amount) for row in rows(data, "SWITCHOUT20250612")] == [("switch_out", 495)]

@@ -73,7 +73,7 @@ def _shipped() -> tuple[Layout, ...]:
 
 def read_own(name: str, grid: Grid, context: Context) -> Reading | None:
     """By the home's layouts that can be read. Where several fit, by the one that asks for most headings."""
-    own = []
+    own: list[Layout] = []
     for file, data in context.layouts.items():
         try:
             own += parse(data, f"layouts/{file}")

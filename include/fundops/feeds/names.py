@@ -11,7 +11,7 @@ _USUAL = {
     "prices": r"mktdt0[04]|cashsecurityclosemd|\d*bond_valuation|zzgz|OFD_.*_07\.",
     "trades": r"(sz)?(hk_)?s?jsmx|gh[0-9a-z]{0,5}\.dbf|zqgh|sjsjg|\d*trddata|.*交割单",
     "holdings": r"(hk_)?zqye|sjsdz|\d*holddata",
-    "confirmations": r"OFD_.*_0[46]\.|OFI_|(ALLOT|REDEEM|BONUS|SWITCHIN|SWITCHOUT)_?20\d{6}",
+    "confirmations": r"OFD_.*_0[46]\.|OFI_|(ALLOT|REDEEM|BONUS|SWITCH(IN|OUT)?)_?20\d{6}",
     "register": r"OFD_.*_05\.",
     "fx": r"ccpr|.*汇率",
     "corporate_actions": r".*(分红|dividend)",

@@ -100,7 +100,7 @@ def read(name: str, grid: Grid, context: Context) -> Reading | None:
     what = f"plain {found.kind.feed} file"
     try:
         body = table(grid, found.header_at)
-        if found.missing:
+        if found.kind is Price and "close" not in found.places:
             bars.refuse_if_headed_adjusted(grid)
         _check_header(body, found)
         texts = {column: _texts(body, place) for column, place in found.places.items()}

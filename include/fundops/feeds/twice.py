@@ -71,8 +71,8 @@ def under_other_serials(rows: Sequence[Confirmation]) -> Iterator[Finding]:
         shares[key][row.file in registrars] += int(row.shares * 100)
         if row.file not in registrars:
             plain.setdefault(key, row)
-    for key, row in plain.items():
-        if shares[key][True] == shares[key][False]:
+    for group, row in plain.items():
+        if shares[group][True] == shares[group][False]:
             message = (
                 f"the registrar's file has the same class {row.share_class} {row.type} shares, under other serials"
             )

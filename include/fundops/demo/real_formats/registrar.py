@@ -1,6 +1,6 @@
 """Confirmations and balances as JR/T 0017 files 04 and 05, with their index."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 from fundops.demo.real_formats.unsent import Unsent
 from fundops.feeds.records import to_fen
@@ -39,7 +39,8 @@ def files(unsent: Unsent) -> Iterator[tuple[str, bytes]]:
 
     day = unsent.day
     orders = unsent.take(Confirmation, lambda r: r.type in _CODES and r.shares and len(r.serial) <= 20, "fee_to_fund")
-    kinds = {"04": (_CONFIRMATION_FIELDS, [confirmation(row) for row in orders])}
+    kinds: dict[str, tuple[Sequence[str], list[Mapping[str, Value]]]] = {}
+    kinds["04"] = (_CONFIRMATION_FIELDS, [confirmation(row) for row in orders])
     if balances := unsent.take(RegisteredShares, lambda row: True, "distributor"):
         kinds["05"] = (_BALANCE_FIELDS, [balance(row) for row in balances])
     parties = f"{REGISTRAR}_{RECEIVER}_{day:%Y%m%d}"

@@ -44,4 +44,4 @@ def read(name: str, fields: Collection[str], records: Iterable[Record], context:
 
 def read_table(name: str, grid: Grid, context: Context) -> Reading | None:
     body = next(filter(None, (table.find(grid, *kind.marks.split()) for kind in _KINDS)), None)
-    return body and read(name, [cell.upper() for cell in body.header], body.records(), context)
+    return read(name, [cell.upper() for cell in body.header], body.records(), context) if body else None

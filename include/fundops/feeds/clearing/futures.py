@@ -131,7 +131,7 @@ def read_workbook(name: str, grids: Sequence[Grid], context: Context) -> Reading
     summary = next((g for g in grids if any("客户交易结算日报" in cell for row in g.rows[:5] for cell in row)), None)
     if summary is None:
         return None
-    beside = {}
+    beside: dict[str, str] = {}
     for row in reversed(summary.rows):
         filled = [cell for cell in row if cell]
         beside |= {cells.label(left): right for left, right in pairwise(filled)}

@@ -31,7 +31,7 @@ _CHINABOND_HEADINGS = {
 
 def read_csi(name: str, data: bytes, context: Context) -> Reading:
     lines = [line.decode("gb18030", "replace") for line in text.lines(text.legacy(data))]
-    legend = []
+    legend: list[str] = []
     while len(legend) < len(lines) and (found := re.match(r"S\d+=(.*)", lines[len(legend)])):
         legend.append(found[1].strip())
     if len(legend) == len(lines) or not lines[len(legend)].startswith("====="):
@@ -60,7 +60,7 @@ def _csi(batch: Batch, record: Record) -> None:
 
 def read_chinabond_table(name: str, grid: Grid, context: Context) -> Reading | None:
     body = table.find(grid, *(_CHINABOND_HEADINGS[field] for field in CHINABOND_FIELDS))
-    return body and read_chinabond(name, body.records(_CHINABOND_HEADINGS), context)
+    return read_chinabond(name, body.records(_CHINABOND_HEADINGS), context) if body else None
 
 
 def read_chinabond(name: str, records: Iterable[Record], context: Context) -> Reading:

@@ -22,7 +22,7 @@ _COLUMNS = {
 
 def read_table(name: str, grid: Grid, context: Context) -> Reading | None:
     body = table.find(grid, "合约代码", "今结算", "前结算")
-    return body and read(name, body.records(_COLUMNS), context)
+    return read(name, body.records(_COLUMNS), context) if body else None
 
 
 def read(name: str, records: Iterable[Record], context: Context) -> Reading:

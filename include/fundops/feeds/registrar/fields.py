@@ -16,7 +16,7 @@ Value = str | Decimal | dt.date
 @cache
 def _shapes(version: int) -> dict[str, tuple[int, int | None]]:
     tree = yamlfile.parse((files("fundops.feeds.registrar") / "widths.yaml").read_bytes(), "widths.yaml")
-    found = {}
+    found: dict[str, tuple[int, int | None]] = {}
     for since, groups in tree.items():
         for shape, names in groups.items() if int(since) <= version else ():
             size, _, decimals = shape[1:].partition(".")

@@ -42,6 +42,7 @@ LAYOUTS = {
 SERIAL = re.compile(f"({'|'.join(LAYOUTS)})-[0-9]{{8}}-")
 _UNREAD = ("SUB", "ADJUSTSHARE")  # they change the shares, in ways that need a person's entry
 _RESTATED = ("SWITCH", "FAREBELONG", "INCOME", "NAV", "CHANGEAGENCY", "SALESERVICEFARE", "UNFROZEN", "PROFIT")
+_HAS_SWITCHES = re.compile(r"SWITCH(IN|OUT)|OFD_.*_04\.", re.I)
 FILE_NAME = re.compile(f"({'|'.join((*LAYOUTS, *_UNREAD, *_RESTATED))})_?20[0-9]{{6}}", re.I)
 LINE = re.compile(rb"[0-9 ]{2}20[0-9]{6}[^\r\n,\t]{50,}[0-9]{48}")
 
@@ -56,6 +57,8 @@ def read(name: str, data: bytes, context: Context) -> Reading:
             raise Refused(
                 "only its name can tell which of the registrar's totals it has", "Keep its name: ALLOTYYYYMMDD."
             )
+    if kind == "SWITCH" and lines and context.beside is not None and not any(map(_HAS_SWITCHES.search, context.beside)):
+        raise Refused("switches are not booked from this file", "Have SWITCHIN and SWITCHOUT sent with it.")
     if kind in _RESTATED:
         return Reading(f"registrar's {kind} totals, which add nothing to its other files")
     feed = "confirmations" if kind in ("ALLOT", "REDEEM") else ""
