@@ -87,6 +87,12 @@ def test_a_break_is_graded_against_the_custodians_nav(net_assets, nav, grade):
     assert (found.manager, found.custodian, found.severity) == (D(nav), 1, grade)
 
 
+def test_the_cumulative_nav_has_a_row_only_for_a_difference_of_its_own():
+    assert ("A", "cumulative_nav") not in breaks(book([figures("1000100.00", "1.0001")]))
+    paid_out = ClassNav("A", D(10**6), D(10**6), D(1), D("1.05"))
+    assert breaks(book([paid_out]))["A", "cumulative_nav"].severity == "error"
+
+
 def test_one_fen_that_tips_the_nav_is_no_tail():
     found = breaks(book([figures("1000050.00", "1.0001")]), manager=book([figures("1000049.99", "1.0000")]))
     assert found["A", "nav"].severity == "error"

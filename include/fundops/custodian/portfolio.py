@@ -55,7 +55,8 @@ def priced(account: Account) -> Priced:
             _ratio(found.contained) if found.contained else None,
             _ratio(found.interest) if found.interest else None,
         )
-        if found.common and name not in apart:
+        # A fund remembers its own long searches, so that its state does not depend on the others in the shard.
+        if found.common and name not in apart and not any(key.startswith(f"{name} ") for key in account.old_prices):
             common[name] = own[name]
     return Priced(account, [own.get(name) or common[name] for name in held])
 

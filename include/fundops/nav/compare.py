@@ -78,6 +78,8 @@ def _class_breaks(
         detail = "only one side has this class"
         return [Break(only.share_class, "nav", ours and ours.nav, theirs and theirs.nav, "error", detail)]
     differing = [name for name in (*published, "net_assets", "shares") if getattr(ours, name) != getattr(theirs, name)]
+    if "cumulative_nav" in differing and ours.cumulative_nav - ours.nav == theirs.cumulative_nav - theirs.nav:
+        differing.remove("cumulative_nav")  # it only repeats the difference in NAV
     if not differing:
         return []
     grade: Grade

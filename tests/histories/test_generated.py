@@ -1,0 +1,96 @@
+"""The invariants, on generated histories that between them use every method."""
+
+from functools import cache
+from typing import get_args, get_type_hints
+
+import pytest
+
+from fundops.custodian.book import tally
+from fundops.model import book_decisions
+from fundops.model.decisions import kinds
+from fundops.model.fund_rows import CashMovement, Confirmation, Deal, Election, Trade
+from fundops.model.market_rows import Security
+from tests.histories import invariants
+from tests.histories.generate import generate
+
+SEEDS = range(1, 13)
+METHODS = {
+    "close", "last-close", "index-return", "lock-up", "underlying", "cost", "clean-price", "full-price", "default",
+    "amortised-cost", "settlement", "nav", "last-nav", "par", "fair-value", "carried",
+}  # fmt: skip
+
+
+@cache
+def days_of(seed):
+    return list(generate(seed))
+
+
+@pytest.fixture(scope="module")
+def every_day():
+    yield [struck for seed in SEEDS for struck in days_of(seed)]
+    days_of.cache_clear()
+
+
+def choices(row_type, field):
+    return set(get_args(get_type_hints(row_type)[field]))
+
+
+@pytest.mark.parametrize("invariant", invariants.ALL, ids=lambda invariant: invariant.__name__)
+@pytest.mark.parametrize("seed", SEEDS)
+def test_on_every_day(seed, invariant):
+    faults = [f"{one.day.fund} {one.day.date}: {fault}" for one in days_of(seed) for fault in invariant(one)]
+    assert faults[:5] == []
+
+
+def test_a_seed_always_gives_the_same_history():
+    assert [one.tally for one in generate(SEEDS[0])] == [one.tally for one in days_of(SEEDS[0])]
+
+
+def test_a_fund_is_tallied_alike_alone_and_in_a_shard():
+    last = {}
+    for struck in days_of(SEEDS[0]):
+        fund, before = struck.day.fund, last.get(struck.day.fund)
+        struck.day.market._memo.clear()
+        alone, _ = tally([struck.day], {fund: before and before.tally}, {fund: before.close.classes if before else ()})
+        assert alone[fund] == struck.tally
+        last[fund] = struck
+
+
+@pytest.mark.parametrize(
+    ("row_type", "field"),
+    [(Trade, "side"), (Election, "type"), (Deal, "type"), (CashMovement, "type"), (Confirmation, "type")],
+)
+def test_every_kind_of_row_occurs(every_day, row_type, field):
+    assert {getattr(row, field) for one in every_day for row in one.day.of(row_type)} == choices(row_type, field)
+
+
+def test_every_decision_on_the_books_occurs(every_day):
+    declared = {name for name, kind in kinds().items() if kind.__module__ == book_decisions.__name__}
+    assert {decision.kind for one in every_day for decision in one.day.decisions} == declared
+
+
+def test_every_method_and_type_of_security_occurs(every_day):
+    held = [(one.day.market, position) for one in every_day for position in one.close.positions]
+    assert {position.method for _, position in held} == METHODS
+    types = {market.securities[position.security].type for market, position in held}
+    assert types == choices(Security, "type") - {"index"}
+
+
+def test_every_corporate_action_befalls_a_holding(every_day):
+    befell, last = set(), {}
+    for one in every_day:
+        if one.day.previous:
+            actions = one.day.market.actions(one.day.previous)
+            befell |= {
+                action.kind for held in last[one.day.fund].positions for action in actions.get(held.security, ())
+            }
+        last[one.day.fund] = one.close
+    assert befell == {"distribution", "rights", "split", "merger", "redemption"}
+
+
+def test_the_rarer_endings_occur(every_day):
+    assert any(one.close.wound_up for one in every_day)
+    assert any(pocket.payouts for one in every_day for pocket in one.close.pockets)
+    assert any(one.close.fee_payments for one in every_day)
+    assert any(row.income_per_10k < 0 for one in every_day for row in one.close.classes if row.income_per_10k)
+    assert {one.day.taxes for one in every_day} == {True, False}
