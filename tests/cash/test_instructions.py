@@ -18,7 +18,7 @@ SOUND = {
 }
 CASES = [
     ({"amount_in_words": "壹佰元整"}, ""),
-    ({"payee_account": "", "purpose": ""}, "it lacks purpose, payee_account"),
+    ({"payee_account": "", "purpose": "#N/A"}, "it lacks purpose, payee_account"),
     ({"amount_in_words": "壹仟元整"}, "its amount in words is not 人民币壹佰元整"),
     ({"amount": "-100"}, "its amount is not yuan and fen above zero"),
     ({"time": "soon"}, "its time is not a time such as 14:30"),

@@ -26,6 +26,7 @@ def test_a_months_fees_are_instructed_on_the_eve_of_their_pay_day(any_house):
     assert fund.show("fee-ledger", columns, "--date", "2025-07-02", **june) == [("4800.00", "0.00", "4800.00", "")]
     page = (house.path / "out/2025-07-02/csi1000-enhanced/payment-20250703-management-1.html").read_text()
     assert all(text in page for text in ("2025年6月基金管理费", "¥4,800.00", "人民币肆仟捌佰元整", "6222&lt;0001&gt;"))
+    assert "请勿重复支付" not in page
 
 
 def test_a_correction_to_a_fee_already_paid_adjusts_the_next_payment(house):
@@ -82,6 +83,7 @@ def test_a_money_funds_net_is_instructed_on_the_day_that_it_is_confirmed(house):
     fund.deal("2025-06-16", "2025-06-13", ("subscribe", 100), ("redeem", 900))
     fund.run("2025-06-17")
     assert fund.show("payments", "date pay_date amount") == [("2025-06-16", "2025-06-16", "800.00")]
+    assert "请勿重复支付" in next(house.path.glob("out/*/*/payment-*")).read_text()
 
 
 def test_a_fund_of_funds_waits_for_the_subscriptions_that_are_confirmed_on_the_day(house):

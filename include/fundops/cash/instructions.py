@@ -17,6 +17,7 @@ from fundops.model.findings import Finding
 from fundops.model.inputs import FundDay
 
 _ELEMENTS = ("time", "sender", "purpose", "amount", "payee", "payee_account", "pay_date")
+_BLANK = (None, "", "#N/A", "#NAME?", "#REF!", "#VALUE!")  # a spreadsheet's failed formula says nothing either
 _RAISED_HERE = ("fee", "redemption", "distribution")
 _NEEDS_NONE = (*FEES, "registrar", "distribution", "compensation_out", "dividend_tax")
 
@@ -86,13 +87,11 @@ def check_instructions(
 
 def _elements(day: FundDay, row: Instruction) -> Iterator[str]:
     needed = [*_ELEMENTS, *(["arrive_by"] if day.terms.cash.instructions.needs_arrival_time else [])]
-    if missing := [name for name in needed if getattr(row, name) in ("", None)]:
+    if missing := [name for name in needed if getattr(row, name) in _BLANK]:
         yield f"it lacks {', '.join(missing)}"
     for name in ("time", "arrive_by"):
         if getattr(row, name) and _minutes(getattr(row, name)) is None:
             yield f"its {name} is not a time such as 14:30"
-    if re.fullmatch(r"\d\.\d+E\+?\d+", row.payee_account, re.IGNORECASE):
-        yield "a spreadsheet has turned its payee_account into a rounded number"
     if row.amount is not None and (row.amount <= 0 or row.amount * 100 % 1):
         yield "its amount is not yuan and fen above zero"
     elif row.amount and row.amount_in_words and not says(row.amount_in_words, row.amount):

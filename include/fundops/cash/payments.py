@@ -158,6 +158,7 @@ def _payment(
         purpose=purpose,
         payer=replace(account, name=account.name or terms.name, bank=account.bank or terms.custodian),
         payee=payee(terms, kind),
+        after_the_day=pay_date <= day.calendar.add_trading(day.date, terms.valuation.lag),
     )
 
 

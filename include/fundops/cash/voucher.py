@@ -29,6 +29,7 @@ def voucher(payment: Payment) -> Document:
         "划款指令",
         blocks,
         subtitle=f"依据 {chinese_date(payment.raised_on)} 账务生成",
+        stamp="支付日已过：如已划付，本指令仅作存档，请勿重复支付" if payment.after_the_day else "",
         signed=["经办：＿＿＿＿＿＿　复核：＿＿＿＿＿＿　签发：＿＿＿＿＿＿", "", "基金管理人（预留印鉴）"],
     )
     return Document(payment.fund, payment.raised_on, "payment", f"payment-{payment.id}.html", to_html(paper))

@@ -39,6 +39,7 @@ class Payment(Struct, kw_only=True, frozen=True, omit_defaults=True):
     purpose: str
     payer: BankAccount
     payee: BankAccount
+    after_the_day: bool = False  # raised when its pay date had come, so it may have been paid already
 
 
 class LedgerEntry(Struct, array_like=True):

@@ -112,7 +112,7 @@ def _view(about: str, columns: str, rows: Callable[[Connection, Query], Rows], *
 VIEWS = {
     "payments": _view(
         "Payment instructions raised",
-        "fund date id kind class pay_date pay_by amount adjustment payee purpose in_words raised_at",
+        "fund date id kind class pay_date pay_by amount adjustment payee purpose in_words after_the_day raised_at",
         raised,
     ),
     "fee-ledger": _view(
