@@ -13,6 +13,7 @@ from fundops.reports import words
 from fundops.reports.paper import Cell, Table
 from fundops.reports.period import ZERO, PeriodBooks, balance, worth
 from fundops.reports.statements import profit, sides
+from fundops.valuation.numbers import fen
 
 TAIL = Decimal("1.00")
 _FEES = {"management_fee": "6403", "custody_fee": "6404", "sales_service_fee": "6406"}
@@ -59,17 +60,10 @@ def two_books(books: PeriodBooks) -> list[Table]:
 
 
 def _compared(caption: str, pairs: Iterable[Pair], note: str) -> Table:
-    rows: list[list[Cell]] = [
-        [
-            label,
-            ours,
-            theirs,
-            ours - theirs,
-            "相符" if ours == theirs else "尾差" if abs(ours - theirs) <= TAIL else "不符",
-        ]
-        for label, ours, theirs in pairs
-        if ours or theirs
-    ]
+    rows: list[list[Cell]] = []
+    for label, ours, theirs in (pair for pair in pairs if pair[1] or pair[2]):
+        verdict = "相符" if ours == theirs else "尾差" if abs(ours - theirs) <= TAIL else "不符"
+        rows.append([label, fen(ours), fen(theirs), fen(ours - theirs), verdict])
     bold = [number for number, row in enumerate(rows) if row[-1] == "不符"]
     return Table(["项目", "管理人", "托管人", "差额", "结果"], rows, caption, note, bold)
 

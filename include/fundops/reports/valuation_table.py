@@ -177,7 +177,7 @@ class _Table:
     def _balances(self, code: str, accounts: Sequence[str]) -> Iterator[Row]:
         """Liabilities are printed positive."""
         sign, balances = -1 if code.startswith("2") else 1, self.close.balances
-        total = sign * sum(balances[account] for account in accounts)
+        total = sign * sum((balances[account] for account in accounts), ZERO)
         yield self._line("account", code, chart.CODES[code].chinese, total, total)
         numbered = {f"{code}.{_SUBS.get(account[5:], '09')}": account for account in accounts}
         for sub, account in sorted(numbered.items()):

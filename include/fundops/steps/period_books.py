@@ -46,7 +46,8 @@ def period_books(run: Run, fund: str, period: Period) -> tuple[PeriodBooks, int]
         _require_published(db, fund, last)
         first, new_year = (schedule.before(day) or opened for day in (period.start, period.start.replace(month=1)))
         first = min(first, last)
-        closes, tallies = (list(each(db, [fund], first, last)) for each in (versions.each_close, versions.each_tally))
+        closes = list(versions.each_close(db, [fund], first, last))
+        tallies = list(versions.each_tally(db, [fund], first, last))
         year_start = versions.load_closes(db, [fund], min(new_year, first))[fund]
         restatements, latest = prepared.Restatements(db, [fund]).until(fund, period.end), days.latest(db) or last
         for one in versions.load_navs(db, [fund], opened, last) if period.report != "monthly" else ():

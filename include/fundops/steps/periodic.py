@@ -85,7 +85,7 @@ def _prepare(run: Run, wanted: Sequence[prepared.Key]) -> Outcome:
             reason = f"The {report} report for {end} could not be prepared: {trouble(error)[0]}"
             outcome.held.append(Hold(fund, end, STEP, reason, run.date))
     for fund, reasons in waiting.items():
-        later = f" So do {len(reasons) - 1} more." if len(reasons) > 1 else ""
+        later = f" Other reports waiting: {len(reasons) - 1}." if len(reasons) > 1 else ""
         outcome.notes.append(f"{fund}: {reasons[0]}{later}")
     return outcome
 

@@ -118,7 +118,8 @@ def _misfits(published: Sequence[Published]) -> Iterator[tuple[Published, Findin
 
 
 def _deadline_alerts(run: Run, published: Sequence[Published]) -> Iterator[tuple[Published, Finding]]:
-    calendar, by_lag = run.home.calendar, defaultdict(dict)  # type: ignore[var-annotated]
+    calendar = run.home.calendar
+    by_lag: dict[int, dict[str, Published]] = defaultdict(dict)
     for one in published:
         by_lag[one.day.terms.valuation.lag][one.day.fund] = one
     for lag, funds in by_lag.items():
