@@ -8,10 +8,12 @@ from decimal import Decimal
 from pathlib import Path
 
 from fundops.home import Home
+from fundops.store.schema import batches
 from fundops.terms.load import examples
 
 STOCKS, POSITIONS, TRADES = 5000, 300, 20
 FUNDS_PER_MANAGER = 80  # about the industry's average; the limits across funds add these up
+FUNDS_PER_FILE = 1000  # of the opening
 OPENING = dt.date(2025, 1, 2)
 SECURITIES = [f"{600000 + n}.SH" if n % 2 else f"{n + 1:06}.SZ" for n in range(STOCKS)]
 
@@ -53,7 +55,8 @@ class Book:
             lines += [f"{fund},position,{s},{shares},{yuan(shares * book.prices[s])}" for s, shares in held.items()]
             total = yuan(stocks + book.bank[fund])
             lines += [f"{fund},bank,,,{yuan(book.bank[fund])}", f"{fund},class,A,{total},{total}"]
-        book._write("opening", "fund,item,id,quantity,amount", lines)
+        for number, some in enumerate(batches(lines, FUNDS_PER_FILE * (POSITIONS + 2))):
+            book._write(f"opening{number or ''}", "fund,item,id,quantity,amount", some)
         listed = (f"{security},股票{security[:6]},stock,2000000000,1500000000" for security in SECURITIES)
         book._write("securities", "security,name,type,outstanding,float_shares", listed)
         book._write_prices()

@@ -142,3 +142,18 @@ def test_a_correction_needs_a_reason_and_a_closed_day(house):
     assert "reason" in house.fundops("correct", MON, "--reason", " ", status=2).stderr
     assert f"fundops run {TUE}" in house.fundops("correct", TUE, "--reason", "x", status=2).stderr
     assert "No fund is affected" in house.fundops("correct", MON, "--reason", "x").stderr
+
+
+def test_a_corrected_index_restates_the_later_days_of_a_stock_that_follows_it(house):
+    def index(day, level):
+        house.put(day, {"prices_index.csv": f"security,date,close\n000300.SH,{day},{level}"})
+
+    quote(opened(house), TUE, first="")
+    index(MON, "4000")
+    index(TUE, "4040")
+    house.decide("index-return", HYBRID, TUE, "--security", FIRST, "--index", "000300.SH")
+    house.run(MON, TUE)
+    index(MON, "4040")
+    house.fundops("correct", MON, "--reason", "the index was wrong")
+
+    assert (published(house), net_assets(house, TUE)) == ({MON: 1, TUE: 2}, RIGHT)

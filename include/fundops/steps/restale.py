@@ -9,10 +9,11 @@ import msgspec
 from msgspec.structs import replace
 from sqlalchemy import Connection
 
+from fundops.model.book_decisions import IndexReturn
 from fundops.model.market_rows import CorporateAction, Price, Security
 from fundops.model.rows import feeds
 from fundops.steps.sides import standing_rows
-from fundops.store import days, parts, snapshots, versions
+from fundops.store import days, decisions, parts, snapshots, versions
 from fundops.store.days import Day, FundDate
 from fundops.store.deliveries import CUSTODIAN, MANAGER, Delivery
 from fundops.store.parts import MARKET, Part
@@ -91,20 +92,31 @@ def _first_days(readers: Iterable[Sequence[Day]], date: dt.date) -> list[FundDat
 
 
 def _holders(db: Connection, struck: dict[str, list[Day]], feed: str, date: dt.date, ids: set[str]) -> list[FundDate]:
-    """A price or an action is first read by one day of each fund; a security's row is read by every later day."""
-    if feed == Security.feed:
-        candidates = [(day.fund, day.date) for own in struck.values() for day in own]
-    else:
-        candidates = _first_days(struck.values(), date)
-    if not candidates or len(ids) > _MANY:
+    """A price or an action is first read by one day of each fund, and a security's row by every later day.
+
+    So is a price from which another is derived: an index's for a suspended stock, a listed share's for a locked-up one.
+    """
+    later = [
+        (day.fund, day.date) for own in struck.values() for day in own if day.date >= date or feed == Security.feed
+    ]
+    direct = later if feed == Security.feed else _first_days(struck.values(), date)
+    derived = {one.security for one in _securities(db) if one.underlying in ids}
+    decided = (one.decision for one in decisions.load(db))
+    derived |= {one.security for one in decided if isinstance(one, IndexReturn) and one.index in ids}
+    return _naming(db, direct, ids) + _naming(db, later, derived)
+
+
+def _naming(db: Connection, candidates: list[FundDate], names: set[str]) -> list[FundDate]:
+    if not candidates or not names:
+        return []
+    if len(names) > _MANY:
         return candidates
-    ever = dt.date.max
-    after, rows = snapshots.load(db, Security.feed, MANAGER, ever)
-    known = cast(
-        list[Security], standing_rows(parts.standing(db, [MARKET], [Security.feed], ever, ever, after), ever, rows)
-    )
-    if any(one.type == "index" and one.security in ids for one in known):  # it can price any suspended stock
-        return candidates
-    ids = ids | {one.security for one in known if one.underlying in ids}
     dates = [date for _, date in candidates]
-    return list(set(candidates).intersection(versions.mentioning(db, ids, min(dates), max(dates))))
+    return list(set(candidates).intersection(versions.mentioning(db, names, min(dates), max(dates))))
+
+
+def _securities(db: Connection) -> list[Security]:
+    ever = dt.date.max
+    after, so_far = snapshots.load(db, Security.feed, MANAGER, ever)
+    found = parts.standing(db, [MARKET], [Security.feed], ever, ever, after)
+    return cast(list[Security], standing_rows(found, ever, so_far))
