@@ -1,5 +1,6 @@
 """A small fund whose figures can be worked by hand: 36,500,000.00 a class, at a NAV of 1."""
 
+import re
 from decimal import ROUND_HALF_UP, Decimal
 
 S = "600000.SH"
@@ -32,7 +33,7 @@ class Fund:
 
     def put(self, day, feed, *lines):
         """`@` stands for the fund's id, and `#` for the day."""
-        self.house.put(day, **{feed: "\n".join(lines).replace("@", self.id).replace("#", day)})
+        self.house.put(day, **{feed: re.sub("#(?!N/A)", day, "\n".join(lines).replace("@", self.id))})
 
     def deal(self, day, traded, *rows):
         """Each row is (type, amount) or (type, amount, fee_to_fund), at a NAV of 1."""
