@@ -75,8 +75,8 @@ def reference(folder: Path) -> None:
 
     with step_times() as seconds:
         in_process(copy_of(book.home, "steps"), book.date)
-    for step, taken in seconds.items():
-        report(f"  {step}, on one core", f"{taken:.2f} s")
+    for step in seconds:
+        report(f"  {step}, on one core", f"{seconds[step]:.2f} s")
     taken = both_books(copy_of(book.home, "books"), book.date)
     figure = f"{taken:.1f} s, {hledger / taken:.1f} x hledger's speed"
     report("Loading, checks, valuation and both NAVs, stored", figure, hledger / taken >= 3)

@@ -67,8 +67,8 @@ def beancount(file: str) -> Values:
     price_map = prices.build_price_map(entries)
     values: Values = defaultdict(Decimal)
     for posting in (posting for entry in data.filter_txns(entries) for posting in entry.postings):
-        if posting.account.startswith("Assets:"):
-            number, currency = posting.units
+        if posting.account.startswith("Assets:") and posting.units and posting.units.number:
+            number, currency = posting.units.number, posting.units.currency
             rate = 1 if currency == "CNY" else prices.get_latest_price(price_map, (currency, "CNY"))[1]
             values[posting.account.split(":")[1]] += number * rate
     return values

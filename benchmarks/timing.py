@@ -4,7 +4,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
@@ -44,15 +44,15 @@ def fundops(home: Path, *words: object) -> Timed:
 
 
 @contextmanager
-def step_times() -> Iterator[Counter[str]]:
+def step_times() -> Iterator[dict[str, float]]:
     """The seconds that each step takes in this process."""
-    seconds: Counter[str] = Counter()
+    seconds: dict[str, float] = defaultdict(float)
 
     def clocked(name: str, step: Callable[..., Any]) -> Callable[..., Any]:
         def call(*arguments: Any) -> Any:
             start = time.perf_counter()
             result = step(*arguments)
-            seconds[name] += time.perf_counter() - start  # type: ignore[assignment]
+            seconds[name] += time.perf_counter() - start
             return result
 
         return call

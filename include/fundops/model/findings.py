@@ -30,7 +30,7 @@ class Finding(Struct, frozen=True, omit_defaults=True):
 
     def __str__(self) -> str:
         place = ", ".join(
-            filter(None, [self.file, self.row and f"row {self.row}", self.field and f"field {self.field}"])
+            filter(None, [self.file, f"row {self.row}" if self.row else "", self.field and f"field {self.field}"])
         )
         text = f"{place}: {self.message}" if place else self.message
         return f"{text.rstrip('.')}. {self.remedy}".strip()

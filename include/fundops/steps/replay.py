@@ -40,9 +40,9 @@ def replay(run: Run, struck: Sequence[Day]) -> Iterator[str]:
             for fund, tally in versions.load_tallies(db, [fund for fund in funds if eves[fund] == eve], eve).items()
         }
 
-    for day in fund_days(run, slots).values():
-        if difference := _manager(run, day, previous.get(day.fund), closes[day.fund]):
-            yield f"{day.fund} {date}: {difference}"
+    for (fund, _), inputs in fund_days(run, slots).items():
+        if difference := _manager(run, inputs, previous.get(fund), closes[fund]):
+            yield f"{fund} {date}: {difference}"
 
     published = {}
     for slot in slots:

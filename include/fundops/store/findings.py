@@ -73,7 +73,7 @@ def _current(db: Connection, table: Table, fund: str | None, date: dt.date | Non
 
 
 def _replace(db: Connection, table: Table, step: str, found: Mapping[FundDate, Any]) -> None:
-    before = {}
+    before: dict[FundDate, Any] = {}
     dates = {date for _, date in found}
     for funds in batches(sorted({fund for fund, _ in found})):
         query = select(table).where(

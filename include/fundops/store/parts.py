@@ -77,10 +77,14 @@ class Part(Struct, frozen=True):
     body: bytes
 
     def rows(self) -> list[Row]:
-        return unpack(self.body, list[feeds()[self.feed]])  # type: ignore[misc]
+        return unpack_rows(self.body, self.feed)
 
     def is_intact(self) -> bool:
         return self.digest == _digest(zstandard.decompress(self.body), self.folder, self.columns)
+
+
+def unpack_rows(body: bytes, feed: str) -> list[Row]:
+    return unpack(body, list[feeds()[feed]])  # type: ignore[arg-type, misc]
 
 
 def _digest(text: bytes, folder: dt.date, columns: str) -> str:
@@ -165,7 +169,7 @@ def standing(
     """Of a file that is sent unchanged day after day, only the last copy up to the day, and the last after it."""
     if not of:
         return []
-    last = {}
+    last: dict[tuple[object, ...], int] = {}
     for batch in batches(funds):
         query = select(
             parts.c.id, parts.c.fund, parts.c.feed, parts.c.side, parts.c.digest, parts.c.folder > day
@@ -182,7 +186,7 @@ def market_dates(db: Connection, feed: str, arrived_by: dt.date) -> list[dt.date
 
 def openings(db: Connection, funds: Sequence[str]) -> dict[str, dt.date]:
     """The day on which each fund goes live: that of the first folder with its opening."""
-    found = {}
+    found: dict[str, dt.date] = {}
     for batch in batches(funds):
         query = select(parts.c.fund, func.min(parts.c.date)).where(
             parts.c.fund.in_(batch), parts.c.feed == "opening", parts.c.side == MANAGER

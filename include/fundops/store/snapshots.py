@@ -4,9 +4,10 @@ import datetime as dt
 
 from sqlalchemy import Column, Connection, Date, Integer, LargeBinary, Table, Text, delete, insert, select
 
-from fundops.model.rows import Row, feeds
+from fundops.model.rows import Row
 from fundops.store import deliveries
-from fundops.store.schema import metadata, pack, unpack
+from fundops.store.parts import unpack_rows
+from fundops.store.schema import metadata, pack
 
 snapshots = Table(
     "snapshots",
@@ -25,7 +26,7 @@ def load(db: Connection, feed: str, side: str, until: dt.date) -> tuple[dt.date,
     found = db.execute(query).first()
     if found is None or found.revision != deliveries.revision(db, found.folder):
         return dt.date.min, []
-    return found.folder, unpack(found.body, list[feeds()[feed]])  # type: ignore[misc]
+    return found.folder, unpack_rows(found.body, feed)
 
 
 def save(db: Connection, feed: str, side: str, folder: dt.date, revision: int, rows: list[Row]) -> None:
