@@ -54,6 +54,7 @@ class LocalAirflow:
             "CORE__PARALLELISM": min(max(os.cpu_count() or 1, 2), 8),
             "CORE__SIMPLE_AUTH_MANAGER_USERS": ROLES,
             "CORE__SIMPLE_AUTH_MANAGER_PASSWORDS_FILE": self.password_file,
+            "DATABASE__SQL_ALCHEMY_CONNECT_ARGS": "fundops_airflow.sqlite.CONNECT_ARGS",
             "API__HOST": LOOPBACK,
             "API__PORT": port,
             "API__BASE_URL": f"http://{LOOPBACK}:{port}",
