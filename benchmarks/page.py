@@ -36,9 +36,8 @@ def measure(path: Path) -> None:
             start = time.process_time()
             size = len(client.get(address).raise_for_status().content)
             seconds.append(time.process_time() - start)
-        print(
-            f"{address:<26} first {seconds[0]:5.2f} s, then {statistics.median(seconds[1:]):5.2f} s of CPU, {size // 1000} kB"
-        )
+        later = statistics.median(seconds[1:])
+        print(f"{address:<26} first {seconds[0]:5.2f} s, then {later:5.2f} s of CPU, {size // 1000} kB")
 
 
 if __name__ == "__main__":

@@ -84,7 +84,9 @@ def explain(close: Close, previous: Close | None, securities: Mapping[str, Secur
         # The day before has been restated since this one was struck.
         parts.append(Part("restated", left, []))
     classes = _classes(close, previous, parts) if previous else []
-    return Explanation(close.fund, close.date, previous and previous.date, start, close.net_assets, parts, classes)
+    return Explanation(
+        close.fund, close.date, previous.date if previous else None, start, close.net_assets, parts, classes
+    )
 
 
 def _effects(entry: Entry) -> Iterator[tuple[str, str, Decimal]]:
@@ -152,8 +154,8 @@ def _classes(close: Close, previous: Close, parts: list[Part]) -> list[ClassChan
             per_share = _per_share(amounts, each, was)
         changes.append(
             ClassChange(
-                letter, starts[letter], dealing, result, fees, distribution, each.net_assets, was and was.nav, each.nav,
-                per_share,
+                letter, starts[letter], dealing, result, fees, distribution, each.net_assets,
+                was.nav if was else None, each.nav, per_share,
             )
         )  # fmt: skip
     return changes
