@@ -9,11 +9,10 @@ import tempfile
 import time
 from pathlib import Path
 
-from fundops.steps.daily import run_day
-
 from fundops.demo import real_formats
 from fundops.demo.house import build
 from fundops.demo.story import DAYS
+from fundops.steps.daily import run_day
 from fundops.steps.run import Run
 from fundops.store.database import Store
 from tests.system.server import up
