@@ -23,9 +23,9 @@ class Result:
 
 
 class House:
-    def __init__(self, path, **settings):
+    def __init__(self, path, with_examples=True, **settings):
         self.path = Path(path)
-        Home.create(path, with_examples=True)
+        Home.create(path, with_examples=with_examples)
         self.settings = {}
         self.set(**{"taxes": False, "expect": []} | settings)
 
