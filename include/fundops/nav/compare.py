@@ -75,8 +75,8 @@ def _class_breaks(
         only = ours or theirs
         if only is None or not (only.shares or only.net_assets):
             return []
-        detail = "only one side has this class"
-        return [Break(only.share_class, "nav", ours and ours.nav, theirs and theirs.nav, "error", detail)]
+        manager, custodian = (only.nav, None) if ours else (None, only.nav)
+        return [Break(only.share_class, "nav", manager, custodian, "error", "only one side has this class")]
     differing = [name for name in (*published, "net_assets", "shares") if getattr(ours, name) != getattr(theirs, name)]
     if "cumulative_nav" in differing and ours.cumulative_nav - ours.nav == theirs.cumulative_nav - theirs.nav:
         differing.remove("cumulative_nav")  # it only repeats the difference in NAV
