@@ -23,7 +23,8 @@ from fundops.steps.securities import securities_on
 from fundops.store import days
 from fundops.store.database import Store
 
-_KINDS = (Security, Price, Fx, Opening)  # the opening last: it is what makes the fund live
+# The opening is written last: it is what makes the fund live.
+_KINDS: tuple[type[Row], ...] = (Security, Price, Fx, Opening)
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,8 @@ def open_fund(home: Home, store: Store, fund: str, name: str, data: bytes, hkd: 
     except Refused as refusal:
         raise FundopsError(str(refusal.finding(name))) from None
     files = []
-    for kind, rows in zip(_KINDS, (made.securities, made.prices, made.rates, made.opening), strict=True):
+    contents: tuple[Sequence[Row], ...] = (made.securities, made.prices, made.rates, made.opening)
+    for kind, rows in zip(_KINDS, contents, strict=True):
         path = _path(kind, fund, table.date)
         if rows:
             home.inbox.write(path, _plain(kind, rows, name), durable=True)

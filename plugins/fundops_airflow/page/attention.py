@@ -60,7 +60,7 @@ def first_holds(holds: Sequence[Hold]) -> list[Hold]:
 
 def troubles(db: Connection, holds: Sequence[Hold], logs: LogFinder) -> list[Trouble]:
     holding: dict[tuple[str, dt.date, str], list[Finding]] = defaultdict(list)
-    comparisons = {}
+    comparisons: dict[findings.FundDate, findings.Comparison] = {}
     for date in {hold.date for hold in holds}:
         comparisons |= findings.load_comparisons(db, None, date)
         for fund, _, step, finding in findings.load_findings(db, None, date):

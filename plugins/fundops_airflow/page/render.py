@@ -24,6 +24,7 @@ from fundops_airflow.page.words import Words, choose_language, direction, figure
 LANGUAGE_COOKIE = "fundops_language"
 MOST_SHOWN = 30  # holds on a page, and findings in a hold
 MOST_ROWS = 3000
+FIRST_ROWS = 100
 ASSETS = {"page.css": "text/css", "page.js": "text/javascript"}
 HEADERS = {
     "Content-Security-Policy": "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; "
@@ -110,6 +111,7 @@ def _templates() -> Environment:
     templates.globals |= {
         "dag": DAG_ID,
         "most": MOST_SHOWN,
+        "first_rows": FIRST_ROWS,
         "most_rows": MOST_ROWS,
         "assets": sha256(b"".join(map(asset, ASSETS))).hexdigest()[:12],
         "tone": lambda status: _TONE.get(status, ""),

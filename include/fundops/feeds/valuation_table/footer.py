@@ -126,7 +126,7 @@ def _class(letter: str, rows: Figures, decimals: int, may_swing: bool) -> ClassF
     printed = -int(nav.as_tuple().exponent)
     exact = net_assets / shares
     units = [Decimal(1).scaleb(-places) for places in (max(printed, 4), max(printed, decimals))]
-    swung = may_swing and printed >= decimals and abs(nav / exact - 1) <= _MOST_SWING
+    swung = may_swing and abs(nav / exact - 1) <= _MOST_SWING
     if not swung and not any(exact.quantize(unit, way) == nav for unit in units for way in (ROUND_HALF_UP, ROUND_DOWN)):
         raise TableError(f"class {letter}'s NAV is {nav}, but its net assets ÷ shares are {exact:.6f}", row)
     realised, distributable = _figure(rows, "realised"), _figure(rows, "distributable")

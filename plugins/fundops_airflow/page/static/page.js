@@ -65,20 +65,28 @@ function search() {
   const box = document.querySelector("input[type=search]");
   if (!box) return;
   const tiles = all("[data-only]");
-  const items = all("[data-find]").map((node) => [node, `${node.dataset.find} ${node.textContent}`.toLowerCase()]);
+  const texts = new Map(all("[data-find]").map((node) => [node, `${node.dataset.find} ${node.textContent}`.toLowerCase()]));
+  // Laying out thousands of rows takes a browser seconds, so a long list shows its first matches until asked for all.
+  const more = document.querySelector("[data-first]");
+  let first = Number(more?.dataset.first ?? Infinity);
   const key = `fundops ${location.pathname}${location.search}`;
   let only = "";
   const apply = () => {
     const words = box.value.toLowerCase().split(/\s+/).filter(Boolean);
-    for (const [node, text] of items) {
-      node.hidden = !words.every((word) => text.includes(word)) || !(node.dataset.is ?? only).includes(only);
+    let rows = 0;
+    for (const node of all("[data-find]")) {
+      const fits = words.every((word) => texts.get(node).includes(word)) && (node.dataset.is ?? only).includes(only);
+      node.hidden = !fits || (Boolean(more?.parentNode.contains(node)) && ++rows > first);
     }
+    if (more) more.hidden = rows <= first;
     for (const tile of tiles) tile.setAttribute("aria-pressed", tile.dataset.only === only);
     for (const note of all(".no-match")) note.hidden = Boolean(note.parentNode.querySelector("[data-find]:not([hidden])"));
     sessionStorage.setItem(key, box.value);
   };
   box.value = sessionStorage.getItem(key) ?? "";
   box.addEventListener("input", apply);
+  document.addEventListener("sorted", apply);
+  more?.addEventListener("click", () => ((first = Infinity), apply()));
   for (const tile of tiles) tile.addEventListener("click", () => ((only = tile.dataset.only), apply()));
   document.addEventListener("keydown", (event) => {
     if (event.key === "/" && !event.target.matches("input")) event.preventDefault(), box.focus();
@@ -100,6 +108,7 @@ function sort(heading) {
   body.append(...keyed.map(([, row]) => row));
   for (const other of heading.parentNode.cells) other.removeAttribute("aria-sort");
   heading.setAttribute("aria-sort", down ? "descending" : "ascending");
+  document.dispatchEvent(new Event("sorted"));
 }
 
 function click(event) {
