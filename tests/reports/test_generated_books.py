@@ -8,7 +8,6 @@ import pytest
 
 from fundops.feeds.read import read
 from fundops.feeds.reading import Context
-from fundops.model.book_decisions import Swing
 from fundops.model.market_rows import FUTURES
 from fundops.reports import periodic, reconciliation, statements
 from fundops.reports.deadlines import Period
@@ -40,10 +39,9 @@ def books_of(days):
     return PeriodBooks(last.terms, period, last.calendar, closes, tallies, first.close, last.market.securities, navs)
 
 
-def is_ordinary(one):
-    """The reader checks each NAV against net assets ÷ shares, and wants one above zero."""
-    swung = any(decision.date == one.day.date for decision in one.day.decided(Swing))
-    return not swung and one.close.net_assets and all(nav.nav for nav in one.close.classes)
+def is_live(one):
+    """The reader wants each NAV above zero."""
+    return one.close.net_assets and all(nav.nav for nav in one.close.classes)
 
 
 def by_label(table):
@@ -52,7 +50,7 @@ def by_label(table):
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_valuation_table_reads_back_as_the_same_books(seed):
-    for one in (one for days in funds_of(seed) for one in days[::4] if is_ordinary(one)):
+    for one in (one for days in funds_of(seed) for one in days[::4] if is_live(one)):
         day, close = one.day, one.close
         reading = read("table.xlsx", valuation_table(day, close, None, 1), Context({day.fund: day.terms}))
         assert [finding for finding in reading.findings if finding.severity == "hold"] == []

@@ -6,7 +6,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
-from itertools import pairwise
 from typing import Literal, NamedTuple
 
 from fundops.books.dealing import CAPITAL
@@ -84,10 +83,11 @@ class PeriodBooks:
     def movements(self) -> list[Movement]:
         """What names no class, such as a move to a side pocket, is shared by the classes' net assets."""
         found = []
-        for before, close in pairwise(self.closes):
+        weights = _weights(self.opening) or {nav.share_class: ZERO for nav in self.opening.classes}
+        for close in self.closes[1:]:
+            weights = _weights(close) or weights  # once the last holders have left, as it was before
             for one in (one for entry in close.journal for one in _movements(entry)):
-                weights = {} if one.share_class else _weights(close) or _weights(before)
-                parts = apportion(one.amount, weights) if weights else {one.share_class: one.amount}
+                parts = {one.share_class: one.amount} if one.share_class else apportion(one.amount, weights)
                 found += [one._replace(share_class=letter, amount=amount) for letter, amount in parts.items()]
         return found
 

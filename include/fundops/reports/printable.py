@@ -24,7 +24,7 @@ td{white-space:pre-wrap;overflow-wrap:break-word}th{background:#eee;white-space:
 .signed{text-align:right;margin-top:10mm;white-space:pre-line}
 .stamp{border:1pt solid #b00;color:#b00;padding:0 3mm;width:fit-content;margin:0 0 3mm auto}
 .todo{border:1pt dashed #a60;background:#fff8e5;padding:2mm 3mm}
-@media print{body{padding:0;max-width:none!important}}
+@media print{body{padding:0 1mm;max-width:none!important}}
 """
 _ONE_PAGE = 32  # a table of no more rows is not split
 

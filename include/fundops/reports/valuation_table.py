@@ -47,9 +47,10 @@ class _Place(NamedTuple):
 
 
 def valuation_table(day: FundDay, close: Close, previous: Close | None, version: int) -> bytes:
-    terms, only = day.terms, close.classes[0] if len(close.classes) == 1 else None
+    terms = day.terms
+    nav = f"单位净值：{close.classes[0].nav}" if len(close.classes) == 1 else None
     edition = f"第{version}版（更正）" if version > 1 else None
-    facts = [f"估值日期：{close.date}", only and f"单位净值：{only.nav}", *[None] * 7, edition, None, None, "单位：元"]
+    facts = [f"估值日期：{close.date}", nav, *[None] * 7, edition, None, None, "单位：元"]
     with localcontext(rounding=ROUND_HALF_UP):
         table = _Table(day, close)
         rows: list[Row] = [

@@ -49,6 +49,10 @@ def to_xlsx(paper: Paper) -> bytes:
             sections.append((block.text, []))
         else:
             sections[-1][1].append(block)
+    # Sections that have no figures share the last sheet.
+    unwritten = [one for one in sections if all(isinstance(block, Narrative) for block in one[1])]
+    sections = [one for one in sections if one not in unwritten]
+    sections.append(("待撰写", [block for heading, blocks in unwritten if blocks for block in (heading, *blocks)]))
     target = io.BytesIO()
     with new_workbook(target) as book:
         for heading, blocks in sections:
