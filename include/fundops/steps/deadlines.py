@@ -17,7 +17,7 @@ from fundops.store import days, decisions, parts, prepared
 from fundops.terms.dated import in_force
 from fundops.terms.model import Terms
 
-D = TypeVar("D", SignOff, Publish)
+D = TypeVar("D", bound=SignOff | Publish)
 
 
 def deadlines(
