@@ -162,6 +162,18 @@ def test_an_exchange_rate_may_move_three_percent(rate, verdict):
     assert scene.hold("00700.HK", "500").quote("00700.HK", close="501").verdict() == verdict
 
 
+@pytest.mark.parametrize(
+    ("late", "today", "verdict"), [("0.09", None, "hold fx-move"), ("0.09", "0.9", ""), ("0.91", None, "")]
+)
+def test_a_late_exchange_rate_is_checked_against_the_one_that_was_used(late, today, verdict):
+    scene = Scene().hold("00700.HK", "500").quote("00700.HK", close="501")
+    scene.held["00700.HK"].fx = Decimal("0.9")
+    for date, rate in ((MON, "0.9"), (TUE, late), (WED, today)):
+        if rate:
+            scene.add(Fx, currency="HKD", date=date, rate=rate)
+    assert scene.verdict() == verdict
+
+
 def stocks(count, unquoted, today="10.1", scene=None, market="SH", **absent):
     scene = scene or Scene()
     for number in range(count):

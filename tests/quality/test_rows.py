@@ -123,6 +123,26 @@ def test_an_allotment_may_be_cheap_but_not_dear():
     assert traded({"list_date": WED}, price="30") == traded({"list_date": MON}, price="3") == "hold trade-price"
 
 
+@pytest.mark.parametrize(
+    ("kind", "quote", "verdict"),
+    [
+        ("stock", {"close": "100"}, ""),
+        ("stock", {"close": "100", "pre_close": "10"}, ""),  # a first day's pre_close is the issue price
+        ("stock", {"close": "100", "pre_close": "99"}, "hold trade-price"),
+        ("corporate_bond", {"clean_price": "100"}, "hold trade-price"),
+    ],
+)
+def test_a_cheap_purchase_on_the_day_of_the_first_quote(kind, quote, verdict):
+    assert Scene().know(S, kind).quote(S, **quote).add(Trade, **TRADE).verdict() == verdict
+
+
+def test_what_is_bought_and_sold_in_one_day_needs_a_price_too():
+    scene = Scene().know(S, "corporate_bond").add(Trade, **TRADE | {"price": "100"})
+    scene.add(Trade, **TRADE | {"trade_id": "T2", "side": "sell", "price": "1000"})
+    assert scene.verdict() == "hold no-price"
+    assert scene.quote(S, clean_price="100").verdict() == "hold trade-price"
+
+
 def test_a_trade_on_a_day_without_a_close_allows_for_the_bonus_since():
     scene = Scene().hold(S, "10", MON).action(S, TUE, bonus_per_share="1")
     assert scene.add(Trade, **TRADE | {"price": "4.75", "side": "sell"}).verdict() == ""

@@ -26,6 +26,7 @@ from fundops.quality.quotes import (
 from fundops.quality.rules import at, recheck
 from fundops.quality.scope import currencies_of
 from fundops.valuation.bonds import CONVERTIBLES, bond_of
+from fundops.valuation.quotes import foreign_currency
 
 _SAME_ACTION = dt.timedelta(days=7)
 
@@ -60,7 +61,7 @@ def check_prices(day: FundDay, previous: Close, agreed: Collection[str], toleran
     if day.calendar.is_trading(day.date):
         found += _check_coverage(day, held, tolerances)
     for currency in sorted(currencies_of([*held, *bought], day.market)):
-        found += _check_fx(day, previous.date, currency, tolerances)
+        found += _check_fx(day, previous, currency, tolerances)
     return found
 
 
@@ -183,14 +184,16 @@ def _hk_open(day: FundDay) -> bool:
     return any(code.endswith(".HK") and row.close for code, row in day.market.prices(day.date).items())
 
 
-def _check_fx(day: FundDay, since: dt.date, currency: str, tolerances: Tolerances) -> Iterator[Finding]:
-    now = day.market.fx(currency)
-    if now is None or now.date <= since:
+def _check_fx(day: FundDay, previous: Close, currency: str, tolerances: Tolerances) -> Iterator[Finding]:
+    """Against the rate that the fund was last valued at: one that came late has not been checked either."""
+    if (now := day.market.fx(currency)) is None:
+        return
+    master, known = day.market.securities, day.market.fx(currency, previous.date)
+    used = (one.fx for one in previous.positions if one.fx and foreign_currency(master[one.security]) == currency)
+    last = next(used, known.rate if known else None)
+    if now.date <= previous.date and now.rate == last:
         return
     yield from recheck(now)
-    last = day.market.fx(currency, since)
-    if last and abs(now.rate - last.rate) > last.rate * tolerances.fx_move:
-        message = (
-            f"{currency} moved from {last.rate} to {now.rate} on {now.date}, more than {percent(tolerances.fx_move)}"
-        )
+    if last and abs(now.rate - last) > last * tolerances.fx_move:
+        message = f"{currency} moved from {last} to {now.rate} on {now.date}, more than {percent(tolerances.fx_move)}"
         yield at(now, "fx-move", "hold", message, "Give yuan for one unit of the currency.", "rate")

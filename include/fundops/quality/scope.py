@@ -7,6 +7,7 @@ from fundops.model.findings import Finding
 from fundops.model.fund_rows import Opening, Trade
 from fundops.model.inputs import FundDay
 from fundops.model.market import Market
+from fundops.valuation.quotes import foreign_currency
 
 _BY_SECURITY = ("", "prices", "securities", "corporate_actions", "schedules")
 
@@ -42,9 +43,7 @@ def securities_of(day: FundDay, previous: Close | None) -> set[str]:
 
 def currencies_of(securities: Iterable[str], market: Market) -> set[str]:
     def foreign() -> dict[str, str]:
-        stated = {code: row.currency or ("HKD" if code.endswith(".HK") else "CNY") for code, row in master.items()}
-        return {code: currency for code, currency in stated.items() if currency not in ("CNY", "RMB")}
+        return {code: currency for code, row in market.securities.items() if (currency := foreign_currency(row))}
 
-    master = market.securities
     currency = market.memo("quality.foreign", foreign)
     return {currency[code] for code in currency.keys() & securities}

@@ -10,12 +10,12 @@ from fundops.model.close import Close
 from fundops.model.findings import Finding
 from fundops.model.fund_rows import CashMovement, Opening, Trade
 from fundops.model.inputs import FundDay
-from fundops.model.market import Market
-from fundops.model.market_rows import BONDS, Schedule, Security
+from fundops.model.market_rows import BONDS, Security
 from fundops.model.rows import Row
 from fundops.model.tolerances import Tolerances
 from fundops.quality.quotes import RECENT, Quote, actions_between, ex_price, percent, quotes
 from fundops.quality.rules import at, recheck
+from fundops.valuation.bonds import schedule_of
 
 _MULTIPLIERS = {"IF": 300, "IH": 300, "IC": 200, "IM": 200, "TS": 20_000, "TF": 10_000, "T": 10_000, "TL": 10_000}
 
@@ -27,10 +27,9 @@ def check_new_holdings(day: FundDay, previous: Close | None) -> Iterator[Finding
     elif new:
         for position in previous.positions:
             new.pop(position.security, None)
-    master, schedules = day.market.securities, day.market.memo("quality.schedules", lambda: _schedules(day.market))
     for code, row in sorted(new.items()):
         field = "security" if isinstance(row, Trade) else "id"
-        if (security := master.get(code)) is None:
+        if (security := day.market.securities.get(code)) is None:
             remedy = "Mend the code, or add the security to securities.csv."
             found = at(row, "unknown-security", "hold", f"{code} is in no securities file", remedy, field)
             yield replace(found, subject=code, firm=True)
@@ -40,15 +39,17 @@ def check_new_holdings(day: FundDay, previous: Close | None) -> Iterator[Finding
             if stated and listed and stated != listed:
                 message = f"{code} has a multiplier of {stated}, and the exchange's contract has {listed}"
                 yield at(security, "multiplier", "alert", message, "Mend it and correct the day.", "multiplier")
-            for period in schedules.get(code, ()):
+            for period in schedule_of(day.market, code):
                 yield from recheck(period)
+            # Valuation holds for a price that it needs, and it needs none for what is gone by the close.
+            if previous and not _net_quantity(day, code) and not any(quotes(day.market, security)):
+                message = f"{code} is traded, and has never had a price"
+                yield at(row, "no-price", "hold", message, "Deliver its price in prices.csv.", field)
 
 
-def _schedules(market: Market) -> dict[str, list[Schedule]]:
-    found: dict[str, list[Schedule]] = {}
-    for row in market.standing(Schedule):
-        found.setdefault(row.security, []).append(row)
-    return found
+def _net_quantity(day: FundDay, code: str) -> Decimal:
+    own = (trade for trade in day.of(Trade) if trade.security == code)
+    return sum((one.quantity if one.side.startswith(("buy", "open")) else -one.quantity for one in own), Decimal(0))
 
 
 def check_trade_figures(day: FundDay, tolerances: Tolerances) -> Iterator[Finding]:
@@ -92,17 +93,20 @@ def _off_market(
     price = quote.price
     if quote.date < trade.date:
         price = ex_price(price, actions_between(day.market, trade.security, quote.date, trade.date), 4)
-    cheap = trade.price * factor < price and not _allotment(trade, security, quoted_before=quoted_before)
+    # A listing's first pre_close is the issue price, so an allotment is not far below that.
+    before = (quote.row.pre_close if quote.row else None) or 0
+    debut = security.type == "stock" and not quoted_before and trade.price * factor >= before
+    cheap = trade.price * factor < price and not _allotment(trade, security, debut=debut)
     return cheap or trade.price > price * factor
 
 
-def _allotment(trade: Trade, security: Security, *, quoted_before: bool) -> bool:
+def _allotment(trade: Trade, security: Security, *, debut: bool) -> bool:
     """Bought from the issuer: in a placement, or in an offering before the market has priced it."""
     if trade.side != "buy":
         return False
     if "unlisted" in security.tags or (security.lockup_end and security.lockup_end >= trade.date):
         return True
-    return security.list_date >= trade.date if security.list_date else not quoted_before
+    return security.list_date >= trade.date if security.list_date else debut
 
 
 def _most_interest(security: Security) -> Decimal:

@@ -139,9 +139,12 @@ class Bond:
 def bond_of(market: Market, security: Security) -> Bond:
     bonds: dict[str, Bond] = market.memo("books.bonds", dict)
     if security.security not in bonds:
-        schedules = market.memo("books.schedules", partial(_schedules, market))
-        bonds[security.security] = Bond(security, schedules.get(security.security, ()), market.date)
+        bonds[security.security] = Bond(security, schedule_of(market, security.security), market.date)
     return bonds[security.security]
+
+
+def schedule_of(market: Market, code: str) -> Sequence[Schedule]:
+    return market.memo("books.schedules", partial(_schedules, market)).get(code, ())
 
 
 def _schedules(market: Market) -> dict[str, list[Schedule]]:

@@ -24,10 +24,15 @@ def market_of(code: str) -> str:
     return code.rpartition(".")[2]
 
 
+def foreign_currency(security: Security) -> str | None:
+    """None for a security in yuan."""
+    currency = security.currency or ("HKD" if market_of(security.security) == "HK" else "CNY")
+    return None if currency in ("CNY", "RMB") else currency
+
+
 def exchange_rate(market: Market, security: Security, until: dt.date | None = None) -> tuple[Decimal, dt.date] | None:
     """The central parity and its date; None for a security in yuan."""
-    currency = security.currency or ("HKD" if market_of(security.security) == "HK" else "CNY")
-    if currency in ("CNY", "RMB"):
+    if (currency := foreign_currency(security)) is None:
         return None
     if fx := market.fx(currency, until):
         return fx.rate, fx.date
