@@ -84,6 +84,12 @@ class Fund:
         position = Position(code, D(quantity), D(0), D(1), self.date, D(value), D(0), "")
         self.peers.append(Member(f"peer-{len(self.peers)}", kind, custodian or self.terms.custodian, [position]))
 
+    def deviate(self, ratio):
+        """The shadow price is this far from amortised cost. The published deviation has six decimals."""
+        self.hold("government_bond", NAV / 10)
+        self.positions[-1].shadow = NAV / 10 + NAV * D(ratio)
+        self.deviation = round(D(ratio), 6)
+
     def published(self, date, net_assets=NAV, shares=NAV, deviation=0):
         self.past[date] = Figures(D(net_assets), D(shares), D(deviation))
 

@@ -396,18 +396,18 @@ def floater(f, x):
 
 
 # The text says 达到 for three of the steps, so there the bound itself is a breach; for the fourth it says 超过.
-@case("deviation-negative", MONEY, ("-0.002499", "-0.0025"))
-@case("deviation-reserve", MONEY, ("-0.004999", "-0.005"))
-@case("deviation-positive", MONEY, ("0.004999", "0.005"))
+@case("deviation-negative", MONEY, ("-0.0024999", "-0.0025"))
+@case("deviation-reserve", MONEY, ("-0.0049999", "-0.005"))
+@case("deviation-positive", MONEY, ("0.0049999", "0.005"))
 def deviation(f, x):
-    f.deviation = D(x)
+    f.deviate(x)
 
 
 @case("deviation-fair-value", MONEY, (("-0.005", "-0.006"), ("-0.005001", "-0.006")))
-@case("deviation-fair-value", MONEY, (("-0.006", "-0.005"), ("-0.006", "-0.005001")))
+@case("deviation-fair-value", MONEY, (("-0.006", "-0.005"), ("-0.006", "-0.0050001")))
 def two_days_running(f, x):
     f.published(days(-1), deviation=x[0])
-    f.deviation = D(x[1])
+    f.deviate(x[1])
 
 
 @pytest.mark.parametrize(

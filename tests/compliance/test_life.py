@@ -166,7 +166,7 @@ def test_heavy_redemptions_lift_the_money_funds_repo_cap(back, shares, status):
 
 def test_the_shadow_price_has_five_trading_days():
     fund = Fund("yinhua-money")
-    fund.deviation = D("-0.003")
+    fund.deviate("-0.003")
     fund.trade(fund.hold("ncd", M))
     assert life(fund.result("deviation-negative")) == ("breach", "passive", TODAY, days(7))
 

@@ -13,6 +13,7 @@ from fundops.model.fund_rows import Trade
 from fundops.model.inputs import FundDay
 from fundops.model.market import Market
 from fundops.model.market_rows import FUTURES, Security
+from fundops.valuation.quotes import foreign_currency
 
 ZERO = Decimal(0)
 
@@ -165,10 +166,9 @@ def consideration(day: FundDay, trade: Trade, security: Security) -> Decimal:
     value = trade.quantity * trade.price
     if security.type in FUTURES:
         return value * (security.multiplier or ZERO)
-    currency = security.currency or ("HKD" if security.security.endswith(".HK") else "CNY")
     if trade.fx_rate:
         value *= trade.fx_rate
-    elif currency != "CNY" and (fx := day.market.fx(currency)):
+    elif (currency := foreign_currency(security)) and (fx := day.market.fx(currency)):
         value *= fx.rate
     return value + (trade.interest or ZERO)
 

@@ -12,6 +12,7 @@ from fundops.compliance.lines import Line
 from fundops.model.inputs import FundDay
 from fundops.model.market import Market
 from fundops.model.supervision_rows import Consent, Issuer, Listed, RelatedParty
+from fundops.terms.limits import GROUPS
 
 Answer = bool | str
 
@@ -47,7 +48,7 @@ class Parties:
     def is_related(self, line: Line) -> Answer:
         if self._related_names(line):
             return True
-        has_company = line.type in ("stock", "warrant", "corporate_bond", "convertible", "exchangeable", "ncd", "abs")
+        has_company = line.type in GROUPS["company_paper"] or line.type == "abs"
         return no_issuer(line) if has_company and line.issuer is None else False
 
     def is_consented(self, line: Line) -> bool:

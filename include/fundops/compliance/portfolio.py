@@ -15,6 +15,7 @@ from fundops.model.close import Close
 from fundops.model.inputs import FundDay
 from fundops.model.market_rows import Security
 from fundops.model.supervision_rows import Bid, Collateral, Holders
+from fundops.nav.money import exact_deviation
 
 # Trading days, and the fall in shares over them, that lift a money fund's cap on repo borrowing.
 _HEAVY_REDEMPTIONS = ((3, Decimal("0.2")), (5, Decimal("0.3")))
@@ -84,8 +85,9 @@ class Portfolio:
 
     @property
     def _today(self) -> Figures:
-        classes = self.close.classes
-        return Figures(self.close.net_assets, sum((one.shares for one in classes), ZERO), classes[0].deviation)
+        close = self.close
+        deviation = None if close.classes[0].deviation is None else exact_deviation(close.positions, close.net_assets)
+        return Figures(close.net_assets, sum((one.shares for one in close.classes), ZERO), deviation)
 
     @property
     def _session(self) -> dt.date:

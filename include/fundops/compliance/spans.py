@@ -1,9 +1,9 @@
 """Spans of time as the terms write them."""
 
 import datetime as dt
-from calendar import monthrange
 
 from fundops.calendar import Calendar
+from fundops.valuation.numbers import add_months
 
 
 def shift(calendar: Calendar, day: dt.date, span: str, direction: int = 1) -> dt.date:
@@ -14,5 +14,4 @@ def shift(calendar: Calendar, day: dt.date, span: str, direction: int = 1) -> dt
         return calendar.add_trading(day, count)
     if unit == "day":
         return day + dt.timedelta(days=count)
-    year, month = divmod(day.year * 12 + day.month - 1 + count * (12 if unit == "year" else 1), 12)
-    return dt.date(year, month + 1, min(day.day, monthrange(year, month + 1)[1]))
+    return add_months(day, count * (12 if unit == "year" else 1))

@@ -41,5 +41,9 @@ def state_yields(book: Book) -> None:
 
 
 def deviation(positions: Sequence[Position], net_assets: Decimal) -> Decimal:
+    return rounded(exact_deviation(positions, net_assets), 6)
+
+
+def exact_deviation(positions: Sequence[Position], net_assets: Decimal) -> Decimal:
     gap = sum((one.shadow - one.market_value - one.interest for one in positions if one.shadow is not None), ZERO)
-    return rounded(gap / net_assets if net_assets else ZERO, 6)
+    return gap / net_assets if net_assets else ZERO
