@@ -72,10 +72,8 @@ def _cash(book: Book, row: Confirmation, amount: Decimal) -> list[Posting]:
         return [Posting(ACCOUNTS["other_liabilities"], amount, letter)]
     if row.type == "reinvest":
         return [_reinvest(book, row, amount)]
-    kind, usual = ("subscription", lags.subscribe) if row.issues_shares else ("redemption", lags.redeem)
-    lag: int | None = getattr(lags, row.type)
-    refund = fen(row.fee_refund)
-    due = book.expect(kind, letter, amount - refund, row.trade_date, usual if lag is None else lag)
+    kind, refund = "subscription" if row.issues_shares else "redemption", fen(row.fee_refund)
+    due = book.expect(kind, letter, amount - refund, row.trade_date, lags.lag(row.type))
     return [due, Posting(KEPT_BACK, refund, letter)]
 
 

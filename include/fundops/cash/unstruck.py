@@ -25,9 +25,7 @@ def unstruck_flows(day: FundDay, rows: Sequence[Row]) -> Iterator[Flow]:
         if isinstance(row, Trade) and row.side in ("buy", "sell"):
             yield _of_trade(day, row)
         elif isinstance(row, Confirmation) and row.type in ("subscribe", "redeem", "switch_in", "switch_out"):
-            lags = day.terms.settlement
-            lag = getattr(lags, row.type)
-            lag = lag if lag is not None else lags.subscribe if row.issues_shares else lags.redeem
+            lag = day.terms.settlement.lag(row.type)
             amount = row.amount if row.issues_shares else row.fee_to_fund - row.amount - row.fee_refund
             yield Flow(max(day.calendar.add_trading(row.trade_date, lag), row.confirm_date), "registrar", "", amount)
         elif isinstance(row, Deal):

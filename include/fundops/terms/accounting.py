@@ -1,11 +1,14 @@
 """The terms that the two books follow."""
 
 from decimal import Decimal
-from typing import Literal
+from typing import Annotated, Literal
 
-from msgspec import field
+from msgspec import Meta, field
 
 from fundops.terms.dated import Cited, Dated, Rate, Section
+from fundops.terms.payments import Time
+
+Lag = Annotated[int, Meta(ge=0)]
 
 
 class ShareClass(Section, kw_only=True, frozen=True):
@@ -24,7 +27,7 @@ class Fees(Section, kw_only=True, frozen=True):
     custody: tuple[Rate, ...]
     exclude_own_funds: bool = False  # a fund of funds pays no fee twice to its own manager or custodian
     paid: Literal["automatically", "when_reported"] = "automatically"
-    pay_day: int = 3  # trading day of the next month
+    pay_day: Annotated[int, Meta(ge=1, le=14)] = 3  # trading day of the next month, which may have no more than 14
     expenses: dict[str, tuple[Yearly, ...]] = field(default_factory=dict)  # audit and the like, spread over the year
 
 
@@ -32,8 +35,8 @@ class Valuation(Cited, kw_only=True, frozen=True):
     method: Literal["fair_value", "amortised_cost"] = "fair_value"
     daily_income: bool = False  # a money fund: closes every calendar day and carries its income to shares
     bond_price: Literal["full", "clean"] = "full"
-    lag: int = 0  # trading days that the fund waits for its prices
-    nav_decimals: int = 4
+    lag: Lag = 0  # trading days that the fund waits for its prices
+    nav_decimals: Annotated[int, Meta(ge=1)] = 4
     current_account: tuple[Rate, ...] = ()
     clearing_accounts: tuple[Rate, ...] = ()  # earned on the settlement reserve and margin deposits
     full_price_less: Literal["interest", "interest_after_tax"] = "interest"  # what leaves a full price's clean part
@@ -43,12 +46,17 @@ class Valuation(Cited, kw_only=True, frozen=True):
 class Settlement(Cited, kw_only=True, frozen=True):
     """Trading days from the investor's trade date to the cash."""
 
-    subscribe: int = 2
-    redeem: int = 3
-    switch_in: int | None = None  # as a subscription
-    switch_out: int | None = None  # as a redemption
-    in_by: str = ""  # HH:MM
-    out_by: str = ""
+    subscribe: Lag = 2
+    redeem: Lag = 3
+    switch_in: Lag | None = None  # as a subscription
+    switch_out: Lag | None = None  # as a redemption
+    in_by: Time = ""
+    out_by: Time = ""
+
+    def lag(self, kind: str) -> int:
+        """For a confirmation of type `subscribe`, `redeem`, `switch_in` or `switch_out`."""
+        own: int | None = getattr(self, kind)
+        return own if own is not None else self.subscribe if kind == "switch_in" else self.redeem
 
 
 class Distributions(Cited, kw_only=True, frozen=True):

@@ -20,7 +20,13 @@ from fundops.terms.rules import resolve
 
 _JOINT = b"\n\0\0limits.yaml\0\0\n"
 _SECTION = re.compile(rb"\n(?=[a-z_]+:)")
-_MOST_FEE = Decimal("0.05")
+# By section: what its rates are called, and the most that one can be. Beyond that it was written in percent.
+_RATES = {
+    **dict.fromkeys(("fees", "classes"), ("yearly fee", Decimal("0.05"))),
+    "valuation": ("rate of interest on an account", Decimal("0.05")),
+    "accounts": ("commission", Decimal("0.01")),
+    "taxes": ("tax rate", Decimal(1)),
+}
 
 
 def with_house_rules(terms: bytes, house_rules: bytes) -> bytes:
@@ -88,10 +94,10 @@ def _check(terms: Terms, file: str) -> None:
     for key, values in _dated(terms, ""):
         if len({value.start for value in values}) < len(values):
             raise mistake(file, key, "two entries start on the same day. Give the later one its `from`")
-        if key.startswith(("fees", "classes")):
-            for rate in (value.rate for value in values if isinstance(value, Rate)):
-                if not (rate.is_finite() and 0 <= rate <= _MOST_FEE):
-                    raise mistake(file, key, f"{rate} is no yearly fee. Write a fraction: 1.2% is 0.012")
+        for rate in (value.rate for value in values if isinstance(value, Rate)):
+            name, most = _RATES[key.partition(".")[0]]
+            if not (rate.is_finite() and 0 <= rate <= most):
+                raise mistake(file, key, f"{rate} is no {name}. Write a fraction: 1.2% is 0.012")
 
 
 def _dated(part: Any, key: str) -> Iterator[tuple[str, tuple[Dated, ...]]]:

@@ -47,6 +47,8 @@ def _explain(fault: str, expected: inspect.Type | None) -> str:
         return "this is not a date. Write it as 2025-06-30"
     if "matching regex" in fault and "trading day" in fault:
         return "this is not a span of time. Write it as `10 trading days`, `30 days` or `3 months`"
+    if "matching regex" in fault and "[0-5]" in fault:
+        return 'this is not a time of day. Write it as "09:30", or hours as "09:00-11:30"'
     if fault.startswith(("Expected `array`,", "Expected `array | null`,")):
         return "a list is expected. Put it in [square brackets]"
     return f"{fault}. Mend that key"
