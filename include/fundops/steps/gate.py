@@ -8,14 +8,16 @@ from functools import partial
 from msgspec.structs import replace
 
 from fundops.calendar import DAY, days_after
+from fundops.model.decisions import Accept
 from fundops.model.findings import Finding
 from fundops.model.fund_rows import Confirmation, Opening
 from fundops.model.inputs import FundDay
+from fundops.model.market_rows import CorporateAction, Security
 from fundops.model.rows import feeds
 from fundops.quality.checks import check_fund
-from fundops.quality.scope import touching
+from fundops.quality.scope import securities_of, touching
 from fundops.steps.ingest import require_valuation_day
-from fundops.steps.inspection import folder_findings, lacking_in
+from fundops.steps.inspection import folder_findings, holding_in, lacking_in
 from fundops.steps.job import Job, load_jobs
 from fundops.steps.late import LateRows
 from fundops.steps.market import take_snapshots
@@ -83,17 +85,39 @@ def _check_day(run: Run, job: Job, late: LateRows, navs: Navs, day: FundDay) -> 
         yield from touching(found, day, previous) if found else ()
         if folder > job.turn.schedule.opened and day.calendar.is_trading(folder):
             yield from (_missing(feed, folder) for feed in lacking_in(run, folder) if not (ahead and _of_fund(feed)))
+    yield from _in_older_folders(run, job, day, first)
     yield from late.of(job, day)
     yield from check_fund(day, previous, dealt_at, run.home.settings.checks)
     yield from check_trades(day)
 
 
+def _in_older_folders(run: Run, job: Job, day: FundDay, first: dt.date) -> Iterator[Finding]:
+    """A bad row holds only the funds that own its security when it comes. Others meet it when they first use it."""
+    previous, master = job.before(day), day.market.securities
+    held = {position.security for position in previous.positions} if previous else set()
+    rows: list[Security | CorporateAction] = [
+        master[code] for code in sorted(master.keys() & (securities_of(day, previous) - held))
+    ]
+    if day.previous:
+        actions = day.market.actions(day.previous)
+        rows += [action for code in sorted(actions.keys() & held) for action in actions[code]]
+    accepted = {one.finding for one in job.turn.decisions if isinstance(one, Accept) and one.date < day.date}
+    for row in rows:
+        if (folder := dt.date.fromisoformat(row.file.partition("/")[0])) < first:
+            for finding in holding_in(run, folder).get((row.feed, row.security), ()):
+                if finding.id not in accepted:
+                    yield replace(finding, remedy=f"Send the right row in inbox/{day.date}: it replaces this one.")
+
+
 def _counts(finding: Finding, day: FundDay, *, ahead: bool) -> bool:
+    """In a folder `ahead` of the day, a fund's own file counts only if the day takes rows from it."""
     if finding.fund not in ("", day.fund) or (not finding.fund and not finding.subject and finding.severity != "hold"):
         return False
     if finding.feed == Opening.feed and not finding.fund and day.previous:
         return False
-    return not (ahead and (finding.fund or _of_fund(finding.feed)))
+    if ahead and (finding.fund or _of_fund(finding.feed)):
+        return any(row.file == finding.file for row in day.rows.get(finding.feed, ()))
+    return True
 
 
 def _of_fund(feed: str) -> bool:

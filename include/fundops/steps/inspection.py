@@ -2,6 +2,7 @@
 
 import datetime as dt
 from collections import Counter, defaultdict
+from collections.abc import Mapping
 from pathlib import PurePosixPath
 
 from fundops.feeds.merge import merge
@@ -18,6 +19,19 @@ _FUNDS_AT_ONCE = 2000
 
 def folder_findings(run: Run, folder: dt.date) -> list[Finding]:
     return run.once(("findings", folder), lambda: _inspected(run, folder))
+
+
+def holding_in(run: Run, folder: dt.date) -> Mapping[tuple[str, str], list[Finding]]:
+    """The folder's findings that hold, by feed and subject."""
+
+    def load() -> dict[tuple[str, str], list[Finding]]:
+        found = defaultdict(list)
+        for finding in folder_findings(run, folder):
+            if finding.severity == "hold":
+                found[finding.feed, finding.subject].append(finding)
+        return found
+
+    return run.once(("holding", folder), load)
 
 
 def lacking_in(run: Run, folder: dt.date) -> list[str]:

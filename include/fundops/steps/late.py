@@ -3,6 +3,7 @@
 import datetime as dt
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import groupby
 from operator import attrgetter
 from typing import cast
 
@@ -49,17 +50,17 @@ class LateRows:
             return
         for kind in feeds().values():
             if kind.booked and "fund" in kind.__struct_fields__:
-                yield from self._booked(day, kind)
+                yield from self._booked(job, day, kind)
         yield from self._second_opening(job, day)
         yield from _statements(job, day)
         if folders := folders_since(job.turn.schedule, day.date):
             yield from self._actions(job, day, folders)
             yield from self._prices(job, day, folders)
 
-    def _booked(self, day: FundDay, kind: type[Row]) -> Iterator[Finding]:
+    def _booked(self, job: Job, day: FundDay, kind: type[Row]) -> Iterator[Finding]:
         key = attrgetter(*kind.key)
         earlier = {key(row): row for row in dated_rows(self._earlier.get((day.fund, kind.feed), []))}
-        for row in (*day.of(kind), *day.late(kind)) if earlier else ():
+        for row in self._as_sent(job, day, kind) if earlier else ():
             if (first := earlier.get(key(row))) and first.source != row.source:
                 yield from merge([first, row])[1]
         for row in day.late(kind):
@@ -73,6 +74,15 @@ class LateRows:
                     "--reason TEXT`. Accepting this finding leaves the row out of the books.",
                     str(kind.dated_by),
                 )
+
+    def _as_sent(self, job: Job, day: FundDay, kind: type[Row]) -> list[Row]:
+        """The rows that the day reads, folder by folder. Of an id that comes twice, the day keeps only the first."""
+        schedule, previous = job.turn.schedule, cast(dt.date, day.previous)
+        with self._run.store.read() as db:
+            sent = parts.dated(db, [day.fund], [kind.feed], previous + DAY, day.date, schedule.run_date(day.date))
+            sent += parts.backdated(db, [day.fund], [kind.feed], folders_since(schedule, day.date), previous)
+        by_folder = groupby(sorted(for_side(self._run, MANAGER, sent), key=attrgetter("folder")), attrgetter("folder"))
+        return [row for _, group in by_folder for row in dated_rows(list(group))]
 
     def _second_opening(self, job: Job, day: FundDay) -> Iterator[Finding]:
         opened = job.turn.schedule.opened
