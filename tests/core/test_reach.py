@@ -6,6 +6,7 @@ from tests.core.scene import (
     HYBRID,
     INDEX,
     MON,
+    SECOND,
     THU,
     TRADES,
     TUE,
@@ -35,6 +36,14 @@ def test_a_trade_that_came_early_and_comes_again_changed_holds(house):
     assert published(house) == {MON: 1}
 
 
+def test_a_row_of_a_shut_30_june_that_the_next_trading_day_contradicts_holds(house):
+    income = f"ref,fund,date,type,amount\nC1,{HYBRID},2024-06-30,income,500.00"
+    opened(house, "2024-07-01", opening="2024-06-28").put("2024-06-30", cash=income)
+    house.put("2024-07-01", cash=income.replace("500", "900"))
+
+    assert "comes twice with different content" in house.run("2024-06-28", "2024-07-01", status=1).stderr
+
+
 def test_a_fund_that_strikes_late_is_held_by_a_row_that_the_next_folder_contradicts(house):
     with_fof(house).put(TUE, cash=INCOME)
     house.put(WED, cash=INCOME.replace("500", "900"))
@@ -54,8 +63,9 @@ def test_a_bad_file_in_a_closed_folder_reaches_the_fund_that_strikes_late(house)
     with_fof(house).run(MON, THU)
     house.put(TUE, cash=INCOME.replace("500.00", "five hundred"))
     house.run(TUE, status=None)
+    house.run(WED, None, "--fund", FOF, status=None)
 
-    assert f"{TUE} is stale" in house.run(FRI, None, "--fund", FOF, status=1).stderr
+    assert house.one("nav", fund=FOF, date=TUE)["stale"] == "stale"
 
 
 def test_a_corrected_close_reaches_a_fund_that_bought_later_with_no_newer_one(house):
@@ -94,24 +104,27 @@ def test_a_new_expense_with_a_past_date_is_a_correction(house):
     assert f"fundops correct {TUE}" in house.run(WED, status=1).stderr
 
 
-def test_probe_typo(house):
-    opened(house, TUE).run(MON)
-    print(house.decide("fair-value", HYBRID, TUE, "--security", "600001", "--price", "9", status=None))
-    house.put(TUE, trades=f"{TRADES}T1,{HYBRID},2025-07-10,{FIRST},buy,100,10.00")
-    print(house.run(TUE, status=None), house.show("findings"))
-    assert 0
+def test_a_bad_dividend_holds_a_fund_that_bought_after_it_came_until_it_is_sent_again(house):
+    dividend = f"security,ex_date,cash_per_share\n{FIRST},{WED},0.10"
+    opened(house, TUE, WED).put(MON, corporate_actions=f"{dividend}\n{FIRST},{WED},0.50")
+    house.put(TUE, trades=f"{TRADES}T1,{INDEX},{TUE},{FIRST},buy,1000,10.00")
+
+    assert f"Send the right row in inbox/{WED}" in house.run(MON, WED, "--fund", INDEX, status=1).stderr
+    assert list(published(house, INDEX)) == [MON, TUE]
+    house.put(WED, corporate_actions=dividend.replace("0.10", "0.50"))
+    house.run(WED, None, "--fund", INDEX)
+    assert house.one("balances", fund=INDEX, date=WED, line="bank")["amount"] == "990500.00"
 
 
-def test_probe_action(house):
-    opened(house, TUE, WED).put(
-        MON, corporate_actions=f"security,ex_date,cash_per_share\n600009.SH,{WED},0.10\n600009.SH,{WED},0.50"
-    )
-    house.put(
-        TUE,
-        securities="security,name,type\n600009.SH,x,stock",
-        trades=f"{TRADES}T1,{HYBRID},{TUE},600009.SH,buy,100,10.00",
-    )
-    for d in (TUE, WED):
-        house.put(d, {"prices_2.csv": f"security,date,close\n600009.SH,{d},10.00"})
-    print(house.run(MON, WED, status=None), house.show("findings"))
-    assert 0
+def test_a_bad_security_holds_the_fund_that_first_buys_it_until_that_is_accepted(house):
+    listed = f"security,name,type,issuer\n{FIRST},甲,stock,甲集团\n{FIRST},甲,stock,丙集团\n{SECOND},乙,stock,乙"
+    opened(house, TUE).put(MON, securities=listed)
+    house.put(TUE, trades=f"{TRADES}T1,{INDEX},{TUE},{FIRST},buy,1000,10.00")
+    house.run(MON, TUE, "--fund", INDEX, status=1)
+
+    house.decide("accept", INDEX, TUE, "--finding", house.one("findings", fund=INDEX, rule="contradiction")["id"])
+    house.run(TUE, None, "--fund", INDEX)
+
+
+def test_a_swing_for_a_day_that_has_no_nav_is_refused(house):
+    assert "not a valuation day" in house.decide("swing", INDEX, "2025-06-14", "--factor", "0.005", status=2).stderr

@@ -28,8 +28,8 @@ def _pairs(path: str, old: object, new: object) -> Iterator[tuple[str, Sequence[
     if isinstance(old, Struct) and isinstance(new, Struct):
         old, new = structs.asdict(old), structs.asdict(new)
     if isinstance(old, dict) and isinstance(new, dict):
-        for name in old.keys() & new.keys():
-            yield from _pairs(f"{path}.{name}", old[name], new[name])
+        for name in old.keys() | new.keys():
+            yield from _pairs(f"{path}.{name}", old.get(name, ()), new.get(name, ()))
     elif isinstance(old, tuple) and isinstance(new, tuple) and all(isinstance(value, Dated) for value in old + new):
         yield path, old, new
 

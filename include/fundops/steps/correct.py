@@ -5,16 +5,19 @@ from collections.abc import Callable, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass, replace
 
+from sqlalchemy import Connection
+
 from fundops.calendar import DAY
 from fundops.errors import FundopsError
 from fundops.home import Home
 from fundops.model.corrections import Correction
 from fundops.steps.corrections import corrections
 from fundops.steps.daily import close_ingested
-from fundops.steps.ingest import SOURCES, first_folder, ingest
+from fundops.steps.ingest import SOURCES, first_folder, folders, ingest
 from fundops.steps.order import basis_of
 from fundops.steps.run import Run
-from fundops.store import days, holds
+from fundops.steps.schedule import Schedule
+from fundops.store import days, holds, parts
 from fundops.store.database import Store
 from fundops.store.days import FundDate
 from fundops.store.holds import Hold
@@ -75,13 +78,13 @@ def correct(
 def _restate(run: Run, progress: Callable[[dt.date], None]) -> Restatement:
     with run.store.read() as db:
         before = {(day.fund, day.date): day.version for day in days.struck_from(db, run.date)}
-        last = max([*days.run_dates(db, run.date), *(hold.run_date for hold in holds.open_holds(db))], default=None)
+        last = _last_run(run, db)
     if last is None or last < run.date:
         raise FundopsError(f"Nothing has been closed on or after {run.date}. Use `fundops run {run.date}`.")
     for source in SOURCES:
         ingest(replace(run, date=last), source, since=first_folder(run))
 
-    since = dict.fromkeys(run.only, run.date) if run.only else _affected(run)
+    since = dict.fromkeys(run.only, run.date) if run.only else _affected(run, last)
     held: list[Hold] = []
     for date in run.home.calendar.valuation_days(run.date, last):
         if due := tuple(sorted(fund for fund, first in since.items() if first <= date)):
@@ -96,8 +99,15 @@ def _restate(run: Run, progress: Callable[[dt.date], None]) -> Restatement:
     return Restatement(run.date, last, sorted(since), changed, sorted(after.keys() - before.keys()), held)
 
 
-def _affected(run: Run) -> dict[str, dt.date]:
-    """Each fund with a day that is stale, unfinished, held or struck by other terms, and its first such run."""
+def _last_run(run: Run, db: Connection) -> dt.date | None:
+    """A run that only held, on a date well past the last folder, was a slip: the days up to it have not yet come."""
+    horizon = run.home.calendar.add_valuation(max(folders(run.home), default=run.date), 1)
+    held = [hold.run_date for hold in holds.open_holds(db) if hold.run_date <= horizon]
+    return max([*days.run_dates(db, run.date), *held], default=None)
+
+
+def _affected(run: Run, last: dt.date) -> dict[str, dt.date]:
+    """Each fund's first run with a day that is stale, unfinished, held, struck by other terms, or a new opening."""
     bases = {fund: basis_of(run.home, fund).digest for fund in run.home.funds}
     with run.store.read() as db:
         struck = [day for day in days.struck_from(db, run.date) if day.fund in bases]
@@ -105,4 +115,8 @@ def _affected(run: Run) -> dict[str, dt.date]:
             (day.run_date, day.fund) for day in struck if day.stale or day.pending or day.basis != bases[day.fund]
         ]
         troubled += [(hold.run_date, hold.fund) for hold in holds.open_holds(db, bases) if hold.run_date >= run.date]
-    return {fund: date for date, fund in sorted(troubled, reverse=True)}
+        known = {(day.fund, day.date) for day in struck}
+        for fund, opened in parts.openings(db, list(run.home.readable_terms)).items():
+            if opened >= run.date and (fund, opened) not in known:
+                troubled.append((Schedule.of(run.home.terms(fund), run.home.calendar, opened).run_date(opened), fund))
+    return {fund: date for date, fund in sorted(troubled, reverse=True) if date <= last}

@@ -5,7 +5,7 @@ from sqlalchemy import Connection
 
 from fundops.errors import FundopsError
 from fundops.home import Home
-from fundops.model.book_decisions import Distribute
+from fundops.model.book_decisions import Distribute, ExtraDecimals, Swing
 from fundops.model.cash_decisions import CloseBreak
 from fundops.model.decisions import Accept, Decision, ManagerStands
 from fundops.model.report_decisions import Publish, SignOff
@@ -106,6 +106,8 @@ def _vetted(db: Connection, home: Home, decision: Decision) -> Decision:
             raise FundopsError(f"This cannot be accepted, only mended: {found[decision.finding]}")
     if decision.restates and date < (opened := parts.openings(db, [fund]).get(fund, date)):
         raise FundopsError(f"{fund} opened on {opened}. A decision cannot be dated earlier.")
+    if isinstance(decision, Swing | ExtraDecimals) and not home.calendar.is_valuation(date):
+        raise FundopsError(f"{date} is not a valuation day, and this decision is for one day's NAV alone.")
     if isinstance(decision, CloseBreak):
         reconcile.require_break(db, decision)
     if isinstance(decision, Distribute):

@@ -37,7 +37,7 @@ def ingest(run: Run, source: str, since: dt.date | None = None) -> Outcome:
     with run.store.read() as db:
         seen = deliveries.ingested(db, source)
     first = since or first_folder(run)
-    wanted = [day for day in _folders(run.home) if day <= run.date and (day >= first or day not in seen)]
+    wanted = [day for day in folders(run.home) if day <= run.date and (day >= first or day not in seen)]
     outcome = Outcome()
     for folder in wanted:
         while (done := _ingest_folder(run, folder, source, is_new=folder not in seen)) is None:
@@ -109,7 +109,7 @@ def side_of(path: str) -> str:
     return CUSTODIAN if [part.lower() for part in PurePosixPath(path).parts[1:-1][:1]] == [CUSTODIAN] else MANAGER
 
 
-def _folders(home: Home) -> list[dt.date]:
+def folders(home: Home) -> list[dt.date]:
     found = []
     for name in home.inbox.subfolders():
         with suppress(ValueError):

@@ -9,6 +9,7 @@ import msgspec
 from msgspec.structs import replace
 from sqlalchemy import Connection
 
+from fundops.calendar import DAY
 from fundops.model.book_decisions import IndexReturn
 from fundops.model.market_rows import CorporateAction, Price, Security
 from fundops.model.rows import feeds
@@ -32,7 +33,8 @@ def mark_affected(db: Connection, folder: dt.date, changed: Sequence[Delivery], 
     stale: list[FundDate] = []
     reopened: list[FundDate] = []
     if _standing_of(going) != _standing_of(coming):
-        stale += _first_days(struck.values(), dt.date.min)
+        # A fund that strikes late reads the folder's market files for one day, and its own files for a later one.
+        stale += _first_days(struck.values(), dt.date.min) + _first_days(struck.values(), folder)
 
     before, after = _grouped(parts.of_deliveries(db, [one.id for one in going])), _grouped(new)
     securities: dict[tuple[str, dt.date], set[str]] = defaultdict(set)
@@ -57,6 +59,7 @@ def mark_affected(db: Connection, folder: dt.date, changed: Sequence[Delivery], 
             stale += _first_days(readers, date)
     for (feed, date), changed_ids in securities.items():
         stale += _holders(db, struck, feed, date, changed_ids)
+    stale += _unquoted_since(db, struck, securities)
 
     paths = sorted({one.path for one in changed})
     reason = f"changed files: {', '.join(paths[:5])}{f' and {len(paths) - 5} more' if len(paths) > 5 else ''}"
@@ -104,6 +107,26 @@ def _holders(db: Connection, struck: dict[str, list[Day]], feed: str, date: dt.d
     decided = (one.decision for one in decisions.load(db))
     derived |= {one.security for one in decided if isinstance(one, IndexReturn) and one.index in ids}
     return _naming(db, direct, ids) + _naming(db, later, derived)
+
+
+def _unquoted_since(
+    db: Connection, struck: dict[str, list[Day]], changed: dict[tuple[str, dt.date], set[str]]
+) -> list[FundDate]:
+    """The later days that still stand on a price from before the change, as those of a later buyer may."""
+    dates: dict[str, list[dt.date]] = defaultdict(list)
+    for (feed, date), ids in changed.items():
+        for security in ids if feed != Security.feed else ():
+            dates[security].append(date)
+    if not dates:
+        return []
+    readers = {(day.fund, day.date) for own in struck.values() for day in own}
+    first = max(min(map(min, dates.values())) + DAY, min(date for _, date in readers))
+    return [
+        (close.fund, close.date)
+        for close in versions.each_close(db, None, first)
+        if (close.fund, close.date) in readers
+        and any(one.price_date <= date < close.date for one in close.positions for date in dates.get(one.security, ()))
+    ]
 
 
 def _naming(db: Connection, candidates: list[FundDate], names: set[str]) -> list[FundDate]:
