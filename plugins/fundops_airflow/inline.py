@@ -22,6 +22,7 @@ def main(arguments: list[str]) -> None:
         from fundops_airflow.dates import due_at
 
         dags, run_at = DagBag().dags, Home.open().settings.run_at
+        task: Any  # Airflow declares its callbacks as one or many, and keeps them as lists
         for task in (task for dag in dags.values() for task in dag.tasks):
             task.on_execute_callback.append(_log_to_task)
             for ended in (task.on_success_callback, task.on_failure_callback, task.on_skipped_callback):

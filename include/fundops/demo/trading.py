@@ -33,7 +33,7 @@ class Manager:
         self._random = Random(f"{seed} {terms.id} trades")
         self._ids = count(int(next(iter(terms.classes.values())).code) // 100 % 100 * 10**6 + 1)  # 8 digits at most
 
-    def opening(self) -> Iterator[Opening]:
+    def opening(self) -> Iterator[Opening | Holders]:
         fund, mandate = self._terms.id, self._mandate
         size = Decimal(mandate.millions * 10**6)
         bank = size - mandate.futures_account

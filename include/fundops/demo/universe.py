@@ -118,7 +118,7 @@ def _funds(first: dt.date) -> Iterator[Security]:
         )
 
     # One of the fund of funds' own manager and one of its own custodian, which its fee bases leave out.
-    own = ({"manager": "永赢"}, {"custodian": "农业银行"}, {}, {}, {})
+    own: tuple[dict[str, str], ...] = ({"manager": "永赢"}, {"custodian": "农业银行"}, {}, {}, {})
     for n, code in enumerate(BOND_FUNDS):
         yield fund(code, f"示例纯债{_NUMERALS[n]}", "bond", **own[n])
     yield fund(MONEY_FUND, "示例现金货币", "money")
