@@ -78,3 +78,7 @@ def test_a_file_replaced_but_never_run_is_pointed_out(closed):
     quote(closed, TUE, first="10.40")
 
     assert f"fundops correct {TUE}" in closed.fundops("verify").stderr
+
+
+def test_a_range_that_is_back_to_front_is_refused_not_passed(house):
+    assert "before" in house.fundops("verify", "--from", TUE, "--to", MON, status=2).stderr

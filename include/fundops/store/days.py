@@ -22,7 +22,7 @@ from sqlalchemy import (
     update,
 )
 
-from fundops.store.schema import batches, metadata
+from fundops.store.schema import metadata, of_funds
 
 FundDate = tuple[str, dt.date]
 
@@ -141,5 +141,4 @@ def finish(db: Connection, step: str, done: Sequence[Day]) -> None:
 
 def _load(db: Connection, funds: Sequence[str] | None, *conditions: Any) -> list[Day]:
     query = select(days).where(*conditions)
-    queries = [query] if funds is None else [query.where(days.c.fund.in_(batch)) for batch in batches(funds)]
-    return sorted((Day(*row) for each in queries for row in db.execute(each)), key=lambda day: (day.date, day.fund))
+    return sorted((Day(*row) for row in of_funds(db, query, days, funds)), key=lambda day: (day.date, day.fund))

@@ -7,7 +7,7 @@ from pathlib import PurePosixPath
 from msgspec import Struct, structs
 from sqlalchemy import Column, Connection, Date, Index, Integer, Table, Text, bindparam, insert, select, update
 
-from fundops.store.schema import Moment, batches, metadata
+from fundops.store.schema import Moment, metadata, of_funds
 
 documents = Table(
     "documents",
@@ -62,8 +62,7 @@ def load(
     query = select(documents).where(documents.c.date.between(first, last))
     if kinds is not None:
         query = query.where(documents.c.kind.in_(kinds))
-    queries = [query] if funds is None else [query.where(documents.c.fund.in_(batch)) for batch in batches(funds)]
-    found = (Filed(*row) for each in queries for row in db.execute(each))
+    found = (Filed(*row) for row in of_funds(db, query, documents, funds))
     return sorted(found, key=lambda one: (one.date, one.fund, one.name, one.edition))
 
 

@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 
 from sqlalchemy import Column, Connection, Date, LargeBinary, Table, Text, delete, insert, select
 
-from fundops.store.schema import batches, metadata
+from fundops.store.schema import batches, metadata, of_funds
 
 drafts = Table(
     "drafts",
@@ -30,8 +30,7 @@ def save(db: Connection, run_date: dt.date, step: str, work: Mapping[str, tuple[
 
 def load(db: Connection, run_date: dt.date, step: str, funds: Sequence[str]) -> dict[str, tuple[str, bytes]]:
     query = select(drafts).where(drafts.c.run_date == run_date, drafts.c.step == step)
-    rows = (row for batch in batches(funds) for row in db.execute(query.where(drafts.c.fund.in_(batch))))
-    return {row.fund: (row.input_key, row.body) for row in rows}
+    return {row.fund: (row.input_key, row.body) for row in of_funds(db, query, drafts, funds)}
 
 
 def discard(db: Connection, run_date: dt.date, steps: Collection[str], funds: Sequence[str]) -> None:

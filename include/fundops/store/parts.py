@@ -31,7 +31,7 @@ from sqlalchemy import (
 
 from fundops.model.rows import Frame, Row, feeds
 from fundops.store.deliveries import MANAGER, Delivery, deliveries
-from fundops.store.schema import batches, metadata, unpack
+from fundops.store.schema import batches, metadata, of_funds, unpack
 
 MARKET = ""  # stands for the fund in a market-wide feed
 
@@ -210,6 +210,5 @@ def sharing_keys(db: Connection, first: dt.date, last: dt.date) -> set[int]:
 
 def _load(db: Connection, funds: Sequence[str] | None, *conditions: Any) -> list[Part]:
     query = select(parts.c.id, *(parts.c[name] for name in Part.__struct_fields__)).where(*conditions)
-    queries = [query] if funds is None else [query.where(parts.c.fund.in_(batch)) for batch in batches(funds)]
-    rows = [row for each in queries for row in db.execute(each)]
+    rows = of_funds(db, query, parts, funds)
     return [Part(*row[1:]) for row in sorted(rows, key=lambda row: (row.folder, row.path, row.id))]

@@ -4,12 +4,11 @@ import datetime as dt
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
-from typing import Any
 
-from sqlalchemy import Boolean, Column, Connection, Date, Index, Select, Table, Text, delete, insert, select
+from sqlalchemy import Boolean, Column, Connection, Date, Index, Table, Text, delete, insert, select
 
 from fundops.model.cash import CashDay, Payment, Stream, Verdict
-from fundops.store.schema import Exact, Moment, Packed, batches, metadata, now
+from fundops.store.schema import Exact, Moment, Packed, batches, metadata, now, of_funds
 
 _FAR = dt.timedelta(days=31)  # no fund goes longer without a valuation day
 
@@ -50,11 +49,6 @@ verdicts = Table(
     Column("body", Packed(Verdict), nullable=False),
     Index(None, "fund", "pay_date"),
 )
-
-
-def of_funds(db: Connection, query: Select[Any], table: Table, funds: Sequence[str] | None) -> Iterator[Any]:
-    for each in [query] if funds is None else [query.where(table.c.fund.in_(batch)) for batch in batches(funds)]:
-        yield from db.execute(each)
 
 
 def add_payments(db: Connection, new: Sequence[Payment]) -> None:

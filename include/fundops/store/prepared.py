@@ -8,7 +8,7 @@ from sqlalchemy import Column, Connection, Date, Integer, Table, Text, bindparam
 
 from fundops.model.prepared import Prepared
 from fundops.store.days import days
-from fundops.store.schema import batches, metadata
+from fundops.store.schema import metadata, of_funds
 
 prepared = Table(
     "prepared_reports",
@@ -29,8 +29,7 @@ Key = tuple[str, dt.date, str]
 def load(db: Connection, funds: Sequence[str], first: dt.date = dt.date.min) -> dict[Key, Prepared]:
     """By fund, period's end and report."""
     query = select(prepared).where(prepared.c.period_end >= first)
-    rows = (row for batch in batches(funds) for row in db.execute(query.where(prepared.c.fund.in_(batch))))
-    return {(row.fund, row.period_end, row.report): Prepared(*row) for row in rows}
+    return {(row.fund, row.period_end, row.report): Prepared(*row) for row in of_funds(db, query, prepared, funds)}
 
 
 def save(db: Connection, new: Sequence[Prepared]) -> None:
@@ -64,9 +63,8 @@ class Restatements:
         again = days.c.version + days.c.tally - 2
         query = select(days.c.fund, days.c.date, again).where(again > 0)
         self.by_fund: dict[str, list[tuple[dt.date, int]]] = {}
-        for batch in batches(funds):
-            for fund, date, count in db.execute(query.where(days.c.fund.in_(batch))):
-                self.by_fund.setdefault(fund, []).append((date, count))
+        for fund, date, count in of_funds(db, query, days, funds):
+            self.by_fund.setdefault(fund, []).append((date, count))
 
     def until(self, fund: str, end: dt.date) -> int:
         return sum(count for date, count in self.by_fund.get(fund, ()) if date <= end)

@@ -7,8 +7,7 @@ from collections.abc import Mapping, Sequence
 from sqlalchemy import Boolean, Column, Connection, Date, Table, Text, delete, func, insert, select
 
 from fundops.model.cash import Reconciled, Reconciliation
-from fundops.store.payments import of_funds
-from fundops.store.schema import Packed, batches, metadata
+from fundops.store.schema import Packed, batches, metadata, of_funds
 
 _REMEMBERED = dt.timedelta(days=70)  # two monthly statements
 

@@ -3,7 +3,6 @@
 import datetime as dt
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
-from typing import Any
 
 from msgspec import Raw, Struct
 from sqlalchemy import (
@@ -26,7 +25,7 @@ from sqlalchemy import (
 from fundops.model.close import OpenDeal
 from fundops.model.scan import Scan
 from fundops.store.days import AFTER_NAV, FundDate, days
-from fundops.store.schema import Moment, Packed, batches, metadata, now, unpack
+from fundops.store.schema import Moment, Packed, batches, metadata, now, of_funds, unpack
 from fundops.store.versions import closes
 
 scans = Table(
@@ -66,7 +65,7 @@ class Holdings(Struct):
 def save(db: Connection, date: dt.date, new: Mapping[str, tuple[Scan, str]]) -> dict[str, Scan]:
     """Stores each fund's scan with its house's digest. Gives the earlier scans that differed."""
     query = select(scans).where(scans.c.date == date, _CURRENT)
-    before = {row.fund: row for row in _of(db, query, sorted(new))}
+    before = {row.fund: row for row in of_funds(db, query, scans, sorted(new))}
     differing = {fund: row for fund, row in before.items() if row.body != new[fund][0]}
     for ids in batches([row.id for row in differing.values()]):
         db.execute(update(scans).where(scans.c.id.in_(ids)).values(replaced_at=now()))
@@ -88,7 +87,8 @@ def load(
 ) -> Iterator[tuple[str, dt.date, Scan]]:
     query = select(scans.c.fund, scans.c.date, scans.c.body).where(scans.c.date.between(first, last), _CURRENT)
     query = query.where(scans.c.eventful) if eventful else query
-    return ((fund, date, scan) for fund, date, scan in _of(db, query.order_by(scans.c.fund, scans.c.date), funds))
+    query = query.order_by(scans.c.fund, scans.c.date).execution_options(yield_per=500)
+    return ((fund, date, scan) for fund, date, scan in of_funds(db, query, scans, funds))
 
 
 def latest_eventful(db: Connection, funds: Sequence[str]) -> Iterator[tuple[str, dt.date, Scan]]:
@@ -127,11 +127,4 @@ def holdings(db: Connection, date: dt.date, funds: Sequence[str]) -> dict[str, H
     """What those of the funds that published the day held, in its current version."""
     current = and_(days.c.fund == closes.c.fund, days.c.date == closes.c.date, days.c.version == closes.c.version)
     query = select(closes.c.fund, closes.c.body).join(days, current).where(closes.c.date == date)
-    rows = (row for batch in batches(funds) for row in db.execute(query.where(closes.c.fund.in_(batch))))
-    return {fund: unpack(body, Holdings) for fund, body in rows}
-
-
-def _of(db: Connection, query: Any, funds: Sequence[str] | None) -> Iterator[Any]:
-    for each in [query] if funds is None else [query.where(scans.c.fund.in_(batch)) for batch in batches(funds)]:
-        with db.execute(each.execution_options(yield_per=500)) as result:
-            yield from result
+    return {fund: unpack(body, Holdings) for fund, body in of_funds(db, query, closes, funds)}

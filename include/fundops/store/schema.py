@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 import msgspec
 import zstandard
-from sqlalchemy import DateTime, Dialect, LargeBinary, MetaData, Text, TypeDecorator
+from sqlalchemy import Connection, DateTime, Dialect, LargeBinary, MetaData, Select, Table, Text, TypeDecorator
 
 T = TypeVar("T")
 
@@ -40,6 +40,13 @@ def unpack(body: bytes, kind: type[T]) -> T:
 def batches(items: Sequence[T], size: int = 1000) -> Iterator[Sequence[T]]:
     """Keeps an IN list within the databases' limit on parameters."""
     return (items[start : start + size] for start in range(0, len(items), size))
+
+
+def of_funds(db: Connection, query: Select[Any], table: Table, funds: Sequence[str] | None) -> Iterator[Any]:
+    """The query's rows for these funds, or for all if None."""
+    for each in [query] if funds is None else [query.where(table.c.fund.in_(batch)) for batch in batches(funds)]:
+        with db.execute(each) as result:
+            yield from result
 
 
 class Exact(TypeDecorator[Decimal]):

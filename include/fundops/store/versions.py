@@ -33,7 +33,7 @@ from sqlalchemy import (
 from fundops.model.close import ClassNav, Close
 from fundops.model.tally import Tally
 from fundops.store.days import FundDate, days
-from fundops.store.schema import Exact, Moment, batches, metadata, unpack
+from fundops.store.schema import Exact, Moment, batches, metadata, of_funds, unpack
 
 _NAV_FIGURES = ("net_assets", "shares", "nav", "cumulative_nav", "income_per_10k", "yield_7d", "deviation")
 
@@ -246,6 +246,4 @@ def _stream(
     query = query.where(table.c.date.between(first, last)).order_by(table.c.fund, table.c.date, table.c.version)
     if funds is None or first != last:
         query = query.execution_options(yield_per=500)
-    for each in [query] if funds is None else [query.where(table.c.fund.in_(batch)) for batch in batches(funds)]:
-        with db.execute(each) as result:
-            yield from result
+    return of_funds(db, query, table, funds)

@@ -5,7 +5,7 @@ A module here lists its views in `VIEWS`, by the name that `show` takes.
 
 import datetime as dt
 import pkgutil
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
 from importlib import import_module
@@ -14,6 +14,8 @@ from typing import Any
 from sqlalchemy import Connection
 
 from fundops.home import Home
+
+Rows = Iterator[dict[str, Any]]
 
 
 @dataclass(frozen=True)

@@ -1,15 +1,12 @@
 """The alerts that were raised, and where they got to."""
 
-from collections.abc import Iterator
-from typing import Any
-
 from sqlalchemy import Connection
 
 from fundops.store import alerts
-from fundops.views import Query, View
+from fundops.views import Query, Rows, View
 
 
-def raised(db: Connection, query: Query) -> Iterator[dict[str, Any]]:
+def raised(db: Connection, query: Query) -> Rows:
     for alert, dispatches in alerts.load(db, query.fund, query.first, query.last):
         yield alert._asdict() | {
             "sent": [one.channel for one in dispatches if one.sent_at],

@@ -14,9 +14,7 @@ from fundops.nav.distributions import distributable
 from fundops.nav.returns import growth, paid_between
 from fundops.store import days, versions
 from fundops.valuation.numbers import ONE, rounded
-from fundops.views import Query, View
-
-Rows = Iterator[dict[str, Any]]
+from fundops.views import Query, Rows, View
 
 
 def nav(db: Connection, query: Query) -> Rows:

@@ -1,7 +1,7 @@
 """Payments, the fee ledger, settlement, the cash forecast and reconciliation."""
 
 import datetime as dt
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from decimal import Decimal
 from typing import Any
 
@@ -14,9 +14,7 @@ from fundops.cash.words import in_words
 from fundops.model.cash import Verdict
 from fundops.model.cash_decisions import CloseBreak
 from fundops.store import days, decisions, payments, reconciliations
-from fundops.views import Query, View
-
-Rows = Iterator[dict[str, Any]]
+from fundops.views import Query, Rows, View
 
 
 def raised(db: Connection, query: Query) -> Rows:

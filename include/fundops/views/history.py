@@ -1,7 +1,6 @@
 """What was published when, from which files, and what was wrong with it."""
 
 import datetime as dt
-from collections.abc import Iterator
 from typing import Any
 
 from msgspec import structs
@@ -10,9 +9,7 @@ from sqlalchemy import Connection
 from fundops.model.corrections import Correction
 from fundops.steps.corrections import load_corrections
 from fundops.store import days, deliveries, versions
-from fundops.views import Query, View
-
-Rows = Iterator[dict[str, Any]]
+from fundops.views import Query, Rows, View
 
 
 def correction_row(one: Correction) -> dict[str, Any]:

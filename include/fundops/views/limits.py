@@ -1,7 +1,7 @@
 """The investment limits as they stood each day, and the life of each breach."""
 
 import datetime as dt
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from typing import Any
 
 from msgspec import structs
@@ -13,9 +13,8 @@ from fundops.model.scan import Result, Scan
 from fundops.store import scans
 from fundops.terms.limits import Limit
 from fundops.terms.rules import in_force_on
-from fundops.views import Query, View
+from fundops.views import Query, Rows, View
 
-Rows = Iterator[dict[str, Any]]
 _COLUMNS = "fund date limit subject value status cause since cure_by clause min max unit headroom headroom_in to_cure"
 
 

@@ -1,6 +1,5 @@
 """What needs a person, and what people decided."""
 
-from collections.abc import Iterator
 from typing import Any
 
 import msgspec
@@ -9,9 +8,7 @@ from sqlalchemy import Connection
 
 from fundops.model.decisions import Decision
 from fundops.store import decisions, findings, holds
-from fundops.views import Query, View
-
-Rows = Iterator[dict[str, Any]]
+from fundops.views import Query, Rows, View
 
 
 def open_holds(db: Connection, query: Query) -> Rows:

@@ -5,6 +5,7 @@ import typer
 
 from fundops.cli.options import FundsOption, open_store, parse_date
 from fundops.cli.output import passing, say
+from fundops.errors import FundopsError
 
 app = typer.Typer()
 
@@ -19,6 +20,8 @@ def verify(
     """Replay the archive and check the store against it. Exit status 1 if anything differs."""
     from fundops.steps.verify import verify as check
 
+    if first and last and last < first:
+        raise FundopsError(f"--to {last} is before --from {first}.")
     home, store = open_store(context)
     for fund in funds or ():
         home.terms_text(fund)
