@@ -48,8 +48,13 @@ def test_valued_here_the_fund_comes_to_the_printed_nav(house, layout):
     }
 
 
-def test_the_cumulative_nav_is_carried_on(house):
-    take_on(house, layout_a())
+def relabelled(old, new):
+    return [[str(cell).replace(old, new) for cell in row] for row in layout_a()]
+
+
+@pytest.mark.parametrize("label", ["累计单位净值", "基金份额累计净值"])
+def test_the_cumulative_nav_is_carried_on(house, label):
+    take_on(house, relabelled("累计单位净值", label))
     house.run(DAY)
     assert D(house.one("nav", share_class="C")["cumulative_nav"]) == NAVS["C"] + D("0.05")
 
@@ -114,6 +119,7 @@ def test_suspended_and_locked_up_shares_give_the_market_no_price(house):
         (layout_a(), "quant-hybrid", "it has a class C, and quant-hybrid has only A"),
         (layout_a(date="20250614"), FUND, "not a valuation day. Open from that of 2025-06-13"),
         (edited(layout_a(), "11020101600001", quantity=12000), FUND, "field 数量"),
+        ([[*row[:3], *row[4:7]] for row in layout_a()], FUND, "gives no holding's cost"),
         ([["security", "date", "close"]], FUND, "is not a valuation table"),
     ],
 )

@@ -88,7 +88,58 @@ def interest_apart():
     return rows + [[code, name, "", "8219.18", "", "", "8219.18"] for code, name in names.items()]
 
 
+def rewritten(rows, pattern, replacement):
+    data, count = re.subn(pattern, replacement, as_csv(rows).decode(), flags=re.M)
+    assert count
+    return data.encode()
+
+
+def classes_below_their_totals():
+    """Each figure's row is followed by rows that name only the class."""
+    rows, labels = [], set()
+    for row in filter(None, layout_a()):
+        label, letter = re.fullmatch(r"(.*?)[:：]?(?:SL001(.).*)?", row[0]).groups()
+        if letter and label not in labels:
+            rows.append([label, "1.2101"])
+        labels.add(label)
+        rows.append([f"其中：{letter}类", *row[1:]] if letter else row)
+    return rows
+
+
+def numbered_footer():
+    rows = layout_a()
+    at = rows.index([]) + 1
+    return rows[:at] + [
+        [700 + number, row[0], *(row[2:] or ["", "", "", "", row[1]])] for number, row in enumerate(rows[at:])
+    ]
+
+
+def shares_in_account_4001():
+    rows = [row for row in layout_a() if not (row and row[0].startswith("实收"))]
+    rows.append(["4001", "实收基金", sum(shares for shares, _ in CLASSES.values())])
+    return rows + [[f"40010{n}", f"实收基金{letter}类", CLASSES[letter][0]] for n, letter in enumerate("AC", 1)]
+
+
 SAME_TABLE = {
+    "classes below their totals": classes_below_their_totals,
+    "a numbered footer": numbered_footer,
+    "shares in account 4001": shares_in_account_4001,
+    "A类基金 before the label": lambda: rewritten(layout_a(), r"^(?:基金)?(\w+)[:：]SL001(.)\w+", r"\2类基金\1："),
+    "the class's name straight after the label": lambda: rewritten(layout_a(), "[:：]SL001.", ""),
+    "the class's name, then its code": lambda: rewritten(layout_a(), r"SL001.(\w+)", r"\1(012345)"),
+    "a broker's plan": lambda: rewritten(layout_a(), "^基金", "集合计划"),
+    "单位资产净值": lambda: reworded(layout_a(), ("基金单位净值", "基金单位资产净值"), ("实收资本", "基金份额总数")),
+    "longer headings": lambda: reworded(
+        layout_a(), ("科目", "会计科目"), (",数量,成本,", ",持有数量,账面成本,"), (",市值,", ",市值金额,")
+    ),
+    "the market joined to the code": lambda: rewritten(layout_b(), " (SH|SZ|HG),", r"\1,"),
+    "the market after a dot": lambda: rewritten(layout_b(), " (SH|SZ|HG),", r".\1,"),
+    "the market before the code": lambda: rewritten(layout_a(), "^11020101(?=6)", "11020101SH"),
+    "a bare date after the day of printing": lambda: [
+        ["制表日期：", "2025-06-12"],
+        ["2025年6月11日"],
+        *layout_a()[3:],
+    ],
     "workbook": lambda: workbook(layout_a()),
     "workbook, layout B": lambda: workbook(layout_b()),
     "GB18030": lambda: as_csv(layout_a()).decode().encode("gb18030"),
@@ -139,6 +190,11 @@ def test_a_table_with_no_classes_is_class_a():
     nav = round(NET_ASSETS / 8000000, 4)
     classes, _ = figures(reading([*rows, ["基金单位净值：", nav]]))
     assert classes == {"A": (dt.date(2025, 6, 11), 8000000, NET_ASSETS, nav)}
+
+
+def test_classes_with_only_a_nav_do_not_pass_for_one_class():
+    rows = [row for row in layout_a() if not (row and re.match("实收资本:|基金资产净值:S", row[0]))]
+    assert "classes A and C" in refusal([*rows, ["基金单位净值", round(NET_ASSETS / 8_000_000, 4)]]).message
 
 
 def test_a_table_without_single_securities_gives_only_the_classes():

@@ -8,26 +8,33 @@ from decimal import ROUND_DOWN, ROUND_HALF_UP, Decimal
 from fundops.feeds.valuation_table.sheet import Labelled, TableError
 from fundops.terms.model import Terms
 
-_OWNER = "(?:基金|产品|计划|资产|信托|组合|委托)?"
+_OWNER = "(?:今日|当日|本日|期末|基金|产品|计划|资产|管理|集合|理财|信托|组合|委托|份额)*"
 _LABELS = {
-    "cumulative_nav": f"{_OWNER}累计(?:单位|份额)?净值",
-    "nav": f"(?:今日|当日|本日)?{_OWNER}(?:单位|份额)净值",
-    "net_assets": f"{_OWNER}(?:资产净值|净资产)(?:合计)?",
+    "cumulative_nav": "(?:单位)?累计(?:单位|份额)?净值",
+    "nav": "单位(?:资产)?净值|份额净值|每份(?:基金)?(?:份额)?净值",
+    "net_assets": "(?:[资财]产净值|净资产)(?:合计)?",
     "assets": "资产类?(?:合计|总计|总值)",
     "liabilities": "负债类?(?:合计|总计)",
     "paid_in": "实收(?:资本|基金|信托)金额",
-    "shares": f"实收(?:资本|基金|信托)(?:份额|数量)?|{_OWNER}(?:总份额|份额总额)",
+    "shares": r"实收(?:资本|基金|信托)(?:份额|数量|合计)?|总份额|份额总[额数]|基金份额(?![\u3400-\u9fff])",
     "realised": "已实现未分配利润",
     "undistributed": "未分配利润",
     "swing": r"摆动(?:定价)?因子(?:\(%\))?",
     "distributable": "可供?分配(?:利润|收益)",
 }
-_CLASS_FIRST = r"(?:其中:?)?(?P<first>.*[A-Z][类级]?(?:份额)?[:_-]?)??"
+_CLASS_FIRST = r"(?:其中:?)?(?P<first>.*[A-Z][类级]?(?:份额)?(?:\(\w{6}\))?[:_-]?)??"
 # What follows the label names a class. Anything else, such as 增长率 or 占比, makes it another figure.
-_CLASS_AFTER = r"(?P<after>(?:其中|[:(\[_-]|[A-Z0-9]).*)?"
-_PATTERNS = {key: re.compile(f"{_CLASS_FIRST}(?:{label}){_CLASS_AFTER}") for key, label in _LABELS.items()}
-_UNIT = re.compile(r"\((?:元|份|市值|人民币元?|元/份)\)")
-_LETTER = (r"([A-Z])[类级]", r"(?<![A-Z])([A-Z])(?:份额)?[\W_]*$", r"^\W*[A-Z0-9]{5}([A-Z])")
+_CLASS_NAME = r"(?!.*(?:[长益动]率|占比|比例|涨跌|变动))[^:]+[A-Z][类级]?:?"
+_CLASS_AFTER = rf"(?P<after>(?:其中|[:(\[_-]|[A-Z0-9]).*|{_CLASS_NAME})?"
+_PATTERNS = {key: re.compile(f"{_CLASS_FIRST}{_OWNER}(?:{label}){_CLASS_AFTER}") for key, label in _LABELS.items()}
+_CLASS_ALONE = re.compile(r"(?:其中:?([A-Z])[类级](?:基金)?(?:份额)?|([A-Z])[类级](?:基金)?):?")
+_ORNAMENT = re.compile(r"\((?:元|份|份额|数量|市值|人民币元?|元/份)\)|[【】]|^[-—_*]+|^[一二三四五六七八九十\d]+、")
+_LETTER = (
+    r"([A-Z])[类级]",
+    r"(?<![A-Z])([A-Z])(?:份额)?[\W_]*$",
+    r"^\W*[A-Z0-9]{5}([A-Z])",
+    r"[\u3400-\u9fff)]([A-Z])(?:人民币|[(\[_-])",
+)
 _MOST_SWING = Decimal("0.03")  # swing pricing (摆动定价) moves a NAV off net assets ÷ shares
 
 Figures = dict[str, Labelled]
@@ -48,14 +55,23 @@ class ClassFigures:
 def figures(rows: Sequence[Labelled]) -> dict[str, Figures]:
     """The rows that matter, by the text that names their class ("" for the whole fund) and by what they are."""
     found: dict[str, Figures] = {"": {}}
+    heading = ""
     for row in rows:
-        label = _UNIT.sub("", row.label).lstrip("-—_*")
+        label = _ORNAMENT.sub("", row.label)
+        if alone := _CLASS_ALONE.fullmatch(label):  # 其中:A类 is a part of the figure above it
+            label = f"{heading}:{alone[1] or alone[2]}类"
+        else:
+            heading = label
         for key, pattern in _PATTERNS.items():
             if ("%" not in label or key == "swing") and (match := pattern.fullmatch(label)):
                 tag = match["first"] or (match["after"] or "").removeprefix("其中").strip(":_-")
                 found.setdefault(tag, {}).setdefault(key, row)
                 break
     return found
+
+
+def relabel(label: str) -> str:
+    return f"If the table has that figure under another label, change it to {label}. If not, have it sent again."
 
 
 def amount(row: Labelled) -> Decimal:
@@ -81,6 +97,8 @@ def classes(found: Mapping[str, Figures], terms: Terms | None) -> list[ClassFigu
     for tag, rows in found.items():  # some tables spell a class one way for its shares and another for its NAV
         if tag and (letter := _letter(tag, letters)) in by_letter:
             by_letter[letter] = rows | by_letter[letter]
+    if not by_letter:
+        _require_one_class(found, letters)
     whole = found[""]
     result = [_class(letter, rows, decimals, may_swing) for letter, rows in (by_letter or {only: whole}).items()]
     for key, label, total in (
@@ -93,6 +111,14 @@ def classes(found: Mapping[str, Figures], terms: Terms | None) -> list[ClassFigu
 
 
 _MAP = "Give each class's letter under `table.classes` in the fund's terms."
+
+
+def _require_one_class(found: Mapping[str, Figures], letters: Mapping[str, str]) -> None:
+    lettered = ((_letter(tag, letters), rows) for tag, rows in found.items())
+    priced = {letter: rows["nav"].row for letter, rows in lettered if letter and _figure(rows, "nav")}
+    if len(priced) > 1:
+        message = f"it has a NAV for classes {' and '.join(priced)}, but not their shares (实收资本) or net assets"
+        raise TableError(message, min(priced.values()), remedy="Export it with each class's figures.")
 
 
 def _letter(tag: str, letters: Mapping[str, str]) -> str:
@@ -121,7 +147,7 @@ def _class(letter: str, rows: Figures, decimals: int, may_swing: bool) -> ClassF
     row = (rows.get("nav") or next(iter(rows.values()))).row
     if not (shares and net_assets and nav):
         missing = "实收资本" if not shares else "资产净值" if not net_assets else "单位净值"
-        raise TableError(f"class {letter} has no {missing}", row)
+        raise TableError(f"class {letter} has no {missing}", row, remedy=relabel(missing))
     # A cell drops trailing zeros, contracts give three or four decimals, and a few cut where most round.
     printed = -int(nav.as_tuple().exponent)
     exact = net_assets / shares

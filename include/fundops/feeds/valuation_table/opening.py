@@ -61,6 +61,9 @@ def take_on(table: Table, terms: Terms, known: Known, hkd: Decimal | None = None
     """`hkd` is the table's rate for the Hong Kong dollar, for a table that does not show it."""
     if not table.itemised:
         raise TableError("it stops above the level of single securities", remedy="Export it with every level (四级).")
+    held = [holding for holding in table.holdings if holding.value]
+    if held and not any(holding.cost for holding in held):
+        raise TableError("it gives no holding's cost", held[0].line.row, "成本", "Export it with a column headed 成本.")
     if table.misfits:
         raise table.misfits[0]
     maker = _Maker(table, terms, known)

@@ -6,14 +6,12 @@ from decimal import Decimal
 
 from msgspec.structs import replace
 
+from fundops.feeds.valuation_table.sheet import SUFFIXES
 from fundops.feeds.valuation_table.tree import Node
-from fundops.model.market_rows import MARKETS, FundType, Security, SecurityType
+from fundops.model.market_rows import FundType, Security, SecurityType
 
 ACCOUNTS = frozenset({"1101", "1102", "1103", "1104", "1105", "1106", "1108", "1109", "1112"})
 
-_SUFFIXES = {market: market for market in MARKETS} | {
-    "HG": "HK", "HS": "HK", "CFX": "CFE", "CY": "IB", "YH": "IB", "OTC": "OF",
-}  # fmt: skip
 _MARKETS = (
     ("港股|港通|联交所|香港", "HK"), ("银行间", "IB"), ("北交所|北京", "BJ"),
     ("上交所|上海|沪市", "SH"),
@@ -90,7 +88,7 @@ def _type(node: Node) -> SecurityType | None:
 
 def _market(node: Node, code: str, kind: SecurityType) -> str | None:
     if suffix := node.line.code.partition(" ")[2]:
-        return _SUFFIXES.get(suffix.upper())
+        return SUFFIXES.get(suffix.upper())
     if re.fullmatch(r"H\d{4,5}", code):
         return "HK"
     if re.search("新三板|股转|境外|美股", node.names):

@@ -11,20 +11,25 @@ from itertools import islice
 from fundops.feeds import cells
 from fundops.feeds.grid import Grid
 from fundops.feeds.refusal import SEND_AGAIN, BadCell, Refused, cut_short
+from fundops.model.market_rows import MARKETS
 
 ZERO = Decimal(0)
 FEN = Decimal("0.01")
 
+SUFFIXES = {market: market for market in MARKETS} | {
+    "SS": "SH", "HG": "HK", "HS": "HK", "CFX": "CFE", "CY": "IB", "YH": "IB", "OTC": "OF",
+}  # fmt: skip
+
 _HEADER_WITHIN = 30  # rows that have anything in them
 _HEADINGS = {
-    "code": "科目(代码|编码|编号|号)",
-    "name": "科目(名称|名)",
+    "code": "(会计)?科目(代码|编码|编号|号)",
+    "name": "(会计)?科目(名称|名)",
     "currency": "币种|货币",
     "fx": "(估值)?汇率",
-    "quantity": "(证券|持仓)?数量",
-    "cost": "(证券|持仓)?成本",
-    "price": "市价|行情(价格?|收市价)?|估值(价格?|单价)|收盘价|单位市价",
-    "value": "(证券|持仓)?市值|公允价值",
+    "quantity": "(证券|持仓|持有)?数量",
+    "cost": "(证券|持仓|账面|总)?成本(金额)?",
+    "price": "市价|市场价格|行情(价格?|收市价)?|估值(价格?|单价)|收盘价|单位市价",
+    "value": "(证券|持仓)?市值(金额)?|公允价值",
     "gain": "估值增值",
     "status": "停牌(信息|标志)",
 }
@@ -43,8 +48,9 @@ _SUBHEADING = re.compile("[原本]位?币(金额)?")
 _OTHER_UNIT = re.compile(r"单位:(人民币)?(千|万|百万|亿)元|\((千|万|百万|亿)[元股份]\)")
 _ACCOUNT = re.compile(r"[1-6]\d{3}(?![-/年]\d\d?[-/月])[^\u3400-\u9fff:]*|[1-6]\d{3}\.\w\w\..*")
 _DATE = r"(\d{4}[-/.年]\d\d?[-/.月]\d\d?|(?<!\d)20\d{6}(?!\d)|\d\d?[-/.]\d\d?[-/.]\d{4}|\d\d?-[A-Za-z]{3}-\d{2,4})"
+_OTHER_DATE = re.compile(rf"(?:打印|制表|导出|生成|成立|复核)(?:日期?|时间)[:|]*{_DATE}")
 _DATED = (
-    rf"(?:估值|净值|业务|数据)日期?[:|]*(?:{_DATE}|([3-6]\d{{4}})\b)",
+    rf"(?:(?:估值|净值|业务|数据|基准)日期?|截[止至](?:日期?)?)[:|]*(?:{_DATE}|([3-6]\d{{4}})\b)",
     rf"(?<!打印|制表|导出|生成|成立|复核)日期[:|]*(?:{_DATE}|([3-6]\d{{4}})\b)",
     rf"估值表[_(|-]*{_DATE}",
     rf"(?:^|\|){_DATE}",
@@ -158,6 +164,7 @@ def _places(rows: Sequence[Sequence[str]], at: int) -> dict[str, int]:
 
 
 def _date(heading: str, at: int) -> dt.date:
+    heading = _OTHER_DATE.sub("", heading)
     for pattern in _DATED:
         if found := re.search(pattern, heading):
             try:
@@ -174,6 +181,17 @@ def _number(text: str, row: int, column: str) -> Decimal | None:
         raise TableError(str(fault), row, _NAMES[column]) from None
 
 
+def _code(text: str) -> str:
+    """Levels parted by dots or by nothing, and a security's market after a space."""
+    # Read as a number, 1002 becomes 1002.0, and 1031.30 becomes 1031.3.
+    code = re.sub(r"^(\d+)\.0$", r"\1", " ".join(text.upper().split()))
+    code = re.sub(r"^(\d{4}\.\d)$", r"\g<1>0", code)
+    if code[4:5] in ("_", "-"):
+        code = code.replace(code[4], ".", 3)
+    code = re.sub(r"(?<=.{8})(SH|SZ|BJ)(\d{6})$", r"\2 \1", code)
+    return re.sub(rf"(?<=.{{8}}\w{{3}}\d)[._]?({'|'.join(SUFFIXES)})$", r" \1", code)
+
+
 def _line(row: int, texts: Mapping[str, str]) -> Line:
     def number(column: str) -> Decimal | None:
         return None if texts.get(column) == "***" else _number(texts.get(column, ""), row, column)
@@ -181,15 +199,10 @@ def _line(row: int, texts: Mapping[str, str]) -> Line:
     def amount(column: str) -> Decimal:
         return (number(column) or ZERO).quantize(FEN, ROUND_HALF_UP)
 
-    # Read as a number, 1002 becomes 1002.0, and 1031.30 becomes 1031.3.
-    code = re.sub(r"^(\d+)\.0$", r"\1", " ".join(texts["code"].upper().split()))
-    code = re.sub(r"^(\d{4}\.\d)$", r"\g<1>0", code)
-    if code[4:5] in ("_", "-"):
-        code = code.replace(code[4], ".", 3)
     status = texts.get("status", "")
     return Line(
         row,
-        re.sub(r"\.(SH|SZ|BJ|HK|IB|OF|CFE)$", r" \1", code),
+        _code(texts["code"]),
         texts.get("name", ""),
         number("quantity") or ZERO,
         amount("cost"),
@@ -207,6 +220,8 @@ def _line(row: int, texts: Mapping[str, str]) -> Line:
 def _labelled(number: int, row: Sequence[str], texts: dict[str, str], places: Mapping[str, int]) -> Labelled:
     """A figure with no column of its own stands beside its label, or in the same cell: it is given as `name`."""
     first = next((place for place in range(places["code"], len(row)) if row[place]), 0)
+    if row[first].isdigit() and re.search("[\u3400-\u9fff]", texts.get("name", "")):  # some systems number these rows
+        first = places["name"]
     label = _tight(row[first])
     if joined := re.fullmatch(r"(.*):(-?[\d,]+\.\d+)", label):
         label, texts["name"] = joined[1], joined[2]

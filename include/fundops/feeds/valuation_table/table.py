@@ -58,7 +58,8 @@ def parse(sheet: Sheet, terms: Terms | None) -> Table:
     mapping = terms.table if terms else TableTerms()
     found = footer.figures([*sheet.footer, *_capital(sheet)])
     if "net_assets" not in found[""]:
-        raise TableError("it has no row of net assets (基金资产净值), so it may be cut short", sheet.last_row)
+        message = "it has no row of net assets (基金资产净值), so it may be cut short"
+        raise TableError(message, sheet.last_row, remedy=footer.relabel("基金资产净值"))
     if sheet.nav:
         found[""].setdefault("nav", sheet.nav)
     table = Table(sheet.date, footer.classes(found, terms))
@@ -74,9 +75,15 @@ def parse(sheet: Sheet, terms: Terms | None) -> Table:
 
 
 def _capital(sheet: Sheet) -> list[Labelled]:
-    """Some tables give the shares as account 4001 only."""
-    lines = [line for line in sheet.lines if line.code == "4001"]
-    return [Labelled(line.row, "实收资本", {"quantity": str(line.quantity or line.value)}) for line in lines]
+    """Some tables give the shares as account 4001 only, and each class's as an account below it."""
+    by_class = not any("实收" in row.label for row in sheet.footer)
+    rows = []
+    for line in (line for line in sheet.lines if line.code.startswith("4001")):
+        letter = re.search("[A-Z](?=[类级]|$)", line.name) if by_class and line.code != "4001" else None
+        if letter or line.code == "4001":
+            label = f"实收资本:{letter[0]}类" if letter else "实收资本"
+            rows.append(Labelled(line.row, label, {"quantity": str(line.quantity or line.value)}))
+    return rows
 
 
 def _check_totals(tops: Sequence[tree.Node], whole: footer.Figures) -> None:
