@@ -54,6 +54,14 @@ SAVED = {
     "title, units and total": "成交明细\n\n"
     + CLEAN.replace("\n", "\n,,,,,股,元,元\n", 1)
     + "合计,,,,,157200,,1240.08\n制表:某某\n",
+    "counts and signatures": CLEAN + "本页合计,,,,,157200,,\n共2笔,,,,,157200,,\n经办人：某某,,,审核人：某某,,,,\n",
+    "a database's output": CLEAN.replace("\n", "\n" + ",".join(["-----"] * 8) + "\n", 1) + "\n(2 rows affected)\n",
+    "a header in each language": CHINESE.split("\n")[0] + "\n" + CLEAN,
+    "remarks first": "".join(
+        f"{remark},{line}\n" for remark, line in zip(("备注", "注：补记", "汇总"), CLEAN.splitlines(), strict=True)
+    )
+    + "合计,,,,,,157200,,1240.08\n",
+    "fees as a total": CHINESE.replace("费用", "费用合计"),
     "thousands commas": CLEAN.replace("155200", '"155,200"').replace("1239.78", '"1,239.78"'),
     "formulas that guard zeros": CLEAN.replace("000001.SZ", '="000001.SZ"'),
     "lost zeros": CLEAN.replace("000001.SZ", "1.SZ"),
@@ -76,6 +84,7 @@ SAVED = {
         "2025年6月12日",
         "2025-06-12 00:00:00",
         "12-Jun-2025",
+        "2025年6月12日 星期四",
         "45820",
     )
 }
@@ -141,6 +150,9 @@ def test_a_bad_row_is_located_and_holds_its_own_fund_alone(old, new, field, says
         (CLEAN.replace("fees", "feees"), "file", "would be ignored"),
         (CLEAN.replace("fees", "price"), "file", "two columns are headed price"),
         ("单位:万元\n" + CLEAN, "file", "万"),
+        ("成交明细（万元）\n" + CLEAN, "file", "万"),
+        (CLEAN + "注：金额单位：万元\n", "file", "万"),
+        (CLEAN.replace("fees", "印花税"), "file", "'印花税' would be ignored"),
         ("security,date,open\n600000.SH,2025-06-12,10\n", "prices.csv", "no column close"),
         (CLEAN.replace("T1", '"T1'), "file", "quot"),
     ],

@@ -23,6 +23,7 @@ _NUMBER = re.compile(r"[-+]?(?=\.?[0-9])([0-9]*|[1-9][0-9]{0,2}([, '’][0-9]{3}
 _YUAN = re.compile(r"^([-+]?)\s*(?:¥|RMB|CNY)\s*|\s*(?:元|RMB|CNY)$")
 _ROUNDED = re.compile(r"[0-9](\.[0-9]+)?[eE]\+[0-9]+")
 _TIME = re.compile(r"[ T]+(?:[上下]午)?\s*(\d{1,2}):\d\d(?::\d\d(?:\.\d+)?)?\s*(?:[AP]M)?\s*(Z|[-+]\d\d:?\d\d)?$", re.I)
+_WEEKDAY = re.compile(r"^[A-Z][a-z]+day,\s*|[,，\s]*(星期|周)[一二三四五六日天]$")  # in a spreadsheet's long date
 _YEAR_FIRST = re.compile(r"(\d{4})\s*[-/.年]\s*(\d{1,2})\s*[-/.月]\s*(\d{1,2})\s*日?|(\d{4})(\d\d)(\d\d)(?:\.0+)?")
 _YEAR_LAST = re.compile(r"(\d{1,2})[-/.](\d{1,2})[-/.](\d{4})")
 _NAMED_MONTH = ("%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%d %b %y", "%Y %b %d")
@@ -134,7 +135,7 @@ def identifier(text: str) -> str:
 
 def date(text: str, order: DateOrder | None = None) -> dt.date:
     """`order` settles a date such as 03/04/2025; without it that is refused."""
-    day = _without_time(text)
+    day = _WEEKDAY.sub("", _without_time(text))
     try:
         value = _date(day, order)
     except BadCell:

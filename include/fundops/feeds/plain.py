@@ -20,6 +20,7 @@ from fundops.feeds.reading import Context, Reading
 from fundops.feeds.refusal import BadCell, Refused
 from fundops.feeds.table import Table, table
 from fundops.model.findings import Finding
+from fundops.model.fund_rows import Trade
 from fundops.model.market_rows import CorporateAction, Price
 from fundops.model.rows import Frame, Row, feeds
 
@@ -100,9 +101,13 @@ def read(name: str, grid: Grid, context: Context) -> Reading | None:
     what = f"plain {found.kind.feed} file"
     try:
         body = table(grid, found.header_at)
+        if body.rows and _is_translation(body.rows[0], found):
+            body = body.where([index > 0 for index in range(len(body.rows))])
         if found.kind is Price and "close" not in found.places:
             bars.refuse_if_headed_adjusted(grid)
         _check_header(body, found)
+        if found.kind is Trade:
+            _check_levies(body, found)
         texts = {column: _texts(body, place) for column, place in found.places.items()}
         add_markets(texts, body)
         if found.kind is Price:
@@ -113,6 +118,23 @@ def read(name: str, grid: Grid, context: Context) -> Reading | None:
         return Reading(what, findings=[refusal.finding(name, found.kind.feed)])
     frame, findings = typed(name, found.kind, body, texts, context)
     return Reading(what, [frame], findings)
+
+
+def _is_translation(row: list[str], found: Match) -> bool:
+    """A second header, in the other language."""
+    return all(cells.label(row[place]) in _labels(found.kind)[column] for column, place in found.places.items())
+
+
+def _check_levies(body: Table, found: Match) -> None:
+    """Beside columns of levies, 手续费 is the commission at some brokers and the total at others."""
+    if "fees" in found.places and cells.label(body.header[found.places["fees"]]) != "手续费":
+        return
+    for levy in (*words.LEVIES, "stamp_duty", "transfer_fee"):
+        if any(re.search("[1-9]", text) for text in body.cells(levy)):
+            remedy = "Give each trade's total in a column `fees`, or add the columns up in a layout."
+            raise Refused(
+                f"column {levy!r} would be ignored", remedy, row=body.header_row, field="fees", rule="bad-header"
+            )
 
 
 def _texts(body: Table, place: int) -> list[str]:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from itertools import chain
 
 from fundops.feeds import sizes
 from fundops.feeds.cells import label
@@ -10,13 +11,24 @@ from fundops.feeds.grid import Grid
 from fundops.feeds.records import Record
 from fundops.feeds.refusal import Refused, cut_short
 
-_TOTAL = re.compile(r"(合\s*计|总\s*计|小\s*计|汇\s*总|(grand |sub-?)?totals?|sum)\s*([:：(（].*)?", re.I)
-_NOTE = re.compile(
-    r"#\s|(数据来源|制表|复核|打印|导出|备注|说明|注|source|notes?|generated|exported|printed)[^:：]{0,6}[:：]", re.I
+_COUNT = r"\d+\s*(条|笔|行|rows?|records?)"
+_TOTAL = re.compile(
+    rf"((本[页日])?(合\s*计|总\s*计|小\s*计|汇\s*总)|(grand |sub-?)?totals?|sum)\s*([:：(（].*|共?\s*{_COUNT}.*)?"
+    rf"|(共计?\s*|\(){_COUNT}.*",
+    re.I,
 )
+_NOTE = re.compile(
+    r"#\s|(数据来源|制表|经办|审核|复核|打印|导出|备注|说明|注|source|notes?|generated|exported|printed)[^:：]{0,6}[:：]",
+    re.I,
+)
+_REMARKS = re.compile("备注|摘要|说明|附言|用途|memo|notes?|remarks?|comments?|description|purpose|source|数据来源")
 _UNIT = re.compile(r"[(（\[]?(元|股|份|张|元/股|人民币元?|CNY|RMB|yuan|shares)[)）\]]?", re.I)
+_RULE = "-=+:"  # what a line under the header is drawn with
+_NO_WORD = f"{_RULE}0123456789"
 _PROSE = re.compile("[ :\u3400-\u9fff]")
 _OTHER_UNIT = re.compile(r"单位\s*[:：]\s*(人民币)?\s*(千|万|百万|亿|手)|in (thousands|millions)", re.I)
+_TITLED_UNIT = re.compile(r"[(（](人民币)?(千|万|百万|亿)元[)）]")
+_NOTED_UNIT = re.compile(r"^(备?注[:：])?\s*(金额)?单位\s*[:：]\s*(人民币)?\s*(千|万|百万|亿)元")
 
 
 @dataclass
@@ -67,11 +79,11 @@ def find(grid: Grid, *wanted: str) -> Table | None:
 def table(grid: Grid, header_at: int) -> Table:
     header = grid.rows[header_at]
     title = " ".join(cell for row in grid.rows[:header_at] for cell in row if cell)
-    if unit := _OTHER_UNIT.search(title):
-        raise Refused(f"its title says {unit[0]!r}", "Export it in yuan and single shares.", rule="other-unit")
+    if unit := _OTHER_UNIT.search(title) or _unit_beside(grid.rows, header_at):
+        raise Refused(f"it says {unit[0]!r}", "Export it in yuan and single shares.", rule="other-unit")
     below = grid.rows[header_at + 1 :]
     # Most rows begin as many others do, with a cell that shows at once that they are data.
-    sure = {first for first in {row[0] for row in below if row} if _opens_data(first) and not first.isdigit()}
+    sure = {first for first in {row[0] for row in below if row} if _opens_data(first) and first.strip(_NO_WORD)}
     sure.discard(header[0])
     body = [(n, row) for n, row in enumerate(below, header_at + 2) if (row and row[0] in sure) or _is_data(row, header)]
     if body and all(_UNIT.fullmatch(cell) for cell in body[0][1] if cell):
@@ -88,11 +100,24 @@ def table(grid: Grid, header_at: int) -> Table:
     return Table(title, header, header_at + 1, numbers, rows, misshapen)
 
 
+def _unit_beside(rows: list[list[str]], header_at: int) -> re.Match[str] | None:
+    """In brackets after the title, in a cell of the header, or in a note at the foot."""
+    titles = ("".join(row) for row in rows[:header_at] if sum(map(bool, row)) == 1)
+    notes = (cell for row in (rows[header_at], *rows[-5:]) for cell in row)
+    return next(filter(None, chain(map(_TITLED_UNIT.search, titles), map(_NOTED_UNIT.search, notes))), None)
+
+
 def _is_data(row: list[str], header: list[str]) -> bool:
     first = next(filter(None, row), "")
+    if row == header or not (first.strip(_RULE) or "".join(row).strip(_RULE)):
+        return False
     if first.isdigit() and len(row) > 1 and _TOTAL.fullmatch(row[1]):  # a total row with a running number
         return False
-    return row != header and _opens_data(first)
+    if _opens_data(first):
+        return True
+    # A first column of remarks may say 注: or 汇总 of a row that is whole.
+    whole = sum(map(bool, row)) > max(3, len(header) // 2)
+    return whole and first == row[0] and bool(_REMARKS.fullmatch(label(header[0])))
 
 
 def _opens_data(first: str) -> bool:

@@ -60,8 +60,8 @@ _COLUMNS = {
     "trades.date": "成交日期 交易日期 trade_date",
     "trades.side": "买卖方向 方向 买卖 买卖标志 direction",
     "trades.quantity": "成交数量",
-    "trades.price": "成交价格 成交价 价格",
-    "trades.fees": "费用 交易费用 手续费 fee",
+    "trades.price": "成交价格 成交价 成交均价 价格",
+    "trades.fees": "费用合计 总费用 total_fees 费用 交易费用 fee 手续费",
     "trades.interest": "应计利息 利息 accrued_interest",
     "trades.settle_date": "交收日期 结算日期 settlement_date",
     "trades.commission": "佣金",
@@ -113,6 +113,10 @@ _KEYWORDS = {
     "fund": "基金",
     "index": "指数",
 }
+LEVIES = (
+    "印花税", "过户费", "清算费", "结算费", "交易规费", "规费", "经手费", "证管费", "财汇局征费", "其他费", "其他杂费",
+    "附加费",
+)  # fmt: skip
 CURRENCIES: Mapping[str, str] = {
     "人民币": "CNY", "RMB": "CNY", "美元": "USD", "港元": "HKD", "港币": "HKD", "欧元": "EUR", "日元": "JPY",
     "英镑": "GBP", "澳元": "AUD", "新西兰元": "NZD", "新加坡元": "SGD", "瑞士法郎": "CHF", "加元": "CAD",

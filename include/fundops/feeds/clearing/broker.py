@@ -5,7 +5,7 @@ from collections import Counter
 from decimal import Decimal
 from functools import partial
 
-from fundops.feeds import cells, codes, table
+from fundops.feeds import cells, codes, table, words
 from fundops.feeds.clearing import booking
 from fundops.feeds.grid import Grid
 from fundops.feeds.reading import Context, Reading
@@ -31,20 +31,6 @@ _OPTIONAL = {
     "charge": "手续费",  # the commission at some brokers, and the total at others
     "commission": "净佣金|佣金",
 }
-_LEVIES = (
-    "印花税",
-    "过户费",
-    "清算费",
-    "结算费",
-    "交易规费",
-    "规费",
-    "经手费",
-    "证管费",
-    "财汇局征费",
-    "其他费",
-    "其他杂费",
-    "附加费",
-)
 _BUY = re.compile("(证券|普通|股票|基金|债券)?(买入?|买入清算)|B")
 _SELL = re.compile("(证券|普通|股票|基金|债券)?(卖出?|卖出清算)|S")
 # The books derive these, or they move money between the fund's own accounts, or nothing.
@@ -61,7 +47,7 @@ def read(name: str, grid: Grid, context: Context) -> Reading | None:
         fund = "unknown"
         remedy = "Put it in a subfolder that has the fund's id as its name."
         batch.report("no-fund", "hold" if context.day else "warning", "it names no account", remedy)
-    records = body.records(_NEEDED | _OPTIONAL | {levy: levy for levy in _LEVIES})
+    records = body.records(_NEEDED | _OPTIONAL | {levy: levy for levy in words.LEVIES})
     return batch.each(records, partial(_take, named=fund, unnumbered=Counter())).reading()
 
 
@@ -140,9 +126,9 @@ def _price(quantity: Decimal, price: Decimal, amount: Decimal, *, bond: bool) ->
 
 def _fees(record: Record, beyond: Decimal | None) -> Decimal:
     """`beyond` is what the net cash shows, which one reading of the fee columns must bear out."""
-    parts, charge = record.amount("commission", *_LEVIES), record.amount("charge")
+    parts, charge = record.amount("commission", *words.LEVIES), record.amount("charge")
     total = record.amount("total") or (charge if record.text("commission") and charge >= parts else charge + parts)
-    unstated = not any(map(record.text, ("total", "charge", "commission", *_LEVIES)))
+    unstated = not any(map(record.text, ("total", "charge", "commission", *words.LEVIES)))
     if beyond is None:
         return total
     if beyond not in (total, parts, charge + parts, charge + record.amount("印花税", "过户费")) and not (

@@ -7,8 +7,9 @@ from dataclasses import dataclass, field
 from decimal import ROUND_HALF_UP, Decimal
 from typing import Any, Literal
 
+from fundops.feeds.records import FEN, ZERO
 from fundops.feeds.valuation_table.hong_kong import implied_rate
-from fundops.feeds.valuation_table.sheet import FEN, ZERO, Line, TableError
+from fundops.feeds.valuation_table.sheet import Line, TableError
 from fundops.feeds.valuation_table.table import Balance, Holding, Table
 from fundops.model.fund_rows import Opening
 from fundops.model.market_rows import BONDS, FUTURES, Fx, Price, Security

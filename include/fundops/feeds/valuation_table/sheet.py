@@ -10,11 +10,9 @@ from itertools import islice
 
 from fundops.feeds import cells
 from fundops.feeds.grid import Grid
+from fundops.feeds.records import FEN, ZERO
 from fundops.feeds.refusal import SEND_AGAIN, BadCell, Refused, cut_short
 from fundops.model.market_rows import MARKETS
-
-ZERO = Decimal(0)
-FEN = Decimal("0.01")
 
 SUFFIXES = {market: market for market in MARKETS} | {
     "SS": "SH", "HG": "HK", "HS": "HK", "CFX": "CFE", "CY": "IB", "YH": "IB", "OTC": "OF",
@@ -48,10 +46,10 @@ _SUBHEADING = re.compile("[原本]位?币(金额)?")
 _OTHER_UNIT = re.compile(r"单位:(人民币)?(千|万|百万|亿)元|\((千|万|百万|亿)[元股份]\)")
 _ACCOUNT = re.compile(r"[1-6]\d{3}(?![-/年]\d\d?[-/月])[^\u3400-\u9fff:]*|[1-6]\d{3}\.\w\w\..*")
 _DATE = r"(\d{4}[-/.年]\d\d?[-/.月]\d\d?|(?<!\d)20\d{6}(?!\d)|\d\d?[-/.]\d\d?[-/.]\d{4}|\d\d?-[A-Za-z]{3}-\d{2,4})"
-_OTHER_DATE = re.compile(rf"(?:打印|制表|导出|生成|成立|复核)(?:日期?|时间)[:|]*{_DATE}")
+_OTHER_DATE = re.compile(rf"(?:打印|制表|导出|生成|成立|复核)(?:日期?|时间)[:|]*(?:{_DATE}|\d{{5}}\b)")
 _DATED = (
     rf"(?:(?:估值|净值|业务|数据|基准)日期?|截[止至](?:日期?)?)[:|]*(?:{_DATE}|([3-6]\d{{4}})\b)",
-    rf"(?<!打印|制表|导出|生成|成立|复核)日期[:|]*(?:{_DATE}|([3-6]\d{{4}})\b)",
+    rf"日期[:|]*(?:{_DATE}|([3-6]\d{{4}})\b)",
     rf"估值表[_(|-]*{_DATE}",
     rf"(?:^|\|){_DATE}",
 )

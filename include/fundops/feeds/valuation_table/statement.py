@@ -11,8 +11,9 @@ from pathlib import PurePosixPath
 from fundops.feeds import cells
 from fundops.feeds.grid import Grid
 from fundops.feeds.reading import Context, Reading
+from fundops.feeds.records import ZERO
 from fundops.feeds.refusal import Refused
-from fundops.feeds.valuation_table.sheet import ZERO, TableError, header_at, read_sheet
+from fundops.feeds.valuation_table.sheet import TableError, header_at, read_sheet
 from fundops.feeds.valuation_table.table import Holding, Table, parse
 from fundops.model.findings import Finding
 from fundops.model.fund_rows import Statement, StatementLine

@@ -7,8 +7,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 
+from fundops.feeds.records import FEN, ZERO
 from fundops.feeds.valuation_table import chart, footer, securities, tree
-from fundops.feeds.valuation_table.sheet import FEN, ZERO, Labelled, Line, Sheet, TableError
+from fundops.feeds.valuation_table.sheet import Labelled, Line, Sheet, TableError
 from fundops.model.market_rows import BONDS, FUTURES, Security
 from fundops.terms.model import Terms
 from fundops.terms.table import TableTerms
