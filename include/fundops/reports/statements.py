@@ -78,12 +78,13 @@ def income_statement(books: PeriodBooks) -> Table:
         return [label, *(sign * profit(start, end, *accounts) + 0 for start in starts.values())]
 
     rows = [row("一、营业总收入", 1, *_INCOME)]
+    known = {account for close in (end, *starts.values()) for account in close.balances}
     for number, code in enumerate(_INCOME, 1):
         rows.append(row(f"{number}. {chart.CODES[code].chinese}", 1, code))
-        known = {account for close in (end, *starts.values()) for account in close.balances}
-        for account in sorted(account for account in known if account.startswith(f"{code}.")):
-            line = row(f"{_INDENT}其中：{chart.SUB_ACCOUNTS[account[5:]].chinese}", 1, account)
-            rows += [line] if any(line[1:]) else []
+        for sub, name in chart.SUB_ACCOUNTS.items():  # in the chart's order: securities, dividends, then costs
+            if (account := f"{code}.{sub}") in known:
+                line = row(f"{_INDENT}其中：{name.chinese}", 1, account)
+                rows += [line] if any(line[1:]) else []
     bold = [0, len(rows), -1]
     rows.append(row("二、营业总支出", -1, *expenses))
     rows += [row(f"{number}. {chart.CODES[code].chinese}", -1, code) for number, code in enumerate(expenses, 1)]
