@@ -1,22 +1,24 @@
 """Fixtures that all tests share."""
 
+import atexit
 import os
-import uuid
-from contextlib import contextmanager
+import shutil
+import tempfile
 from pathlib import Path
 
-import psycopg
 import pytest
 from hypothesis import HealthCheck, settings
-from sqlalchemy import make_url
 
-from tests.support import House
+from tests.support import House, postgres_database
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
-POSTGRES = os.environ.get("TEST_POSTGRES", "postgresql://postgres@127.0.0.1:5432/postgres")
 
-for variable in [name for name in os.environ if name.startswith("FUNDOPS_")]:
+# Neither fundops nor Airflow, which reads its configuration when first imported, may take the developer's own.
+for variable in [name for name in os.environ if name.startswith(("FUNDOPS_", "AIRFLOW"))]:
     del os.environ[variable]
+os.environ["AIRFLOW_HOME"] = tempfile.mkdtemp(prefix="fundops-airflow-")
+os.environ["AIRFLOW__CORE__LOAD_EXAMPLES"] = "false"
+atexit.register(shutil.rmtree, os.environ["AIRFLOW_HOME"], ignore_errors=True)
 os.environ["GX_ANALYTICS_ENABLED"] = "false"
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, suppress_health_check=HealthCheck)
@@ -29,22 +31,6 @@ def shared():
     if not (SHARED / "samples").is_dir():
         pytest.skip("../shared is not there")
     return SHARED
-
-
-@contextmanager
-def postgres_database():
-    """The URL of a new, empty database."""
-    try:
-        server = psycopg.connect(POSTGRES, autocommit=True, connect_timeout=5)
-    except psycopg.OperationalError:
-        pytest.skip("PostgreSQL is not there; TEST_POSTGRES names another server")
-    name = f"fundops_test_{uuid.uuid4().hex}"
-    with server:
-        server.execute(f"CREATE DATABASE {name}")
-        try:
-            yield make_url(POSTGRES).set(database=name).render_as_string(hide_password=False)
-        finally:
-            server.execute(f"DROP DATABASE {name} WITH (FORCE)")
 
 
 @pytest.fixture

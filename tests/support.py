@@ -2,17 +2,41 @@
 
 import csv
 import io
+import os
 import textwrap
+import uuid
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
+import psycopg
+import pytest
 import yaml
+from sqlalchemy import make_url
 from typer.testing import CliRunner
 
 from fundops.cli.main import app, explain
 from fundops.errors import FundopsError
 from fundops.home import Home
 from fundops.store.database import Store
+
+POSTGRES = os.environ.get("TEST_POSTGRES", "postgresql://postgres@127.0.0.1:5432/postgres")
+
+
+@contextmanager
+def postgres_database():
+    """The URL of a new, empty database."""
+    try:
+        server = psycopg.connect(POSTGRES, autocommit=True, connect_timeout=5)
+    except psycopg.OperationalError:
+        pytest.skip("PostgreSQL is not there; TEST_POSTGRES names another server")
+    name = f"fundops_test_{uuid.uuid4().hex}"
+    with server:
+        server.execute(f"CREATE DATABASE {name}")
+        try:
+            yield make_url(POSTGRES).set(database=name).render_as_string(hide_password=False)
+        finally:
+            server.execute(f"DROP DATABASE {name} WITH (FORCE)")
 
 
 @dataclass

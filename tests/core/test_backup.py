@@ -1,6 +1,5 @@
 import pytest
 
-from tests.conftest import postgres_database
 from tests.core.scene import (
     HYBRID,
     MON,
@@ -11,7 +10,7 @@ from tests.core.scene import (
     published,
     quote,
 )
-from tests.support import House
+from tests.support import House, postgres_database
 
 VIEWS = ("nav", "journal", "versions", "corrections", "decisions", "files", "limits", "documents", "findings")
 

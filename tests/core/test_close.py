@@ -197,3 +197,10 @@ def test_a_later_shard_is_not_struck_from_prices_that_another_run_has_replaced(h
         house.run(TUE)
 
     assert net_assets(house, TUE) == TUESDAY_AT_10_50
+
+
+def test_a_live_fund_whose_terms_are_gone_is_not_dropped_in_silence(house):
+    opened(house, TUE).run(MON)
+    (house.path / "funds" / f"{HYBRID}.yaml").unlink()
+
+    assert f"funds/{HYBRID}.yaml is gone" in house.run(TUE).stderr

@@ -4,8 +4,6 @@ import pytest
 from fastapi import FastAPI
 from fastapi.testclient import TestClient
 
-import tests.dags.conftest  # noqa: F401  (keeps Airflow off the developer's own configuration)
-
 
 class Page(TestClient):
     def __init__(self):

@@ -7,8 +7,8 @@ from contextlib import nullcontext
 from itertools import count
 from pathlib import Path
 
-from tests.conftest import postgres_database
 from tests.simulation.evenings import Evenings, check_against, clean_books, span
+from tests.support import postgres_database
 
 wanted, first_seed = (int(word) for word in [*sys.argv[1:], *["1000", "1"][len(sys.argv) - 1 :]])
 dates, played = span(48), Counter()

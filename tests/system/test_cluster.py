@@ -10,8 +10,7 @@ import pytest
 from fundops.demo.house import build
 from fundops.demo.story import DAYS
 from fundops_airflow.server import stop
-from tests.conftest import postgres_database
-from tests.support import House
+from tests.support import House, postgres_database
 from tests.system.cluster import COMPOSE, Cluster, redis_prefix, s3_server, write_env
 from tests.system.server import FUNDOPS, until
 

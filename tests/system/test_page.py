@@ -7,7 +7,6 @@ import httpx
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-import tests.dags.conftest  # noqa: F401  (keeps Airflow off the developer's own configuration)
 from tests.page.evening import FIRST, HOSTILE, SECOND, prepare
 from tests.system.server import PATIENCE
 

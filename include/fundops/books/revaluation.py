@@ -84,7 +84,7 @@ def notice_idle_decisions(book: Book) -> None:
         code = decision.security
         if code not in book.marks.prices and all(one.security.underlying != code for one in book.holdings.values()):
             message = f"{decision.source} prices {code}, which the fund does not hold"
-            book.tell("warning", "idle-decision", code, message, "If it names the wrong security, withdraw it.")
+            book.tell("alert", "idle-decision", code, message, "If it names the wrong security, withdraw it.")
 
 
 def prompt_for_suspended(book: Book, positions: list[Position], net_assets: Decimal) -> None:

@@ -24,7 +24,7 @@ from fundops.steps.market import take_snapshots
 from fundops.steps.reconcile import check_trades
 from fundops.steps.run import Outcome, Run
 from fundops.steps.verdicts import Verdicts
-from fundops.store import findings, holds, parts, versions
+from fundops.store import days, findings, holds, parts, versions
 from fundops.store.holds import HOUSE, Hold
 
 STEP = "check_quality"
@@ -41,8 +41,10 @@ def check_files(run: Run) -> Outcome:
     with run.store.read() as db:
         run.catch_up(db)
         none_live = not any(day <= run.date for day in parts.openings(db, run.home.funds).values())
+        last_run = days.of_run(db, run.home.calendar.add_valuation(run.date, -1))
     take_snapshots(run)
     found = [finding for finding in _tonights_findings(run) if not finding.fund]
+    found += map(_terms_gone, sorted({day.fund for day in last_run if not day.wound_up}.difference(run.home.funds)))
     lost = [one for one in found if one.severity == "hold" and (none_live or one.feed == Opening.feed)]
     held = [Hold(HOUSE, run.date, STEP, f"{one} Then give `fundops run {run.date}`.", run.date) for one in lost[:1]]
     if warning := run.home.calendar.warning(run.date):
@@ -122,6 +124,11 @@ def _counts(finding: Finding, day: FundDay, *, ahead: bool) -> bool:
 
 def _of_fund(feed: str) -> bool:
     return feed in feeds() and "fund" in feeds()[feed].__struct_fields__
+
+
+def _terms_gone(fund: str) -> Finding:
+    remedy = "Put it back and run the day again, unless the fund has left this house."
+    return Finding("terms-gone", "alert", f"{fund} was not closed: funds/{fund}.yaml is gone", remedy, subject=fund)
 
 
 def _missing(feed: str, folder: dt.date) -> Finding:

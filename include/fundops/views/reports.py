@@ -1,16 +1,11 @@
 """The reports that are owed, and the documents that were filed."""
 
-from collections.abc import Iterator
-from typing import Any
-
 from msgspec import structs
 from sqlalchemy import Connection
 
 from fundops.steps.deadlines import deadlines, last_run
 from fundops.store import documents
-from fundops.views import Query, View
-
-Rows = Iterator[dict[str, Any]]
+from fundops.views import Query, Rows, View
 
 
 def owed(db: Connection, query: Query) -> Rows:
