@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
+import logging
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from typing import TYPE_CHECKING
@@ -17,6 +18,8 @@ from fundops_airflow.dates import business_date
 
 if TYPE_CHECKING:
     from fundops.steps.run import Run
+
+log = logging.getLogger(__name__)
 
 
 class FundsHeld(AirflowFailException):
@@ -64,4 +67,5 @@ def run_of(context: Context, shard: Sequence[str] | None = None) -> Iterator[Run
         with open_run(date_of(context), funds, reason, backfill=is_backfill(context)) as run:
             yield run
     except FundopsError as error:
+        log.error("%s", error)  # Airflow shows the exception only at the foot of a traceback
         raise AirflowFailException(str(error)) from None
