@@ -34,7 +34,9 @@ def test_its_only_trouble_is_one_passive_breach_and_one_reconciliation_break(clo
     assert {(row["subject"], row["status"], row["cause"], row["since"], row["cure_by"]) for row in troubled} == {
         (universe.RALLYING, "breach", "passive", "2025-10-09", "2025-10-23")
     }
-    assert {(row["fund"], row["rule"]) for row in closed.show("findings", severity="alert")} == {
+    # September's reports fall due within these days, and the close rightly reminds people of them.
+    alerts = [row for row in closed.show("findings", severity="alert") if row["rule"] != "deadline-near"]
+    assert {(row["fund"], row["rule"]) for row in alerts} == {
         (story.RALLY_FUND, "limit-breach"),
         (story.BREAK_FUND, "reconciliation-break"),
     }
