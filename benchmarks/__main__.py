@@ -27,7 +27,7 @@ TRADING_DAYS_A_YEAR = 243
 
 
 def report(what: str, figure: str, met: bool | None = None) -> None:
-    print(f"{what:<58}{figure}{'' if met is None else '  met' if met else '  MISSED'}", flush=True)
+    print(f"{what:<64}{figure}{'' if met is None else '  met' if met else '  MISSED'}", flush=True)
 
 
 def opened(folder: Path, funds: int) -> Book:
@@ -149,12 +149,15 @@ def correction(folder: Path) -> None:
     dates = [book.next_day() for _ in range(19)]
     fundops(book.home.path, "run", first, "--to", dates[-1])
     file = book.home.path / "inbox" / str(first) / "trades.csv"
-    header, trade, *rest = file.read_text().splitlines()
-    *same, fees = trade.split(",")
-    file.write_text("\n".join([header, ",".join([*same, str(Decimal(fees) + 1000)]), *rest, ""]))
-    result = fundops(book.home.path, "correct", first, "--reason", "a fee was left out", "--format", "csv")
-    assert len(result.output.splitlines()) == 1 + 20, result.output
-    report(f"Correcting one fund of {FUNDS} over 20 days", f"{result.seconds:.1f} s", result.seconds < 10)
+    header, trade, *rest = (line.split(",") for line in file.read_text().splitlines())
+    # Another quantity also changes what the manager's other funds add up, for the limits across funds.
+    for column in ("fees", "quantity"):
+        trade[header.index(column)] = str(Decimal(trade[header.index(column)]) + 1000)
+        file.write_text("".join(",".join(row) + "\n" for row in [header, trade, *rest]))
+        result = fundops(book.home.path, "correct", first, "--reason", f"wrong {column}", "--format", "csv")
+        assert len(result.output.splitlines()) == 1 + 20, result.output
+        what = f"Correcting one fund of {FUNDS} over 20 days: a trade's {column}"
+        report(what, f"{result.seconds:.1f} s", result.seconds < 10)
 
 
 def scheduler(_: Path) -> None:
