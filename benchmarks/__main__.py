@@ -39,7 +39,8 @@ def opened(folder: Path, funds: int) -> Book:
 
 
 def copy_of(home: Home, name: str) -> Home:
-    return Home(shutil.copytree(home.path, home.path.with_name(name)))
+    """Without the reports, which no close reads."""
+    return Home(shutil.copytree(home.path, home.path.with_name(name), ignore=shutil.ignore_patterns("out")))
 
 
 def our_values(book: Book, home: Home) -> rivals.Values:
@@ -121,19 +122,22 @@ def industry(folder: Path) -> None:
 
 def year(folder: Path) -> None:
     book = opened(folder, YEAR_FUNDS)
-    in_process(copy_of(book.home, "warm"), book.date)  # imports are paid once, by no day that is timed
-
-    def typical(label: str) -> float:
-        return statistics.median(in_process(copy_of(book.home, f"{label}{n}"), book.date) for n in range(5))
+    young = copy_of(book.home, "young")
 
     def sizes() -> list[int]:
         paths = [[book.home.path / "fundops.db"], *((book.home.path / name).rglob("*") for name in ("archive", "out"))]
         return [sum(file.stat().st_size for file in files if file.is_file()) for files in paths]
 
-    before, second, first = sizes(), typical("second"), book.date
+    before, first = sizes(), book.date
     dates = [book.next_day() for _ in range(248)]
     fundops(book.home.path, "run", first, "--to", dates[-2])
-    grown, last = sizes(), typical("last")
+    grown = sizes()
+    # By turns, so that both days meet the same machine. The first turn pays for the imports, and is left out.
+    turns = [
+        (in_process(copy_of(young, f"young{n}"), first), in_process(copy_of(book.home, f"old{n}"), book.date))
+        for n in range(6)
+    ]
+    second, last = (statistics.median(times) for times in zip(*turns[1:], strict=True))
     figure = f"{last:.2f} s against {second:.2f} s, {last / second:.2f} times"
     report(f"Day 250 against day 2, {YEAR_FUNDS} funds", figure, last / second <= 1.2)
     shown = statistics.median(fundops(book.home.path, "show", "nav", "--date", dates[100]).seconds for _ in range(5))

@@ -56,6 +56,8 @@ def main() -> None:
         log.exception("The command failed")
         say(explain(error))
         sys.exit(2)
+    finally:
+        gc.freeze()  # spares the exit a last search of all that was imported
 
 
 def explain(error: Exception) -> str:
