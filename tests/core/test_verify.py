@@ -49,7 +49,7 @@ def test_a_row_edited_by_hand_is_found(closed, edit, said):
 def test_an_unbalanced_close_with_a_fresh_seal_is_found(closed):
     with closed.store() as store, store.write() as db:
         version = versions.load_versions(db, [HYBRID])[-1]
-        close = versions.load_version(db, HYBRID, version.date, 1)
+        close = versions.load_closes(db, [HYBRID], version.date)[HYBRID]
         body = pack(replace(close, balances=close.balances | {"1002": Decimal(1)}))
         for table, values in (
             (versions.closes, {"body": body}),

@@ -4,10 +4,10 @@ import csv
 import datetime as dt
 import io
 from collections.abc import Mapping, Sequence
-from decimal import Decimal
 
 import msgspec
 
+from fundops.feeds.columns import text
 from fundops.model.market_rows import Security
 from fundops.model.rows import Row, feeds
 from fundops.terms.model import Terms
@@ -27,21 +27,8 @@ def _table(kind: type[Row], rows: Sequence[Row]) -> bytes:
         if column.name not in Row.__struct_fields__
         and (column.required or any(getattr(row, column.name) != column.default for row in rows))
     ]
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
+    buffer = io.StringIO()
+    writer = csv.writer(buffer, lineterminator="\n")
     writer.writerow(column.encode_name for column in columns)
-    writer.writerows([_cell(getattr(row, column.name)) for column in columns] for row in rows)
-    return text.getvalue().encode()
-
-
-def _cell(value: object) -> str:
-    match value:
-        case None:
-            return ""
-        case bool():
-            return str(value).lower()
-        case Decimal():
-            return format(value, "f")
-        case tuple():
-            return ";".join(value)
-    return str(value)
+    writer.writerows([text(getattr(row, column.name)) for column in columns] for row in rows)
+    return buffer.getvalue().encode()

@@ -149,11 +149,6 @@ def load_tallies(db: Connection, funds: Sequence[str], date: dt.date) -> dict[st
     return {tally.fund: tally for tally in each_tally(db, funds, date, date)}
 
 
-def load_version(db: Connection, fund: str, date: dt.date, version: int) -> Close:
-    query = select(closes.c.body).where(closes.c.fund == fund, closes.c.date == date, closes.c.version == version)
-    return unpack(db.execute(query).scalar_one(), Close)
-
-
 def each_close(
     db: Connection,
     funds: Sequence[str] | None = None,
