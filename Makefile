@@ -10,6 +10,7 @@ install: .venv/.ok
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install -q --disable-pip-version-check uv
 	$(BIN)/uv pip install -q -p .venv --compile-bytecode -r requirements.lock -e .
+	$(BIN)/python -m compileall -q include plugins
 	@touch $@
 
 demo: install
