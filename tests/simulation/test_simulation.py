@@ -13,7 +13,7 @@ def clean(tmp_path_factory):
     return clean_books(tmp_path_factory.mktemp("clean"), DATES)
 
 
-@pytest.mark.parametrize("seed", [1, 2])
+@pytest.mark.parametrize(("database", "seed"), [("sqlite", 1), ("sqlite", 2), ("postgresql", 1)], indirect=["database"])
 def test_months_of_trouble_end_in_the_books_of_a_clean_run(tmp_path, database, clean, seed):
     evenings = Evenings(tmp_path, DATES, f"{seed} {bool(database)}", database).play()
 
