@@ -47,7 +47,9 @@ def test_an_accountant_finds_a_held_fund_decides_and_sees_it_published(served, b
     tab.on("dialog", lambda dialog: errors.append(dialog.message))
     page.get_by_placeholder("Search by name or code").fill("量化智慧")
     expect(page.locator(".funds tbody tr:visible")).to_have_count(1)
-    hold = page.locator(".trouble:visible")
+    expect(page.locator(".trouble:visible")).to_have_count(1)
+    # By name, since a page that is drawn again shows every fund for a moment, until its script repeats the search.
+    hold = page.locator(".trouble", has_text="量化智慧")
     expect(hold).to_contain_text("600001.SH closed at 11.50")
 
     hold.get_by_role("link", name="Task log").click()
@@ -59,7 +61,7 @@ def test_an_accountant_finds_a_held_fund_decides_and_sees_it_published(served, b
     hold.get_by_role("button", name="Accept for 2 funds").click()
     expect(hold).to_contain_text("Now run it again")
     hold.get_by_role("button", name=f"Run {SECOND} again").click()
-    row = page.locator(".funds tbody tr:visible")
+    row = page.locator(".funds tbody tr", has_text="量化智慧")
     expect(row).to_contain_text("Published", timeout=PATIENCE * 1000)
     expect(row).to_contain_text("1.2687")  # (9,000,000 + 100,000 × 11.50 − 328.77 − 54.79) ÷ 8,000,000
     assert house.one("decisions", fund=FUND)["by"] == "accountant"
@@ -71,6 +73,7 @@ def test_an_accountant_finds_a_held_fund_decides_and_sees_it_published(served, b
     assert green > red
     page.get_by_role("link", name="中文").click()
     page.get_by_placeholder("搜索基金名称或代码").fill("量化智慧")
+    expect(page.locator(".funds tbody tr:visible")).to_have_count(1)
     red, green = red_and_green()
     assert red > green
 
