@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from functools import cache
 from importlib import import_module
-from typing import ClassVar
+from typing import ClassVar, Self
 
-from msgspec import Struct
+from msgspec import Struct, structs
 
 _DECLARED_IN = ("market_rows", "fund_rows", "supervision_rows", "cash_rows")
 
@@ -26,6 +26,14 @@ class Row(Struct, kw_only=True, omit_defaults=True, gc=False):
     def reaches_nav(cls) -> bool:
         """False for a feed that only the steps after the NAV read."""
         return cls.__module__.endswith(("market_rows", "fund_rows"))
+
+    @classmethod
+    def belongs_to_fund(cls) -> bool:
+        return "fund" in cls.__struct_fields__
+
+    def unplaced(self) -> Self:
+        """What the row says, without where it stood."""
+        return structs.replace(self, file="", row=0)
 
     @property
     def source(self) -> str:

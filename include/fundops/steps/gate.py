@@ -123,7 +123,7 @@ def _counts(finding: Finding, day: FundDay, *, ahead: bool) -> bool:
 
 
 def _of_fund(feed: str) -> bool:
-    return feed in feeds() and "fund" in feeds()[feed].__struct_fields__
+    return feed in feeds() and feeds()[feed].belongs_to_fund()
 
 
 def _terms_gone(fund: str) -> Finding:

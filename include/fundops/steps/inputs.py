@@ -104,7 +104,7 @@ RowsByFund = dict[str, dict[str, list[Row]]]
 
 def _rows(run: Run, funds: list[str], schedule: Schedule, date: dt.date, side: str) -> tuple[RowsByFund, RowsByFund]:
     previous, arrived_by = schedule.before(date), schedule.run_date(date)
-    kinds = [kind for kind in feeds().values() if "fund" in kind.__struct_fields__]
+    kinds = [kind for kind in feeds().values() if kind.belongs_to_fund()]
     dated = [kind.feed for kind in kinds if not kind.standing and (previous is None or kind is not Opening)]
     with run.store.read() as db:
         own = parts.dated(db, funds, dated, previous + DAY if previous else date, date, arrived_by)

@@ -49,7 +49,7 @@ class LateRows:
         if day.previous is None:
             return
         for kind in feeds().values():
-            if kind.booked and "fund" in kind.__struct_fields__:
+            if kind.booked and kind.belongs_to_fund():
                 yield from self._booked(job, day, kind)
         yield from self._second_opening(job, day)
         yield from _statements(job, day)
@@ -90,7 +90,7 @@ class LateRows:
             if day.previous and day.previous < part.date <= day.date:
                 with self._run.store.read() as db:
                     first = dated_rows(parts.dated(db, [job.fund], [Opening.feed], opened, opened, opened))
-                if list(map(_bare, first)) != list(map(_bare, part.rows())):
+                if list(map(Row.unplaced, first)) != list(map(Row.unplaced, part.rows())):
                     remedy = f"Remove its rows, or put them in inbox/{opened} as a correction."
                     yield _about(part.rows()[0], "second-opening", f"the fund already opened on {opened}", remedy, "")
 
@@ -131,9 +131,9 @@ class LateRows:
             found: dict[dt.date, dict[str, list[Row]]] = {}
             for date in sorted(dates)[-_PRICE_DAYS:] if kind is Price else sorted(dates):
                 key = attrgetter(*kind.key)
-                known = {key(row): _bare(row) for row in then.dated(kind.feed, date)}
+                known = {key(row): row.unplaced() for row in then.dated(kind.feed, date)}
                 for row in now.dated(kind.feed, date):
-                    if known.get(key(row)) != _bare(row):
+                    if known.get(key(row)) != row.unplaced():
                         found.setdefault(date, {}).setdefault(key(row)[0], []).append(row)
             return found
 
@@ -153,10 +153,6 @@ def _statements(job: Job, day: FundDay) -> Iterator[Finding]:
                 )
                 remedy = f"Put the file in inbox/{row.date} and run that day again to see which lines differ."
                 yield replace(_about(row, "late-statement", message, remedy, "nav"), severity="alert")
-
-
-def _bare(row: Row) -> Row:
-    return replace(row, file="", row=0)
 
 
 def _about(row: Row, rule: str, message: str, remedy: str, field: str) -> Finding:

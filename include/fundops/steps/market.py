@@ -52,7 +52,7 @@ def market(run: Run, date: dt.date, arrived_by: dt.date, side: str = MANAGER) ->
 def take_snapshots(run: Run) -> None:
     """A list of securities that changes every day would otherwise make each close slower than the last."""
     folder = run.date - _SNAPSHOT_BEHIND
-    standing = [feed for feed, kind in feeds().items() if kind.standing and "fund" not in kind.__struct_fields__]
+    standing = [feed for feed, kind in feeds().items() if kind.standing and not kind.belongs_to_fund()]
     for feed, side in product(standing, (MANAGER, CUSTODIAN) if custodians_own(run) else (MANAGER,)):
         with run.store.read() as db:
             revision = deliveries.revision(db, folder)

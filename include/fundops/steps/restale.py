@@ -6,7 +6,6 @@ from collections.abc import Iterable, Sequence
 from typing import cast
 
 import msgspec
-from msgspec.structs import replace
 from sqlalchemy import Connection
 
 from fundops.calendar import DAY
@@ -83,7 +82,7 @@ def _grouped(found: Iterable[Part]) -> dict[tuple[str, str, str, dt.date], list[
 def _contents(found: Iterable[Part]) -> dict[bytes, str]:
     """Each row without its place in a file, with the security that it is about."""
     return {
-        msgspec.json.encode((part.columns, replace(row, file="", row=0))): getattr(row, "security", "")
+        msgspec.json.encode((part.columns, row.unplaced())): getattr(row, "security", "")
         for part in found
         for row in part.rows()
     }

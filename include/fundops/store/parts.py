@@ -95,7 +95,7 @@ def split(delivery: Delivery, frames: Iterable[Frame]) -> list[Part]:
     made = []
     for frame in frames:
         kind = feeds()[frame.feed]
-        of_fund = "fund" in kind.__struct_fields__
+        of_fund = kind.belongs_to_fund()
         # What another party says of a fund is compared with the manager's book, whichever subfolder it came in.
         side = MANAGER if of_fund and not (kind.booked or kind.standing or kind.feed == "opening") else delivery.side
         groups: dict[tuple[str, dt.date], list[Row]] = defaultdict(list)
