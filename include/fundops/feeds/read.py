@@ -101,11 +101,11 @@ def _abridged(findings: list[Finding]) -> list[Finding]:
     if len(scopes) > _SCOPES:
         first = min(findings, key=lambda finding: finding.severity != "hold")
         message = f"{len(findings):,} rows are at fault, the first thus: {first.message}"
-        return [structs.replace(first, message=message, fund="", subject="")]
+        return [structs.replace(first, says=message, fund="", subject="")]
     kept = []
     for alike in scopes.values():
         kept += alike[:_FINDINGS_EACH]
         if rest := alike[_FINDINGS_EACH:]:
             message = f"{len(rest):,} more rows are at fault, the first thus: {rest[0].message}"
-            kept.append(structs.replace(rest[0], message=message))
+            kept.append(structs.replace(rest[0], says=message))
     return kept

@@ -10,6 +10,7 @@ from typing import Literal
 
 from msgspec import Raw, Struct
 
+from fundops.messages import Text
 from fundops.model.findings import Finding
 
 Cause = Literal["opening", "prices", "trades", "income", "fees", "dealing", "distribution", "settlement", "other"]
@@ -114,7 +115,7 @@ class Posting(Struct, array_like=True, gc=False):
 
 class Entry(Struct, array_like=True):
     cause: Cause
-    memo: str
+    memo: Text
     postings: list[Posting]
     source: str = ""
 

@@ -14,6 +14,8 @@ from typing import TYPE_CHECKING, ClassVar
 
 from msgspec import Struct
 
+from fundops.messages import Message, msg
+
 if TYPE_CHECKING:
     from fundops.terms.model import Terms
 
@@ -36,6 +38,11 @@ class Decision(Struct, kw_only=True, frozen=True, omit_defaults=True, tag_field=
     @property
     def source(self) -> str:
         return f"decision {self.id} by {self.by}"
+
+    @property
+    def cited(self) -> Message:
+        """`source`, as a figure of a message."""
+        return msg("decision.source", id=self.id, by=self.by)
 
     def refusal(self, terms: Terms) -> str | None:
         """Why this fund may not take this decision, if it may not."""

@@ -7,6 +7,8 @@ from typing import ClassVar, Self
 
 from msgspec import Struct, structs
 
+from fundops.messages import Message, msg
+
 _DECLARED_IN = ("market_rows", "fund_rows", "supervision_rows", "cash_rows")
 
 
@@ -38,6 +40,11 @@ class Row(Struct, kw_only=True, omit_defaults=True, gc=False):
     @property
     def source(self) -> str:
         return f"{self.file} row {self.row}"
+
+    @property
+    def cited(self) -> Message:
+        """`source`, as a figure of a message."""
+        return msg("place.source", file=self.file, row=self.row)
 
 
 class Frame(Struct):

@@ -108,7 +108,7 @@ def _in_older_folders(run: Run, job: Job, day: FundDay, first: dt.date) -> Itera
         if (folder := dt.date.fromisoformat(row.file.partition("/")[0])) < first:
             for finding in holding_in(run, folder).get((row.feed, row.security), ()):
                 if finding.id not in accepted:
-                    yield replace(finding, remedy=f"Send the right row in inbox/{day.date}: it replaces this one.")
+                    yield replace(finding, advises=f"Send the right row in inbox/{day.date}: it replaces this one.")
 
 
 def _counts(finding: Finding, day: FundDay, *, ahead: bool) -> bool:

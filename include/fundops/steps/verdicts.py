@@ -96,7 +96,7 @@ class Verdicts:
                     own = decision.date in (*job.turn.dates, self.run.date)
                     if own or (job.turn.schedule.lag and finding.file.startswith(_folders(job, decision.date))):
                         remedy = f"Accepted by {decision.by}: {decision.reason}"
-                        return replace(finding, severity="warning", remedy=remedy)
+                        return replace(finding, severity="warning", advises=remedy)
         return finding
 
 

@@ -113,7 +113,12 @@ def trial_balance(db: Connection, query: Query) -> Rows:
 def journal(db: Connection, query: Query) -> Rows:
     for close in _closes(db, query):
         for number, entry in enumerate(close.journal, 1):
-            head = _place(close) | {"entry": number, "cause": entry.cause, "memo": entry.memo, "source": entry.source}
+            head = _place(close) | {
+                "entry": number,
+                "cause": entry.cause,
+                "memo": str(entry.memo),
+                "source": entry.source,
+            }
             yield from (head | _posted(one.account, one.amount) | {"subject": one.subject} for one in entry.postings)
 
 

@@ -20,7 +20,7 @@ def open_holds(db: Connection, query: Query) -> Rows:
 def found(db: Connection, query: Query) -> Rows:
     for fund, date, step, finding in findings.load_findings(db, query.fund, query.date):
         place = {"fund": fund, "date": date, "step": step, "id": finding.id, "row": finding.row or None}
-        place["firm"] = finding.firm or None
+        place |= {"firm": finding.firm or None, "message": finding.message, "remedy": finding.remedy}
         yield structs.asdict(finding) | place
 
 
