@@ -4,11 +4,12 @@ from collections.abc import Iterator, Sequence
 from decimal import ROUND_HALF_UP, Decimal
 
 from fundops.calendar import days_after
+from fundops.messages import Message, msg
 from fundops.model.findings import Finding, Severity
 from fundops.model.inputs import FundDay
 from fundops.model.market_rows import CorporateAction, Price, Security
 from fundops.model.tolerances import Tolerances
-from fundops.quality.quotes import RECENT, Quote, actions_between, ex_price, percent, quotes
+from fundops.quality.quotes import RECENT, Quote, actions_between, ex_price, quotes
 from fundops.quality.rules import at
 
 _TICK = Decimal("0.01")
@@ -34,17 +35,25 @@ def check_close(
             return
     if _inside(now.price, reference, limit, tolerances):
         return
-    adjusted = f" ({reference} after its corporate action)" if actions else ""
-    message = (
-        f"{code} closed at {now.price} on {now.date}, outside the daily limit of {percent(limit)} "
-        f"around its last close of {last.price}{adjusted}"
-    )
+    if actions:
+        message = msg(
+            "price-limit.ex",
+            security=code,
+            close=now.price,
+            date=now.date,
+            limit=limit.normalize(),
+            last_close=last.price,
+            ex_price=reference,
+        )
+    else:
+        message = msg(
+            "price-limit", security=code, close=now.price, date=now.date, limit=limit.normalize(), last_close=last.price
+        )
     severity: Severity = "hold"
     if excuse := _no_limit(day, security, last, now, tolerances):
         severity = "warning" if reference / 2 <= now.price <= reference * 2 else "alert"
-        message += f", but {excuse}"
-    remedy = "Mend the price, or add or mend the corporate action: its figures are for one share, not for ten."
-    yield at(row, "price-limit", severity, message, remedy, "close")
+        message = msg("price-limit.excused", breach=message, cause=excuse)
+    yield at(row, severity, message, "close", remedy=msg("remedy.price-or-action"))
 
 
 def _check_pre_close(
@@ -58,7 +67,6 @@ def _check_pre_close(
 ) -> Finding | None:
     stated = row.pre_close or reference
     gap = abs(stated - reference)
-    message = f"{row.security} has a pre_close of {stated} on {row.date}, where its last close of {last.price} "
     severity: Severity
     if actions:
         if gap <= tolerances.limit_slack:
@@ -68,16 +76,21 @@ def _check_pre_close(
         for_ten = gap > 4 * _TICK and abs((last.price - stated) * 10 - cash) <= max(10 * _TICK, Decimal(cash) / 10)
         for_ten = for_ten and stated < last.price and stated > reference
         severity = "hold" if for_ten or gap > stated * tolerances.pre_close_gap else "warning"
-        message += f"and the known corporate action give {reference}"
-        remedy = "Check the corporate action: its figures are for one share, not for ten, and bonus shares count too."
-    else:
-        severity = "hold" if gap > tolerances.limit_slack else "warning"
-        missed = _missed_days(day, last, row)
-        if missed and _inside(stated, reference, limit * missed, tolerances) and (missed == 1 or stated > reference):
-            severity = "alert"  # as likely a close that the feed left out
-        message += "should stand: no corporate action is known"
-        remedy = f"Add the corporate action to corporate_actions.csv, or mend the close of {last.date} if it was wrong."
-    return at(row, "pre-close", severity, message, remedy, "pre_close")
+        message = msg(
+            "pre-close.action",
+            security=row.security,
+            pre_close=stated,
+            date=row.date,
+            last_close=last.price,
+            ex_price=reference,
+        )
+        return at(row, severity, message, "pre_close")
+    severity = "hold" if gap > tolerances.limit_slack else "warning"
+    missed = _missed_days(day, last, row)
+    if missed and _inside(stated, reference, limit * missed, tolerances) and (missed == 1 or stated > reference):
+        severity = "alert"  # as likely a close that the feed left out
+    message = msg("pre-close.no-action", security=row.security, pre_close=stated, date=row.date, last_close=last.price)
+    return at(row, severity, message, "pre_close", remedy=msg("remedy.action-or-last-close", date=last.date))
 
 
 def _missed_days(day: FundDay, last: Quote, row: Price) -> int:
@@ -86,16 +99,16 @@ def _missed_days(day: FundDay, last: Quote, row: Price) -> int:
     return sum(row.security not in day.market.prices(date) for date in between)
 
 
-def _no_limit(day: FundDay, security: Security, last: Quote, now: Quote, tolerances: Tolerances) -> str:
+def _no_limit(day: FundDay, security: Security, last: Quote, now: Quote, tolerances: Tolerances) -> Message | None:
     if last.row is None or last.date < day.calendar.add_trading(now.date, -1):
-        return "it follows a gap in its quotes"
+        return msg("cause.gap-in-quotes")
     settled = day.calendar.add_trading(now.date, -tolerances.new_listing_days)
     if security.list_date:
-        return "it is a new listing" if security.list_date > settled else ""
+        return msg("cause.new-listing") if security.list_date > settled else None
     # With no list_date: its quotes began lately, on a day before which other securities already had theirs.
     first = min(quote.date for quote in quotes(day.market, security, settled - RECENT))
     begun = first > settled and day.market.prices(day.calendar.add_trading(first, -1))
-    return "it seems a new listing" if begun and last.price / 5 <= now.price <= last.price * 5 else ""
+    return msg("cause.seeming-new-listing") if begun and last.price / 5 <= now.price <= last.price * 5 else None
 
 
 def _daily_limit(code: str, tolerances: Tolerances) -> Decimal:

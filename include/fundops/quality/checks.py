@@ -2,14 +2,14 @@
 
 from msgspec.structs import replace
 
+from fundops.messages import msg
 from fundops.model.book_decisions import FairValue
 from fundops.model.close import ClassNav, Close
-from fundops.model.findings import Finding, Severity
+from fundops.model.findings import Finding, Severity, finding
 from fundops.model.inputs import FundDay
 from fundops.model.tolerances import Tolerances
 from fundops.quality.dealing import Navs, check_confirmations
 from fundops.quality.prices import check_prices
-from fundops.quality.quotes import percent
 from fundops.quality.trades import check_cash_movements, check_new_holdings, check_trade_figures
 
 
@@ -21,7 +21,7 @@ def check_fund(day: FundDay, previous: Close | None, navs: Navs, tolerances: Tol
         found += check_trade_figures(day, tolerances)
         found += check_cash_movements(day, previous, tolerances)
         found += check_confirmations(day, navs, tolerances)
-    return [replace(finding, fund=day.fund) for finding in found]
+    return [replace(one, fund=day.fund) for one in found]
 
 
 def check_nav(day: FundDay, close: Close, previous: Close | None, tolerances: Tolerances) -> list[Finding]:
@@ -34,12 +34,14 @@ def check_nav(day: FundDay, close: Close, previous: Close | None, tolerances: To
 
 def _check_class(day: FundDay, now: ClassNav, last: ClassNav | None, tolerances: Tolerances) -> Finding | None:
     name = now.share_class
-    remedy = "Look for a wrong quantity, amount or rate in the day's trades, deals, cash and confirmations."
+    remedy = msg("remedy.look-for-wrong-figure")
     if now.income_per_10k is not None and abs(now.income_per_10k) > tolerances.income_alert:
         severity: Severity = "hold" if abs(now.income_per_10k) > tolerances.income_hold else "alert"
-        message = f"Class {name} earns {now.income_per_10k} on 10,000 shares on {day.date}"
-        return Finding("income-move", severity, message, remedy, day.fund, name)
+        message = msg("income-move", share_class=name, income=now.income_per_10k, date=day.date)
+        return finding(severity, message, name, remedy=remedy, fund=day.fund)
     if last and abs(now.nav + (now.distributed or 0) - last.nav) > last.nav * tolerances.nav_move:
-        message = f"Class {name}'s NAV moves from {last.nav} to {now.nav}, more than {percent(tolerances.nav_move)}"
-        return Finding("nav-move", "hold", message, remedy, day.fund, name)
+        message = msg(
+            "nav-move", share_class=name, last_nav=last.nav, nav=now.nav, limit=tolerances.nav_move.normalize()
+        )
+        return finding("hold", message, name, remedy=remedy, fund=day.fund)
     return None

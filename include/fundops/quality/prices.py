@@ -6,8 +6,9 @@ from decimal import Decimal
 from itertools import islice, pairwise, takewhile
 from typing import NamedTuple
 
+from fundops.messages import msg
 from fundops.model.close import Close, Position
-from fundops.model.findings import Finding
+from fundops.model.findings import Finding, finding
 from fundops.model.fund_rows import Trade
 from fundops.model.inputs import FundDay
 from fundops.model.market_rows import BONDS, FUTURES, Price, Security
@@ -19,7 +20,6 @@ from fundops.quality.quotes import (
     actions_between,
     ex_price,
     is_a_share,
-    percent,
     quote_in,
     quotes,
 )
@@ -29,6 +29,7 @@ from fundops.valuation.bonds import CONVERTIBLES, bond_of
 from fundops.valuation.quotes import foreign_currency
 
 _SAME_ACTION = dt.timedelta(days=7)
+_NAMED = 5
 
 
 class _Verdict(NamedTuple):
@@ -57,7 +58,7 @@ def check_prices(day: FundDay, previous: Close, agreed: Collection[str], toleran
     for code in agreed:
         held.pop(code, None)
         bought.pop(code, None)
-    found = [finding for verdict in (*held.values(), *bought.values()) for finding in verdict.findings]
+    found = [one for verdict in (*held.values(), *bought.values()) for one in verdict.findings]
     if day.calendar.is_trading(day.date):
         found += _check_coverage(day, held, tolerances)
     for currency in sorted(currencies_of([*held, *bought], day.market)):
@@ -114,9 +115,8 @@ def _check_actions(day: FundDay, since: dt.date, code: str) -> Iterator[Finding]
         figures = (action.kind, action.cash_per_share, action.bonus_per_share)
         for other in actions_between(day.market, code, action.ex_date - _SAME_ACTION, action.ex_date):
             if other.ex_date < action.ex_date and (other.kind, other.cash_per_share, other.bonus_per_share) == figures:
-                message = f"{code} goes ex on {action.ex_date} for the same figures as on {other.ex_date}"
-                remedy = f"Both are booked. If the date was put right, remove {other.source} and correct that day."
-                yield at(action, "action-repeated", "alert", message, remedy, "ex_date")
+                message = msg("action-repeated", security=code, ex_date=action.ex_date, earlier_date=other.ex_date)
+                yield at(action, "alert", message, "ex_date", remedy=msg("remedy.remove-action", source=other.cited))
 
 
 def _check_move(
@@ -133,20 +133,33 @@ def _check_move(
         price, before = getattr(row, field), getattr(last.row, field, None) or last.price
         reference = ex_price(before, actions, 4) - repaid
         if price and before > 0 and abs(price - reference) > reference * bound:
-            adjusted = f" ({reference:.4f} after its corporate action)" if actions or repaid else ""
-            message = f"{code} moved from {before}{adjusted} to {price} on {now.date}, more than {percent(bound)}"
-            yield at(row, "price-move", "hold", message, "Mend the price, or add the missing corporate action.", field)
+            limit = bound.normalize()
+            if actions or repaid:
+                message = msg(
+                    "price-move.ex",
+                    security=code,
+                    last_price=before,
+                    ex_price=reference,
+                    price=price,
+                    date=now.date,
+                    limit=limit,
+                )
+            else:
+                message = msg("price-move", security=code, last_price=before, price=price, date=now.date, limit=limit)
+            yield at(row, "hold", message, field, remedy=msg("remedy.price-or-missing-action"))
             break
     accrued = last.row.accrued if last.row else None
     if row.accrued and accrued and row.accrued - accrued > tolerances.accrued_jump:
-        message = f"{code}'s accrued interest rose from {accrued} to {row.accrued} on {now.date}"
-        yield at(row, "accrued-jump", "hold", message, "Give it for 100 yuan of face value.", "accrued")
+        message = msg("accrued-jump", security=code, last_accrued=accrued, accrued=row.accrued, date=now.date)
+        yield at(row, "hold", message, "accrued")
     listed = security.type == "fund" and now.field == "close" and last.field == "close"
     if listed and row.pre_close and not actions and last.date == day.calendar.add_trading(now.date, -1):
         fell = last.price - row.pre_close
         if fell > tolerances.limit_slack / 10 and security.fund_type != "money":
-            message = f"{code} has a pre_close of {row.pre_close} on {now.date}, after a close of {last.price}"
-            yield at(row, "pre-close", "hold", message, "Add its distribution to corporate_actions.csv.", "pre_close")
+            message = msg(
+                "pre-close.fund", security=code, pre_close=row.pre_close, date=now.date, last_close=last.price
+            )
+            yield at(row, "hold", message, "pre_close")
 
 
 def _move_allowed(security: Security, tolerances: Tolerances) -> Decimal | None:
@@ -162,22 +175,20 @@ def _check_coverage(day: FundDay, held: dict[str, _Verdict], tolerances: Toleran
     missing = [code for code in expected if not held[code].quoted]
     if any(code.endswith(".HK") for code in missing) and not day.market.memo("quality.hk", lambda: _hk_open(day)):
         expected, missing = ([code for code in codes if not code.endswith(".HK")] for codes in (expected, missing))
-        message = f"No Hong Kong security has a quote on {day.date}, which is taken for a holiday there"
-        remedy = "If Hong Kong was open, add its prices and run the day again."
-        yield Finding("market-shut", "alert", message, remedy, subject="HK", feed="prices")
+        yield finding("alert", msg("market-shut", date=day.date), "HK", feed="prices")
     if len(missing) > tolerances.unquoted_count and len(missing) > tolerances.unquoted_share * len(expected):
-        named = ", ".join(missing[:5]) + (", ..." if len(missing) > 5 else "")
-        message = (
-            f"{len(missing)} of the {len(expected)} holdings that were quoted have no quote on {day.date}: {named}"
+        message = msg(
+            "quotes-missing.many" if len(missing) > _NAMED else "quotes-missing",
+            missing=len(missing),
+            quoted=len(expected),
+            date=day.date,
+            securities=missing[:_NAMED],
         )
-        remedy = f"The price file may be cut short, or another day's. Put the whole one in inbox/{day.date}/."
-        yield Finding("quotes-missing", "hold", message, remedy, feed="prices")
+        yield finding("hold", message, remedy=msg("remedy.whole-price-file", date=day.date), feed="prices")
     stocks = [code for code, verdict in held.items() if verdict.changed is not None]
     if len(stocks) > tolerances.unchanged_count and not any(held[code].changed for code in stocks):
-        message = f"Not one of the closes of {len(stocks)} stocks has changed on {day.date}"
-        remedy = "The file may be the previous day's under a new date. Ask for it again."
         file = day.market.prices(day.date)[stocks[0]].file
-        yield Finding("prices-unchanged", "hold", message, remedy, feed="prices", file=file)
+        yield finding("hold", msg("prices-unchanged", count=len(stocks), date=day.date), feed="prices", file=file)
 
 
 def _hk_open(day: FundDay) -> bool:
@@ -195,5 +206,6 @@ def _check_fx(day: FundDay, previous: Close, currency: str, tolerances: Toleranc
         return
     yield from recheck(now)
     if last and abs(now.rate - last) > last * tolerances.fx_move:
-        message = f"{currency} moved from {last} to {now.rate} on {now.date}, more than {percent(tolerances.fx_move)}"
-        yield at(now, "fx-move", "hold", message, "Give yuan for one unit of the currency.", "rate")
+        limit = tolerances.fx_move.normalize()
+        message = msg("fx-move", currency=currency, last_rate=last, rate=now.rate, date=now.date, limit=limit)
+        yield at(now, "hold", message, "rate", remedy=msg("remedy.yuan-per-unit"))

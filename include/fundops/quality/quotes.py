@@ -65,7 +65,3 @@ def ex_price(price: Decimal, actions: Sequence[CorporateAction], places: int = 2
     for _, own in groupby((action for action in actions if not recheck(action)), lambda action: action.ex_date):
         price = adjust(price, own, places)
     return price
-
-
-def percent(ratio: Decimal) -> str:
-    return f"{(ratio * 100).normalize():f}%"

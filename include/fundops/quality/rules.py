@@ -4,12 +4,13 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
-from fundops.model.findings import Finding, Severity
+from fundops.messages import Message, Text, msg
+from fundops.model.findings import Finding, Severity, finding
 from fundops.model.rows import Row
 
-_ASK = "Mend the row, or ask its sender for the file again."
-_FRACTION = "A rate is a fraction: write 2.5% as 0.025."
-_UNSIGNED = "Write it without a sign: the row's side or type gives the direction."
+_ASK = msg("remedy.row-or-sender")
+_FRACTION = msg("remedy.rate-as-fraction")
+_UNSIGNED = msg("remedy.without-sign")
 
 
 @dataclass(frozen=True)
@@ -19,7 +20,7 @@ class Between:
     field: str
     low: int
     high: int | None = None
-    remedy: str = _ASK
+    remedy: Message = _ASK
     strict: bool = False  # the low bound itself fails
     percent: bool = False  # the bounds are in percent
     severity: Severity = "hold"
@@ -33,10 +34,25 @@ class Between:
             return True
         return bool((value > self.low if self.strict else value >= self.low) and value <= (self.high or value))
 
-    def complaint(self, row: Row) -> str:
+    def complaint(self, row: Row) -> Message:
         low, high = (Decimal(bound or 0) / (100 if self.percent else 1) for bound in (self.low, self.high))
-        wanted = f"above {low}" if self.strict else f"{low} or more"
-        return f"must be {wanted}" + (f" and at most {high:,}" if self.high else "")
+        entry, value = _entry(row), getattr(row, self.field)
+        if self.high:
+            return msg(
+                "implausible-value.above-up-to" if self.strict else "implausible-value.from-up-to",
+                entry=entry,
+                field=self.field,
+                value=value,
+                low=low,
+                high=high,
+            )
+        return msg(
+            "implausible-value.above" if self.strict else "implausible-value.from",
+            entry=entry,
+            field=self.field,
+            value=value,
+            low=low,
+        )
 
 
 @dataclass(frozen=True)
@@ -45,7 +61,7 @@ class NotBelow:
 
     field: str
     other: str
-    remedy: str = _ASK
+    remedy: Message = _ASK
     severity: Severity = "hold"
 
     def value(self, row: Row) -> Any:
@@ -55,26 +71,33 @@ class NotBelow:
         value, other = self.value(row), getattr(row, self.other)
         return value is None or other is None or bool(value >= other)
 
-    def complaint(self, row: Row) -> str:
-        return f"may not be less than its {self.other}, {getattr(row, self.other)}"
+    def complaint(self, row: Row) -> Message:
+        return msg(
+            "implausible-value.below-other",
+            entry=_entry(row),
+            field=self.field,
+            value=self.value(row),
+            other_field=self.other,
+            other_value=getattr(row, self.other),
+        )
 
 
 Rule = Between | NotBelow
 
-_PER_100 = "A bond's price is for 100 yuan of face value."
+_PER_100 = msg("remedy.price-per-100")
 RULES: dict[str, tuple[Rule, ...]] = {
     "prices": (
         *(Between(field, 0, 1_000_000) for field in ("close", "pre_close", "settle", "nav")),
         *(Between(field, 0, 10_000, _PER_100) for field in ("clean_price", "full_price")),
         Between("discount", 0, 100, _FRACTION, percent=True),
-        Between("accrued", 0, 100, "Accrued interest is for 100 yuan of face value."),
-        Between("income_per_10k", -50, 50, "It is one day's income, in yuan, on 10,000 shares."),
+        Between("accrued", 0, 100, msg("remedy.accrued-per-100")),
+        Between("income_per_10k", -50, 50, msg("remedy.income-per-10k")),
     ),
-    "fx": (Between("rate", 0, 30, "Give yuan for one unit of the currency, not for 100.", strict=True),),
+    "fx": (Between("rate", 0, 30, msg("remedy.yuan-per-unit-not-100"), strict=True),),
     "securities": (
         Between("coupon_rate", 0, 25, _FRACTION, percent=True),
         Between("margin_rate", 0, 100, _FRACTION, percent=True),
-        Between("frequency", 0, 12, "Give the number of coupons in a year."),
+        Between("frequency", 0, 12, msg("remedy.coupons-in-year")),
         Between("dividend_yield", 0, 25, _FRACTION, percent=True),
         Between("redemption_price", 0, 200, _PER_100),
         Between("multiplier", 0, strict=True),
@@ -102,7 +125,7 @@ RULES: dict[str, tuple[Rule, ...]] = {
         Between("principal", 0, None, _UNSIGNED, strict=True),
         Between("rate", 0, 25, _FRACTION, percent=True),
         Between("fees", 0, None, _UNSIGNED),
-        Between("basis", 360, 366, "Give the days in a year: 360 or 365."),
+        Between("basis", 360, 366, msg("remedy.days-in-year")),
         NotBelow("maturity", "date"),
     ),
     "cash": (Between("amount", 0, None, _UNSIGNED),),
@@ -118,19 +141,21 @@ RULES: dict[str, tuple[Rule, ...]] = {
 }
 
 
-def at(row: Row, rule: str, severity: Severity, message: str, remedy: str, field: str = "") -> Finding:
+def at(row: Row, severity: Severity, message: Message, field: str, *, remedy: Text = "") -> Finding:
     """A finding tied to a row, and through it to a fund, a security or a currency."""
     subject = getattr(row, "security", None) or getattr(row, "share_class", None) or getattr(row, "currency", None)
-    fund = getattr(row, "fund", "")
-    return Finding(rule, severity, message, remedy, fund, subject or "", row.feed, row.file, row.row, field)
+    return finding(severity, message, subject or "", row, field, remedy=remedy, fund=getattr(row, "fund", ""))
 
 
 def broken(rule: Rule, row: Row) -> Finding:
-    identity = " ".join(str(part) for field in row.key if field != "kind" and (part := getattr(row, field)))
-    message = f"{identity}: {rule.field} is {getattr(row, rule.field)}, and {rule.complaint(row)}"
-    return at(row, "implausible-value", rule.severity, message, rule.remedy, rule.field)
+    return at(row, rule.severity, rule.complaint(row), rule.field, remedy=rule.remedy)
 
 
 def recheck(row: Row) -> list[Finding]:
     """For a row that arrived before it mattered to a fund, and so did not hold it then."""
     return [broken(rule, row) for rule in RULES[row.feed] if rule.severity == "hold" and not rule.admits(row)]
+
+
+def _entry(row: Row) -> list[object]:
+    """The cells that tell the row from the others of its feed."""
+    return [part for field in row.key if field != "kind" and (part := getattr(row, field))]

@@ -10,6 +10,7 @@ from typing import Any
 import msgspec
 from cachetools import LRUCache
 
+from fundops.messages import msg
 from fundops.model.findings import Finding
 from fundops.model.rows import Frame, Row
 from fundops.quality.rules import RULES, Between, NotBelow, Rule, at, broken
@@ -97,5 +98,4 @@ def _dated_ahead(rows: Sequence[Row]) -> Iterator[Finding]:
             return
         date: dt.date = getattr(row, row.dated_by)
         if row.file[:4].isdigit() and date.isoformat() > row.file[:10]:
-            message = f"{getattr(row, row.key[-1])} is dated {date}, after its folder, and is not booked until then"
-            yield at(row, "dated-ahead", "alert", message, "If the date is wrong, mend it and run again.", row.dated_by)
+            yield at(row, "alert", msg("dated-ahead", id=getattr(row, row.key[-1]), date=date), row.dated_by)

@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from msgspec.structs import replace
 
+from fundops.messages import msg
 from fundops.model.close import Close
 from fundops.model.findings import Finding
 from fundops.model.fund_rows import CashMovement, Opening, Trade
@@ -13,7 +14,7 @@ from fundops.model.inputs import FundDay
 from fundops.model.market_rows import BONDS, Security
 from fundops.model.rows import Row
 from fundops.model.tolerances import Tolerances
-from fundops.quality.quotes import RECENT, Quote, actions_between, ex_price, percent, quotes
+from fundops.quality.quotes import RECENT, Quote, actions_between, ex_price, quotes
 from fundops.quality.rules import at, recheck
 from fundops.valuation.bonds import schedule_of
 
@@ -30,21 +31,19 @@ def check_new_holdings(day: FundDay, previous: Close | None) -> Iterator[Finding
     for code, row in sorted(new.items()):
         field = "security" if isinstance(row, Trade) else "id"
         if (security := day.market.securities.get(code)) is None:
-            remedy = "Mend the code, or add the security to securities.csv."
-            found = at(row, "unknown-security", "hold", f"{code} is in no securities file", remedy, field)
+            found = at(row, "hold", msg("unknown-security.new-holding", security=code), field)
             yield replace(found, subject=code, firm=True)
         else:
             yield from recheck(security)
             stated, listed = security.multiplier, _MULTIPLIERS.get(re.sub(r"\d{4}\.CFE$", "", code))
             if stated and listed and stated != listed:
-                message = f"{code} has a multiplier of {stated}, and the exchange's contract has {listed}"
-                yield at(security, "multiplier", "alert", message, "Mend it and correct the day.", "multiplier")
+                message = msg("multiplier", security=code, multiplier=stated, listed=listed)
+                yield at(security, "alert", message, "multiplier")
             for period in schedule_of(day.market, code):
                 yield from recheck(period)
             # Valuation holds for a price that it needs, and it needs none for what is gone by the close.
             if previous and not _net_quantity(day, code) and not any(quotes(day.market, security)):
-                message = f"{code} is traded, and has never had a price"
-                yield at(row, "no-price", "hold", message, "Deliver its price in prices.csv.", field)
+                yield at(row, "hold", msg("no-price.traded", security=code), field)
 
 
 def _net_quantity(day: FundDay, code: str) -> Decimal:
@@ -56,35 +55,37 @@ def check_trade_figures(day: FundDay, tolerances: Tolerances) -> Iterator[Findin
     for trade in day.of(Trade):
         if (security := day.market.securities.get(trade.security)) is None or trade.quantity <= 0:
             continue
-        about = f"Trade {trade.trade_id} in {trade.security}"
+        trade_id, code = trade.trade_id, trade.security
         recent = quotes(day.market, security, trade.date - RECENT)
         quote = next((quote for quote in recent if quote.date <= trade.date), None)
         if quote and _off_market(day, trade, security, quote, tolerances.trade_price_factor, quoted_before=any(recent)):
-            message = f"{about} is at {trade.price}, against a price of {quote.price} on {quote.date}"
-            yield at(trade, "trade-price", "hold", message, "Mend the trade's price, or the day's.", "price")
+            message = msg(
+                "trade-price", trade=trade_id, security=code, price=trade.price, quote=quote.price, date=quote.date
+            )
+            yield at(trade, "hold", message, "price")
         worth = trade.quantity * trade.price * (security.multiplier or 1)
         costs = (trade.fees or 0) + (trade.commission or 0)
         if costs > max(tolerances.fee_floor, worth * tolerances.fee_share):
-            message = f"{about} has fees of {costs} on a consideration of {worth:.2f}"
-            yield at(trade, "trade-fees", "hold", message, "Give the fees in yuan, for the whole trade.", "fees")
+            message = msg("trade-fees", trade=trade_id, security=code, fees=costs, consideration=worth)
+            yield at(trade, "hold", message, "fees")
         parity = day.market.fx(security.currency or "HKD", trade.date) if trade.fx_rate else None
         if trade.fx_rate and parity and abs(trade.fx_rate - parity.rate) > parity.rate * tolerances.trade_fx:
-            message = f"{about} cleared at {trade.fx_rate}, against a central parity of {parity.rate}"
-            yield at(trade, "trade-fx", "hold", message, "Give yuan for one unit of the currency.", "fx_rate")
+            message = msg("trade-fx", trade=trade_id, security=code, rate=trade.fx_rate, parity=parity.rate)
+            yield at(trade, "hold", message, "fx_rate", remedy=msg("remedy.yuan-per-unit"))
         if trade.interest and trade.interest > trade.quantity * _most_interest(security):
-            message = f"{about} has interest of {trade.interest} on a quantity of {trade.quantity}"
-            remedy = "Give the interest in yuan, and a bond's quantity in units of 100 face."
-            yield at(trade, "trade-interest", "hold", message, remedy, "interest")
+            message = msg(
+                "trade-interest", trade=trade_id, security=code, interest=trade.interest, quantity=trade.quantity
+            )
+            yield at(trade, "hold", message, "interest")
 
 
 def check_cash_movements(day: FundDay, previous: Close, tolerances: Tolerances) -> Iterator[Finding]:
     """Nothing else vouches for these amounts, and they go straight to the NAV."""
     for row in day.of(CashMovement):
         if row.type in ("income", "expense") and row.amount > previous.net_assets * tolerances.cash_alert:
-            message = (
-                f"The {row.type} {row.ref} of {row.amount:,} is over {percent(tolerances.cash_alert)} of net assets"
-            )
-            yield at(row, "large-movement", "alert", message, "If it is wrong, mend it and correct the day.", "amount")
+            limit = tolerances.cash_alert.normalize()
+            message = msg("large-movement", type=row.type, ref=row.ref, amount=row.amount, limit=limit)
+            yield at(row, "alert", message, "amount")
 
 
 def _off_market(
