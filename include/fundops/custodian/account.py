@@ -12,9 +12,10 @@ import msgspec
 
 from fundops.custodian.carried import Carried, Holding, Pending, Register
 from fundops.custodian.units import fen, nearest, scaled, unscaled
+from fundops.messages import msg
 from fundops.model.close import ClassNav
 from fundops.model.decisions import Decision
-from fundops.model.findings import Finding, Held
+from fundops.model.findings import hold
 from fundops.model.inputs import FundDay
 from fundops.model.market_rows import Price, Security
 from fundops.model.rows import Row
@@ -97,7 +98,7 @@ class Account:
     def security(self, name: str, row: Row | None = None) -> Security:
         if found := self.day.market.securities.get(name):
             return found
-        raise stop("unknown-security", f"{name} is in no securities file", "Add it to securities.csv.", name, row)
+        raise hold(msg("unknown-security.custodian", security=name), name, row)
 
     def put_in(self, name: str, quantity: int, cost: int) -> None:
         holding = self.held.setdefault(name, Holding())
@@ -108,8 +109,10 @@ class Account:
         """Gives the cost that leaves with the quantity."""
         holding = self.held.get(name) or Holding()
         if quantity > holding.quantity:
-            message = f"{unscaled(quantity):f} of {name} go out and {unscaled(holding.quantity):f} are held"
-            raise stop("oversold", message, "Mend the row, or supply the purchase that is missing.", name, row)
+            message = msg(
+                "oversold.custodian", quantity=unscaled(quantity), security=name, held=unscaled(holding.quantity)
+            )
+            raise hold(message, name, row)
         cost = nearest(holding.cost * quantity, holding.quantity) if quantity else 0
         holding.quantity -= quantity
         holding.cost -= cost
@@ -121,9 +124,3 @@ class Account:
         if quantity and self.interest[name]:
             self.interest[name] -= nearest(self.interest[name] * quantity, self.held[name].quantity + quantity)
         return cost
-
-
-def stop(rule: str, message: str, remedy: str, subject: str = "", row: Row | None = None) -> Held:
-    feed, file, number = (row.feed, row.file, row.row) if row else ("", "", 0)
-    message = f"In the custodian's book, {message}"
-    return Held(Finding(rule, "hold", message, remedy, subject=subject, feed=feed, file=file, row=number))

@@ -5,11 +5,13 @@ from decimal import Decimal
 from fractions import Fraction
 
 from fundops.custodian import taxes
-from fundops.custodian.account import Account, stop
+from fundops.custodian.account import Account
 from fundops.custodian.coupons import FACE
 from fundops.custodian.lookups import KINDS, events, fx, held_of, market_of
 from fundops.custodian.trades import expect_settlement
 from fundops.custodian.units import PER_FEN, scaled, whole, worth
+from fundops.messages import msg
+from fundops.model.findings import hold
 from fundops.model.fund_rows import Election
 from fundops.model.market_rows import CorporateAction, Security
 
@@ -36,8 +38,8 @@ def _go_ex(account: Account, security: Security, actions: Sequence[CorporateActi
         due = action.pay_date or action.ex_date
         cash = action.cash_per_share or Decimal(0)
         if action.kind not in KINDS:
-            message = f"{name} has an event of the unknown kind {action.kind!r}"
-            raise stop("unknown-event", message, f"Restate it as one of: {', '.join(KINDS)}.", name, action)
+            message = msg("unknown-event.custodian", security=name, kind=repr(action.kind))
+            raise hold(message, name, action, remedy=msg("remedy.restate-event", kinds=KINDS))
         if action.kind == "distribution":
             after_tax = taxes.kept_of_dividend(account, security, action.ex_date)
             account.expect("dividends", worth(entitled, cash, after_tax), due, 0, name)
@@ -99,11 +101,10 @@ def _stated(row: CorporateAction | Election, column: str) -> Decimal:
     found: Decimal | None = getattr(row, column)
     if found:
         return found
-    raise stop("incomplete-event", f"the event of {row.security} has no {column}", "State it.", row.security, row)
+    raise hold(msg("incomplete-event.custodian", security=row.security, column=column), row.security, row)
 
 
 def _into(account: Account, row: CorporateAction | Election, name: str | None) -> Security:
     if name:
         return account.security(name, row)
-    message = f"nothing says what {row.security} turns into"
-    raise stop("incomplete-event", message, "State it as `into`.", row.security, row)
+    raise hold(msg("incomplete-event.custodian-into", security=row.security), row.security, row)

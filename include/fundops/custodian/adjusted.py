@@ -7,9 +7,11 @@ from fractions import Fraction
 from itertools import count, islice, pairwise
 
 from fundops.calendar import days_after
-from fundops.custodian.account import Account, stop
+from fundops.custodian.account import Account
 from fundops.custodian.lookups import events, figure, fx
 from fundops.custodian.units import to_places
+from fundops.messages import msg
+from fundops.model.findings import hold
 from fundops.model.market import Market
 from fundops.model.market_rows import CorporateAction, Security
 
@@ -62,8 +64,7 @@ def _returns(market: Market, line: Security, share: Security, wanted: int) -> li
     quoted = ((row.date, close) for row in market.history(share.security) if (close := figure(row, "close")))
     closes = list(islice(quoted, wanted + 1))
     if len(closes) <= FEWEST_RETURNS:
-        message = f"{share.security} has too few closes for the discount of {line.security}"
-        raise stop("lock-up", message, "Supply 21 closes at least, or the line's discount.", line.security)
+        raise hold(msg("lock-up.custodian", share=share.security, security=line.security), line.security)
     ex_dates = events(market, share, closes[-1][0])
     return [
         (close / ex_rights(market, share, earlier, [one for one in ex_dates if start < one[0].ex_date <= date])).ln()

@@ -3,11 +3,13 @@
 import datetime as dt
 
 from fundops.custodian import coupons, taxes
-from fundops.custodian.account import Account, stop
+from fundops.custodian.account import Account
 from fundops.custodian.lookups import DAY, held_of
 from fundops.custodian.quotes import agreed
 from fundops.custodian.units import nearest, worth
+from fundops.messages import msg
 from fundops.model.book_decisions import MarkToMarket
+from fundops.model.findings import hold
 from fundops.model.market_rows import BONDS, Security
 
 BITS = 128
@@ -73,8 +75,7 @@ def _at_close(account: Account, bond: Security, day: dt.date) -> int:
 
 def _flows(account: Account, bond: Security, on: dt.date, after: dt.date) -> Flows:
     if not bond.maturity:
-        message = f"{bond.security} is held at amortised cost but has no maturity"
-        raise stop("bond-terms", message, "State it in securities.csv.", bond.security, bond)
+        raise hold(msg("bond-terms.custodian-maturity", security=bond.security), bond.security, bond)
     quantity, after_tax = account.held[bond.security].quantity, taxes.kept_of_interest(account, bond)
     return [
         ((date - on).days, worth(quantity, coupon, after_tax) + worth(quantity, principal))

@@ -21,12 +21,13 @@ from fundops.custodian import (
     portfolio,
     taxes,
 )
-from fundops.custodian.account import Account, stop
+from fundops.custodian.account import Account
 from fundops.custodian.opening import open_account
 from fundops.custodian.trades import book_trades
 from fundops.custodian.units import yuan
+from fundops.messages import msg
 from fundops.model.close import ClassNav
-from fundops.model.findings import Held
+from fundops.model.findings import Held, hold
 from fundops.model.inputs import FundDay
 from fundops.model.tally import Tally, TallyHolding
 
@@ -55,8 +56,7 @@ def _apart(fund: str, held: dict[str, Held]) -> Iterator[None]:
     except Held as trouble:
         held[fund] = trouble
     except (ArithmeticError, LookupError, TypeError, ValueError) as error:
-        message = f"the day could not be worked out ({type(error).__name__}: {error})"
-        held[fund] = stop("second-book", message, "Look for an impossible figure in the day's files and terms.")
+        held[fund] = hold(msg("second-book.failed", error=type(error).__name__, detail=str(error)))
         held[fund].__cause__ = error
 
 
@@ -65,7 +65,7 @@ def _bring_forward(day: FundDay, before: Tally | None, published: Sequence[Class
     if day.previous is None:
         return open_account(day)
     if before is None or before.date != day.previous:
-        raise stop("second-book", f"{day.previous} is missing", f"Run `fundops run {day.previous}` first.")
+        raise hold(msg("second-book.day-missing", date=day.previous))
     account = Account.resume(day, before, published)
     charges.accrue(account)
     money.earn_interest(account)

@@ -6,11 +6,13 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from fundops.calendar import days_after
-from fundops.custodian.account import Account, stop
+from fundops.custodian.account import Account
 from fundops.custodian.carried import FeeOwed
 from fundops.custodian.lookups import DAY
 from fundops.custodian.units import fen, nearest, scaled, times, yuan
+from fundops.messages import msg
 from fundops.model.book_decisions import Liquidate
+from fundops.model.findings import hold
 from fundops.model.fund_rows import CashMovement, KeptBack
 from fundops.terms.dated import Rate, in_force
 
@@ -110,5 +112,4 @@ def _pay_reported(account: Account, movement: CashMovement) -> None:
             owed.amount -= part
             left -= part
     if left:
-        message = f"payment {movement.ref} is {yuan(left)} more than the fees owed"
-        raise stop("fee-payment", message, "Check its amount and subject.", movement.ref, movement)
+        raise hold(msg("fee-payment.custodian", ref=movement.ref, excess=yuan(left)), movement.ref, movement)

@@ -9,10 +9,12 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
-from fundops.custodian.account import Account, stop
+from fundops.custodian.account import Account
 from fundops.custodian.lookups import LATEST_ARRIVAL, latest, months_on
 from fundops.custodian.taxes import kept_of_interest
 from fundops.custodian.units import to_places
+from fundops.messages import msg
+from fundops.model.findings import hold
 from fundops.model.market import Market
 from fundops.model.market_rows import Schedule, Security
 
@@ -124,8 +126,7 @@ def _period(bond: Security, day: dt.date) -> tuple[dt.date, dt.date]:
     if bond.interest_start and bond.frequency == 0 and bond.maturity:
         return bond.interest_start, bond.maturity
     if not bond.interest_start or not bond.frequency or 12 % bond.frequency:
-        message = f"{bond.security} has a coupon but no usable interest_start and frequency"
-        raise stop("bond-terms", message, "State both in securities.csv.", bond.security, bond)
+        raise hold(msg("bond-terms.custodian-coupon", security=bond.security), bond.security, bond)
     return _regular_period(bond.interest_start, 12 // bond.frequency, max(day, bond.interest_start))
 
 

@@ -1,10 +1,12 @@
 """The registrar's confirmations, and the decisions that open a class or put off a payment."""
 
 from fundops.custodian import money
-from fundops.custodian.account import Account, stop
+from fundops.custodian.account import Account
 from fundops.custodian.carried import Pending, Register
 from fundops.custodian.units import fen, scaled, times, to_places, unscaled
+from fundops.messages import msg
 from fundops.model.book_decisions import DeferPayment, LaunchClass
+from fundops.model.findings import hold
 from fundops.model.fund_rows import Confirmation
 
 
@@ -16,8 +18,7 @@ def confirm(account: Account) -> None:
         classes.setdefault(launch.share_class, Register(nav=nav, follows=launch.follows))
     for row in account.day.of(Confirmation):
         if row.share_class not in classes:
-            remedy = "Mend the row, or record `fundops decide launch-class`."
-            raise stop("unknown-class", f"the fund has no class {row.share_class}", remedy, row.share_class, row)
+            raise hold(msg("unknown-class.custodian", share_class=row.share_class), row.share_class, row)
         sign = 1 if row.issues_shares else -1
         classes[row.share_class].shares += sign * scaled(row.shares)
         classes[row.share_class].net_assets += sign * fen(row.amount)
@@ -25,8 +26,7 @@ def confirm(account: Account) -> None:
         _expect_cash(account, row)
     for name, register in classes.items():
         if register.shares < 0:
-            message = f"class {name} is left with {unscaled(register.shares):f} shares"
-            raise stop("over-redeemed", message, "Ask the registrar to mend the confirmations.", name)
+            raise hold(msg("over-redeemed.custodian", share_class=name, shares=unscaled(register.shares)), name)
     for decision in account.decided_now(DeferPayment):
         _defer(account, decision)
 
@@ -54,8 +54,7 @@ def _reinvest(account: Account, row: Confirmation, amount: int) -> None:
         if amount <= -due.amount:
             due.amount += amount
             return
-    message = f"class {row.share_class} reinvests more than is payable to it"
-    raise stop("reinvestment", message, "Mend the row, or the distribution's decision.", row.share_class, row)
+    raise hold(msg("reinvestment.custodian", share_class=row.share_class), row.share_class, row)
 
 
 def _defer(account: Account, decision: DeferPayment) -> None:

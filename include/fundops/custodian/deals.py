@@ -3,10 +3,12 @@
 import datetime as dt
 from collections import Counter
 
-from fundops.custodian.account import Account, stop
+from fundops.custodian.account import Account
 from fundops.custodian.carried import Loan
 from fundops.custodian.lookups import DAY
 from fundops.custodian.units import fen, nearest, times
+from fundops.messages import msg
+from fundops.model.findings import hold
 from fundops.model.fund_rows import CashMovement, Deal
 
 LINES = {
@@ -44,8 +46,7 @@ def bring_back(account: Account) -> None:
 def end_early(account: Account, movement: CashMovement) -> None:
     loan = next((loan for loan in account.kept.loans if loan.deal == movement.subject), None)
     if loan is None:
-        message = f"no deal {movement.subject} is open"
-        raise stop("unknown-deal", message, "Give an open deal's id as the subject.", movement.subject or "", movement)
+        raise hold(msg("unknown-deal.custodian", deal=movement.subject), movement.subject or "", movement)
     account.kept.loans.remove(loan)
     account.add("bank", sign(loan.type) * fen(movement.amount))
 

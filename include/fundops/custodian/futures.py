@@ -3,10 +3,12 @@
 from decimal import Decimal
 from fractions import Fraction
 
-from fundops.custodian.account import Account, stop
+from fundops.custodian.account import Account
 from fundops.custodian.carried import Contracts
 from fundops.custodian.quotes import settlement_price
 from fundops.custodian.units import PER_FEN, fen, scaled, times, unscaled
+from fundops.messages import msg
+from fundops.model.findings import hold
 from fundops.model.fund_rows import Trade
 from fundops.model.tally import TallyHolding
 
@@ -24,8 +26,7 @@ def trade(account: Account, row: Trade) -> None:
         contracts.short += change
         change = -change
     if contracts.long < 0 or contracts.short < 0:
-        message = f"more lots of {name} are closed than are open"
-        raise stop("oversold", message, "Mend the trade, or supply the one that opened them.", name, row)
+        raise hold(msg("oversold.custodian-lots", security=name), name, row)
     account.staked[name] = staked + change * Fraction(row.price)
     account.add("futures_account", -fen(row.fees))
 
@@ -36,7 +37,7 @@ def settle(account: Account) -> list[TallyHolding]:
     for name, contracts in list(account.kept.futures.items()):
         future, staked = account.security(name), _staked(account, name)
         if not future.multiplier:
-            raise stop("no-multiplier", f"{name} has no multiplier", "State it in securities.csv.", name, future)
+            raise hold(msg("no-multiplier.custodian", security=name), name, future)
         sides = [lots for lots in (contracts.long, -contracts.short) if lots]
         if sides:
             contracts.price = settlement_price(account, future)

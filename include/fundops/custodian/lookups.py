@@ -8,7 +8,9 @@ from decimal import Decimal
 
 from msgspec import structs
 
-from fundops.custodian.account import Account, stop
+from fundops.custodian.account import Account
+from fundops.messages import msg
+from fundops.model.findings import hold
 from fundops.model.market import Market
 from fundops.model.market_rows import BONDS, CorporateAction, Price, Security
 
@@ -82,7 +84,7 @@ def fx(market: Market, security: Security, day: dt.date | None = None) -> Decima
         return ONE
     if row := market.memo(("custodian fx", currency, day), lambda: market.fx(currency, day)):
         return row.rate
-    raise stop("no-fx", f"{currency} has no exchange rate", "Supply it in fx.csv.", security.security)
+    raise hold(msg("no-fx.custodian", currency=currency), security.security)
 
 
 def listed_share(security: Security) -> str | None:

@@ -4,10 +4,12 @@ from collections import Counter
 
 from fundops.calendar import days_after
 from fundops.custodian import deals
-from fundops.custodian.account import Account, stop
+from fundops.custodian.account import Account
 from fundops.custodian.carried import Pending
 from fundops.custodian.units import fen, times
+from fundops.messages import msg
 from fundops.model.book_decisions import Compensation
+from fundops.model.findings import hold
 from fundops.model.fund_rows import CashMovement
 from fundops.terms.dated import in_force
 
@@ -78,8 +80,8 @@ def _clear(account: Account, movement: CashMovement, amount: int) -> None:
     allowed = CLEARED_BY[movement.type]
     line, sign = movement.subject or allowed[0], 1 if movement.type == "receipt" else -1
     if line not in allowed:
-        remedy = f"Give one of these as the subject: {', '.join(allowed)}."
-        raise stop("cash-subject", f"a {movement.type} cannot clear {line}", remedy, line, movement)
+        message = msg("cash-subject.custodian", type=movement.type, subject=line)
+        raise hold(message, line, movement, remedy=msg("remedy.one-of-these-subjects", subjects=allowed))
     cleared = amount if line == "accrued_expenses" else min(amount, max(sign * account.balance(line), 0))
     account.add(line, -sign * cleared)
     account.add("bank", sign * amount)

@@ -4,11 +4,13 @@ import datetime as dt
 from fractions import Fraction
 
 from fundops.custodian import amortised, charges, deals, taxes
-from fundops.custodian.account import Account, stop
+from fundops.custodian.account import Account
 from fundops.custodian.carried import Contracts, Loan, Register, TakenOn
 from fundops.custodian.classes import PAR, WEEK
 from fundops.custodian.lookups import fx
 from fundops.custodian.units import fen, scaled, to_places
+from fundops.messages import msg
+from fundops.model.findings import hold
 from fundops.model.fund_rows import Opening
 from fundops.model.inputs import FundDay
 from fundops.model.market_rows import FUTURES
@@ -51,7 +53,7 @@ def _take_on(account: Account, row: Opening, amount: int) -> None:
     elif item == "taxable_gains":
         kept.gains += amount
     elif item not in NOT_KEPT:
-        raise stop("opening", f"{item!r} is no opening item", "See docs/valuation.md for the items.", item, row)
+        raise hold(msg("opening.custodian-item", item=repr(item)), item, row)
 
 
 def _position(account: Account, row: Opening, amount: int) -> None:
@@ -87,7 +89,7 @@ def _deal(account: Account, row: Opening, kind: str, amount: int) -> None:
         account.add(deals.LINES[kind], sign * ((0 if kind == "lending" else amount) + fen(row.interest)))
         return
     if not row.date or not row.maturity:
-        raise stop("opening", f"the deal {row.id} has a rate but no term", "State its date and maturity.", row.id, row)
+        raise hold(msg("opening.custodian-deal", deal=row.id), row.id, row)
     basis = row.basis or deals.usual_basis(kind)
     account.kept.loans.append(Loan(row.id, kind, row.date, row.maturity, sign * amount, row.rate, basis))
     if row.interest is not None:

@@ -4,11 +4,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from fundops.custodian import actions, income, money
-from fundops.custodian.account import Account, stop
+from fundops.custodian.account import Account
 from fundops.custodian.carried import Carried, Pocket
 from fundops.custodian.trades import book_trades
 from fundops.custodian.units import fen, unscaled, yuan
+from fundops.messages import msg
 from fundops.model.book_decisions import SidePayout, SidePocket
+from fundops.model.findings import hold
 from fundops.model.fund_rows import Election, Trade
 from fundops.model.tally import TallyHolding, TallyPocket
 
@@ -45,8 +47,7 @@ def split_off(account: Account, holdings: list[TallyHolding]) -> int:
     if not names:
         return 0
     if missing := names - account.held.keys():
-        message = f"{min(missing)} is to move to a side pocket, but is not held"
-        raise stop("side-pocket", message, "Withdraw that decision, and name what the fund holds.", min(missing))
+        raise hold(msg("side-pocket.custodian", security=min(missing)), min(missing))
     dues = [due for due in kept.pending if due.subject in names and due.line in ("coupons", "dividends")]
     kept.pending = [due for due in kept.pending if due not in dues]
     held = {name: account.held.pop(name) for name in sorted(names)}

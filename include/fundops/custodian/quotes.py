@@ -6,12 +6,13 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from fundops.custodian import coupons, taxes
-from fundops.custodian.account import Account, stop
+from fundops.custodian.account import Account
 from fundops.custodian.adjusted import ex_rights, lockup_discount
 from fundops.custodian.lookups import events, first_repeated_close, fx, latest, listed_share
 from fundops.custodian.units import PER_FEN, Exact, to_places
+from fundops.messages import msg
 from fundops.model.book_decisions import FairValue, IndexReturn
-from fundops.model.findings import Held
+from fundops.model.findings import Held, hold
 from fundops.model.market_rows import BONDS, Security
 
 ZERO, ONE = Decimal(0), Decimal(1)
@@ -70,7 +71,7 @@ def settlement_price(account: Account, future: Security) -> Decimal:
     if found is None:
         raise _never_priced(name)
     if expired and found[0] < expired:
-        raise stop("no-price", f"{name} has no settlement price for its last day", "Supply it in prices.csv.", name)
+        raise hold(msg("no-price.custodian-last-day", security=name), name)
     return found[2]
 
 
@@ -127,7 +128,7 @@ def _with_index(account: Account, name: str, dated: dt.date, price: Decimal) -> 
     index = decisions[-1].index
     now, then = latest(account, index, "close"), latest(account, index, "close", until=dated)
     if not now or not then:
-        raise stop("no-price", f"{index} has no close for {dated}", "Supply the index's closes in prices.csv.", name)
+        raise hold(msg("no-price.custodian-index", index=index, date=dated), name)
     return to_places(Fraction(price) * Fraction(now[2]) / Fraction(then[2]), 2)
 
 
@@ -145,8 +146,7 @@ def _bond(account: Account, bond: Security) -> Quote:
     found = _bond_price(account, bond)
     if coupons.in_default(bond, today):
         if found is None or not (coupons.in_default(bond, found[0]) or agreed(account, bond.security)):
-            message = f"{bond.security} is in default and has no price since"
-            raise stop("no-price", message, "Supply the valuer's price, or decide a fair value.", bond.security)
+            raise hold(msg("no-price.custodian-default", security=bond.security), bond.security)
         return Quote(found[2], Fraction(found[2]) * Fraction(rate))
     after_tax = Fraction(taxes.kept_of_interest(account, bond))
     interest = Fraction(coupons.accrued(account, bond, today)) * after_tax * Fraction(rate)
@@ -181,4 +181,4 @@ def _bond_price(account: Account, bond: Security) -> Found | None:
 
 
 def _never_priced(name: str) -> Held:
-    return stop("no-price", f"{name} has never had a price", "Supply one, or decide a fair value.", name)
+    return hold(msg("no-price.custodian", security=name), name)

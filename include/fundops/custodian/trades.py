@@ -1,11 +1,13 @@
 """The day's trades: quantities, cost, and the cash that they will settle for."""
 
 from fundops.custodian import amortised, coupons, futures, taxes
-from fundops.custodian.account import Account, stop
+from fundops.custodian.account import Account
 from fundops.custodian.carried import Units
 from fundops.custodian.lookups import fx, market_of
 from fundops.custodian.quotes import CONVERTIBLES
 from fundops.custodian.units import fen, scaled, worth
+from fundops.messages import msg
+from fundops.model.findings import hold
 from fundops.model.fund_rows import Election, Trade
 from fundops.model.market_rows import FUTURES, Security
 
@@ -17,12 +19,7 @@ def book_trades(account: Account) -> None:
     for trade in sorted(account.day.of(Trade), key=lambda trade: (trade.date, trade.side not in ADDING)):
         security = account.security(trade.security, trade)
         if (security.type in FUTURES) == (trade.side in ("buy", "sell")):
-            remedy = (
-                "Use buy or sell for a security, and open_long, close_long, open_short or close_short for a future."
-            )
-            raise stop(
-                "trade-side", f"{trade.security} cannot be traded as {trade.side}", remedy, trade.security, trade
-            )
+            raise hold(msg("trade-side.custodian", security=trade.security, side=trade.side), trade.security, trade)
         account.add("commission", -fen(trade.commission))
         if security.type in FUTURES:
             futures.trade(account, trade)
