@@ -11,6 +11,7 @@ from dataclasses import dataclass
 
 from fundops.feeds import codes, sizes
 from fundops.feeds.refusal import Refused
+from fundops.messages import msg
 
 DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, ValueError, RuntimeError, OverflowError)
 _GZIP = b"\x1f\x8b"
@@ -28,28 +29,25 @@ class Allowance:
     def spend(self, size: int, members: int) -> None:
         self.size, self.members = self.size - size, self.members - members
         if self.size < 0:
-            raise sizes.too_large("the unpacked archive", sizes.MAX_UNPACKED_BYTES // sizes.MB, "MB")
+            raise sizes.too_large(msg("too-large.unpacked-archive", limit=sizes.MAX_UNPACKED_BYTES // sizes.MB))
         if self.members < 0:
-            raise sizes.too_large("the archive", sizes.MAX_MEMBERS, "files")
+            raise sizes.too_large(msg("too-large.members", limit=sizes.MAX_MEMBERS))
 
 
 def damaged(error: Exception) -> Refused:
-    return Refused(
-        f"the archive or workbook is damaged, still being written, or has a password ({str(error)[:80]})",
-        "Wait for the transfer to end, or have it sent again without a password.",
-    )
+    return Refused(msg("unreadable.archive", detail=str(error)[:80]))
 
 
 def open_zip(data: bytes) -> zipfile.ZipFile:
     """The directory is counted before it is loaded, and only methods that unpack a piece at a time are let in."""
     if data.count(b"PK\x01\x02") > sizes.MAX_MEMBERS * 2:
-        raise sizes.too_large("the archive", sizes.MAX_MEMBERS, "files")
+        raise sizes.too_large(msg("too-large.members", limit=sizes.MAX_MEMBERS))
     try:
         opened = zipfile.ZipFile(io.BytesIO(data))
     except DAMAGE as error:
         raise damaged(error) from None
     if any(member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for member in opened.infolist()):
-        raise Refused("the archive is compressed by an unusual method", "Unpack it into the inbox.")
+        raise Refused(msg("unreadable.compression"))
     return opened
 
 
@@ -77,7 +75,7 @@ def members(name: str, data: bytes, allowance: Allowance) -> tuple[list[str], It
     files = [member for member in opened.infolist() if not member.filename.endswith("/")]
     allowance.spend(sum(member.file_size for member in files), len(files))
     if any(member.file_size > sizes.MAX_FILE_BYTES for member in files):
-        raise sizes.too_large("a file in the archive", sizes.MAX_FILE_BYTES // sizes.MB, "MB")
+        raise sizes.too_large(msg("too-large.member", limit=sizes.MAX_FILE_BYTES // sizes.MB))
     return [_name(member) for member in files], (unpacked(opened, member) for member in files)
 
 
@@ -88,7 +86,7 @@ def _gzip_size(data: bytes) -> int:
             while piece := file.read(sizes.MB):
                 size += len(piece)
                 if size > sizes.MAX_FILE_BYTES:
-                    raise sizes.too_large("the unpacked file", sizes.MAX_FILE_BYTES // sizes.MB, "MB")
+                    raise sizes.too_large(msg("too-large.unpacked-file", limit=sizes.MAX_FILE_BYTES // sizes.MB))
     except DAMAGE as error:
         raise damaged(error) from None
     return size

@@ -8,6 +8,7 @@ from fundops.feeds import cells, codes
 from fundops.feeds.grid import Grid
 from fundops.feeds.refusal import BadCell, Refused
 from fundops.feeds.table import Table
+from fundops.messages import Message, msg
 
 _SAYS_ADJUSTED = re.compile(r"[前后]复权|定点复权|(?<![a-z])(qfq|hfq)(?![a-z])", re.I)
 _UNADJUSTED_FLAGS = ("3", "不复权", "未复权", "除权", "bfq")
@@ -22,10 +23,10 @@ def screen(name: str, body: Table, texts: dict[str, list[str]]) -> None:
     if "close" not in texts:
         return
     if said := _SAYS_ADJUSTED.search(f"{codes.base_name(name)} {body.title}"):
-        raise _adjusted(f"its name or title says {said[0]}")
+        raise _adjusted(msg("cause.named-adjusted", word=said[0]))
     for row, flag in zip(body.numbers, body.cells("adjustflag|adjust|复权|复权类型|复权方式"), strict=True):
         if not cells.is_blank(flag) and flag.removesuffix(".0") not in _UNADJUSTED_FLAGS:
-            raise _adjusted(f"its adjustment flag is {cells.shown(flag)}", row)
+            raise _adjusted(msg("cause.adjustment-flag", cell=cells.shown(flag)), row)
     if body.place("high|最高|最高价") is not None:
         _check_against_trading(body, texts)
     texts["close"] = ["" if text == "停牌" else text for text in texts["close"]]
@@ -39,16 +40,11 @@ def refuse_if_headed_adjusted(grid: Grid) -> None:
     """Of a table that cannot be read, perhaps because its only close is headed 收盘价(前复权)."""
     for at, labels in grid.headers:
         if heading := next((h for h in labels if re.search("收盘|close", h) and re.search("复权|[qh]fq|^adj", h)), ""):
-            raise _adjusted(f"its close is headed {cells.shown(heading)}", at + 1)
+            raise _adjusted(msg("cause.headed-adjusted", heading=cells.shown(heading)), at + 1)
 
 
-def _adjusted(evidence: str, row: int = 0) -> Refused:
-    return Refused(
-        f"its prices are adjusted (复权), and a fund is valued at those really paid: {evidence}",
-        "Export it again unadjusted (不复权).",
-        row=row,
-        rule="adjusted-prices",
-    )
+def _adjusted(evidence: Message, row: int = 0) -> Refused:
+    return Refused(msg("adjusted-prices", cause=evidence), row=row)
 
 
 def _figure(text: str) -> Decimal | None:
@@ -75,11 +71,11 @@ def _check_against_trading(body: Table, texts: dict[str, list[str]]) -> None:
             continue
         close, low, high, volume, turnover = map(_figure, figures)
         if close and abs(close - round(close, 2)) > Decimal("0.00005"):  # above the noise of a 32-bit float
-            raise _adjusted(f"no A-share trades at {close}", row)
+            raise _adjusted(msg("cause.not-whole-fen", close=close), row)
         if low and high and volume and turnover:
             tested += 1
             if not any(low * (1 - _SLACK) <= turnover / volume / unit <= high * (1 + _SLACK) for unit in _UNITS):
                 outside.append(row)
     if len(outside) * 10 > tested:
-        evidence = f"on {len(outside):,} of {tested:,} days, turnover ÷ volume is outside the day's range"
+        evidence = msg("cause.turnover-outside-range", outside=len(outside), days=tested)
         raise _adjusted(evidence, outside[0])

@@ -9,6 +9,7 @@ from functools import lru_cache
 from typing import Literal
 
 from fundops.feeds.refusal import BadCell
+from fundops.messages import msg
 from fundops.model.market_rows import MARKETS
 
 DateOrder = Literal["dmy", "mdy"]
@@ -83,13 +84,13 @@ def number(text: str) -> Decimal:
     if bare.endswith("-"):
         bare = f"-{bare[:-1]}"
     if not _NUMBER.fullmatch(bare):
-        raise BadCell(f"{shown(text)} is not a number")
+        raise BadCell(msg("cell.not-a-number", cell=shown(text)))
     value = Decimal(re.sub("[, '’]", "", bare))
     decimals = -int(value.as_tuple().exponent)
     if decimals < 0:
-        raise BadCell(f"{shown(text)} may have lost digits to a spreadsheet's scientific notation")
+        raise BadCell(msg("cell.scientific-notation", cell=shown(text)))
     if value.adjusted() >= 15 or decimals > 40:
-        raise BadCell(f"{shown(text)} is beyond the range of any real figure")
+        raise BadCell(msg("cell.out-of-range", cell=shown(text)))
     if len(value.as_tuple().digits) > 15 and decimals > 2:  # a binary float's noise: 0.0052510000000000005
         return Decimal(f"{Context(prec=15).normalize(value):f}")
     return value
@@ -114,22 +115,22 @@ def fraction(text: str) -> Decimal:
 def integer(text: str) -> int:
     value = number(text)
     if value != int(value):
-        raise BadCell(f"{shown(text)} is not a whole number")
+        raise BadCell(msg("cell.not-whole", cell=shown(text)))
     return int(value)
 
 
 def boolean(text: str) -> bool:
     if text.lower() not in _TRUTH:
-        raise BadCell(f"{shown(text)} is neither true nor false")
+        raise BadCell(msg("cell.not-true-or-false", cell=shown(text)))
     return _TRUTH[text.lower()]
 
 
 def identifier(text: str) -> str:
     """Text that must come through unchanged, as rows are told apart by it."""
     if _ROUNDED.fullmatch(text):
-        raise BadCell(f"{shown(text)} is a long number that a spreadsheet has rounded; format the column as text")
+        raise BadCell(msg("cell.rounded-id", cell=shown(text)))
     if "\ufffd" in text or not text.isprintable():
-        raise BadCell(f"{shown(text)} has a damaged character")
+        raise BadCell(msg("cell.damaged-character", cell=shown(text)))
     return text
 
 
@@ -143,7 +144,7 @@ def date(text: str, order: DateOrder | None = None) -> dt.date:
     except ValueError:
         value = None
     if value is None or not 1900 < value.year < 2200:
-        raise BadCell(f"{shown(text)} is not a date such as 2025-06-30")
+        raise BadCell(msg("cell.not-a-date", cell=shown(text)))
     return value
 
 
@@ -157,7 +158,7 @@ def date_order(texts: set[str]) -> DateOrder | None:
 def _without_time(text: str) -> str:
     time = _TIME.search(text)
     if time and time[2] and not time[2].startswith("+08") and int(time[1]) >= 16:
-        raise BadCell(f"{shown(text)} is in another time zone, and may be the next day in Shanghai")
+        raise BadCell(msg("cell.other-time-zone", cell=shown(text)))
     return text[: time.start()] if time else text
 
 
@@ -168,7 +169,7 @@ def _date(text: str, order: DateOrder | None) -> dt.date | None:
         first, second, year = map(int, found.groups())
         order = order or date_order({text})
         if order is None and first != second:
-            raise BadCell(f"{shown(text)} does not show which is the day and which the month; write the year first")
+            raise BadCell(msg("cell.day-or-month", cell=shown(text)))
         return dt.date(year, second, first) if order == "dmy" else dt.date(year, first, second)
     if re.fullmatch(r"[3-6][0-9]{4}(\.[0-9]+)?", text):  # a date cell that lost its format
         return _SPREADSHEET_EPOCH + dt.timedelta(days=int(text[:5]))
@@ -183,7 +184,7 @@ def _date(text: str, order: DateOrder | None) -> dt.date | None:
 
 def market(text: str) -> str:
     if text.upper() not in MARKET_NAMES:
-        raise BadCell(f"{shown(text)} is not a market; the markets are {', '.join(sorted(MARKETS))}")
+        raise BadCell(msg("cell.not-a-market", cell=shown(text), markets=sorted(MARKETS)))
     return MARKET_NAMES[text.upper()]
 
 
@@ -195,9 +196,9 @@ def security(text: str, default_market: str = "") -> str:
     elif found := _SUFFIXED.fullmatch(upper):
         code, place = found[1], market(found[2])
     elif not re.fullmatch(r"[0-9A-Z][-0-9A-Z]*", code := upper.removesuffix(".0")):
-        raise BadCell(f"{shown(text)} is not a security such as 600000.SH")
+        raise BadCell(msg("cell.not-a-security", cell=shown(text)))
     elif not (place := default_market):
-        raise BadCell(f"{shown(text)} names no market, and a code can mean one thing in each; write it as CODE.MARKET")
+        raise BadCell(msg("cell.no-market", cell=shown(text)))
     if place == "IB" and code.isdigit():
         return f"{code.zfill(6)}.IB"
     return f"{code.zfill(_DIGITS.get(place, 0)) if code.isdigit() else code}.{place}"

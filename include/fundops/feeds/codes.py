@@ -5,6 +5,7 @@ import re
 from contextlib import suppress
 
 from fundops.feeds.refusal import BadCell
+from fundops.messages import msg
 
 _LISTED = (
     ("SH", "stock", "60|68"),
@@ -26,7 +27,7 @@ def listed(code: str) -> str:
     for market, _, pattern in _PATTERNS:
         if re.fullmatch("[0-9]{6}", code) and pattern.match(code):
             return f"{code}.{market}"
-    raise BadCell(f"the market of {code[:12]!r} cannot be told from its digits; add a column of markets (交易市场)")
+    raise BadCell(msg("cell.market-not-told", code=repr(code[:12])))
 
 
 def kind(security: str) -> str:

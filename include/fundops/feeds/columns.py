@@ -13,6 +13,7 @@ import msgspec
 
 from fundops.feeds import cells, words
 from fundops.feeds.refusal import BadCell
+from fundops.messages import msg
 from fundops.model.rows import Row
 
 Parser = Callable[[str], Any]
@@ -89,7 +90,7 @@ def _keyword(keywords: tuple[Any, ...]) -> Parser:
 
     def parse(text: str) -> Any:
         if cells.label(text) not in known:
-            raise BadCell(f"{cells.shown(text)} is not one of {', '.join(map(str, keywords))}")
+            raise BadCell(msg("cell.not-one-of", cell=cells.shown(text), choices=keywords))
         return known[cells.label(text)]
 
     return parse
@@ -97,5 +98,5 @@ def _keyword(keywords: tuple[Any, ...]) -> Parser:
 
 def _currency(text: str) -> str:
     if not re.fullmatch("[A-Za-z]{3}", text):
-        raise BadCell(f"{cells.shown(text)} is not a currency such as HKD")
+        raise BadCell(msg("cell.not-a-currency", cell=cells.shown(text)))
     return text.upper()

@@ -6,6 +6,7 @@ from decimal import Decimal
 from fundops.feeds import cells
 from fundops.feeds.refusal import Refused
 from fundops.feeds.table import Table
+from fundops.messages import msg
 
 _PER_TEN = re.compile(r"(?<![0-9])10\s*[股份]|十[股份]|per\s*(10|ten)(?![0-9])", re.I)
 _KINDS = {"bonus_per_share": re.compile("送|转|bonus"), "cash_per_share": re.compile("派|息|红|现金|股利|cash|div")}
@@ -25,11 +26,7 @@ def per_share(body: Table, texts: dict[str, list[str]]) -> None:
     """Bonus shares (送股) and capitalised reserves (转增) add up."""
     per_ten = headings([cells.label(cell) for cell in body.header])
     if not per_ten and (said := _PER_TEN.search(body.title)):
-        raise Refused(
-            f"its title says {said[0]!r}, and its headings say per share",
-            "Give the figures per share, or head them 每10股派息 and 每10股送转.",
-            rule="other-unit",
-        )
+        raise Refused(msg("other-unit.per-ten", unit=repr(said[0])))
     for column, places in per_ten.items():
         if column not in texts:
             totals = [place for place in places if "送转" in body.header[place]]

@@ -12,7 +12,8 @@ from fundops.feeds.reading import Context, Reading, combined
 from fundops.feeds.refusal import Refused
 from fundops.feeds.registrar import jrt0017, totals
 from fundops.feeds.valuation_table import statement
-from fundops.model.findings import Finding
+from fundops.messages import msg
+from fundops.model.findings import finding
 
 Reader = Callable[[str, bytes, Context], Reading | None]
 TableReader = Callable[[str, Grid, Context], Reading | None]
@@ -45,7 +46,7 @@ _DOCUMENT = re.compile(r"\.(docx?|pptx?|wps|odt|ofd|msg|eml)$", re.I)
 def read(name: str, data: bytes, context: Context) -> Reading | None:
     """None if no reader knows it. Raises `Refused`."""
     if data.startswith(_OTHER_ARCHIVES) or data[257:262] == b"ustar":
-        raise Refused("of archives, only zip and gzip are read", "Unpack it into the inbox, and take it out.")
+        raise Refused(msg("unreadable.archive-kind"))
     if data.startswith(_NOT_DATA) or _DOCUMENT.search(name):
         return None
     if dbf.is_dbf(data):
@@ -80,8 +81,7 @@ def _tables(name: str, sheets: list[Grid], context: Context) -> Reading | None:
         if reading := next(filter(None, (reader(place, sheet, context) for reader in _TABLE_READERS)), None):
             readings.append(reading)
             if sheet.unfinished and len(sheet.rows[-1]) > 1:
-                message = "its last line has no end, so it may have been cut short"
-                reading.findings.append(Finding("no-line-end", "warning", message, file=name, row=len(sheet.rows)))
+                reading.findings.append(finding("warning", msg("no-line-end"), file=name, row=len(sheet.rows)))
         else:
             bars.refuse_if_headed_adjusted(sheet)
             unknown.append(place)
@@ -92,4 +92,4 @@ def _unknown_sheet(place: str) -> Reading:
     """Notes beside the data are usual. A sheet that is named as a feed still holds."""
     if names.plain_feed(place):
         return names.unknown(place)
-    return Reading("", findings=[Finding("unknown-sheet", "warning", "no reader knows this sheet", file=place)])
+    return Reading("", findings=[finding("warning", msg("unknown-sheet"), file=place)])

@@ -15,6 +15,7 @@ from fundops.feeds.grid import Grid
 from fundops.feeds.reading import Context, Reading
 from fundops.feeds.refusal import BadCell, Refused
 from fundops.feeds.table import Table
+from fundops.messages import Message, msg
 from fundops.model.market_rows import MARKETS
 from fundops.model.rows import feeds
 
@@ -40,6 +41,14 @@ class Layout(Struct, kw_only=True, forbid_unknown_fields=True):
             yield from [source] if isinstance(source, str) else source
 
 
+class BadLayout(FundopsError):
+    """Its message is the remedy of a file that no reader knows."""
+
+    def __init__(self, message: Message) -> None:
+        super().__init__(message)
+        self.message = message
+
+
 @lru_cache(maxsize=256)
 def parse(data: bytes, file: str) -> tuple[Layout, ...]:
     """A file has one layout or a list of them."""
@@ -53,17 +62,21 @@ def parse(data: bytes, file: str) -> tuple[Layout, ...]:
 
 def _check(layout: Layout, file: str) -> None:
     if layout.feed not in feeds():
-        raise FundopsError(f"{file}: there is no feed {layout.feed!r}. The feeds: {', '.join(sorted(feeds()))}.")
+        raise BadLayout(msg("layout.no-such-feed", file=file, feed=repr(layout.feed), feeds=sorted(feeds())))
     its = columns(feeds()[layout.feed])
     names = [column.name for column in its]
     given = {*layout.columns, *layout.optional, *layout.fixed}
     if unknown := sorted({*given, *layout.values, *layout.scale} - set(names)):
-        raise FundopsError(f"{file}: {layout.feed} has no column {unknown[0]!r}. Its columns: {', '.join(names)}.")
+        raise BadLayout(
+            msg("layout.no-such-column", file=file, feed=layout.feed, column=repr(unknown[0]), columns=names)
+        )
     missing = [c.name for c in its if c.required and c.name not in {*given, "security", "date"}]
-    if missing or not layout.columns:
-        raise FundopsError(f"{file}: give {', '.join(missing) or 'the headings'} under `columns` or `fixed`.")
+    if missing:
+        raise BadLayout(msg("layout.columns-missing", file=file, columns=missing))
+    if not layout.columns:
+        raise BadLayout(msg("layout.no-headings", file=file))
     if layout.market not in ("", BY_CODE, *MARKETS):
-        raise FundopsError(f"{file}: `market` is {BY_CODE} or one of {', '.join(sorted(MARKETS))}.")
+        raise BadLayout(msg("layout.bad-market", file=file, by_code=BY_CODE, markets=sorted(MARKETS)))
 
 
 @cache
@@ -82,12 +95,14 @@ def read_own(name: str, grid: Grid, context: Context) -> Reading | None:
     return _read_first(name, grid, sorted(own, key=lambda layout: -len(list(layout.headings()))), context)
 
 
-def faults(context: Context) -> Iterator[str]:
+def faults(context: Context) -> Iterator[Message]:
     for file, data in context.layouts.items():
         try:
             parse(data, f"layouts/{file}")
+        except BadLayout as fault:
+            yield fault.message
         except FundopsError as error:
-            yield str(error)
+            yield msg("layout.unreadable", detail=error)
 
 
 def read_shipped(name: str, grid: Grid, context: Context) -> Reading | None:
@@ -142,12 +157,12 @@ def _unstated(column: str, name: str, body: Table, context: Context) -> str:
     if column == "date":
         if day := codes.date_in(body.title.replace("/", "-")) or codes.date_in(name) or context.day:
             return day.isoformat()
-        raise Refused("it has no date", "Put the date in its name, as in prices_20250630.csv.", rule="no-date")
+        raise Refused(msg("no-date"))
     titled, named = codes.code_in(body.title), codes.code_in(codes.base_name(name))
     if titled and named and titled[:6] != named[:6]:
-        raise Refused(f"its title says {titled}, and its name {named}", "Check which security it is for.")
+        raise Refused(msg("unreadable.title-and-name", titled=titled, named=named))
     if not (titled or named):
-        raise Refused("it names no security", "Put the code in its name, as in 600000.SH.csv.", rule="no-security")
+        raise Refused(msg("no-security"))
     return max(titled, named, key=len)
 
 

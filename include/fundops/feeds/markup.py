@@ -7,6 +7,7 @@ from xml.etree.ElementTree import Element, ParseError
 from fundops.feeds import sizes, text
 from fundops.feeds.cells import clean
 from fundops.feeds.refusal import Refused, cut_short
+from fundops.messages import msg
 
 _WIDEST_SPAN = 256
 
@@ -19,9 +20,9 @@ def xml(data: bytes) -> Element:
     try:
         root: Element = ElementTree.fromstring(re.sub(r"^\s*<\?xml[^>]*>", "", text.decode(data)))
     except DefusedXmlException:
-        raise Refused("the XML declares entities, which no exchange's file does", "Check where it came from.") from None
+        raise Refused(msg("unreadable.xml-entities")) from None
     except ParseError as error:
-        raise Refused(f"the XML is damaged or cut short ({error})", row=error.position[0]) from None
+        raise Refused(msg("unreadable.xml", detail=error), row=error.position[0]) from None
     for element in root.iter():
         element.tag = element.tag.rpartition("}")[2]
     return root
@@ -35,7 +36,7 @@ def tables(content: str) -> list[tuple[str, list[list[str]]]]:
     parser.feed(content)
     parser.close()
     if parser.open_tables > 0:
-        raise cut_short("its table is never closed", len(parser.sheets[-1][1]))
+        raise cut_short(msg("cause.table-not-closed"), len(parser.sheets[-1][1]))
     return [(name, [[clean(" ".join(cell.split())) for cell in row] for row in rows]) for name, rows in parser.sheets]
 
 

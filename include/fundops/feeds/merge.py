@@ -9,7 +9,8 @@ from msgspec.structs import replace
 from fundops.feeds import twice
 from fundops.feeds.columns import Column, columns, text
 from fundops.feeds.reading import Reading
-from fundops.model.findings import Finding
+from fundops.messages import msg
+from fundops.model.findings import Finding, finding
 from fundops.model.fund_rows import Confirmation, Trade
 from fundops.model.market_rows import Price
 from fundops.model.rows import Frame, Row
@@ -75,16 +76,15 @@ def _contradicts(first: Row, second: Row, column: Column) -> bool:
 
 def _contradiction(first: Row, second: Row, column: Column) -> Finding:
     identity = " ".join(text(getattr(second, field)) for field in second.key).strip()
-    now, before = (text(getattr(row, column.field)) or "empty" for row in (second, first))
-    return Finding(
-        "contradiction",
+    now, before = (text(getattr(row, column.field)) or msg("cell.blank") for row in (second, first))
+    return finding(
         "hold",
-        f"{identity} comes twice with different content: {column.name} is {now} here, and {before} in {first.source}",
-        "Remove the wrong row, or give each its own id if they are two." if second.booked else "Remove the wrong row.",
+        msg(
+            "contradiction.repeat", identity=identity, column=column.name, value=now, earlier=before, source=first.cited
+        ),
+        getattr(second, "security", None) or getattr(second, "currency", None) or "",
+        second,
+        column.name,
+        remedy=msg("remedy.remove-row-or-give-ids" if second.booked else "remedy.remove-row"),
         fund=getattr(second, "fund", ""),
-        subject=getattr(second, "security", None) or getattr(second, "currency", None) or "",
-        feed=second.feed,
-        file=second.file,
-        row=second.row,
-        field=column.name,
     )

@@ -4,7 +4,8 @@ import re
 
 from fundops.feeds import cells, codes
 from fundops.feeds.reading import Reading
-from fundops.model.findings import Finding
+from fundops.messages import msg
+from fundops.model.findings import finding
 from fundops.model.rows import feeds
 
 _USUAL = {
@@ -34,9 +35,9 @@ def feed_of(name: str) -> str:
 def unknown(name: str) -> Reading:
     """Named as a feed, it may carry what a fund needs, and holds. Otherwise people are told."""
     feed = feed_of(name)
-    message = "no reader knows this file" + (f", though its name suggests {feed}" if feed else "")
-    remedy = "Mend its header, map its columns in the home's layouts folder, or take it out of the inbox."
+    message = msg("unknown-file.named", feed=feed) if feed else msg("unknown-file")
+    remedy = msg("remedy.unknown-file")
     return Reading(
         "not recognised",
-        findings=[Finding("unknown-file", "hold" if feed else "alert", message, remedy, feed=feed, file=name)],
+        findings=[finding("hold" if feed else "alert", message, remedy=remedy, feed=feed, file=name)],
     )

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from difflib import get_close_matches
 
 from fundops.feeds.refusal import BadCell
+from fundops.messages import msg
 from fundops.terms.model import Terms
 
 
@@ -27,7 +28,7 @@ class Owners:
             return name
         funds = sorted({fund for fund, _ in self._claims.get(_key(name), ())})
         if len(funds) > 1:
-            raise BadCell(f"{name} is claimed by the terms of {' and '.join(funds)}; take it out of all but one")
+            raise BadCell(msg("cell.claimed-by-several", name=name, funds=funds))
         return funds[0] if funds else name
 
     def meant(self, name: str) -> str:
@@ -40,8 +41,8 @@ class Owners:
         """The fund and the class with this registrar's code."""
         claims = sorted(claim for claim in self._claims.get(_key(code), ()) if claim[1])
         if len(claims) > 1:
-            named = " and ".join(" ".join(claim) for claim in claims)
-            raise BadCell(f"{code} is the code of {named} in the terms; give each class its own")
+            named = [" ".join(claim) for claim in claims]
+            raise BadCell(msg("cell.code-of-several", code=code, classes=named))
         return claims[0] if claims else (code, "")
 
 

@@ -19,18 +19,20 @@ from fundops.feeds.grid import Grid
 from fundops.feeds.reading import Context, Reading
 from fundops.feeds.refusal import BadCell, Refused
 from fundops.feeds.table import Table, table
-from fundops.model.findings import Finding
+from fundops.messages import Message, Text, msg
+from fundops.model.findings import Finding, finding
 from fundops.model.fund_rows import Trade
 from fundops.model.market_rows import CorporateAction, Price
 from fundops.model.rows import Frame, Row, feeds
 
-MEND = "Mend that cell, or have the file sent again."
+MEND = msg("remedy.mend-cell")
 _OF_A_SECURITY = ("position", "short")
 _OF_A_CLASS = ("class", "sales_service_fee", "kept_back", "realised", "unrealised", "distributed", "income_per_10k")
 _MOST_GUESSED = 50
 _PERCENT = "(%)"
 _OF_INVESTORS = ("confirmations", "register")
-_NAME = re.compile(r"(?<=')[^']*([\u3400-\u9fff]|[A-Za-z] [A-Za-z])[^']*(?=' (is|has|does|may))")  # in a quoted cell
+# In a quoted cell, whose own text may have quotation marks too.
+_NAME = re.compile(r"(?<=')[^']*([\u3400-\u9fff]|[A-Za-z] [A-Za-z])[^']*(?='($| (is|has|does|may)))")
 _OTHER_MARKET = re.compile(r"\.(NQ|CSI|CNI|WI|SI|HI|SHF|DCE|CZC|ZCE|INE|GFE|SGE|US|O|N)$", re.I)
 
 
@@ -41,7 +43,7 @@ class Match:
     kind: type[Row]
     header_at: int
     places: Mapping[str, int]  # by column name
-    missing: Sequence[str]
+    missing: Sequence[Text]
     headings: int
 
     @property
@@ -81,7 +83,7 @@ def _match(kind: type[Row], header_at: int, labels: list[str]) -> Match:
             if name in labels and labels.index(name) not in places.values():
                 places[column] = labels.index(name)
                 break
-    missing = [column.name for column in columns(kind) if column.required and column.name not in places]
+    missing: list[Text] = [column.name for column in columns(kind) if column.required and column.name not in places]
     # Keys alone say nothing: a dated row needs a figure, and a standing one that could have a figure needs some fact.
     facts = [column for column in columns(kind) if column.field not in kind.key]
     figures = [column for column in facts if column.required or column.type is Decimal]
@@ -91,7 +93,7 @@ def _match(kind: type[Row], header_at: int, labels: list[str]) -> Match:
     if kind is CorporateAction:  # a merger of one for one has no figure
         wanted = [*figures, *(column for column in columns(kind) if column.name in ("kind", "into"))]
     if wanted and not any(column.required or column.name in given for column in wanted):
-        missing.append(" or ".join(column.name for column in figures))
+        missing.append(msg("columns.any-of", columns=[column.name for column in figures]))
     return Match(kind, header_at, places, missing, len(places) if per_ten else sum(map(bool, labels)))
 
 
@@ -131,10 +133,7 @@ def _check_levies(body: Table, found: Match) -> None:
         return
     for levy in (*words.LEVIES, "stamp_duty", "transfer_fee"):
         if any(re.search("[1-9]", text) for text in body.cells(levy)):
-            remedy = "Give each trade's total in a column `fees`, or add the columns up in a layout."
-            raise Refused(
-                f"column {levy!r} would be ignored", remedy, row=body.header_row, field="fees", rule="bad-header"
-            )
+            raise Refused(msg("bad-header.levy", heading=levy), row=body.header_row, field="fees")
 
 
 def _texts(body: Table, place: int) -> list[str]:
@@ -145,16 +144,16 @@ def _texts(body: Table, place: int) -> list[str]:
 
 
 def _check_header(body: Table, found: Match) -> None:
-    def refuse(message: str, field: str) -> Refused:
-        return Refused(message, "Mend the header.", row=body.header_row, field=field, rule="bad-header")
+    def refuse(message: Message, field: str) -> Refused:
+        return Refused(message, msg("remedy.mend-header"), row=body.header_row, field=field)
 
     labels = [cells.label(cell) for cell in body.header]
     if found.missing:
-        raise refuse(f"this looks like {found.kind.feed}, but has no column {', '.join(found.missing)}", "")
+        raise refuse(msg("bad-header.missing-columns", feed=found.kind.feed, columns=found.missing), "")
     for column, place in found.places.items():
         for twin in (other for other, name in enumerate(labels) if name == labels[place] and other != place):
             if body.column(twin) != body.column(place):
-                raise refuse(f"two columns are headed {body.header[place]}, and they differ", column)
+                raise refuse(msg("bad-header.twin-columns", heading=body.header[place]), column)
     absent = {
         spelling: column
         for column, spellings in _labels(found.kind).items()
@@ -169,7 +168,7 @@ def _check_header(body: Table, found: Match) -> None:
         # An unknown column is ignored, but not one that is a known one misspelt or in another unit.
         if meant := [stem] if unit and stem in absent else get_close_matches(name, own, 1, 0.88):
             column = absent[meant[0]]
-            raise refuse(f"column {body.header[place]!r} would be ignored; if it is {column}, head it so", column)
+            raise refuse(msg("bad-header.misspelt-column", heading=repr(body.header[place]), column=column), column)
 
 
 def add_markets(texts: dict[str, list[str]], body: Table) -> None:
@@ -193,9 +192,9 @@ def typed(
     parsers |= {c.name: partial(cells.date, order=cells.date_order(dates)) for c in stated if c.type is dt.date}
     values: dict[str, list[Any]] = {}
     faults = {
-        index: ("", f"{body.misshapen[number]}; a separator is missing, or stands in a cell without quotes")
+        index: ("", msg("cell.misshapen", cells=shape.cells, headings=shape.headings))
         for index, number in (enumerate(body.numbers) if body.misshapen else ())
-        if number in body.misshapen
+        if (shape := body.misshapen.get(number))
     }
     for column in stated:
         parse = parsers.get(column.name, column.parse)
@@ -204,9 +203,9 @@ def typed(
         if any(isinstance(value, BadCell) for value in parsed.values()):
             for index, value in enumerate(values[column.field]):
                 if isinstance(value, BadCell):
-                    faults.setdefault(index, (column.name, str(value)))
+                    faults.setdefault(index, (column.name, value.message))
     if kind.feed in _OF_INVESTORS:
-        faults = {index: (field, _NAME.sub("***", message)) for index, (field, message) in faults.items()}
+        faults = {index: (field, _without_names(message)) for index, (field, message) in faults.items()}
     foreign = _foreign(texts["security"], faults) if kind is Price else set()
     if kind.feed == "opening" and "id" in values:
         values["id"] = _opening_ids(values["item"], values["id"], faults)
@@ -222,9 +221,9 @@ def typed(
         return value if isinstance(value, str) else ""
 
     findings = [
-        Finding(
-            "bad-row", "hold", message, MEND, context.known(known("fund", index)), known("security", index),
-            kind.feed, name, body.numbers[index], field,
+        finding(
+            "hold", msg("bad-row.cell", fault=message), known("security", index), field=field, remedy=MEND,
+            fund=context.known(known("fund", index)), feed=kind.feed, file=name, row=body.numbers[index],
         )
         for index, (field, message) in sorted(faults.items())
         if index not in foreign
@@ -232,11 +231,16 @@ def typed(
     if kind.booked:
         findings += _misspelt_funds(rows, context)
     if foreign:
-        message = f"{len(foreign):,} rows are of markets that no fund here can hold, and are passed over"
-        findings.append(
-            Finding("other-market", "warning", message, feed=kind.feed, file=name, row=body.numbers[min(foreign)])
-        )
+        message = msg("other-market", rows=len(foreign))
+        findings.append(finding("warning", message, feed=kind.feed, file=name, row=body.numbers[min(foreign)]))
     return Frame(kind.feed, rows, tuple(values)), findings
+
+
+def _without_names(fault: Message) -> Message:
+    """A shifted column may put an investor's name in the cell that a fault quotes."""
+    if not isinstance(cell := fault.figures.get("cell"), str):
+        return fault
+    return replace(fault, figures=fault.figures | {"cell": _NAME.sub("***", cell)})
 
 
 def _misspelt_funds(rows: Sequence[Row], context: Context) -> Iterator[Finding]:
@@ -244,25 +248,25 @@ def _misspelt_funds(rows: Sequence[Row], context: Context) -> Iterator[Finding]:
     firsts = {getattr(row, "fund", ""): row for row in reversed(rows)}
     for name in [name for name in firsts if name not in context.terms and name not in context.funds][:_MOST_GUESSED]:
         if fund := context.owners.meant(name):
-            row, message = firsts[name], f"there is no fund {cells.shown(name)}; is it {fund}?"
-            yield Finding("misspelt-fund", "hold", message, MEND, fund, "", row.feed, row.file, row.row, "fund")
+            row, message = firsts[name], msg("misspelt-fund", cell=cells.shown(name), fund=fund)
+            yield finding("hold", message, source=row, field="fund", remedy=MEND, fund=fund)
 
 
-def _foreign(securities: list[str], faults: Mapping[int, tuple[str, str]]) -> set[int]:
+def _foreign(securities: list[str], faults: Mapping[int, tuple[str, Message]]) -> set[int]:
     """A vendor's list of prices may run on to other markets."""
     return {index for index in faults if _OTHER_MARKET.search(securities[index])}
 
 
 def _value(text: str, column: Column, parse: Parser) -> Any:
     if cells.is_blank(text):
-        return BadCell("it is empty, and must be given") if column.required else column.default
+        return BadCell(msg("cell.empty")) if column.required else column.default
     try:
         return parse(text)
     except BadCell as fault:
         return fault
 
 
-def _opening_ids(items: list[Any], ids: list[Any], faults: dict[int, tuple[str, str]]) -> list[Any]:
+def _opening_ids(items: list[Any], ids: list[Any], faults: dict[int, tuple[str, Message]]) -> list[Any]:
     """An opening's `id` is a security or a class, as its item says."""
     security = cache(cells.security)
     for index, (item, text) in enumerate(zip(items, ids, strict=True)):
@@ -270,5 +274,5 @@ def _opening_ids(items: list[Any], ids: list[Any], faults: dict[int, tuple[str, 
             try:
                 ids[index] = security(text) if item in _OF_A_SECURITY else text.upper()
             except BadCell as fault:
-                faults[index] = ("id", str(fault))
+                faults[index] = ("id", fault.message)
     return ids

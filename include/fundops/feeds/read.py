@@ -11,6 +11,7 @@ from fundops.feeds import archive, codes, formats, layouts, names, sizes
 from fundops.feeds.reading import Context, Reading, combined
 from fundops.feeds.refusal import Refused, cut_short
 from fundops.feeds.sizes import MAX_FILE_BYTES
+from fundops.messages import Message, msg
 from fundops.model.findings import Finding
 
 __all__ = ["MAX_FILE_BYTES", "ignored", "read", "source_of", "too_large"]
@@ -34,7 +35,7 @@ def source_of(name: str, head: bytes) -> Literal["exchange", "registrar"]:
 
 def too_large(name: str) -> Reading:
     """For a file of more than `MAX_FILE_BYTES`, which need not be opened."""
-    return _refused(name, sizes.too_large("the file", MAX_FILE_BYTES // sizes.MB, "MB"))
+    return _refused(name, sizes.too_large(msg("too-large.file", limit=MAX_FILE_BYTES // sizes.MB)))
 
 
 def read(name: str, data: bytes, context: Context) -> Reading:
@@ -49,24 +50,21 @@ def read(name: str, data: bytes, context: Context) -> Reading:
 def _read(name: str, data: bytes, context: Context, allowance: archive.Allowance, depth: int) -> Reading:
     try:
         if _IN_TRANSIT.search(name):
-            raise cut_short("its name is that of a transfer in progress")
+            raise cut_short(msg("cause.transfer-in-progress"))
         if archive.is_archive(data):
             return _archive(name, data, context, allowance, depth)
         if reading := formats.read(name, data, context):
             return reading
         if not data.strip():
-            raise cut_short("it is empty")
+            raise cut_short(msg("cause.file-empty"))
     except Refused as refusal:
         if depth and refusal.rule == "too-large":
             raise
         return _refused(name, refusal)
     except Exception as error:  # it holds like any unreadable file. Its text is left out, as it may quote an investor
-        message = f"its reader failed with {type(error).__name__}, which is a fault of fundops"
-        return _refused(name, Refused(message, "Save it as plain CSV, and report the fault.", rule="reader-failed"))
+        return _refused(name, Refused(msg("reader-failed", error=type(error).__name__)))
     if fault := next(layouts.faults(context), None):  # it may be the very layout that would have read this file
-        return _refused(
-            name, Refused("no reader knows this file, and a layout cannot be used", fault, rule="bad-layout")
-        )
+        return _refused(name, Refused(msg("bad-layout"), fault))
     return names.unknown(name)
 
 
@@ -76,10 +74,10 @@ def _refused(name: str, refusal: Refused) -> Reading:
 
 def _archive(name: str, data: bytes, context: Context, allowance: archive.Allowance, depth: int) -> Reading:
     if depth >= sizes.MAX_NESTING:
-        raise sizes.too_large("the nesting", sizes.MAX_NESTING, "archives")
+        raise sizes.too_large(msg("too-large.nesting", limit=sizes.MAX_NESTING))
     listed, contents = archive.members(name, data, allowance)
     if any("custodian" in member.split("/")[:-1] for member in listed):
-        raise Refused("it has a custodian folder, which counts only in the inbox itself", "Unpack it there.")
+        raise Refused(msg("unreadable.custodian-folder"))
     inner = replace(context, beside=[*(context.beside or ()), *listed])
     readings = [
         _read(f"{name}!{member}", content, inner, allowance, depth + 1)
@@ -87,7 +85,7 @@ def _archive(name: str, data: bytes, context: Context, allowance: archive.Allowa
         if not ignored(member)
     ]
     if not readings:
-        raise Refused("the archive has no files in it")
+        raise Refused(msg("unreadable.empty-archive"))
     whole = combined(readings)
     whole.format = f"archive of {whole.format}"
     return whole
@@ -100,12 +98,18 @@ def _abridged(findings: list[Finding]) -> list[Finding]:
         scopes[finding.file, finding.rule, finding.fund, "" if finding.fund else finding.subject].append(finding)
     if len(scopes) > _SCOPES:
         first = min(findings, key=lambda finding: finding.severity != "hold")
-        message = f"{len(findings):,} rows are at fault, the first thus: {first.message}"
-        return [structs.replace(first, says=message, fund="", subject="")]
+        message = msg("rows.at-fault", rows=len(findings), first=first.says)
+        return [structs.replace(_reworded(first, message), fund="", subject="")]
     kept = []
     for alike in scopes.values():
         kept += alike[:_FINDINGS_EACH]
         if rest := alike[_FINDINGS_EACH:]:
-            message = f"{len(rest):,} more rows are at fault, the first thus: {rest[0].message}"
-            kept.append(structs.replace(rest[0], says=message))
+            message = msg("rows.more-at-fault", rows=len(rest), first=rest[0].says)
+            kept.append(_reworded(rest[0], message))
     return kept
+
+
+def _reworded(finding: Finding, message: Message) -> Finding:
+    """It keeps its rule, and the remedy that the catalogue has for its own message."""
+    remedy = finding.advises or (finding.says.remedy if isinstance(finding.says, Message) else None) or ""
+    return structs.replace(finding, says=message, advises=remedy)

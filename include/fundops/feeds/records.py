@@ -10,7 +10,8 @@ from typing import TypeVar
 from fundops.feeds import cells
 from fundops.feeds.reading import Context, Reading
 from fundops.feeds.refusal import SEND_AGAIN, BadCell
-from fundops.model.findings import Finding, Severity
+from fundops.messages import Message, Text, msg
+from fundops.model.findings import Finding, Severity, finding
 from fundops.model.rows import Frame, Row
 from fundops.terms.model import Terms
 
@@ -19,6 +20,7 @@ R = TypeVar("R", bound="Record")
 ZERO = Decimal(0)
 FEN = Decimal("0.01")
 Span = tuple[int, int, int | None]  # start, end, implied decimals
+_ENTER_EFFECT = msg("remedy.enter-effect")
 
 _date = lru_cache(maxsize=1024)(cells.date)
 _security = lru_cache(maxsize=65536)(cells.security)
@@ -26,12 +28,12 @@ _security = lru_cache(maxsize=65536)(cells.security)
 
 def to_fen(amount: Decimal) -> Decimal:
     if amount.adjusted() > 20:
-        raise BadCell("its figures multiply to more than any real amount")
+        raise BadCell(msg("cell.product-too-large"))
     return amount.quantize(FEN, ROUND_HALF_UP)
 
 
 class BadField(BadCell):
-    def __init__(self, field: str, message: str) -> None:
+    def __init__(self, field: str, message: Message) -> None:
         super().__init__(message)
         self.field = field
 
@@ -49,11 +51,11 @@ class Record:
 
     def parsed(self, name: str, parse: Callable[[str], T]) -> T:
         if not (text := self.text(name)):
-            raise BadField(name, "it is empty, and must be given")
+            raise BadField(name, msg("cell.empty"))
         try:
             return parse(text)
         except BadCell as fault:
-            raise BadField(name, str(fault)) from None
+            raise BadField(name, fault.message) from None
 
     def code(self, name: str) -> str:
         return self.parsed(name, cells.identifier)
@@ -76,7 +78,7 @@ class Record:
 
     def choice(self, name: str, meanings: Mapping[str, T]) -> T:
         if (text := self.text(name)) not in meanings:
-            raise BadField(name, f"{cells.shown(text)} is not one of {', '.join(meanings)}")
+            raise BadField(name, msg("cell.not-one-of", cell=cells.shown(text), choices=meanings))
         return meanings[text]
 
 
@@ -102,7 +104,7 @@ class FixedRecord(Record):
             return super().number(name)
         digits = self._line[start:end].lstrip(b" ")
         if not digits.removeprefix(b"-").isdigit():
-            raise BadField(name, "it must be all digits")
+            raise BadField(name, msg("cell.not-digits"))
         return Decimal(int(digits)).scaleb(-decimals)
 
 
@@ -133,7 +135,7 @@ class Batch:
             try:
                 take(self, record)
             except BadCell as fault:
-                self.report("bad-row", "hold", str(fault), SEND_AGAIN, getattr(fault, "field", ""))
+                self.report("hold", msg("bad-row.record", fault=fault.message), getattr(fault, "field", ""), SEND_AGAIN)
         self.row, self.fund, self.subject = 0, "", ""
         return self
 
@@ -162,22 +164,31 @@ class Batch:
         else:
             setattr(first, field, getattr(first, field) + getattr(row, field))
 
-    def report(self, rule: str, severity: Severity, message: str, remedy: str = "", field: str = "") -> None:
+    def report(self, severity: Severity, message: Message, field: str = "", remedy: Text = "") -> None:
         self.findings.append(
-            Finding(rule, severity, message, remedy, self.fund, self.subject, self.feed, self.name, self.row, field)
+            finding(
+                severity,
+                message,
+                self.subject,
+                field=field,
+                remedy=remedy,
+                fund=self.fund,
+                feed=self.feed,
+                file=self.name,
+                row=self.row,
+            )
         )
 
-    def not_booked(
-        self, what: str, field: str, plain_file: str = "trades.csv, cash.csv or corporate_actions.csv"
-    ) -> None:
+    def not_booked(self, what: Text, field: str, remedy: Message = _ENTER_EFFECT) -> None:
         """It moves cash or holdings, and passing over it would leave the books wrong."""
         if self.terms is None:
             self.passed_over[f"{what}, not booked"] += 1
             return
-        message = f"{what} is not booked from this file" + (f" ({self.subject})" if self.subject else "")
-        self.report(
-            "not-booked", "hold", message, f"Enter its effect in {plain_file}, then accept this finding.", field
-        )
+        if self.subject:
+            message = msg("not-booked.security", business=what, security=self.subject)
+        else:
+            message = msg("not-booked", business=what)
+        self.report("hold", message, field, remedy)
 
     def reading(self) -> Reading:
         others = "; ".join(f"{what}: {count:,}" for what, count in self.passed_over.most_common(8))

@@ -1,31 +1,36 @@
 """The two ways in which a reader says no: to a cell, and to a whole file."""
 
-from fundops.model.findings import Finding
+from fundops.messages import Message, Text, msg
+from fundops.model.findings import Finding, Severity, finding
 
-SEND_AGAIN = "Have the file sent again, and replace this one."
+SEND_AGAIN = msg("remedy.send-again")
 
 
 class BadCell(ValueError):
     """Says what is wrong with a value. Whoever catches it knows the row and the field."""
 
+    def __init__(self, message: Message) -> None:
+        super().__init__(message)
+        self.message = message
+
 
 class Refused(Exception):
-    """Nothing in the file can be trusted."""
+    """Nothing in the file can be trusted. With no remedy here or in the catalogue, the file is to be sent again."""
 
-    def __init__(
-        self, message: str, remedy: str = SEND_AGAIN, *, row: int = 0, field: str = "", rule: str = "unreadable"
-    ) -> None:
+    def __init__(self, message: Message, remedy: Text = "", *, row: int = 0, field: str = "") -> None:
         super().__init__(message)
-        self.remedy, self.row, self.field, self.rule = remedy, row, field, rule
+        self.message, self.remedy, self.row, self.field = message, remedy, row, field
 
-    def finding(self, file: str, feed: str = "") -> Finding:
-        return Finding(self.rule, "hold", str(self), self.remedy, feed=feed, file=file, row=self.row, field=self.field)
+    @property
+    def rule(self) -> str:
+        return self.message.key.partition(".")[0]
+
+    def finding(self, file: str, feed: str = "", *, fund: str = "", severity: Severity = "hold") -> Finding:
+        remedy = self.remedy or ("" if self.message.remedy else SEND_AGAIN)
+        return finding(
+            severity, self.message, field=self.field, remedy=remedy, fund=fund, feed=feed, file=file, row=self.row
+        )
 
 
-def cut_short(evidence: str, row: int = 0) -> Refused:
-    return Refused(
-        f"the file is cut short or still being written: {evidence}",
-        "Wait for the transfer to end, or have the file sent again.",
-        row=row,
-        rule="cut-short",
-    )
+def cut_short(evidence: Message, row: int = 0) -> Refused:
+    return Refused(msg("cut-short", cause=evidence), row=row)

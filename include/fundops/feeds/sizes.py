@@ -1,6 +1,7 @@
 """The most that is read. A large house's night is some 20 MB and 200,000 rows in its largest file."""
 
 from fundops.feeds.refusal import Refused
+from fundops.messages import Message, msg
 
 MB = 1024 * 1024
 MAX_FILE_BYTES = 256 * MB
@@ -13,21 +14,17 @@ MAX_CELLS = 30_000_000
 MAX_LINE = 1_000_000  # characters
 
 
-def too_large(what: str, limit: int, unit: str) -> Refused:
-    return Refused(
-        f"{what} is over the limit of {limit:,} {unit}",
-        "Check that it is the right file. If it is, split it.",
-        rule="too-large",
-    )
+def too_large(message: Message) -> Refused:
+    return Refused(message, msg("remedy.split-file"))
 
 
 def check_size(rows: int, cells: int = 0) -> None:
     if rows > MAX_ROWS:
-        raise too_large("the file", MAX_ROWS, "rows")
+        raise too_large(msg("too-large.rows", limit=MAX_ROWS))
     if cells > MAX_CELLS:
-        raise too_large("the file", MAX_CELLS, "cells")
+        raise too_large(msg("too-large.cells", limit=MAX_CELLS))
 
 
 def check_markup(size: int) -> None:
     if size > MAX_MARKUP_BYTES:
-        raise too_large("the XML, HTML or JSON", MAX_MARKUP_BYTES // MB, "MB")
+        raise too_large(msg("too-large.markup", limit=MAX_MARKUP_BYTES // MB))

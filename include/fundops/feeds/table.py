@@ -4,12 +4,14 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from itertools import chain
+from typing import NamedTuple
 
 from fundops.feeds import sizes
 from fundops.feeds.cells import label
 from fundops.feeds.grid import Grid
 from fundops.feeds.records import Record
 from fundops.feeds.refusal import Refused, cut_short
+from fundops.messages import msg
 
 _COUNT = r"\d+\s*(条|笔|行|rows?|records?)"
 _TOTAL = re.compile(
@@ -31,6 +33,11 @@ _TITLED_UNIT = re.compile(r"[(（](人民币)?(千|万|百万|亿)元[)）]")
 _NOTED_UNIT = re.compile(r"^(备?注[:：])?\s*(金额)?单位\s*[:：]\s*(人民币)?\s*(千|万|百万|亿)元")
 
 
+class Shape(NamedTuple):
+    cells: int
+    headings: int
+
+
 @dataclass
 class Table:
     title: str  # all that stands above the header
@@ -38,7 +45,7 @@ class Table:
     header_row: int
     numbers: list[int]  # each data row's, as an editor shows it
     rows: list[list[str]]  # none shorter than the header
-    misshapen: dict[int, str]  # by row number: why its cells cannot be matched to the header
+    misshapen: dict[int, Shape]  # by row number: those whose cells cannot be matched to the header
 
     def column(self, place: int) -> list[str]:
         return [row[place] for row in self.rows]
@@ -61,8 +68,8 @@ class Table:
     def records(self, columns: Mapping[str, str] | None = None) -> Iterator[Record]:
         """With fields named by the header, or as the keys of `columns`, whose values are headings."""
         if self.misshapen:
-            row, why = min(self.misshapen.items())
-            raise Refused(why, row=row)
+            row, shape = min(self.misshapen.items())
+            raise Refused(msg("unreadable.misshapen", cells=shape.cells, headings=shape.headings), row=row)
         columns = columns or {cell.upper(): cell for cell in self.header if cell}
         places = {name: place for name, names in columns.items() if (place := self.place(names)) is not None}
         for number, cells in zip(self.numbers, self.rows, strict=True):
@@ -80,7 +87,7 @@ def table(grid: Grid, header_at: int) -> Table:
     header = grid.rows[header_at]
     title = " ".join(cell for row in grid.rows[:header_at] for cell in row if cell)
     if unit := _OTHER_UNIT.search(title) or _unit_beside(grid.rows, header_at):
-        raise Refused(f"it says {unit[0]!r}", "Export it in yuan and single shares.", rule="other-unit")
+        raise Refused(msg("other-unit", unit=repr(unit[0])))
     below = grid.rows[header_at + 1 :]
     # Most rows begin as many others do, with a cell that shows at once that they are data.
     sure = {first for first in {row[0] for row in below if row} if _opens_data(first) and first.strip(_NO_WORD)}
@@ -134,17 +141,15 @@ def _check_last_line(header: list[str], rows: list[list[str]], number: int) -> N
     """Editors leave off the last line end too, so its lack alone proves nothing."""
     *others, last = rows
     if len(last) < min((len(row) for row in others), default=len(header)):
-        raise cut_short(f"its last line stops after {len(last)} of {len(header)} cells", number)
+        raise cut_short(msg("cause.last-line-stops", cells=len(last), headings=len(header)), number)
     above = [row[len(last) - 1] for row in others if len(row) >= len(last)]
     decimals = {len(cell.partition(".")[2]) if re.fullmatch(r"-?[\d,]+\.\d+", cell) else 0 for cell in above}
     shorter = len(above) >= 2 and len(decimals) == 1 and len(last[-1].partition(".")[2]) < decimals.pop()
     if shorter or re.search(r"[0-9]\.$|\ufffd$", last[-1]) or (above and all(above) and not last[-1]):
-        refusal = cut_short("its last line has no end, and its last cell is shorter than those above it", number)
-        refusal.remedy += " If the line is whole, end it with a line break."
-        raise refusal
+        raise Refused(msg("cut-short.last-cell"), row=number)
 
 
-def _misshapen(header: list[str], body: list[tuple[int, list[str]]]) -> dict[int, str]:
+def _misshapen(header: list[str], body: list[tuple[int, list[str]]]) -> dict[int, Shape]:
     """Some programs drop a row's last empty cells and some add one, but each does so to every row."""
     named = max(place for place, cell in enumerate(header, 1) if cell)
     lengths = {len(row) for _, row in body}
@@ -152,7 +157,7 @@ def _misshapen(header: list[str], body: list[tuple[int, list[str]]]) -> dict[int
         return {}
     trims = all(row[-1] for _, row in body) and (len(body) == 1 or sum(len(row) < named for _, row in body) > 1)
     return {
-        number: f"it has {len(row)} cells where the header has {named}"
+        number: Shape(len(row), named)
         for number, row in body
         if (len(row) < named and not trims)
         or (len(row) > named and (any(row[named:]) or (named in lengths and len(header) == named)))

@@ -11,6 +11,7 @@ from itertools import islice
 from fundops.feeds import sizes
 from fundops.feeds.cells import clean
 from fundops.feeds.refusal import Refused, cut_short
+from fundops.messages import msg
 
 SEPARATORS = ",\t;|，"
 _MARKS = (
@@ -76,14 +77,14 @@ def _encoding(data: bytes) -> str:
 def split(text: str) -> list[list[str]]:
     """A row for each line, so that a cell with a line break in it is followed by empty rows."""
     if len(set(re.findall("[\x01-\x08\x0e-\x19]", text[:2000]))) > 3:
-        raise Refused("it is binary, and of no kind that is read", "Take it out of the inbox, or have it sent again.")
+        raise Refused(msg("unreadable.binary"))
     if "\0" in text:
-        raise cut_short("it has unwritten (NUL) bytes", text.count("\n", 0, text.index("\0")) + 1)
+        raise cut_short(msg("cause.unwritten-bytes"), text.count("\n", 0, text.index("\0")) + 1)
     separator = _separator(text[:65536])
     line_ends = max(text.count("\n"), text.count("\r"))
     sizes.check_size(line_ends, text.count(separator))
     if len(text) > (line_ends + 1) * sizes.MAX_LINE:
-        raise sizes.too_large("a line", sizes.MAX_LINE, "characters")
+        raise sizes.too_large(msg("too-large.line", limit=sizes.MAX_LINE))
     if separator == " ":
         text = re.sub(r"(?m)^ +| +(?=\r?$)", "", text)
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
@@ -100,7 +101,7 @@ def split(text: str) -> list[list[str]]:
     rows[:3] = [row[0].split("\t") if len(row) == 1 else row for row in rows[:3]]
     if _NEEDS_CLEANING.search(text):
         if rows and re.search(f'(^|[\r\n{re.escape(separator)}])"[^"]*$', text[-4096:]) and text.count('"') % 2:
-            raise cut_short("it ends inside a quoted cell", len(rows))
+            raise cut_short(msg("cause.ends-in-quotes"), len(rows))
         rows = [[clean(cell) for cell in row] for row in rows]
         if "," in text and (separator != "," or '"' in text):
             _settle_decimal_commas(rows, separator)
@@ -128,7 +129,7 @@ def _check_quotes(row: list[str], separator: str, line: int) -> None:
 
 
 def _open_quote(line: int) -> Refused:
-    return Refused("a quotation mark is never closed", "Close it or remove it.", row=line)
+    return Refused(msg("unreadable.open-quote"), row=line)
 
 
 def _settle_decimal_commas(rows: list[list[str]], separator: str) -> None:
@@ -145,8 +146,4 @@ def _settle_decimal_commas(rows: list[list[str]], separator: str) -> None:
                     row[place] = cell.replace(".", "").replace(",", ".")
     elif separator == ";" and not points:
         line, cell = commas[0]
-        raise Refused(
-            f"the comma in {cell!r} may mark thousands or decimals",
-            "Save the file with a decimal point and no thousands separator.",
-            row=line,
-        )
+        raise Refused(msg("unreadable.decimal-comma", cell=repr(cell)), row=line)

@@ -10,10 +10,11 @@ from msgspec.structs import replace
 from fundops.feeds import codes
 from fundops.feeds.clearing.booking import EXCHANGE_ID, exchange_id
 from fundops.feeds.registrar.totals import SERIAL
-from fundops.model.findings import Finding
+from fundops.messages import msg
+from fundops.model.findings import Finding, finding
 from fundops.model.fund_rows import Confirmation, Trade
 
-_TAKE_ONE_OUT = "Take it out of one file, or accept this finding if both are real."
+_TAKE_ONE_OUT = msg("remedy.take-one-out")
 
 
 def aligned(trades: Sequence[Trade]) -> Sequence[Trade]:
@@ -55,10 +56,15 @@ def under_other_ids(trades: Sequence[Trade]) -> Iterator[Finding]:
             before, now = (sum((trade.quantity for trade in its), Decimal(0)) for its in (first, second))
             if cleared == 1 or (cleared == 2 and before == now):  # two brokers' files may both be true
                 trade = second[0]
-                message = (
-                    f"{trade.side} {now:f} {trade.security}, while {first[0].source} has {before:f} under another id"
+                message = msg(
+                    "reported-twice.trade",
+                    side=trade.side,
+                    quantity=now,
+                    security=trade.security,
+                    source=first[0].cited,
+                    earlier=before,
                 )
-                yield _hold("reported-twice", message, _TAKE_ONE_OUT, trade, trade.security)
+                yield finding("hold", message, trade.security, trade, remedy=_TAKE_ONE_OUT, fund=trade.fund)
 
 
 def under_other_serials(rows: Sequence[Confirmation]) -> Iterator[Finding]:
@@ -73,18 +79,16 @@ def under_other_serials(rows: Sequence[Confirmation]) -> Iterator[Finding]:
             plain.setdefault(key, row)
     for group, row in plain.items():
         if shares[group][True] == shares[group][False]:
-            message = (
-                f"the registrar's file has the same class {row.share_class} {row.type} shares, under other serials"
-            )
-            yield _hold("reported-twice", message, _TAKE_ONE_OUT, row, row.share_class)
+            message = msg("reported-twice.confirmation", share_class=row.share_class, type=row.type)
+            yield finding("hold", message, row.share_class, row, remedy=_TAKE_ONE_OUT, fund=row.fund)
 
 
 def not_cleared(trades: Sequence[Trade]) -> Iterator[Finding]:
     """Of merged trades. The exchange's own report comes hours before the clearing file, and has no fees."""
     waiting = {t.fund: t for t in reversed(trades) if t.fees is None and EXCHANGE_ID.fullmatch(t.trade_id)}
     for trade in waiting.values():
-        message = f"trade {trade.trade_id} is in no clearing file, so its fees are not known"
-        yield _hold("not-cleared", message, "Put the day's jsmx file in the inbox.", trade, trade.security)
+        message = msg("not-cleared", trade=trade.trade_id)
+        yield finding("hold", message, trade.security, trade, fund=trade.fund)
 
 
 def without_totals(rows: Sequence[Confirmation]) -> tuple[Sequence[Confirmation], list[Finding]]:
@@ -98,15 +102,19 @@ def without_totals(rows: Sequence[Confirmation]) -> tuple[Sequence[Confirmation]
     for orders, totals in (group for group in groups.values() if all(group)):
         dropped |= {id(row) for row in totals}
         ordered, totalled = (
-            f"{sum(r.shares for r in its):.2f} shares for {sum(r.amount for r in its):.2f}" for its in (orders, totals)
+            (f"{sum(r.shares for r in its):.2f}", f"{sum(r.amount for r in its):.2f}") for its in (orders, totals)
         )
         if ordered != totalled:
             first = totals[0]
-            message = f"class {first.share_class} {first.type} totals {totalled}, but {orders[0].file} has {ordered}"
-            remedy = "Ask the registrar which is right, and take the other file out. Until then the orders count."
-            findings.append(_hold("contradiction", message, remedy, first, first.share_class))
+            message = msg(
+                "contradiction.totals",
+                share_class=first.share_class,
+                type=first.type,
+                total_shares=totalled[0],
+                total_amount=totalled[1],
+                file=orders[0].file,
+                order_shares=ordered[0],
+                order_amount=ordered[1],
+            )
+            findings.append(finding("hold", message, first.share_class, first, fund=first.fund))
     return [row for row in rows if id(row) not in dropped], findings
-
-
-def _hold(rule: str, message: str, remedy: str, row: Trade | Confirmation, subject: str) -> Finding:
-    return Finding(rule, "hold", message, remedy, row.fund, subject, row.feed, row.file, row.row)

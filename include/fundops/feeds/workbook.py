@@ -10,6 +10,7 @@ from decimal import Decimal
 from fundops.feeds import archive, sizes
 from fundops.feeds.cells import clean
 from fundops.feeds.refusal import Refused
+from fundops.messages import msg
 
 Sheet = tuple[str, list[list[str]]]
 _CELL = re.compile(rb"""<(?:\w+:)?c\s[^>]*?\br=["']([A-Z]+)([0-9]+)["'][^>]*(?<!/)>""")
@@ -36,9 +37,9 @@ def _screened(data: bytes) -> bytes:
     """The parser allots a whole rectangle at once, so sizes are checked first. Cells with no value become text."""
     source = archive.open_zip(data)
     if sum(member.file_size for member in source.infolist()) > sizes.MAX_UNPACKED_BYTES:
-        raise sizes.too_large("the unpacked workbook", sizes.MAX_UNPACKED_BYTES // sizes.MB, "MB")
+        raise sizes.too_large(msg("too-large.workbook", limit=sizes.MAX_UNPACKED_BYTES // sizes.MB))
     if "xl/workbook.xml" not in source.namelist():
-        raise Refused("this kind of workbook is not read", "Save it as .xlsx, .xls or .csv.")
+        raise Refused(msg("unreadable.workbook-kind"))
     screened = io.BytesIO()
     with zipfile.ZipFile(screened, "w") as target:
         for member in source.infolist():
@@ -82,10 +83,7 @@ def xls(data: bytes) -> Iterator[Sheet]:
 
 
 def _damaged(error: Exception) -> Refused:
-    return Refused(
-        f"the workbook is damaged, cut short or has a password ({str(error)[:80]})",
-        "Save it again without a password, or have it sent again.",
-    )
+    return Refused(msg("unreadable.workbook", detail=str(error)[:80]))
 
 
 def _text(value: object) -> str:

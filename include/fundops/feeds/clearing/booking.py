@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from fundops.feeds import codes
 from fundops.feeds.records import FEN, BadField, Batch, Record, to_fen
+from fundops.messages import msg
 from fundops.model.fund_rows import Deal
 from fundops.terms.dated import in_force
 from fundops.terms.model import Terms
@@ -35,7 +36,7 @@ def net_of_fees(record: Record, principal_field: str, fee_fields: tuple[str, ...
     principal, fees, net = record.number(principal_field), record.amount(*fee_fields), record.number(net_field)
     if principal + fees != net:
         raise BadField(
-            net_field, f"the net amount is {net}, but principal {principal} and fees {fees} make {principal + fees}"
+            net_field, msg("cell.net-does-not-add-up", net=net, principal=principal, fees=fees, total=principal + fees)
         )
     return -fees
 
@@ -43,11 +44,13 @@ def net_of_fees(record: Record, principal_field: str, fee_fields: tuple[str, ...
 def check_principal(field: str, principal: Decimal, quantity: Decimal, price: Decimal) -> None:
     """`quantity` is negative for a sale, and `principal` for a purchase."""
     if not quantity or price <= 0:
-        raise BadField(field, "a trade needs a quantity and a price")
+        raise BadField(field, msg("cell.no-quantity-or-price"))
     if principal * quantity > 0:
-        raise BadField(field, f"it shows a {'purchase that brings in' if quantity > 0 else 'sale that pays out'} cash")
+        raise BadField(field, msg("cell.purchase-brings-cash" if quantity > 0 else "cell.sale-pays-cash"))
     if abs(principal + quantity * price) > FEN + abs(quantity) * _PRICE_ROUNDING:
-        raise BadField(field, f"the principal is {abs(principal)}, but {abs(quantity)} at {price} is not that")
+        raise BadField(
+            field, msg("cell.wrong-principal", principal=abs(principal), quantity=abs(quantity), price=price)
+        )
 
 
 def is_repo(security: str) -> bool:
@@ -59,7 +62,7 @@ def repo(batch: Batch, number: str, day: dt.date, cash: Decimal, percent: Decima
     code, _, market = batch.subject.partition(".")
     term = int(code[3:]) if re.fullmatch("204[0-9]{3}", code) else _SHENZHEN_REPO_DAYS.get(code)
     if not term or not cash:
-        raise BadField("", f"{batch.subject} is not a repo of a known term, or has no amount")
+        raise BadField("", msg("cell.unknown-repo", security=batch.subject))
     calendar = batch.context.calendar
     return Deal(
         deal_id=exchange_id(day, batch.subject, number),

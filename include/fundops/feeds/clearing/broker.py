@@ -10,6 +10,7 @@ from fundops.feeds.clearing import booking
 from fundops.feeds.grid import Grid
 from fundops.feeds.reading import Context, Reading
 from fundops.feeds.records import FEN, ZERO, BadField, Batch, Record, to_fen
+from fundops.messages import msg
 from fundops.model.fund_rows import Trade
 
 _NEEDED = {
@@ -45,8 +46,7 @@ def read(name: str, grid: Grid, context: Context) -> Reading | None:
     fund = max((fund for fund in context.terms if fund in re.split(r"[/!_.\s]", name)), key=len, default="")
     if not fund and body.place(f"{_OPTIONAL['account']}|{_OPTIONAL['cash_account']}") is None:
         fund = "unknown"
-        remedy = "Put it in a subfolder that has the fund's id as its name."
-        batch.report("no-fund", "hold" if context.day else "warning", "it names no account", remedy)
+        batch.report("hold" if context.day else "warning", msg("no-fund"))
     records = body.records(_NEEDED | _OPTIONAL | {levy: levy for levy in words.LEVIES})
     return batch.each(records, partial(_take, named=fund, unnumbered=Counter())).reading()
 
@@ -67,9 +67,9 @@ def _take(batch: Batch, record: Record, named: str, unnumbered: Counter[str]) ->
         batch.not_booked(business, "business")
         return
     if not security or record.text("currency") not in ("", "人民币", "CNY", "RMB"):
-        raise BadField("code", "a trade needs the code of a security that is priced in yuan")
+        raise BadField("code", msg("cell.not-priced-in-yuan"))
     if not batch.fund:
-        raise BadField("account", "it is empty, and must be given")
+        raise BadField("account", msg("cell.empty"))
     day, price, net = record.date("date"), record.number("price"), record.number("net")
     quantity, amount = abs(record.number("quantity")), abs(record.number("amount"))
     if not (number := record.text("number").lstrip("0") and record.code("number")):
@@ -81,7 +81,7 @@ def _take(batch: Batch, record: Record, named: str, unnumbered: Counter[str]) ->
         batch.add(booking.repo(batch, number, day, amount.copy_sign(net), price, fees))
         return
     if (net > 0) == buys:
-        raise BadField("net", f"the sign of {net} contradicts {business}")
+        raise BadField("net", msg("cell.sign-against-business", net=net, business=business))
     bond = codes.kind(security) == "bond"
     if bond and amount > quantity * price * 5:  # counted in lots of ten
         quantity *= 10
@@ -90,7 +90,7 @@ def _take(batch: Batch, record: Record, named: str, unnumbered: Counter[str]) ->
     fees = _fees(record, beyond)
     interest = abs(net) + (-fees if buys else fees) - to_fen(quantity * price)
     if interest < 0 or interest > amount / 5:
-        raise BadField("net", f"{net} is not the amount {amount} with fees of {fees}")
+        raise BadField("net", msg("cell.wrong-net", net=net, amount=amount, fees=fees))
     batch.add(
         Trade(
             trade_id=booking.exchange_id(day, security, number),
@@ -116,11 +116,11 @@ def _security(record: Record) -> str:
 def _price(quantity: Decimal, price: Decimal, amount: Decimal, *, bond: bool) -> Decimal:
     """An order filled at several prices shows their rounded average; the amount is exact."""
     if quantity <= 0 or price <= 0:
-        raise BadField("quantity", "a trade needs a quantity and a price")
+        raise BadField("quantity", msg("cell.no-quantity-or-price"))
     if bond or to_fen(quantity * price) == amount:
         return price
     if abs(amount / quantity - price) > FEN / 2:
-        raise BadField("amount", f"the amount is {amount}, but {quantity} at {price} is not that")
+        raise BadField("amount", msg("cell.wrong-amount", amount=amount, quantity=quantity, price=price))
     return round(amount / quantity, 12)
 
 
@@ -134,5 +134,5 @@ def _fees(record: Record, beyond: Decimal | None) -> Decimal:
     if beyond not in (total, parts, charge + parts, charge + record.amount("印花税", "过户费")) and not (
         unstated and beyond >= 0
     ):
-        raise BadField("net", f"the net cash implies fees of {beyond}, and the fee columns give {total}")
+        raise BadField("net", msg("cell.wrong-fees", implied=beyond, fees=total))
     return beyond

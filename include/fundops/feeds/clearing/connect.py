@@ -2,6 +2,7 @@
 
 from fundops.feeds.clearing import booking
 from fundops.feeds.records import FEN, BadField, Batch, Record, to_fen
+from fundops.messages import msg
 from fundops.model.fund_rows import Trade
 
 _FEES = ("YHS", "JYZF", "JYF", "SYF", "JSF", "QTJE")
@@ -20,7 +21,7 @@ def _take(batch: Batch, record: Record, trade: tuple[str, str], price_field: str
     if business != trade[1]:
         if record.amount("YSFJE") or record.amount("SL", "QSSL"):
             batch.subject = record.text("ZQDM1") and record.security("ZQDM1", "HK")
-            batch.not_booked(f"business {business}", trade[0])
+            batch.not_booked(msg("business.coded", code=business), trade[0])
         return
     security, day = batch.security(record, "ZQDM1", "HK"), record.date("JYRQ")
     quantity, price, rate = record.number("CJSL"), record.number(price_field), record.number(rate_field)
@@ -28,7 +29,7 @@ def _take(batch: Batch, record: Record, trade: tuple[str, str], price_field: str
     booking.net_of_fees(record, "WBJE", _FEES, "WBYSF")
     net = record.number("YSFJE")
     if net != to_fen(net) or abs(record.number("WBYSF") * rate - net) > FEN:
-        raise BadField("YSFJE", f"{net} yuan is not {record.text('WBYSF')} Hong Kong dollars at {rate}")
+        raise BadField("YSFJE", msg("cell.wrong-conversion", net=net, hkd=record.text("WBYSF"), rate=rate))
     consideration = to_fen(abs(quantity) * price * rate)
     batch.add(
         Trade(

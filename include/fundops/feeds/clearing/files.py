@@ -9,10 +9,11 @@ from fundops.feeds.grid import Grid
 from fundops.feeds.reading import Context, Reading
 from fundops.feeds.records import Batch, Record
 from fundops.feeds.refusal import Refused
+from fundops.messages import Message, msg
 
 
 class _Kind(NamedTuple):
-    format: str
+    format: Message
     feed: str
     take: Callable[[Batch, Record], None]
     marks: str  # the fields that tell it from the kinds below it
@@ -20,16 +21,16 @@ class _Kind(NamedTuple):
 
 
 _KINDS = (
-    _Kind("Hong Kong Connect clearing (hk_jsmx)", "trades", connect.through_shanghai, "WBJE WBHL", "YSFJE"),
-    _Kind("Hong Kong Connect clearing (szhk_sjsmx)", "trades", connect.through_shenzhen, "WBJE HL", "YSFJE"),
-    _Kind("Shanghai settlement (jsmx)", "trades", shanghai.settlement, "YWLX QSJE", "ZQZH ZQLB SL JG2 SJSF JGDM"),
-    _Kind("SSE trades (gh)", "trades", shanghai.trade_report, "GDDM CJBH", "BS"),
-    _Kind("Shenzhen clearing (SJSMX)", "trades", shenzhen.clearing, "MXYWLB MXQSBJ", "MXZQZH MXQSSL MXQSJG MXSFJE"),
-    _Kind("Shenzhen settlement results (SJSJG)", "", shenzhen.result, "JGYWLB JGJSBZ", "JGZQZH JGJSSL JGSFJE"),
-    _Kind("Hong Kong Connect holdings (hk_zqye)", "holdings", holdings.hong_kong, "ZQZH CYYE", "QYLB WJSYE"),
-    _Kind("Shanghai holdings (zqye)", "holdings", holdings.shanghai, "ZQZH YE1", "ZQLB QYLB"),
-    _Kind("Shenzhen holdings (SJSDZ)", "holdings", holdings.shenzhen, "DZZQZH DZZYGS", "DZZQDM"),
-    _Kind("Shanghai holding movements (zqbd)", "", holdings.movement, "ZQZH BDSL", "BDLX"),
+    _Kind(msg("format.hk-jsmx"), "trades", connect.through_shanghai, "WBJE WBHL", "YSFJE"),
+    _Kind(msg("format.szhk-sjsmx"), "trades", connect.through_shenzhen, "WBJE HL", "YSFJE"),
+    _Kind(msg("format.jsmx"), "trades", shanghai.settlement, "YWLX QSJE", "ZQZH ZQLB SL JG2 SJSF JGDM"),
+    _Kind(msg("format.gh"), "trades", shanghai.trade_report, "GDDM CJBH", "BS"),
+    _Kind(msg("format.sjsmx"), "trades", shenzhen.clearing, "MXYWLB MXQSBJ", "MXZQZH MXQSSL MXQSJG MXSFJE"),
+    _Kind(msg("format.sjsjg"), "", shenzhen.result, "JGYWLB JGJSBZ", "JGZQZH JGJSSL JGSFJE"),
+    _Kind(msg("format.hk-zqye"), "holdings", holdings.hong_kong, "ZQZH CYYE", "QYLB WJSYE"),
+    _Kind(msg("format.zqye"), "holdings", holdings.shanghai, "ZQZH YE1", "ZQLB QYLB"),
+    _Kind(msg("format.sjsdz"), "holdings", holdings.shenzhen, "DZZQZH DZZYGS", "DZZQDM"),
+    _Kind(msg("format.zqbd"), "", holdings.movement, "ZQZH BDSL", "BDLX"),
 )
 
 
@@ -38,8 +39,8 @@ def read(name: str, fields: Collection[str], records: Iterable[Record], context:
     if kind is None:
         return None
     if missing := [field for field in kind.needs.split() if field not in fields]:
-        raise Refused(f"this looks like {kind.format}, but has no field {', '.join(missing)}", rule="bad-header")
-    return Batch(name, kind.format, context, kind.feed).each(records, kind.take).reading()
+        raise Refused(msg("bad-header.clearing", format=kind.format, fields=missing))
+    return Batch(name, str(kind.format), context, kind.feed).each(records, kind.take).reading()
 
 
 def read_table(name: str, grid: Grid, context: Context) -> Reading | None:

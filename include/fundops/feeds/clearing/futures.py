@@ -13,6 +13,7 @@ from fundops.feeds.quotes.cffex import CONTRACT
 from fundops.feeds.reading import Context, Reading
 from fundops.feeds.records import BadField, Batch, Record
 from fundops.feeds.refusal import Refused, cut_short
+from fundops.messages import msg
 from fundops.model.cash_rows import DepositoryHolding, FuturesStatement
 from fundops.model.fund_rows import Trade
 
@@ -49,7 +50,7 @@ def read_data(name: str, data: bytes, context: Context) -> Reading:
     named = FILE_NAME.search(codes.base_name(name))
     kind = named[0].lower() if named else _kind(lines[0][1])
     if kind == "cusfund" and not lines:
-        raise cut_short("it is empty")
+        raise cut_short(msg("cause.file-empty"))
     if kind == "fundchg":
         return (
             Batch(name, "futures transfers (fundchg)", context).each(_records(lines, "- account", 3), _moved).reading()
@@ -69,32 +70,29 @@ def read_data(name: str, data: bytes, context: Context) -> Reading:
 def _kind(first: list[str]) -> str:
     if len(first) > 14 and first[4] in _BUYS and first[9] in _OPENS:
         return "trddata"
-    raise Refused(
-        "only its name can tell which part of the futures statement it is", "Keep the name that it came with."
-    )
+    raise Refused(msg("unreadable.futures-name"))
 
 
 def _records(lines: list[tuple[int, list[str]]], names: str, least: int) -> Iterator[Record]:
     for row, values in lines:
         if len(values) < least or len(values) != len(lines[0][1]):
-            raise Refused(f"a line is cut short or damaged: it has {len(values)} fields", row=row)
+            raise Refused(msg("unreadable.futures-line", fields=len(values)), row=row)
         yield Record(row, dict(zip(names.split(), values, strict=False)))
 
 
 def _moved(batch: Batch, record: Record) -> None:
     batch.owner(record, "account")
-    remedy = "See that cash.csv has it as to_futures or from_futures."
-    batch.report("futures-transfer", "warning", "money was moved to or from the futures account", remedy)
+    batch.report("warning", msg("futures-transfer"))
 
 
 def _trade(batch: Batch, record: Record) -> None:
     fund, security = batch.owner(record, "account"), batch.security(record, "contract", "CFE")
     if not CONTRACT.fullmatch(record.text("contract")):
-        batch.not_booked("a trade that is not in a financial future", "contract")
+        batch.not_booked(msg("business.other-future"), "contract")
         return
     day, lots, price = record.date("date"), record.number("lots"), record.number("price")
     if abs(record.number("amount")) not in [lots * price * multiplier for multiplier in _MULTIPLIERS]:
-        raise BadField("amount", f"{record.text('amount')} is not the value of {lots} lots at {price}")
+        raise BadField("amount", msg("cell.wrong-contract-value", amount=record.text("amount"), lots=lots, price=price))
     batch.add(
         Trade(
             trade_id=booking.exchange_id(day, security, record.code("number")),
@@ -144,7 +142,7 @@ def read_workbook(name: str, grids: Sequence[Grid], context: Context) -> Reading
     if details is not None:
         batch.each(_block(details, _TRADE_HEADINGS, heading), _trade)
     elif any(_block(summary, {"contract": "合约", "offset": "开/平"}, heading)):
-        raise Refused("it has trades, but no sheet 成交明细 that numbers them", "Download the whole workbook.")
+        raise Refused(msg("unreadable.futures-no-details"))
     positions = _block(summary, {"contract": "合约", "long": "买持仓", "short": "卖持仓"}, heading)
     batch.each(positions, lambda batch, record: _hold(batch, record, record.amount("long") - record.amount("short")))
     return batch.reading()
@@ -155,10 +153,10 @@ def _block(grid: Grid, columns: dict[str, str], heading: dict[str, str]) -> Iter
     start = next((at for at, row in enumerate(grid.rows) if set(columns.values()) <= set(row)), None)
     if start is None:
         if grid.sheet == "成交明细":
-            raise Refused(f"its sheet 成交明细 lacks one of {', '.join(columns.values())}", rule="bad-header")
+            raise Refused(msg("bad-header.futures-details", headings=columns.values()))
         return
     end = next((at for at in range(start, len(grid.rows)) if "合计" in grid.rows[at][:2]), None)
     if end is None:
-        raise Refused("a table in it does not end with 合计", row=start + 1)
+        raise Refused(msg("unreadable.futures-no-total"), row=start + 1)
     for record in table.table(Grid([[]] * start + grid.rows[start:end]), start).records(columns):
         yield Record(record.row, heading | {name: record.text(name) for name in columns})

@@ -9,6 +9,7 @@ from fundops.feeds.clearing import booking
 from fundops.feeds.reading import Context, Reading
 from fundops.feeds.records import BadField, Batch, Record, to_fen
 from fundops.feeds.refusal import Refused
+from fundops.messages import msg
 from fundops.model.fund_rows import Trade
 
 _SIDES: dict[str, Literal["buy", "sell"]] = {"B": "buy", "S": "sell"}
@@ -40,7 +41,7 @@ def settlement(batch: Batch, record: Record) -> None:
     elif business in _TRADES or business == _REPO:
         _cleared(batch, record, business)
     elif record.amount("SJSF") or (record.amount("SL") and business not in _NO_CHANGE_OF_OWNER):
-        batch.not_booked(f"business {business}", "YWLX")
+        batch.not_booked(msg("business.coded", code=business), "YWLX")
     else:
         batch.passed_over["notices"] += 1
 
@@ -48,7 +49,7 @@ def settlement(batch: Batch, record: Record) -> None:
 def _cleared(batch: Batch, record: Record, business: str) -> None:
     fund, security = batch.owner(record, "ZQZH"), batch.security(record, "ZQDM1", "SH")
     if record.text("JGDM").strip("0"):
-        batch.not_booked(f"a trade with result {record.code('JGDM')}", "JGDM")
+        batch.not_booked(msg("business.trade-with-result", result=record.code("JGDM")), "JGDM")
         return
     fees = booking.net_of_fees(record, "QSJE", _FEES, "SJSF")
     day, principal = record.date("JYRQ"), record.number("QSJE")
@@ -59,7 +60,7 @@ def _cleared(batch: Batch, record: Record, business: str) -> None:
     side, bond = record.choice("MMBZ", _SIDES), business in _BOND_TRADES or record.text("ZQLB") == "GZ"
     quantity = record.number("CJSL") / (100 if bond else 1)  # a bond's is in yuan of face value
     if (quantity > 0) != (side == "buy"):
-        raise BadField("CJSL", f"the sign of {record.text('CJSL')} contradicts the side, {side}")
+        raise BadField("CJSL", msg("cell.sign-against-side", quantity=record.text("CJSL"), side=side))
     paid = record.number("JG1")
     booking.check_principal("QSJE", principal, quantity, paid)
     price = record.price("JG2") or paid if bond else paid
@@ -103,7 +104,7 @@ def read_bond_report(name: str, data: bytes, context: Context) -> Reading:
         for row, line in text.numbered(data):
             values = line.split("|")
             if len(values) <= len(_ZQGH):
-                raise Refused(f"a line is cut short or damaged: it has only {len(values)} fields", row=row)
+                raise Refused(msg("unreadable.zqgh-line", fields=len(values)), row=row)
             yield Record(row, dict(zip(_ZQGH, values, strict=False)))
 
     return Batch(name, "SSE bond trades (zqgh)", context, "trades").each(records(), trade_report).reading()

@@ -5,6 +5,7 @@ import re
 from fundops.feeds import codes
 from fundops.feeds.clearing import booking
 from fundops.feeds.records import Batch, Record, to_fen
+from fundops.messages import msg
 from fundops.model.fund_rows import Trade
 
 _FEES = {
@@ -40,7 +41,7 @@ def _take(batch: Batch, record: Record, prefix: str) -> None:
         batch.security(record, f"{prefix}ZQDM", "SZ")
     # Among the results, only a trade that the clearing house does not guarantee is reported as a trade.
     if prefix == "JG" and business in _TRADES and (business, record.text("JGJSBZ")) != ("JY01", "Y"):
-        batch.not_booked("a trade that failed to settle", "JGJSBZ")
+        batch.not_booked(msg("business.failed-trade"), "JGJSBZ")
     elif business in _TRADES or (prefix, business) == ("MX", "HGCS"):
         _cleared(batch, record, prefix, business)
     elif business in _DERIVED:
@@ -48,7 +49,7 @@ def _take(batch: Batch, record: Record, prefix: str) -> None:
     elif not _NO_CHANGE_OF_OWNER.fullmatch(business) and any(
         record.amount(prefix + field) for field in ("SFJE", "QSSL", "JSSL")
     ):
-        batch.not_booked(f"business {business}", f"{prefix}YWLB")
+        batch.not_booked(msg("business.coded", code=business), f"{prefix}YWLB")
     else:
         batch.passed_over["notices"] += 1
 

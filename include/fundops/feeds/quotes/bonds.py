@@ -10,6 +10,7 @@ from fundops.feeds.grid import Grid
 from fundops.feeds.reading import Context, Reading
 from fundops.feeds.records import BadField, Batch, Record
 from fundops.feeds.refusal import Refused, cut_short
+from fundops.messages import msg
 from fundops.model.market_rows import Price
 
 _ROUNDING = Decimal("0.00025")
@@ -35,15 +36,15 @@ def read_csi(name: str, data: bytes, context: Context) -> Reading:
     while len(legend) < len(lines) and (found := re.match(r"S\d+=(.*)", lines[len(legend)])):
         legend.append(found[1].strip())
     if len(legend) == len(lines) or not lines[len(legend)].startswith("====="):
-        raise cut_short("no line of = follows its legend", len(legend) + 1)
+        raise cut_short(msg("cause.no-line-after-legend"), len(legend) + 1)
     if missing := [field for field in ("Date", *_CSI_CODES, *_CSI_FIGURES) if field not in legend]:
-        raise Refused(f"its legend lacks {', '.join(missing)}", row=1)
+        raise Refused(msg("unreadable.csi-legend", fields=missing), row=1)
 
     def records() -> Iterator[Record]:
         for row, line in enumerate(lines[len(legend) + 1 :], len(legend) + 2):
             values = line.rstrip().split("|")
             if len(values) != len(legend) + 1 or values[-1]:
-                raise Refused(f"a line is cut short or damaged: it does not have {len(legend)} whole fields", row=row)
+                raise Refused(msg("unreadable.csi-line", fields=len(legend)), row=row)
             yield Record(row, dict(zip(legend, values, strict=False)))
 
     return Batch(name, "CSI bond valuation", context, "prices").each(records(), _csi).reading()
@@ -52,7 +53,7 @@ def read_csi(name: str, data: bytes, context: Context) -> Reading:
 def _csi(batch: Batch, record: Record) -> None:
     listed = [(field, market) for field, market in _CSI_CODES.items() if record.text(field)]
     if not listed:
-        raise BadField("SHH Code", "the bond has no code in any market")
+        raise BadField("SHH Code", msg("cell.no-bond-code"))
     for field, market in listed:
         batch.security(record, field, market)
         _value(batch, record, record.date("Date"), *_CSI_FIGURES)
@@ -90,6 +91,6 @@ def _value(batch: Batch, record: Record, day: dt.date, clean_field: str, full_fi
     clean, full = record.price(clean_field), record.price(full_field)
     accrued = record.number(accrued_field) if record.text(accrued_field) else None
     if clean and full and accrued is not None and abs(clean + accrued - full) > _ROUNDING:
-        message = f"the full price {full} is not the clean price {clean} plus accrued interest {accrued}"
-        batch.report("price-does-not-add-up", "warning", message, "Ask the valuer which is right.", full_field)
+        message = msg("price-does-not-add-up", full_price=full, clean_price=clean, accrued=accrued)
+        batch.report("warning", message, full_field)
     batch.add(Price(security=batch.subject, date=day, clean_price=clean, full_price=full, accrued=accrued))

@@ -8,6 +8,7 @@ from fundops.feeds.grid import Grid
 from fundops.feeds.reading import Context, Reading
 from fundops.feeds.records import BadField, Batch, Record
 from fundops.feeds.refusal import Refused
+from fundops.messages import msg
 from fundops.model.market_rows import Price
 
 CONTRACT = re.compile(r"(IF|IH|IC|IM|T|TF|TS|TL)[0-9]{4}", re.I)
@@ -33,9 +34,9 @@ def read(name: str, records: Iterable[Record], context: Context) -> Reading:
         security = batch.security(record, "instrumentid", "CFE")
         day = record.date("tradingday") if record.text("tradingday") else codes.date_in(name) or context.day
         if day is None:
-            raise Refused("only its name can give its date", "Name it YYYYMMDD_1.csv, as it came.")
+            raise Refused(msg("unreadable.cffex-date"))
         if (settle := record.price("settlementprice")) is None:
-            raise BadField("settlementprice", "it has no settlement price: the file was taken before settlement")
+            raise BadField("settlementprice", msg("cell.no-settlement-price"))
         batch.add(Price(security=security, date=day, close=record.price("closeprice"), settle=settle))
 
     return Batch(name, "CFFEX settlement prices", context, "prices").each(records, quote).reading()

@@ -10,6 +10,7 @@ from fundops.feeds.grid import Grid
 from fundops.feeds.reading import Context, Reading
 from fundops.feeds.records import BadField, Batch, Record
 from fundops.feeds.refusal import BadCell, Refused
+from fundops.messages import msg
 from fundops.model.market_rows import Fx
 
 _FORMAT = "central parity rates"
@@ -42,9 +43,9 @@ def read_json(name: str, data: bytes, context: Context) -> Reading:
         day = cells.date(tree["data"]["lastDate"])
         pairs = [(str(item["vrtEName"]), str(item["price"])) for item in tree["records"]]
     except json.JSONDecodeError as error:
-        raise Refused(f"the JSON is damaged or cut short ({error.msg})", row=error.lineno) from None
+        raise Refused(msg("unreadable.json", detail=error.msg), row=error.lineno) from None
     except (LookupError, TypeError, BadCell, RecursionError):
-        raise Refused("it lacks data.lastDate, or records with vrtEName and price") from None
+        raise Refused(msg("unreadable.parity-fields")) from None
 
     def rate(batch: Batch, record: Record) -> None:
         if unit := _quotation(record.text("vrtEName")):
@@ -66,5 +67,5 @@ def _rate(batch: Batch, record: Record, field: str, day: dt.date, currency: str,
     rate = record.number(field) / units
     lowest, highest = _PLAUSIBLE.get(currency, _USUAL)
     if not lowest < rate < highest:
-        raise BadField(field, f"{record.text(field)} cannot be the yuan price of {units} {currency}")
+        raise BadField(field, msg("cell.implausible-rate", rate=record.text(field), units=units, currency=currency))
     batch.add(Fx(date=day, currency=currency, rate=rate))

@@ -8,6 +8,7 @@ from fundops.feeds.quotes import cffex
 from fundops.feeds.reading import Context, Reading
 from fundops.feeds.records import Batch, Record
 from fundops.feeds.refusal import Refused
+from fundops.messages import msg
 from fundops.model.market_rows import Price, Security
 
 _A_SHARES = ("1", "2", "3")  # main board, the former SME board, ChiNext
@@ -37,7 +38,7 @@ def _records(root: Element, tag: str = "Security") -> Iterator[Record]:
 
 def _closes(name: str, root: Element, context: Context) -> Reading:
     if (day := codes.date_in(name) or context.day) is None:
-        raise Refused("only its name can give its date", "Name it cashsecurityclosemd_YYYYMMDD.xml, as it came.")
+        raise Refused(msg("unreadable.szse-date"))
 
     def quote(batch: Batch, record: Record) -> None:
         security = batch.security(record, "SecurityID", "HK" if record.text("SecurityIDSource") == "103" else "SZ")

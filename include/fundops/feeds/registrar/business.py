@@ -7,6 +7,7 @@ from decimal import Decimal
 from typing import Literal, NamedTuple
 
 from fundops.feeds.records import FEN, ZERO, BadField, Batch, Record, to_fen
+from fundops.messages import msg
 from fundops.model.cash_rows import RegisteredShares
 from fundops.model.fund_rows import Confirmation
 from fundops.model.market_rows import Price
@@ -27,6 +28,7 @@ _TYPES: dict[str, Type] = {
 _DIVIDEND = "143"
 # Accounts, acknowledgements, moves between holders or distributors, freezes, plans and cancelled orders.
 _TOTAL_UNCHANGED = re.compile(r"10[1-9]|12[0135-9]|13[1-5]|146|15[2-9]|16[01789]|18[08]|19[678]")
+ENTER_CONFIRMATION = msg("remedy.enter-confirmation")
 
 
 def share_class(batch: Batch, record: Record, field: str) -> tuple[str, str]:
@@ -38,7 +40,7 @@ def share_class(batch: Batch, record: Record, field: str) -> tuple[str, str]:
 def _succeeded(batch: Batch, record: Record) -> bool:
     code = record.code("ReturnCode")
     if not re.fullmatch("[0-9A-Z]{4}", code):
-        raise BadField("ReturnCode", "it is not a return code")
+        raise BadField("ReturnCode", msg("cell.not-a-return-code"))
     if code != "0000":
         batch.passed_over["failed orders"] += 1
     return code == "0000"
@@ -73,7 +75,7 @@ def _confirmation(batch: Batch, record: Record) -> None:
     if code == _DIVIDEND:
         batch.passed_over["dividends, which file 06 gives"] += 1
     elif code not in _TYPES:
-        batch.not_booked(f"business {code}", "BusinessCode", "confirmations.csv")
+        batch.not_booked(msg("business.coded", code=code), "BusinessCode", ENTER_CONFIRMATION)
     else:
         kind, shares, nav = _TYPES[code], record.number("ConfirmedVol"), record.amount("NAV")
         _add(batch, record, "FundCode", kind, shares, _worth(batch, record, kind, shares, nav))
@@ -81,7 +83,7 @@ def _confirmation(batch: Batch, record: Record) -> None:
             shares = record.number("CfmVolOfTargetFund")
             if not (nav := record.amount("TargetNAV")):
                 share_class(batch, record, "CodeOfTargetFund")
-                raise BadField("TargetNAV", "the switch does not give the NAV of the fund switched into")
+                raise BadField("TargetNAV", msg("cell.no-target-nav"))
             _add(batch, record, "CodeOfTargetFund", "switch_in", shares, to_fen(shares * nav))
 
 
@@ -96,8 +98,8 @@ def _worth(batch: Batch, record: Record, kind: Type, shares: Decimal, nav: Decim
     amount = min(readings, key=lambda reading: abs(reading - shares * nav))
     if abs(amount - shares * nav) <= FEN * (nav + 1):
         return amount
-    message = f"{shares} shares at {nav.normalize():f} are not worth {stated}, with or without the charge of {charge}"
-    batch.report("amount-mismatch", "warning", message, "Ask the registrar.", "ConfirmedAmount")
+    message = msg("amount-mismatch", shares=shares, nav=nav.normalize(), amount=stated, charge=charge)
+    batch.report("warning", message, "ConfirmedAmount")
     return readings[0]
 
 
@@ -127,8 +129,7 @@ def _add(batch: Batch, record: Record, code_field: str, kind: Type, shares: Deci
 
 def _balances(batch: Batch, records: Sequence[Record]) -> None:
     if any(record.text("WholeFlag") == "0" for record in records):
-        message = "it lists only the balances that changed, so the classes' shares are not reconciled with it"
-        batch.report("partial-register", "warning", message, "Ask for the full list (全量).", "WholeFlag")
+        batch.report("warning", msg("partial-register"), "WholeFlag")
         batch.rows.clear()
         return
     summed = {record.text("FundCode") for record in records if record.text("DetailFlag") != "1"}

@@ -8,6 +8,7 @@ from fundops.feeds.reading import Context, Reading
 from fundops.feeds.records import Batch, FixedRecord, Span, spans
 from fundops.feeds.refusal import Refused, cut_short
 from fundops.feeds.registrar import business, fields
+from fundops.messages import Message, msg
 from fundops.model.findings import Severity
 
 _FIELD_COUNT_AT = 9  # the line's index
@@ -17,32 +18,33 @@ _FILE_COUNT_AT = 5
 def read(name: str, data: bytes, context: Context) -> Reading:
     lines = text.lines(text.legacy(data))
     if lines[-1].strip() != fields.END.encode():
-        raise cut_short(f"it does not end with {fields.END}", len(lines))
+        raise cut_short(msg("cause.no-end-mark", mark=fields.END), len(lines))
     if lines[0].strip() == fields.INDEX.encode():
         return _index(name, lines, context)
-    version = _number(lines, 1, "version")
+    version = _number(lines, 1, msg("unreadable.jrt-version"))
     if version not in fields.VERSIONS:
-        raise Refused(f"it is of version {version}; 20, 21 and 22 are read", "Ask for one of those.", row=2)
+        raise Refused(msg("unreadable.jrt-other-version", version=version), row=2)
     kind = _line(lines, 6)
     if not re.fullmatch("[0-9A-Z][0-9A-Z]", kind):
-        raise Refused("its file type is damaged", row=7)
+        raise Refused(msg("unreadable.jrt-file-type"), row=7)
     if kind not in business.KINDS:
         return Reading(f"JR/T 0017 file {kind}, which has nothing for the books")
     what, feed, needs, read_records = business.KINDS[kind]
-    names = [_line(lines, _FIELD_COUNT_AT + 1 + n) for n in range(_number(lines, _FIELD_COUNT_AT, "field count"))]
+    field_count = _number(lines, _FIELD_COUNT_AT, msg("unreadable.jrt-field-count"))
+    names = [_line(lines, _FIELD_COUNT_AT + 1 + n) for n in range(field_count)]
     layout, length = _layout(version, names)
     if missing := [field for field in needs.split() if field.upper() not in layout]:
-        raise Refused(f"it has no field {', '.join(missing)}", row=_FIELD_COUNT_AT + 1, rule="bad-header")
+        raise Refused(msg("bad-header.jrt", fields=missing), row=_FIELD_COUNT_AT + 1)
     count_at = _FIELD_COUNT_AT + 1 + len(names)
-    promised, body = _number(lines, count_at, "record count"), lines[count_at + 1 : -1]
+    promised, body = _number(lines, count_at, msg("unreadable.jrt-record-count")), lines[count_at + 1 : -1]
     if promised != len(body):
-        raise Refused(f"it promises {promised:,} records, and has {len(body):,}", row=count_at + 1)
+        raise Refused(msg("unreadable.jrt-records", promised=promised, records=len(body)), row=count_at + 1)
 
     def records() -> Iterator[_Record]:
         for row, line in enumerate(body, count_at + 2):
             if len(line) != length:
-                message = f"a record has {len(line)} bytes, where its fields take {length} in version {version}"
-                raise Refused(message, "Ask the sender for the standard's widths, or for the file again.", row=row)
+                message = msg("unreadable.jrt-record-length", length=len(line), due=length, version=version)
+                raise Refused(message, row=row)
             yield _Record(row, line, layout)
 
     batch = Batch(name, f"JR/T 0017 file {kind}, {what}, version {version}", context, feed)
@@ -59,14 +61,14 @@ class _Record(FixedRecord):
 
 def _line(lines: list[bytes], at: int) -> str:
     if at >= len(lines) - 1:
-        raise Refused("it ends inside its header", row=len(lines))
+        raise Refused(msg("unreadable.jrt-header"), row=len(lines))
     return lines[at].strip().decode("gb18030", "replace")
 
 
-def _number(lines: list[bytes], at: int, what: str) -> int:
+def _number(lines: list[bytes], at: int, otherwise: Message) -> int:
     # The line is not quoted: where the header is out of step, it is an investor's record.
     if not (found := re.fullmatch(r"([0-9]{1,16})\**", _line(lines, at))):
-        raise Refused(f"its {what} is not a number", row=at + 1)
+        raise Refused(otherwise, row=at + 1)
     return int(found[1])
 
 
@@ -76,17 +78,19 @@ def _layout(version: int, names: list[str]) -> tuple[dict[str, Span], int]:
         try:
             shapes.append((name.upper(), *fields.width(version, name)))
         except KeyError:
-            shown = name if re.fullmatch("[A-Za-z]{1,40}[0-9]?", name) else "on this line"
-            message = f"the field {shown} is not in the standard, so its width is not known"
-            raise Refused(message, "Ask the sender to leave it out.", row=row) from None
+            if re.fullmatch("[A-Za-z]{1,40}[0-9]?", name):
+                message = msg("unreadable.jrt-field", field=name)
+            else:
+                message = msg("unreadable.jrt-unnamed-field")
+            raise Refused(message, msg("remedy.leave-field-out"), row=row) from None
     return spans(shapes)
 
 
 def _index(name: str, lines: list[bytes], context: Context) -> Reading:
-    promised = _number(lines, _FILE_COUNT_AT, "file count")
+    promised = _number(lines, _FILE_COUNT_AT, msg("unreadable.jrt-file-count"))
     listed = [_line(lines, at) for at in range(_FILE_COUNT_AT + 1, len(lines) - 1)]
     if promised != len(listed):
-        raise Refused(f"it promises {promised} files, and lists {len(listed)}", row=_FILE_COUNT_AT + 1)
+        raise Refused(msg("unreadable.jrt-files", promised=promised, listed=len(listed)), row=_FILE_COUNT_AT + 1)
     batch = Batch(name, f"JR/T 0017 index of {', '.join(listed) or 'no files'}", context)
     # A file that was compressed on its own keeps its name, with or without the .TXT.
     there = {codes.base_name(other).upper().partition(".")[0] for other in context.beside or ()}
@@ -95,5 +99,5 @@ def _index(name: str, lines: list[bytes], context: Context) -> Reading:
         if context.beside is not None and stem not in there:
             batch.feed = "confirmations"
             severity: Severity = "hold" if stem[-2:] in ("04", "06") else "warning"
-            batch.report("file-missing", severity, f"it lists {file}, which has not come", "Put that file beside it.")
+            batch.report(severity, msg("file-missing", file=file))
     return batch.reading()

@@ -11,7 +11,8 @@ from fundops.feeds import codes, text
 from fundops.feeds.reading import Context, Reading
 from fundops.feeds.records import ZERO, BadField, Batch, FixedRecord, Record, spans
 from fundops.feeds.refusal import Refused
-from fundops.feeds.registrar.business import Type, share_class
+from fundops.feeds.registrar.business import ENTER_CONFIRMATION, Type, share_class
+from fundops.messages import msg
 from fundops.model.fund_rows import Confirmation
 
 START = (
@@ -54,11 +55,9 @@ def read(name: str, data: bytes, context: Context) -> Reading:
     else:  # AdjustShare has the lengths of ALLOT and SWITCHOUT
         kind = next((k for k in ("REDEEM", "SWITCHIN", "BONUS") if len(lines[0]) in LAYOUTS[k].lengths), "")
         if not kind:
-            raise Refused(
-                "only its name can tell which of the registrar's totals it has", "Keep its name: ALLOTYYYYMMDD."
-            )
+            raise Refused(msg("unreadable.totals-name"))
     if kind == "SWITCH" and lines and context.beside is not None and not any(map(_HAS_SWITCHES.search, context.beside)):
-        raise Refused("switches are not booked from this file", "Have SWITCHIN and SWITCHOUT sent with it.")
+        raise Refused(msg("unreadable.totals-switches"))
     if kind in _RESTATED:
         return Reading(f"registrar's {kind} totals, which add nothing to its other files")
     feed = "confirmations" if kind in ("ALLOT", "REDEEM") else ""
@@ -105,7 +104,7 @@ def read(name: str, data: bytes, context: Context) -> Reading:
         share_class(batch, record, "code")
         for field in ("shares", "amount"):
             if (added := Decimal(sums[(*_key(record), field)]).scaleb(-2)) != record.number(field):
-                raise BadField(field, f"the total is {record.number(field)}, and the distributors' rows make {added}")
+                raise BadField(field, msg("cell.wrong-total", total=record.number(field), added=added))
 
     batch.each(records, take)
     return batch.each((r for r in records if not r.text("distributor") and _key(r) in itemised), check_total).reading()
@@ -120,8 +119,8 @@ def _records(kind: str, lines: list[bytes]) -> Iterator[Record]:
     lengths = LAYOUTS[kind].lengths
     for row, line in enumerate(lines, 1):
         if len(line) not in lengths or len(line) != len(lines[0]):
-            due = " or ".join(map(str, lengths if row == 1 else [len(lines[0])]))
-            raise Refused(f"a line is cut short or damaged: it has {len(line)} bytes, where {kind} has {due}", row=row)
+            due = lengths if row == 1 else (len(lines[0]),)
+            raise Refused(msg("unreadable.totals-line", length=len(line), kind=kind, due=due), row=row)
         yield FixedRecord(row, line, layout)
 
 
@@ -137,4 +136,4 @@ def _confirm_date(dealt: dt.date, named: dt.date | None, context: Context) -> dt
 
 def _unread(batch: Batch, record: Record, kind: str) -> None:
     share_class(batch, record, "code")
-    batch.not_booked(f"a change of shares by {kind}", "", "confirmations.csv")
+    batch.not_booked(msg("business.change-of-shares", kind=kind), "", ENTER_CONFIRMATION)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from decimal import ROUND_DOWN, ROUND_HALF_UP, Decimal
 
 from fundops.feeds.valuation_table.sheet import Labelled, TableError
+from fundops.messages import Message, msg
 from fundops.terms.model import Terms
 
 _OWNER = "(?:今日|当日|本日|期末|基金|产品|计划|资产|管理|集合|理财|信托|组合|委托|份额)*"
@@ -70,8 +71,8 @@ def figures(rows: Sequence[Labelled]) -> dict[str, Figures]:
     return found
 
 
-def relabel(label: str) -> str:
-    return f"If the table has that figure under another label, change it to {label}. If not, have it sent again."
+def relabel(label: str) -> Message:
+    return msg("remedy.relabel", label=label)
 
 
 def amount(row: Labelled) -> Decimal:
@@ -92,7 +93,7 @@ def classes(found: Mapping[str, Figures], terms: Terms | None) -> list[ClassFigu
             # A fund's first class often has no letter. Were it another, two classes would now read as the same.
             merged = by_letter.setdefault(_letter(tag, letters) or letters.get("A", "A"), {})
             if repeated := merged.keys() & rows.keys():
-                raise TableError(f"there is no telling which class {tag} is", rows[min(repeated)].row, remedy=_MAP)
+                raise TableError(msg("valuation-table.unknown-class", label=tag), rows[min(repeated)].row)
             merged.update(rows)
     for tag, rows in found.items():  # some tables spell a class one way for its shares and another for its NAV
         if tag and (letter := _letter(tag, letters)) in by_letter:
@@ -101,24 +102,26 @@ def classes(found: Mapping[str, Figures], terms: Terms | None) -> list[ClassFigu
         _require_one_class(found, letters)
     whole = found[""]
     result = [_class(letter, rows, decimals, may_swing) for letter, rows in (by_letter or {only: whole}).items()]
-    for key, label, total in (
-        ("net_assets", "net assets", sum(each.net_assets for each in result)),
-        ("shares", "shares", sum(each.shares for each in result)),
+    for key, total in (
+        ("net_assets", sum(each.net_assets for each in result)),
+        ("shares", sum(each.shares for each in result)),
     ):
         if (stated := _figure(whole, key)) and stated != total:
-            raise TableError(f"the classes' {label} add up to {total:,.2f}, not {stated:,.2f}", whole[key].row)
+            message = msg(
+                "valuation-table.classes-shares" if key == "shares" else "valuation-table.classes-net-assets",
+                total=total,
+                stated=stated,
+            )
+            raise TableError(message, whole[key].row)
     return result
-
-
-_MAP = "Give each class's letter under `table.classes` in the fund's terms."
 
 
 def _require_one_class(found: Mapping[str, Figures], letters: Mapping[str, str]) -> None:
     lettered = ((_letter(tag, letters), rows) for tag, rows in found.items())
     priced = {letter: rows["nav"].row for letter, rows in lettered if letter and _figure(rows, "nav")}
     if len(priced) > 1:
-        message = f"it has a NAV for classes {' and '.join(priced)}, but not their shares (实收资本) or net assets"
-        raise TableError(message, min(priced.values()), remedy="Export it with each class's figures.")
+        message = msg("valuation-table.navs-alone", classes=priced)
+        raise TableError(message, min(priced.values()))
 
 
 def _letter(tag: str, letters: Mapping[str, str]) -> str:
@@ -147,14 +150,16 @@ def _class(letter: str, rows: Figures, decimals: int, may_swing: bool) -> ClassF
     row = (rows.get("nav") or next(iter(rows.values()))).row
     if not (shares and net_assets and nav):
         missing = "实收资本" if not shares else "资产净值" if not net_assets else "单位净值"
-        raise TableError(f"class {letter} has no {missing}", row, remedy=relabel(missing))
+        raise TableError(
+            msg("valuation-table.class-lacks", share_class=letter, label=missing), row, remedy=relabel(missing)
+        )
     # A cell drops trailing zeros, contracts give three or four decimals, and a few cut where most round.
     printed = -int(nav.as_tuple().exponent)
     exact = net_assets / shares
     units = [Decimal(1).scaleb(-places) for places in (max(printed, 4), max(printed, decimals))]
     swung = may_swing and abs(nav / exact - 1) <= _MOST_SWING
     if not swung and not any(exact.quantize(unit, way) == nav for unit in units for way in (ROUND_HALF_UP, ROUND_DOWN)):
-        raise TableError(f"class {letter}'s NAV is {nav}, but its net assets ÷ shares are {exact:.6f}", row)
+        raise TableError(msg("valuation-table.class-nav", share_class=letter, nav=nav, computed=exact), row)
     realised, distributable = _figure(rows, "realised"), _figure(rows, "distributable")
     return ClassFigures(
         letter,

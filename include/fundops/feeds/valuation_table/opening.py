@@ -11,6 +11,7 @@ from fundops.feeds.records import FEN, ZERO
 from fundops.feeds.valuation_table.hong_kong import implied_rate
 from fundops.feeds.valuation_table.sheet import Line, TableError
 from fundops.feeds.valuation_table.table import Balance, Holding, Table
+from fundops.messages import msg
 from fundops.model.fund_rows import Opening
 from fundops.model.market_rows import BONDS, FUTURES, Fx, Price, Security
 from fundops.terms.model import Terms
@@ -61,10 +62,10 @@ class TakeOn:
 def take_on(table: Table, terms: Terms, known: Known, hkd: Decimal | None = None) -> TakeOn:
     """`hkd` is the table's rate for the Hong Kong dollar, for a table that does not show it."""
     if not table.itemised:
-        raise TableError("it stops above the level of single securities", remedy="Export it with every level (四级).")
+        raise TableError(msg("valuation-table.not-itemised"))
     held = [holding for holding in table.holdings if holding.value]
     if held and not any(holding.cost for holding in held):
-        raise TableError("it gives no holding's cost", held[0].line.row, "成本", "Export it with a column headed 成本.")
+        raise TableError(msg("valuation-table.no-costs"), held[0].line.row, "成本")
     if table.misfits:
         raise table.misfits[0]
     maker = _Maker(table, terms, known)
@@ -103,10 +104,19 @@ class _Maker:
         for each in self.table.classes:
             if (letter := each.share_class) not in self.terms.classes:
                 raise TableError(
-                    f"it has a class {letter}, and {self.terms.id} has only {', '.join(self.terms.classes)}",
+                    msg(
+                        "valuation-table.other-class",
+                        share_class=letter,
+                        fund=self.terms.id,
+                        classes=self.terms.classes,
+                    ),
                     each.row,
-                    remedy=f"Add the class to funds/{self.terms.id}.yaml, or say there which class it is, as in "
-                    f"`table: {{classes: {{{letter}: {list(self.terms.classes)[-1]}}}}}`.",
+                    remedy=msg(
+                        "remedy.add-or-map-class",
+                        fund=self.terms.id,
+                        share_class=letter,
+                        example=list(self.terms.classes)[-1],
+                    ),
                 )
             self.add("class", letter, each.row, quantity=each.shares, amount=each.net_assets)
             if each.cumulative_nav and each.cumulative_nav > each.nav:
@@ -119,7 +129,7 @@ class _Maker:
         quantity = sum((lot.quantity for lot in lots), ZERO)
         settle = line.price or _price(abs(line.value), abs(line.quantity) * (security.multiplier or 1), 4)
         if not settle:
-            raise TableError(f"{line.name} has no settlement price", line.row, "市价")
+            raise TableError(msg("valuation-table.no-settlement-price", name=line.name), line.row, "市价")
         item, signed = ("short", -quantity) if beside_long else ("position", quantity)
         initial = sum((abs(lot.line.cost) for lot in lots), ZERO)
         self.add(item, security.security, line.row, quantity=signed, amount=initial or None, name=line.name)

@@ -11,7 +11,8 @@ from itertools import islice
 from fundops.feeds import cells
 from fundops.feeds.grid import Grid
 from fundops.feeds.records import FEN, ZERO
-from fundops.feeds.refusal import SEND_AGAIN, BadCell, Refused, cut_short
+from fundops.feeds.refusal import BadCell, Refused, cut_short
+from fundops.messages import Message, Text, msg
 from fundops.model.market_rows import MARKETS
 
 SUFFIXES = {market: market for market in MARKETS} | {
@@ -56,8 +57,8 @@ _DATED = (
 
 
 class TableError(Refused):
-    def __init__(self, message: str, row: int = 0, field: str = "", remedy: str = SEND_AGAIN) -> None:
-        super().__init__(message, remedy, row=row, field=field, rule="valuation-table")
+    def __init__(self, message: Message, row: int = 0, field: str = "", remedy: Text = "") -> None:
+        super().__init__(message, remedy, row=row, field=field)
 
 
 @dataclass(frozen=True)
@@ -115,23 +116,22 @@ def read_sheet(grid: Grid, at: int) -> Sheet:
     places = _places(grid.rows, at)
     if missing := [heading for column, heading in _NEEDED.items() if column not in places]:
         raise TableError(
-            f"this looks like a valuation table, but has no column {missing[0]}", at + 1, remedy="Mend the header."
+            msg("valuation-table.missing-column", heading=missing[0]), at + 1, remedy=msg("remedy.mend-header")
         )
     title = [cell for row in grid.rows[:at] for cell in row if cell]
     heading = "|".join(map(_tight, title))
     if unit := _OTHER_UNIT.search("|".join([heading, *map(_tight, grid.rows[at])])):
-        raise TableError(f"its figures are rounded: {unit[0]}", at + 1, remedy="Export it in yuan and single shares.")
+        raise TableError(msg("valuation-table.other-unit", unit=unit[0]), at + 1)
     body = [(number, row) for number, row in enumerate(grid.rows[at + 1 :], at + 2) if any(row)]
     if grid.unfinished and body and len(body[-1][1]) < min(len(row) for row in grid.rows[at:-1] if any(row)):
-        raise cut_short("its last line has no end", body[-1][0])
+        raise cut_short(msg("cause.no-line-end"), body[-1][0])
     nav = re.search(r"(?:^|[|\d])(?:基金|今日)?(?:单位|份额)净值[:|]+(\d+\.?\d*)", heading)
     sheet = Sheet(title, _date(heading, at), len(grid.rows), nav and Labelled(at, "单位净值", {"name": nav[1]}))
     for number, row in body:
         texts = {column: row[place] for column, place in places.items() if place < len(row)}
         code = texts.get("code", "")
         if re.fullmatch(r"\d(\.\d+)?[eE]\+\d+", code):
-            remedy = "Use the file as it was sent, or format the column as text before saving it."
-            raise TableError(f"a spreadsheet has rounded the account code to {code}", number, "科目代码", remedy)
+            raise TableError(msg("valuation-table.rounded-code", code=code), number, "科目代码")
         if _ACCOUNT.fullmatch(code):
             sheet.lines.append(_line(number, texts))
         else:
@@ -168,15 +168,15 @@ def _date(heading: str, at: int) -> dt.date:
             try:
                 return cells.date(next(filter(None, found.groups())))
             except BadCell as fault:
-                raise TableError(str(fault), at, "估值日期") from None
-    raise TableError("no date stands above its header", at + 1, remedy="Add a cell such as 估值日期：2025-06-30 there.")
+                raise TableError(msg("valuation-table.bad-cell", fault=fault.message), at, "估值日期") from None
+    raise TableError(msg("valuation-table.no-date"), at + 1)
 
 
 def _number(text: str, row: int, column: str) -> Decimal | None:
     try:
         return None if cells.is_blank(text) else cells.number(text)
     except BadCell as fault:
-        raise TableError(str(fault), row, _NAMES[column]) from None
+        raise TableError(msg("valuation-table.bad-cell", fault=fault.message), row, _NAMES[column]) from None
 
 
 def _code(text: str) -> str:

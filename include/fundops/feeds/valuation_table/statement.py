@@ -15,7 +15,7 @@ from fundops.feeds.records import ZERO
 from fundops.feeds.refusal import Refused
 from fundops.feeds.valuation_table.sheet import TableError, header_at, read_sheet
 from fundops.feeds.valuation_table.table import Holding, Table, parse
-from fundops.model.findings import Finding
+from fundops.messages import msg
 from fundops.model.fund_rows import Statement, StatementLine
 from fundops.model.rows import Frame, Row
 from fundops.terms.model import Terms
@@ -35,10 +35,7 @@ def read(name: str, grid: Grid, context: Context) -> Reading | None:
         sheet = read_sheet(grid, at)
         table = parse(sheet, context.terms.get(fund))
     except Refused as refusal:
-        finding = Finding(
-            refusal.rule, "hold", str(refusal), refusal.remedy, fund, "", "statement", name, refusal.row, refusal.field
-        )
-        return Reading(FORMAT, findings=[finding])
+        return Reading(FORMAT, findings=[refusal.finding(name, "statement", fund=fund)])
     known, fund = fund, fund or called(sheet.title) or PurePosixPath(name).stem
     classes: list[Row] = [
         Statement(
@@ -51,8 +48,7 @@ def read(name: str, grid: Grid, context: Context) -> Reading | None:
     if table.itemised:
         frames.append(Frame("statement_lines", _lines(table, fund, name)))
     findings = [
-        Finding(doubt.rule, "warning", str(doubt), doubt.remedy, known, "", "statement", name, doubt.row, doubt.field)
-        for doubt in (*table.misfits, *table.doubts)
+        doubt.finding(name, "statement", fund=known, severity="warning") for doubt in (*table.misfits, *table.doubts)
     ]
     return Reading(FORMAT, frames, findings)
 
@@ -91,8 +87,7 @@ def owner(name: str, grid: Grid, at: int, terms: Mapping[str, Terms]) -> str:
     for test in tests:
         funds = [fund for fund, its in terms.items() if test(its)]
         if len(funds) > 1:
-            remedy = "Give the name in its title under `table.names`, in one fund's terms only."
-            raise TableError(f"it may be the table of {' or '.join(funds[:5])}", 1, remedy=remedy)
+            raise TableError(msg("valuation-table.whose", funds=funds[:5]), 1)
         if funds:
             return funds[0]
     return ""

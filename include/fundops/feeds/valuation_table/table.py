@@ -10,6 +10,7 @@ from decimal import Decimal
 from fundops.feeds.records import FEN, ZERO
 from fundops.feeds.valuation_table import chart, footer, securities, tree
 from fundops.feeds.valuation_table.sheet import Labelled, Line, Sheet, TableError
+from fundops.messages import msg
 from fundops.model.market_rows import BONDS, FUTURES, Security
 from fundops.terms.model import Terms
 from fundops.terms.table import TableTerms
@@ -59,7 +60,7 @@ def parse(sheet: Sheet, terms: Terms | None) -> Table:
     mapping = terms.table if terms else TableTerms()
     found = footer.figures([*sheet.footer, *_capital(sheet)])
     if "net_assets" not in found[""]:
-        message = "it has no row of net assets (基金资产净值), so it may be cut short"
+        message = msg("valuation-table.no-net-assets")
         raise TableError(message, sheet.last_row, remedy=footer.relabel("基金资产净值"))
     if sheet.nav:
         found[""].setdefault("nav", sheet.nav)
@@ -91,13 +92,15 @@ def _check_totals(tops: Sequence[tree.Node], whole: footer.Figures) -> None:
     row = whole["net_assets"].row
     net_assets = footer.amount(whole["net_assets"])
     if (total := sum(map(chart.signed, tops), ZERO)) != net_assets:
-        raise TableError(
-            f"its accounts add up to {total:,.2f}, not to its net assets of {net_assets:,.2f}", row, "市值"
-        )
+        raise TableError(msg("valuation-table.accounts-total", total=total, net_assets=net_assets), row, "市值")
     if "assets" in whole and "liabilities" in whole:
         difference = footer.amount(whole["assets"]) - footer.amount(whole["liabilities"])
         if difference != net_assets:
-            raise TableError(f"assets less liabilities are {difference:,.2f}, not {net_assets:,.2f}", row, "市值")
+            raise TableError(
+                msg("valuation-table.assets-less-liabilities", difference=difference, net_assets=net_assets),
+                row,
+                "市值",
+            )
 
 
 def _take_holdings(table: Table, leaves: Sequence[tree.Node], mapping: TableTerms) -> list[tree.Node]:
@@ -160,10 +163,16 @@ def _misfit(holding: Holding) -> TableError | None:
         slack = last_digit / abs(line.price) + (_ROUNDED_RATE if line.fx not in (None, 1) else 0)
         in_dollars = security.currency and not line.fx and _HKD[0] < rate < _HKD[1]
         if not in_dollars and min(abs(rate - 1), abs(rate - (line.fx or 1))) > slack:
-            message = f"{line.name}: {line.quantity:,f} at {line.price} is not its value of {holding.value:,.2f}"
+            message = msg(
+                "valuation-table.holding-value",
+                name=line.name,
+                quantity=line.quantity,
+                price=line.price,
+                value=holding.value,
+            )
             return TableError(message, line.row, "数量")
     if line.gain and abs(holding.cost + line.gain - holding.value) > FEN:
-        return TableError(f"{line.name}: its cost and its gain do not add up to its value", line.row, "成本")
+        return TableError(msg("valuation-table.holding-cost", name=line.name), line.row, "成本")
     return None
 
 
@@ -176,11 +185,10 @@ def _add_balances(table: Table, leaves: Sequence[tree.Node], mapping: TableTerms
             line = leaf.line
             table.itemised &= bool(securities.code_of(leaf)) or not line.value
             if line.quantity and securities.code_of(leaf):
-                remedy = "If the books hold it, name it under `table.securities` in the fund's terms."
-                unknown = f"there is no telling which security {line.code} {line.name} is"
-                table.doubts.append(TableError(unknown, line.row, "科目代码", remedy))
+                unknown = msg("valuation-table.unknown-security", code=line.code, name=line.name)
+                table.doubts.append(TableError(unknown, line.row, "科目代码"))
         elif name == "futures_account" and leaf.line.quantity and not securities.identify(leaf, {}):
-            table.doubts.append(TableError(f"{leaf.line.name} is not a CFFEX future, and is not valued", leaf.line.row))
+            table.doubts.append(TableError(msg("valuation-table.other-future", name=leaf.line.name), leaf.line.row))
         interest = name == "bank" and chart.is_interest(leaf)
         balances.setdefault((name, line.code, interest), Balance(name, line, ZERO, interest)).amount += chart.signed(
             leaf

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 
 from fundops.feeds.valuation_table.sheet import Line, TableError
+from fundops.messages import msg
 
 _GAIN = re.compile("估值增值|估增|估值变动|公允价值变动(?!计入)")
 _KIND_99 = re.compile(r"\d{4}\.?\w\w\.?99")
@@ -65,8 +66,13 @@ def leaves(node: Node, *, strict: bool, doubts: list[TableError]) -> Iterator[No
             return
     found = _total([child for child in node.children if not child.is_gain] or node.children)
     doubt = TableError(
-        f"account {node.line.code} {node.line.name} is {node.line.value:,.2f}, but the rows below it add up to "
-        f"{found:,.2f}",
+        msg(
+            "valuation-table.account-total",
+            code=node.line.code,
+            name=node.line.name,
+            value=node.line.value,
+            total=found,
+        ),
         node.line.row,
         "市值",
     )
