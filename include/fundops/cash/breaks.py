@@ -6,15 +6,22 @@ from dataclasses import dataclass
 from hashlib import sha256
 
 from fundops.cash.flows import next_trading_day
-from fundops.cash.reconcile import LATE, STATEMENTS
+from fundops.cash.reconcile import STATEMENTS
+from fundops.messages import Message, Text, msg
 from fundops.model.cash import Difference, Reconciled, Reconciliation
 from fundops.model.cash_decisions import CloseBreak
 from fundops.model.close import Close
-from fundops.model.findings import Finding
+from fundops.model.findings import Finding, Severity, finding
 from fundops.model.inputs import FundDay
 from fundops.valuation.quotes import market_of
 
-_KEEPERS = {"cash": "bank", "holdings": "depository", "shares": "registrar", "futures": "futures broker"}
+_KEEPERS = {
+    "cash": msg("keeper.bank"),
+    "holdings": msg("keeper.depository"),
+    "shares": msg("keeper.registrar"),
+    "futures": msg("keeper.futures-broker"),
+}
+_FREQUENCIES = {"daily": msg("frequency.daily"), "weekly": msg("frequency.weekly"), "monthly": msg("frequency.monthly")}
 
 
 @dataclass
@@ -62,21 +69,34 @@ def report(day: FundDay, one: Reconciliation) -> Iterator[Finding]:
         if name in explained:
             continue
         subject = " ".join(filter(None, [one.of, difference.subject]))
-        way = "more" if size > 0 else "less"
-        message = f"The books have {abs(size):,f} {way} than the {keeper} shows ({subject})"
-        place = (day.fund, subject, feed, difference.file, difference.row)
-        if not difference.timing:
-            remedy = f"Mend the file that is wrong, or close it with `fundops decide close-break --difference {name}`."
-            yield Finding("reconciliation-break", "alert", message, remedy, *place)
-        elif difference.timing.startswith(LATE) and "registrar" in difference.timing:
-            remedy = "The registrar's money has not moved on its day. Tell the manager at once."
-            yield Finding("registrar-unsettled", "alert", f"{message}, {difference.timing}", remedy, *place)
+        message = msg(
+            "reconciliation-break.more" if size > 0 else "reconciliation-break.less",
+            size=abs(size),
+            keeper=keeper,
+            subject=subject,
+        )
+        timing = difference.timing
+        severity: Severity = "alert"
+        remedy: Text = ""
+        if not timing:
+            remedy = msg("remedy.close-break", id=name)
+        elif isinstance(timing, Message) and timing.key == "timing.late-registrar":
+            message = msg("registrar-unsettled", difference=message, timing=timing)
         else:
-            remedy = "It should clear by the next statement."
-            yield Finding("timing-difference", "warning", f"{message}, {difference.timing}", remedy, *place)
+            severity, message = "warning", msg("timing-difference", difference=message, timing=timing)
+        yield finding(
+            severity,
+            message,
+            subject,
+            remedy=remedy,
+            fund=day.fund,
+            feed=feed,
+            file=difference.file,
+            row=difference.row,
+        )
     if one.uncovered:
-        message = f"The {keeper}'s statement of {one.date} has nothing for {', '.join(one.uncovered)}"
-        yield Finding("not-reconciled", "warning", message, "Deliver that part too.", day.fund, one.of, feed)
+        message = msg("not-reconciled", keeper=keeper, date=one.date, uncovered=one.uncovered)
+        yield finding("warning", message, one.of, fund=day.fund, feed=feed)
 
 
 def overdue(day: FundDay, close: Close, latest: Mapping[Reconciled, dt.date]) -> Iterator[Finding]:
@@ -91,8 +111,8 @@ def overdue(day: FundDay, close: Close, latest: Mapping[Reconciled, dt.date]) ->
         while _period(due, frequency) == _period(day.calendar.add_trading(due, 1), frequency):
             due = day.calendar.add_trading(due, 1)
         if day.calendar.add_trading(due, 1) < next_trading_day(day):
-            message = f"The {_KEEPERS[of]}'s statement is due {frequency}, and the last one is of {date}"
-            yield Finding("statement-overdue", "warning", message, "Ask for it.", day.fund, of, STATEMENTS[of].feed)
+            message = msg("statement-overdue", keeper=_KEEPERS[of], frequency=_FREQUENCIES[frequency], date=date)
+            yield finding("warning", message, of, fund=day.fund, feed=STATEMENTS[of].feed)
 
 
 def _period(date: dt.date, frequency: str) -> object:

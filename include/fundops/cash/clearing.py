@@ -5,8 +5,9 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
+from fundops.messages import msg
 from fundops.model.cash_rows import ClearedTrade
-from fundops.model.findings import Finding, Severity
+from fundops.model.findings import Finding, Severity, finding
 from fundops.model.fund_rows import Trade
 from fundops.model.inputs import FundDay
 from fundops.valuation.quotes import market_of
@@ -33,12 +34,22 @@ def match_trades(day: FundDay, cleared: Sequence[ClearedTrade], severity: Severi
         if differs := _first_difference(day, code, ours, theirs):
             field, booked, stated = differs
             place = ours[0] if ours else theirs[0]
-            there = f"{stated:,f} in {theirs[0].source}" if theirs else "the clearing house has no such trade"
-            message = f"{code}, {side} on {date}: {field} is {booked:,f} in the trades, and {there}"
-            remedy = "Find out which record is wrong, mend that file, and run the day again."
-            yield Finding(
-                "trade-mismatch", severity, message, remedy, day.fund, code, place.feed, place.file, place.row, field
-            )
+            if theirs:
+                message = msg(
+                    "trade-mismatch",
+                    security=code,
+                    side=side,
+                    date=date,
+                    field=field,
+                    booked=booked,
+                    stated=stated,
+                    source=theirs[0].cited,
+                )
+            else:
+                message = msg(
+                    "trade-mismatch.uncleared", security=code, side=side, date=date, field=field, booked=booked
+                )
+            yield finding(severity, message, code, place, field, remedy=msg("remedy.find-wrong-record"), fund=day.fund)
 
 
 def _first_difference(

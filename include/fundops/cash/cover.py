@@ -5,10 +5,11 @@ from decimal import Decimal
 from itertools import groupby
 
 from fundops.cash.flows import on_exchange, total
+from fundops.messages import msg
 from fundops.model.cash import Flow
 from fundops.model.cash_rows import Pledge, PledgeRate
 from fundops.model.close import Close
-from fundops.model.findings import Finding, Severity
+from fundops.model.findings import Finding, Severity, finding
 from fundops.model.inputs import FundDay
 
 
@@ -22,17 +23,17 @@ def check_cash(day: FundDay, bank: Decimal, forecast: Sequence[Flow]) -> Iterato
     early = total(flow for flow in due if flow.kind == "registrar" and flow.amount > 0 and "" < in_by <= cover.by)
     short = -(left + early + exchange) if exchange < 0 else 0
     if short > 0:
-        message = f"The bank's {left:,} is {short:,} short of the exchange settlement of {-exchange:,} on {tomorrow}"
-        pledge = f", or name securities worth {short * cover.pledge:,.2f} as collateral" if cover.pledge else ""
-        yield Finding("settlement-shortfall", "alert", message, f"Bring the money in by {cover.by}{pledge}.", day.fund)
+        message = msg("settlement-shortfall", bank=left, short=short, settlement=-exchange, date=tomorrow)
+        remedy = msg("remedy.bring-money", time=cover.by)
+        if cover.pledge:
+            remedy = msg("remedy.bring-money-or-collateral", time=cover.by, collateral=short * cover.pledge)
+        yield finding("alert", message, remedy=remedy, fund=day.fund)
     balance = left
     for date, flows in groupby((flow for flow in forecast if flow.date >= tomorrow), lambda flow: flow.date):
         balance += (net := total(flows))
         if net < 0 and -balance > max(short, 0):
             severity: Severity = "alert" if date == tomorrow else "warning"
-            message = f"The payments due by {date} leave the bank {-balance:,} short"
-            remedy = "Sell, borrow or call a deposit in time. `fundops show cash` lists the payments."
-            yield Finding("cash-shortfall", severity, message, remedy, day.fund)
+            yield finding(severity, msg("cash-shortfall", date=date, short=-balance), fund=day.fund)
             return
 
 
@@ -45,20 +46,17 @@ def check_collateral(day: FundDay, close: Close) -> Iterator[Finding]:
             continue
         pledges = [row for row in day.of(Pledge) if row.security.endswith(f".{market}")]
         if not pledges:
-            message = f"Repos of {borrowed:,} are open on {market}, and no pledged bond is known"
-            yield Finding("collateral-unchecked", "alert", message, "Deliver pledges.csv.", day.fund, market)
+            yield finding("alert", msg("collateral-unchecked", repos=borrowed, market=market), market, fund=day.fund)
             continue
         rates = day.market.memo("cash.pledge_rates", lambda: _rates(day))
         held = {position.security: position.quantity for position in close.positions}
         worth = sum(min(row.pledged, held.get(row.security, 0)) * 100 * rates.get(row.security, 0) for row in pledges)
         if worth < borrowed:
-            unrated = ", ".join(row.security for row in pledges if row.pledged and row.security not in rates)
-            message = (
-                f"The bonds pledged on {market} count for {worth:,.2f}, {borrowed - worth:,.2f} short of its repos"
-            )
-            message += f"; pledge_rates.csv has no usable rate for {unrated}" if unrated else ""
-            remedy = f"Pledge more bonds (补券), or let repos run off, by {day.calendar.add_trading(day.date, 2)}."
-            yield Finding("collateral-shortfall", "alert", message, remedy, day.fund, market)
+            message = msg("collateral-shortfall", market=market, worth=worth, short=borrowed - worth)
+            if unrated := [row.security for row in pledges if row.pledged and row.security not in rates]:
+                message = msg("collateral-shortfall.unrated", shortfall=message, securities=unrated)
+            remedy = msg("remedy.pledge-more", date=day.calendar.add_trading(day.date, 2))
+            yield finding("alert", message, market, remedy=remedy, fund=day.fund)
 
 
 def _rates(day: FundDay) -> dict[str, Decimal]:

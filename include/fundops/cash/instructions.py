@@ -11,9 +11,10 @@ from fundops.calendar import DAY, days_after
 from fundops.cash.flows import on_exchange, total
 from fundops.cash.words import in_words, says
 from fundops.fees.payment import FEES
+from fundops.messages import Message, msg
 from fundops.model.cash import Flow, Verdict
 from fundops.model.cash_rows import Authorisation, Instruction
-from fundops.model.findings import Finding
+from fundops.model.findings import Finding, finding
 from fundops.model.inputs import FundDay
 
 _ELEMENTS = ("time", "sender", "purpose", "amount", "payee", "payee_account", "pay_date")
@@ -59,8 +60,7 @@ def check_instructions(
     for row in sorted(rows, key=lambda row: (row.date, _minutes(row.time) or 0)):
         if first := standing.get(row.instruction_id):
             if (first.amount, first.payee_account, first.pay_date) != (row.amount, row.payee_account, row.pay_date):
-                message = f"was accepted on {first.date} with other content, and is not accepted again"
-                findings.append(_alert(row, "instruction-changed", message, "A new payment needs a new id."))
+                findings.append(_alert(row, msg("instruction-changed", id=row.instruction_id, date=first.date)))
             continue
         verdict = Verdict(
             fund=day.fund,
@@ -80,53 +80,52 @@ def check_instructions(
         if verdict.accepted:
             standing[row.instruction_id] = verdict
         else:
-            message = f"is refused: {'; '.join(verdict.reasons)}"
-            findings.append(_alert(row, "instruction-refused", message, "Tell the manager, who may send it again."))
+            findings.append(_alert(row, msg("instruction-refused", id=row.instruction_id, reasons=verdict.reasons)))
     return verdicts, findings
 
 
-def _elements(day: FundDay, row: Instruction) -> Iterator[str]:
+def _elements(day: FundDay, row: Instruction) -> Iterator[Message]:
     needed = [*_ELEMENTS, *(["arrive_by"] if day.terms.cash.instructions.needs_arrival_time else [])]
     if missing := [name for name in needed if getattr(row, name) in _BLANK]:
-        yield f"it lacks {', '.join(missing)}"
+        yield msg("instruction.lacks", fields=missing)
     for name in ("time", "arrive_by"):
         if getattr(row, name) and _minutes(getattr(row, name)) is None:
-            yield f"its {name} is not a time such as 14:30"
+            yield msg("instruction.not-a-time", field=name)
     if row.amount is not None and (row.amount <= 0 or row.amount * 100 % 1):
-        yield "its amount is not yuan and fen above zero"
+        yield msg("instruction.not-an-amount")
     elif row.amount and row.amount_in_words and not says(row.amount_in_words, row.amount):
-        yield f"its amount in words is not {in_words(row.amount)}"
+        yield msg("instruction.wrong-words", words=in_words(row.amount))
     if row.kind in _RAISED_HERE:
-        yield f"fundops raises each {row.kind} payment itself, so this would pay it twice"
+        yield msg("instruction.raised-here", kind=row.kind)
 
 
-def _authority(day: FundDay, row: Instruction) -> Iterator[str]:
+def _authority(day: FundDay, row: Instruction) -> Iterator[Message]:
     if not row.sender:
         return
     notices = [one for one in day.of(Authorisation) if one.sender == row.sender and one.effective <= row.date]
     notice = max(notices, key=lambda one: one.effective, default=None)
     if notice is None or (notice.until and notice.until < row.date):
-        yield f"{row.sender} is not authorised on {row.date}"
+        yield msg("instruction.unauthorised", sender=row.sender, date=row.date)
         return
     if notice.kinds and row.kind not in notice.kinds:
-        yield f"{row.sender} is not authorised for payments of kind {row.kind}"
+        yield msg("instruction.unauthorised-kind", sender=row.sender, kind=row.kind)
     if notice.limit is not None and row.amount and row.amount > notice.limit:
-        yield f"it is over {row.sender}'s limit of {notice.limit:,}"
+        yield msg("instruction.over-limit", sender=row.sender, limit=notice.limit)
 
 
-def _timing(day: FundDay, row: Instruction) -> Iterator[str]:
+def _timing(day: FundDay, row: Instruction) -> Iterator[Message]:
     rules, received = day.terms.cash.instructions, _minutes(row.time)
     if row.pay_date is None or received is None:
         return
     if row.pay_date < max(row.date, day.date):
-        yield f"its pay date, {row.pay_date}, has passed"
+        yield msg("instruction.date-passed", pay_date=row.pay_date)
         return
     if not day.calendar.is_working(row.pay_date):
-        yield f"its pay date, {row.pay_date}, is not a working day"
+        yield msg("instruction.not-a-working-day", pay_date=row.pay_date)
         return
     cut_off = rules.cut_offs.get(row.kind, rules.same_day_by)
     if row.pay_date == row.date and received > (_minutes(cut_off) or 0):
-        yield f"it came at {row.time}, after the day's cut-off of {cut_off}"
+        yield msg("instruction.after-cut-off", time=row.time, cut_off=cut_off)
     if (arrival := _minutes(row.arrive_by)) is None:
         return
     notice = 0
@@ -136,12 +135,12 @@ def _timing(day: FundDay, row: Instruction) -> Iterator[str]:
             start = max(opens, received) if date == row.date else opens
             notice += max((min(shuts, arrival) if date == row.pay_date else shuts) - start, 0)
     if notice < rules.notice_hours * 60:
-        yield f"it leaves {notice} working minutes before {row.arrive_by}, not {rules.notice_hours} hours"
+        yield msg("instruction.short-notice", minutes=notice, arrive_by=row.arrive_by, hours=rules.notice_hours)
 
 
-def _cash(row: Instruction, purse: Purse) -> Iterator[str]:
+def _cash(row: Instruction, purse: Purse) -> Iterator[Message]:
     if row.pay_date and row.amount and row.amount > (available := purse.available(row.pay_date)):
-        yield f"the bank has only {max(available, 0):,.2f} free on {row.pay_date}"
+        yield msg("instruction.no-cash", available=max(available, 0), pay_date=row.pay_date)
 
 
 def _minutes(time: str) -> int | None:
@@ -150,6 +149,5 @@ def _minutes(time: str) -> int | None:
     return int(found[1]) * 60 + int(found[2]) + (int(found[3] or 0) > 0) if found else None
 
 
-def _alert(row: Instruction, rule: str, message: str, remedy: str) -> Finding:
-    message = f"Instruction {row.instruction_id} {message}"
-    return Finding(rule, "alert", message, remedy, row.fund, row.instruction_id, row.feed, row.file, row.row)
+def _alert(row: Instruction, message: Message) -> Finding:
+    return finding("alert", message, row.instruction_id, row, fund=row.fund)

@@ -18,10 +18,11 @@ from fundops.calendar import DAY
 from fundops.cash.flows import nettings, next_trading_day
 from fundops.cash.ledger import payee
 from fundops.fees import payment as fees
+from fundops.messages import msg
 from fundops.model.cash import Payment, Stream
 from fundops.model.cash_decisions import Refund
 from fundops.model.close import Close, Due
-from fundops.model.findings import Finding
+from fundops.model.findings import Finding, finding
 from fundops.model.inputs import FundDay
 from fundops.valuation.numbers import ZERO
 
@@ -164,6 +165,4 @@ def _payment(
 
 def _overpaid(day: FundDay, stream: Stream, amount: Decimal) -> Finding:
     name = " ".join(filter(None, stream))
-    message = f"The instructions for {name} add up to {amount:,} more than the books now pay"
-    remedy = "It is taken off the next one. If the money comes back instead, record it with `fundops decide refund`."
-    return Finding("over-instructed", "alert", message, remedy, day.fund, name)
+    return finding("alert", msg("over-instructed", payment=name, excess=amount), name, fund=day.fund)

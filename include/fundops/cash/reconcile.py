@@ -6,6 +6,7 @@ from decimal import Decimal
 from itertools import combinations
 
 from fundops.cash.flows import forecast, moved, next_trading_day, total
+from fundops.messages import Message, Text, msg
 from fundops.model.cash import Difference, Flow, Reconciled, Reconciliation
 from fundops.model.cash_rows import BankBalance, DepositoryHolding, FuturesStatement, RegisteredShares
 from fundops.model.close import Close
@@ -20,7 +21,6 @@ STATEMENTS: Mapping[Reconciled, type[Row]] = {
     "shares": RegisteredShares,
     "futures": FuturesStatement,
 }
-LATE = "not yet on the statement: "
 _MOST_ITEMS = 4  # among more, some set would match by chance
 _ADDS = ("buy", "open_long", "close_short")
 
@@ -50,18 +50,24 @@ def _balance(
     """A timing difference is exactly some of today's movements, or some of tomorrow's."""
     if ours == theirs:
         return Reconciliation(day.fund, day.date, of, [])
-    timing = ""
+    timing: Text = ""
     if items := _adding_up_to(ours - theirs, late):
-        timing = LATE + items
+        of_registrar = any(flow.kind == "registrar" for flow in items)
+        timing = msg("timing.late-registrar" if of_registrar else "timing.late-cash", flows=map(_named, items))
     elif items := _adding_up_to(theirs - ours, early):
-        timing = f"on the statement a day early: {items}"
+        timing = msg("timing.early-cash", flows=map(_named, items))
     return Reconciliation(day.fund, day.date, of, [Difference("", ours, theirs, timing, row.file, row.row)])
 
 
-def _adding_up_to(amount: Decimal, flows: list[Flow]) -> str:
+def _adding_up_to(amount: Decimal, flows: list[Flow]) -> Sequence[Flow]:
     sizes = [*range(1, (_MOST_ITEMS if len(flows) <= 24 else 2) + 1), len(flows)]
-    found = next((some for size in sizes for some in combinations(flows, size) if total(some) == amount), ())
-    return ", ".join(" ".join(filter(None, [flow.kind, flow.subject, f"{flow.amount:,}"])) for flow in found)
+    return next((some for size in sizes for some in combinations(flows, size) if total(some) == amount), ())
+
+
+def _named(flow: Flow) -> Message:
+    if flow.subject:
+        return msg("timing.flow-of", kind=flow.kind, subject=flow.subject, amount=flow.amount)
+    return msg("timing.flow", kind=flow.kind, amount=flow.amount)
 
 
 def _holdings(day: FundDay, close: Close, previous: Close | None, rows: Sequence[DepositoryHolding]) -> Reconciliation:
@@ -77,11 +83,11 @@ def _holdings(day: FundDay, close: Close, previous: Close | None, rows: Sequence
         booked, stated = ours.get(code, Decimal(0)), theirs[code].quantity if code in theirs else Decimal(0)
         if booked == stated or market_of(code) not in first:
             continue
-        timing = ""
+        timing: Text = ""
         if previous and stated in (booked - traded[code], before.get(code, 0)):
-            timing = LATE + ("the day's trades" if stated == booked - traded[code] else "the day's movements")
+            timing = msg("timing.late-trades" if stated == booked - traded[code] else "timing.late-movements")
         elif previous and stated == before.get(code, 0) + traded[code]:
-            timing = LATE + "the day's corporate action or income"
+            timing = msg("timing.late-action")
         row = theirs.get(code) or first[market_of(code)]
         differences.append(Difference(code, booked, stated, timing, row.file, row.row if code in theirs else 0))
     return Reconciliation(day.fund, day.date, "holdings", differences, sorted({*map(market_of, ours)} - first.keys()))
@@ -113,11 +119,11 @@ def _shares(day: FundDay, close: Close, previous: Close | None, rows: Iterable[R
         dealt = sum(
             row.shares if row.issues_shares else -row.shares for row in day.of(Confirmation) if row.share_class == name
         )
-        timing = ""
+        timing: Text = ""
         if name in before and stated in (booked - dealt, before[name]):
-            timing = LATE + ("the day's confirmations" if stated == booked - dealt else "the day's movements")
+            timing = msg("timing.late-confirmations" if stated == booked - dealt else "timing.late-movements")
         elif name in before and stated == before[name] + dealt:
-            timing = LATE + "the day's income"
+            timing = msg("timing.late-income")
         differences.append(Difference(name, booked, stated, timing, counted[0].file, counted[0].row))
     uncovered = sorted(name for name, shares in ours.items() if shares and name not in by_class)
     return Reconciliation(day.fund, day.date, "shares", differences, uncovered)

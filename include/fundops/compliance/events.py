@@ -6,9 +6,10 @@ from decimal import ROUND_CEILING, Decimal
 from typing import Literal, NamedTuple
 
 from fundops.compliance.portfolio import Portfolio
+from fundops.messages import Message, Text, msg
+from fundops.model import findings
 from fundops.model.findings import Finding
 from fundops.model.scan import Result, Scan
-from fundops.terms.describe import figure
 from fundops.terms.limits import Limit
 from fundops.terms.rules import in_force_on
 
@@ -42,41 +43,56 @@ def finding(fund: str, date: dt.date, event: Event) -> Finding:
     result, limit = event.result, event.limit
     subject = " ".join(filter(None, [result.limit, result.subject]))
     if event.kind == "cured":
-        return Finding(
-            "limit-cured", "warning", f"{subject}: the breach since {result.since} has ended", "", fund, subject
-        )
-    state = f"{subject} ({result.clause or 'assumed'}) {_standing(result, limit)}"
-    look = f"See `fundops limits {fund} --date {date} --limit {limit.id}`."
-    remedy = " ".join(filter(None, [limit.remedy or _remedy(result, limit), look]))
+        return findings.finding("warning", msg("limit-cured", subject=subject, since=result.since), subject, fund=fund)
+    standing = _standing(subject, result, limit)
+    steps = [limit.remedy or _remedy(result, limit), msg("remedy.see-limit", fund=fund, date=date, limit=limit.id)]
     if event.kind == "overdue":
-        message = f"{state}. The breach began on {result.since}, and its cure date has passed"
-        return Finding(
-            "limit-overdue", "alert", message, f"The custodian reports it to the regulator. {remedy}", fund, subject
-        )
-    if event.kind == "active":
-        return Finding("limit-active", "alert", f"{state}. A trade has made the breach active", remedy, fund, subject)
-    cure = f"to be cured by {result.cure_by}" if result.cure_by else "with no cure period"
-    return Finding("limit-breach", "alert", f"{state}. The breach is {result.cause}, {cure}", remedy, fund, subject)
+        message = msg("limit-overdue", standing=standing, since=result.since)
+        steps.insert(0, msg("remedy.report-to-regulator"))
+    elif event.kind == "active":
+        message = msg("limit-active", standing=standing)
+    elif result.cause == "active":
+        message = msg("limit-breach.active", standing=standing)
+    elif result.cure_by:
+        message = msg("limit-breach.passive", standing=standing, cure_by=result.cure_by)
+    else:
+        message = msg("limit-breach.passive-no-cure", standing=standing)
+    remedy = msg("remedy.limit-steps", steps=filter(None, steps))
+    return findings.finding("alert", message, subject, remedy=remedy, fund=fund)
 
 
-def _standing(result: Result, limit: Limit) -> str:
+def _standing(subject: str, result: Result, limit: Limit) -> Message:
+    clause = result.clause or msg("limit.assumed")
     if limit.ban:
-        return f"is not allowed: {limit.about or limit.id}" + (f" ({result.detail})" if result.detail else "")
-    value, edge = figure(result.value, result.unit), figure(bound(result), result.unit)
+        banned = msg("limit.banned", subject=subject, clause=clause, about=limit.about or limit.id)
+        return msg("limit.with-detail", standing=banned, detail=result.detail) if result.detail else banned
+    value, edge = _measured(result.value, result.unit), _measured(bound(result), result.unit)
     if limit.reaching_breaches:
-        return f"is {value}, and may not reach {edge}"
+        return msg("limit.reached", subject=subject, clause=clause, value=value, bound=edge)
     if result.value == bound(result):  # once rounded
-        return f"is just {'over its maximum' if result.above else 'under its minimum'} of {edge}"
-    return f"is {value}, and the {'most' if result.above else 'least'} allowed is {edge}"
+        return msg(
+            "limit.just-over" if result.above else "limit.just-under", subject=subject, clause=clause, bound=edge
+        )
+    return msg("limit.over" if result.above else "limit.under", subject=subject, clause=clause, value=value, bound=edge)
 
 
-def _remedy(result: Result, limit: Limit) -> str:
+def _remedy(result: Result, limit: Limit) -> Message | None:
     if limit.is_about_dealing:
-        return "Have the manager explain it."
+        return msg("remedy.manager-explains")
     if result.to_cure is None:
-        return ""
-    amount = result.to_cure.quantize(Decimal(1), ROUND_CEILING)
-    return f"{'Reduce' if result.above else 'Raise'} it by {amount:,} {result.headroom_in}."
+        return None
+    amount = _measured(result.to_cure.quantize(Decimal(1), ROUND_CEILING), result.headroom_in)
+    return msg("remedy.reduce-by" if result.above else "remedy.raise-by", amount=amount)
+
+
+def _measured(value: Decimal | None, unit: str) -> Text:
+    if value is None:
+        return "—"
+    if unit == "ratio":
+        return msg("measure.ratio", value=value.normalize())
+    if unit == "days":
+        return msg("measure.days", value=value)
+    return msg("measure.units" if unit == "units" else "measure.yuan", value=value)
 
 
 def bound(result: Result) -> Decimal | None:

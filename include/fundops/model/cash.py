@@ -6,6 +6,7 @@ from typing import Literal
 
 from msgspec import Struct
 
+from fundops.messages import Text
 from fundops.terms.payments import BankAccount
 
 PaymentKind = Literal[
@@ -87,7 +88,7 @@ class Verdict(Struct, kw_only=True, frozen=True, omit_defaults=True):
     payee: str
     payee_account: str
     source: str
-    reasons: tuple[str, ...] = ()  # why it is refused
+    reasons: tuple[Text, ...] = ()  # why it is refused
 
     @property
     def accepted(self) -> bool:
@@ -98,7 +99,7 @@ class Difference(Struct, array_like=True, frozen=True):
     subject: str  # a security or a class; "" for a balance
     ours: Decimal
     theirs: Decimal
-    timing: str  # what explains it; "": nothing does
+    timing: Text  # what explains it; "": nothing does
     file: str
     row: int
 

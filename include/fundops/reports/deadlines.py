@@ -8,7 +8,8 @@ from functools import lru_cache
 from msgspec import Struct
 
 from fundops.calendar import DAY, Calendar
-from fundops.model.findings import Finding
+from fundops.messages import msg
+from fundops.model.findings import Finding, finding
 from fundops.model.prepared import Prepared
 from fundops.model.report_decisions import Publish, SignOff
 from fundops.terms.dated import in_force
@@ -158,25 +159,28 @@ def warning(one: Deadline, calendar: Calendar, since: dt.date, today: dt.date) -
     """Given when the next step comes near and when it is missed, if that was after `since`."""
     if one.next_by is None:
         return None
-    what = f"The {one.waiting_for} of the {one.report} report for {one.period_end}"
-    if one.report == "holder-register":
-        what = f"The holder register for {one.period_end}"
-    decide = f"--fund {one.fund} --date {one.period_end} --report {one.report} --by NAME --reason TEXT"
-    remedy = {
-        "preparation": f"Run `fundops reports --fund {one.fund}`.",
-        "review": f"When the custodian has reviewed it, run `fundops decide sign-off {decide}`.",
-        "publication": f"When it is out, run `fundops decide publish {decide}`.",
-    }[one.waiting_for]
+    fund, report, end = one.fund, one.report, one.period_end
+    if one.waiting_for == "preparation":
+        step = msg("deadline.preparation", report=report, period_end=end)
+        remedy = msg("remedy.prepare-report", fund=fund)
+    elif one.waiting_for == "review":
+        step = msg("deadline.review", report=report, period_end=end)
+        remedy = msg("remedy.sign-off-report", fund=fund, period_end=end, report=report)
+    else:
+        step = msg("deadline.publication", report=report, period_end=end)
+        remedy = msg("remedy.publish-report", fund=fund, period_end=end, report=report)
+    if report == "holder-register":
+        step = msg("deadline.holder-register", period_end=end)
     near = max(calendar.add_working(one.next_by, -NEAR), one.period_end)
     if any(since <= day < today for day in (one.next_by, max(one.next_by, one.due))):
-        rule, message = "deadline-missed", f"{what} was due by {one.next_by}"
+        message = msg("deadline-missed", step=step, date=one.next_by)
         if one.next_by < one.due < today:
-            message += f", and the report itself by {one.due}"
+            message = msg("deadline-missed.report-too", step=step, date=one.next_by, report_due=one.due)
     elif since < near <= today:
-        rule, message = "deadline-near", f"{what} is due by {one.next_by}"
+        message = msg("deadline-near", step=step, date=one.next_by)
     else:
         return None
-    return Finding(rule, "alert", message, remedy, fund=one.fund, subject=f"{one.report} {one.period_end}")
+    return finding("alert", message, f"{report} {end}", remedy=remedy, fund=fund)
 
 
 def _review_by(period: Period, calendar: Calendar, due: dt.date, prepared: Prepared | None) -> dt.date | None:

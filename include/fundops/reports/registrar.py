@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from fundops.feeds.registrar.fields import Value, data_file, fixed, index_file, width
+from fundops.messages import Message, msg
 from fundops.reports.document import Document
 from fundops.reports.navs import Quote
 
@@ -12,16 +13,19 @@ KIND = "registrar-nav"
 _YUAN = "156"
 
 
-def misfit(quote: Quote) -> str | None:
+def misfit(quote: Quote) -> Message | None:
     """Why this class's figures cannot be written without changing them, if they cannot."""
     version = quote.terms.reports.registrar.version
     if len(quote.code.encode()) > width(version, "FundCode")[0]:
-        return f"FundCode: {quote.code} is longer than 6 characters"
+        return msg("misfit.fund-code", code=quote.code)
     for name, value in _record(quote).items():
+        size, decimals = width(version, name)
         try:
-            fixed(value, *width(version, name))
-        except ValueError as error:
-            return f"{name}: {error}"
+            fixed(value, size, decimals)
+        except UnicodeError as error:
+            return msg("misfit.text", field=name, detail=str(error))
+        except ValueError:
+            return msg("misfit.number", field=name, value=value, digits=size, decimals=decimals)
     return None
 
 

@@ -72,7 +72,7 @@ def instructions(db: Connection, query: Query) -> Rows:
 
 def answer(verdict: Verdict) -> dict[str, Any]:
     status = "accepted" if verdict.accepted else "refused"
-    return structs.asdict(verdict) | {"status": status, "reason": "; ".join(verdict.reasons)}
+    return structs.asdict(verdict) | {"status": status, "reason": "; ".join(map(str, verdict.reasons))}
 
 
 def reconciliation(db: Connection, query: Query) -> Rows:
@@ -82,7 +82,7 @@ def reconciliation(db: Connection, query: Query) -> Rows:
         if life.closed and life.closed < query.first:
             continue
         difference, closed = life.difference, life.closed
-        status, note = "closed" if closed else "timing" if difference.timing else "open", difference.timing
+        status, note = "closed" if closed else "timing" if difference.timing else "open", str(difference.timing)
         for decision in decided.get(life.fund, ()):
             if isinstance(decision, CloseBreak) and decision.difference == life.id and decision.date <= query.last:
                 closed = min(closed or decision.date, decision.date)
