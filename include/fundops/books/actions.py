@@ -7,13 +7,15 @@ from itertools import groupby
 from fundops.books import dividend_tax, holdings
 from fundops.books.book import Book, Holding
 from fundops.books.trades import for_security
+from fundops.messages import msg
 from fundops.model.close import Posting
+from fundops.model.findings import hold
 from fundops.model.fund_rows import Election
 from fundops.model.market_rows import BONDS, CorporateAction, Security
 from fundops.terms.dated import in_force
 from fundops.valuation.numbers import ONE, ZERO, fen, whole
 from fundops.valuation.quotes import actions_on, exchange_rate, market_of, security_of
-from fundops.valuation.trouble import hold, lacking
+from fundops.valuation.trouble import lacking
 
 
 def go_ex(book: Book) -> None:
@@ -31,34 +33,25 @@ def go_ex(book: Book) -> None:
         security = holding.security
         if security.type == "warrant" and holding.quantity and security.maturity and security.maturity < book.day.date:
             postings = holdings.remove(book, holding, holding.quantity, ZERO)
-            book.post("prices", f"Warrant lapsed on {security.maturity}", postings, security.source)
+            book.post("prices", msg("memo.warrant-lapsed", date=security.maturity), postings, security.source)
 
 
 def _rank(action: CorporateAction) -> int:
     if action.kind not in RULES:
-        raise hold(
-            "unknown-event",
-            action.security,
-            f"{action.security} has an event of the unknown kind '{action.kind}' on {action.ex_date}",
-            f"State it as one or more of {', '.join(RULES)}.",
-            action,
-            "kind",
-        )
+        message = msg("unknown-event.of-kind", security=action.security, kind=action.kind, ex_date=action.ex_date)
+        raise hold(message, action.security, action, "kind", remedy=msg("remedy.state-event-as", kinds=RULES))
     return list(RULES).index(action.kind)
 
 
 def _distribution(book: Book, holding: Holding, action: CorporateAction, entitled: Decimal) -> None:
     security, code = holding.security, holding.security.security
     if security.type in BONDS:
-        message = f"{code} is a bond, whose coupons and principal follow from its terms, and has a distribution"
-        remedy = "Remove the row, or state it in schedules.csv or as a redemption."
-        raise hold("unknown-event", code, message, remedy, action, "kind")
+        raise hold(msg("unknown-event.bond-distribution", security=code), code, action, "kind")
     cash, bonus = action.cash_per_share or ZERO, action.bonus_per_share or ZERO
     amount = fen(entitled * cash * _after_tax(book, security, action))
     due = book.expect("dividend", code, amount, action.ex_date, action.pay_date or action.ex_date)
-    book.post(
-        "income", f"Dividend of {cash} on {entitled}", [due, Posting("6111.dividends", -amount, code)], action.source
-    )
+    memo = msg("memo.dividend", per_share=cash, quantity=entitled)
+    book.post("income", memo, [due, Posting("6111.dividends", -amount, code)], action.source)
     dividend_tax.went_ex(book, holding, cash, ONE + bonus)
     holding.quantity += whole(entitled * bonus)
 
@@ -75,12 +68,14 @@ def _rights(book: Book, holding: Holding, action: CorporateAction, entitled: Dec
     for row in book.day.of(Election):
         if (row.type, row.security, row.date) == ("waive_rights", code, action.ex_date):
             if row.quantity > shares:
-                message = f"election {row.ref} waives {row.quantity} rights shares of {code}, of {shares} on offer"
-                raise hold("election", code, message, "Mend its quantity.", row, "quantity")
+                message = msg(
+                    "election.waives-too-many", election=row.ref, quantity=row.quantity, security=code, offered=shares
+                )
+                raise hold(message, code, row, "quantity")
             shares -= row.quantity
     cost = fen(shares * price * (exchange_rate(book.day.market, holding.security) or (ONE,))[0])
     postings = [holdings.add(book, holding.security, shares, cost), _cash(book, holding, action, -cost)]
-    book.post("trades", f"Take up {shares} rights shares at {price}", postings, action.source)
+    book.post("trades", msg("memo.rights", shares=shares, price=price), postings, action.source)
     dividend_tax.acquired(book, holding, shares, action.ex_date)
 
 
@@ -91,12 +86,12 @@ def _split(book: Book, holding: Holding, action: CorporateAction, entitled: Deci
         holding.quantity = units
     else:
         postings = holdings.surrender(book, holding, holding.quantity, ZERO)
-        book.post("prices", "Consolidated to less than one unit", postings, action.source)
+        book.post("prices", msg("memo.consolidated"), postings, action.source)
 
 
 def _merger(book: Book, holding: Holding, action: CorporateAction, entitled: Decimal) -> None:
     if not action.into:
-        raise lacking(action, action.security, "into", "a merger")
+        raise lacking(action, action.security, "into", msg("need.merger"))
     into = security_of(book.day.market, action.into, action, "into")
     units = _units(into, holding.quantity * (action.ratio or ONE))
     cash = fen(holding.quantity * (action.cash_per_share or ZERO))
@@ -105,15 +100,15 @@ def _merger(book: Book, holding: Holding, action: CorporateAction, entitled: Dec
         *holdings.exchange(book, holding, holding.quantity, into, units, cash),
         _cash(book, holding, action, cash),
     ]
-    book.post("prices", f"Exchange for {units} of {into.security}", postings, action.source)
+    book.post("prices", msg("memo.merger", quantity=units, security=into.security), postings, action.source)
 
 
 def _redemption(book: Book, holding: Holding, action: CorporateAction, entitled: Decimal) -> None:
     if action.cash_per_share is None:
-        raise lacking(action, action.security, "cash_per_share", "a redemption")
+        raise lacking(action, action.security, "cash_per_share", msg("need.redemption"))
     cash = fen(holding.quantity * action.cash_per_share)
     postings = [*holdings.surrender(book, holding, holding.quantity, cash), _cash(book, holding, action, cash)]
-    book.post("prices", f"Redeemed at {action.cash_per_share}", postings, action.source)
+    book.post("prices", msg("memo.redeemed", price=action.cash_per_share), postings, action.source)
 
 
 def _cash(book: Book, holding: Holding, action: CorporateAction, amount: Decimal) -> Posting:
@@ -125,7 +120,7 @@ def _cash(book: Book, holding: Holding, action: CorporateAction, amount: Decimal
 def _given(action: CorporateAction, field: str) -> Decimal:
     value: Decimal | None = getattr(action, field)
     if value is None or value <= 0:
-        raise lacking(action, action.security, field, f"an event of kind {action.kind}")
+        raise lacking(action, action.security, field, msg("need.event", kind=action.kind))
     return value
 
 

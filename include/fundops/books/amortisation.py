@@ -5,11 +5,12 @@ from decimal import Decimal
 
 from fundops.books.book import Book, Holding
 from fundops.calendar import DAY
+from fundops.messages import msg
 from fundops.model.book_decisions import MarkToMarket
+from fundops.model.findings import hold
 from fundops.model.market_rows import BONDS, Security
 from fundops.valuation.amortised import Flows, cash_flows, daily_rate, present_value
 from fundops.valuation.bonds import after_tax, bond_of
-from fundops.valuation.trouble import hold
 
 
 def applies(book: Book, security: Security) -> bool:
@@ -62,6 +63,5 @@ def _solve(book: Book, holding: Holding, flows: Flows, on: dt.date) -> None:
     code = holding.security.security
     rate = daily_rate(flows, holding.basis, on)
     if rate is None:
-        message = f"no effective rate makes {holding.quantity} of {code} worth {holding.basis}"
-        raise hold("amortised-cost", code, message, "Check what was paid for it, and its terms in securities.csv.")
+        raise hold(msg("amortised-cost.no-rate", quantity=holding.quantity, security=code, amount=holding.basis), code)
     book.carried.rates[code] = rate

@@ -6,17 +6,26 @@ from fundops.books import charges, deals
 from fundops.books.book import DUE_ACCOUNTS, Book
 from fundops.books.chart import ACCOUNTS, BANK
 from fundops.calendar import days_after
+from fundops.messages import msg
 from fundops.model.book_decisions import Compensation
 from fundops.model.close import Close, FeePayment, Posting
+from fundops.model.findings import hold
 from fundops.model.fund_rows import CashMovement
 from fundops.terms.dated import in_force
 from fundops.valuation.numbers import ZERO, fen
-from fundops.valuation.trouble import hold
 
 INTEREST = "1002.interest"
 EARNED = "6011.deposits"
 OTHER_INCOME, OTHER_EXPENSE = "6302", "6605"
 TRANSFERS = {"futures": ACCOUNTS["futures_account"], "reserve": ACCOUNTS["reserve"], "margin": ACCOUNTS["margin"]}
+TRANSFER_MEMOS = {
+    "to_futures": msg("memo.to-futures"),
+    "from_futures": msg("memo.from-futures"),
+    "to_reserve": msg("memo.to-reserve"),
+    "from_reserve": msg("memo.from-reserve"),
+    "to_margin": msg("memo.to-margin"),
+    "from_margin": msg("memo.from-margin"),
+}
 CLEARS = {  # the first is the default
     "receipt": ("other_assets", "deposits", "reverse_repo"),
     "payment": ("other_liabilities", "commission", "taxes", "accrued_expenses", "repo"),
@@ -26,13 +35,13 @@ CLEARS = {  # the first is the default
 def accrue_interest(book: Book, previous: Close) -> None:
     terms = book.day.terms.valuation
     clearing = previous.lines.get("reserve", ZERO) + previous.lines.get("margin", ZERO)
-    for name, balance, rates in (
-        ("the current account", previous.bank, terms.current_account),
-        ("reserve and margin", clearing, terms.clearing_accounts),
+    for memo, balance, rates in (
+        (msg("memo.bank-interest"), previous.bank, terms.current_account),
+        (msg("memo.clearing-interest"), clearing, terms.clearing_accounts),
     ):
         in_days = (in_force(rates, date) for date in days_after(book.after, book.day.date)) if rates else ()
         amount = sum((fen(max(balance, ZERO) * rate.rate / 360) for rate in in_days if rate), ZERO)
-        book.move("income", f"Interest on {name}", amount, INTEREST, EARNED, source=book.terms_file)
+        book.move("income", memo, amount, INTEREST, EARNED, source=book.terms_file)
 
 
 def compensate(book: Book) -> None:
@@ -44,7 +53,7 @@ def compensate(book: Book) -> None:
             Posting(OTHER_EXPENSE, to_investors),
             book.expect("compensation_out", "", -to_investors, one.date, when),
         ]
-        book.post("other", "Compensation for a NAV error", postings, one.source)
+        book.post("other", msg("memo.compensation"), postings, one.source)
 
 
 def post_movements(book: Book, previous: Close) -> list[FeePayment]:
@@ -53,12 +62,12 @@ def post_movements(book: Book, previous: Close) -> list[FeePayment]:
     for row in book.day.of(CashMovement):
         amount, (direction, _, place) = fen(row.amount), row.type.partition("_")
         if row.type == "income":
-            book.move("income", "Other income", amount, BANK, OTHER_INCOME, row.ref, row.source)
+            book.move("income", msg("memo.other-income"), amount, BANK, OTHER_INCOME, row.ref, row.source)
         elif row.type == "expense":
-            book.move("other", "Other expense", amount, OTHER_EXPENSE, BANK, row.ref, row.source)
+            book.move("other", msg("memo.other-expense"), amount, OTHER_EXPENSE, BANK, row.ref, row.source)
         elif row.type == "interest":
             postings = [Posting(BANK, amount), Posting(INTEREST, -accrued), Posting(EARNED, accrued - amount)]
-            book.post("income", "Interest credited", postings, row.source)
+            book.post("income", msg("memo.interest-credited"), postings, row.source)
             accrued = ZERO
         elif row.type == "fee_payment":
             paid += charges.pay_reported(book, row)
@@ -68,7 +77,7 @@ def post_movements(book: Book, previous: Close) -> list[FeePayment]:
             _clear(book, row)
         else:
             moved = amount if direction == "to" else -amount
-            book.move("settlement", f"Transfer {direction} {place}", moved, TRANSFERS[place], BANK, row.ref, row.source)
+            book.move("settlement", TRANSFER_MEMOS[row.type], moved, TRANSFERS[place], BANK, row.ref, row.source)
     return paid
 
 
@@ -76,8 +85,8 @@ def _clear(book: Book, row: CashMovement) -> None:
     lines, amount = CLEARS[row.type], fen(row.amount)
     line = row.subject or lines[0]
     if line not in lines:
-        message = f"{row.type} {row.ref} is for '{line}'"
-        raise hold("cash-subject", row.ref, message, f"Give one of {', '.join(lines)}.", row, "subject")
+        message = msg("cash-subject", type=row.type, ref=row.ref, line=line)
+        raise hold(message, row.ref, row, "subject", remedy=msg("remedy.give-a-line", lines=lines))
     sign, result = (1, OTHER_INCOME) if row.type == "receipt" else (-1, OTHER_EXPENSE)
     account = ACCOUNTS[line]
     cleared = amount if line == "accrued_expenses" else min(amount, max(sign * _plain_figure(book, account), ZERO))
@@ -86,12 +95,11 @@ def _clear(book: Book, row: CashMovement) -> None:
         Posting(account, -sign * cleared),
         Posting(result, sign * (cleared - amount)),
     ]
-    book.post(
-        "settlement" if cleared == amount else "other", f"{row.type.capitalize()} of {line}", postings, row.source
-    )
+    memo = msg("memo.receipt" if row.type == "receipt" else "memo.payment", line=line)
+    book.post("settlement" if cleared == amount else "other", memo, postings, row.source)
     if cleared != amount:
-        message = f"{row.type} {row.ref} of {amount} exceeds the {cleared} in {line}, and the rest is today's result"
-        book.tell("warning", "cash-excess", row.ref, message, "Check its amount and subject.", row)
+        message = msg("cash-excess", type=row.type, ref=row.ref, amount=amount, balance=cleared, line=line)
+        book.tell("warning", message, row.ref, row, remedy=msg("remedy.check-cash-movement"))
 
 
 def _plain_figure(book: Book, account: str) -> Decimal:

@@ -12,16 +12,16 @@ from msgspec import Struct, structs
 from fundops.books import chart
 from fundops.books.carried import Carried, decode
 from fundops.fees.payment import Owed
+from fundops.messages import Message, Text, msg
 from fundops.model.close import Cause, Close, Due, Entry, OpenDeal, Pocket, Position, Posting
 from fundops.model.decisions import Decision
-from fundops.model.findings import Finding, Held, Severity
+from fundops.model.findings import Finding, Held, Severity, finding
 from fundops.model.inputs import FundDay
 from fundops.model.market_rows import FUTURES, Security
 from fundops.model.rows import Row
 from fundops.valuation.marks import Marks
 from fundops.valuation.numbers import ZERO
 from fundops.valuation.pricing import Mark, Pricer
-from fundops.valuation.trouble import finding
 
 D = TypeVar("D", bound=Decision)
 
@@ -39,6 +39,18 @@ DUE_ACCOUNTS = {
         "compensation_in": "other_assets",
         "compensation_out": "other_liabilities",
     }.items()
+}
+_DUE_NAMES = {
+    "trades": msg("due-kind.trades"),
+    "subscription": msg("due-kind.subscription"),
+    "redemption": msg("due-kind.redemption"),
+    "dividend": msg("due-kind.dividend"),
+    "coupon": msg("due-kind.coupon"),
+    "principal": msg("due-kind.principal"),
+    "distribution": msg("due-kind.distribution"),
+    "dividend_tax": msg("due-kind.dividend-tax"),
+    "compensation_in": msg("due-kind.compensation-in"),
+    "compensation_out": msg("due-kind.compensation-out"),
 }
 
 
@@ -110,7 +122,7 @@ class Book:
                 figures.shares, figures.net_assets, figures.nav, unrealised, figures.cumulative_nav - figures.nav
             )
 
-    def post(self, cause: Cause, memo: str, postings: Iterable[Posting], source: str = "") -> None:
+    def post(self, cause: Cause, memo: Message, postings: Iterable[Posting], source: str = "") -> None:
         postings = [posting for posting in postings if posting.amount]
         balances, total = self.balances, ZERO
         for posting in postings:
@@ -122,7 +134,7 @@ class Book:
             self.journal.append(Entry(cause, memo, postings, source))
 
     def move(
-        self, cause: Cause, memo: str, amount: Decimal, debit: str, credit: str, subject: str = "", source: str = ""
+        self, cause: Cause, memo: Message, amount: Decimal, debit: str, credit: str, subject: str = "", source: str = ""
     ) -> None:
         self.post(cause, memo, [Posting(debit, amount, subject), Posting(credit, -amount, subject)], source)
 
@@ -143,7 +155,7 @@ class Book:
     def settle(self) -> None:
         """Moves the cash that is due by today."""
         for due in self.take_dues(key for key, due in self.dues.items() if due.date <= self.day.date):
-            memo = f"Settle {due.kind.replace('_', ' ')} of {due.arose}"
+            memo = msg("memo.settle", due=_DUE_NAMES[due.kind], date=due.arose)
             self.move("settlement", memo, due.amount, chart.BANK, DUE_ACCOUNTS[due.kind], due.subject)
             self.note_settled(due.kind, due.subject, due.amount, due.arose)
 
@@ -176,6 +188,6 @@ class Book:
         return [decision for decision in self.day.decided(kind) if decision.date > self.after]
 
     def tell(
-        self, severity: Severity, rule: str, subject: str, message: str, remedy: str = "", row: Row | None = None
+        self, severity: Severity, message: Message, subject: str = "", row: Row | None = None, *, remedy: Text = ""
     ) -> None:
-        self.findings.append(finding(severity, rule, subject, message, remedy, row))
+        self.findings.append(finding(severity, message, subject, row, remedy=remedy))

@@ -5,10 +5,11 @@ from decimal import Decimal
 from fundops.books.book import Book
 from fundops.books.chart import ACCOUNTS, BANK
 from fundops.fees import accrual, payment
+from fundops.messages import Message, msg
 from fundops.model.close import Close, FeeAccrual, FeePayment, Posting
+from fundops.model.findings import hold
 from fundops.model.fund_rows import CashMovement, KeptBack
 from fundops.valuation.numbers import ZERO, fen
-from fundops.valuation.trouble import hold
 
 EXPENSES = {"management": "6403", "custody": "6404", "sales_service": "6406"}
 PAYABLES = {fee: ACCOUNTS[f"{fee}_fee"] for fee in EXPENSES}
@@ -28,14 +29,14 @@ def accrue(book: Book, previous: Close) -> list[FeeAccrual]:
             Posting(PAYABLES[fee.fee], kept - fee.amount, letter),
             Posting(KEPT_BACK, -kept, letter),
         ]
-        book.post("fees", f"{_title(fee.fee)} fee of {fee.date}", postings, book.terms_file)
+        book.post("fees", _accrual_memo(fee), postings, book.terms_file)
         key = (fee.date.replace(day=1), fee.fee, letter)
         book.fees_owed[key] = book.fees_owed.get(key, ZERO) + fee.amount - kept
         if letter:
             book.classes[letter].fees += fee.amount
     for name, amount in accrual.expenses(book.day, previous):
         book.move(
-            "fees", "Spread a yearly expense", amount, "6605", ACCOUNTS["accrued_expenses"], name, book.terms_file
+            "fees", msg("memo.yearly-expense"), amount, "6605", ACCOUNTS["accrued_expenses"], name, book.terms_file
         )
     if book.day.terms.fees.exclude_own_funds:
         _ask_whose_funds(book)
@@ -51,16 +52,14 @@ def pay_monthly(book: Book) -> list[FeePayment]:
 def pay_reported(book: Book, row: CashMovement) -> list[FeePayment]:
     if book.day.terms.fees.paid == "when_reported":
         return _post_payments(book, payment.reported(row, book.fees_owed), row.source)
-    message = f"fee payment {row.ref} is not booked, since this fund's fees leave the bank automatically"
-    remedy = f"To book payments as reported, set fees.paid to when_reported in {book.terms_file}."
-    book.tell("warning", "fee-payment", row.ref, message, remedy, row)
+    message = msg("fee-payment.automatic", ref=row.ref)
+    book.tell("warning", message, row.ref, row, remedy=msg("remedy.book-fees-as-reported", file=book.terms_file))
     return []
 
 
 def _post_payments(book: Book, payments: list[FeePayment], source: str) -> list[FeePayment]:
     for one in payments:
-        memo = f"Pay the {_title(one.fee).lower()} fee of {one.month:%Y-%m}"
-        book.move("settlement", memo, one.amount, PAYABLES[one.fee], BANK, one.share_class, source)
+        book.move("settlement", _payment_memo(one), one.amount, PAYABLES[one.fee], BANK, one.share_class, source)
     return payments
 
 
@@ -71,9 +70,9 @@ def _shares_kept_back(book: Book, previous: Close) -> dict[str, tuple[Decimal, D
     for row in book.day.of(KeptBack):
         terms = book.day.terms.classes.get(row.share_class)
         if row.shares and not (terms and terms.keeps_back):
-            message = f"the terms keep back no sales service fee of class {row.share_class}"
-            remedy = f"Give the class `keeps_back` in {book.terms_file}, or restate the row with 0 shares."
-            raise hold("kept-back", row.share_class, message, remedy, row, "class")
+            message = msg("kept-back.not-in-terms", share_class=row.share_class)
+            remedy = msg("remedy.give-keeps-back", file=book.terms_file)
+            raise hold(message, row.share_class, row, "class", remedy=remedy)
         if total := shares.get(row.share_class):
             found[row.share_class] = (min(row.shares, total), total)
     return found
@@ -83,9 +82,17 @@ def _ask_whose_funds(book: Book) -> None:
     for code, holding in book.holdings.items():
         target = holding.security
         if target.type == "fund" and not (target.manager and target.custodian):
-            message = f"{code} lacks its manager or custodian, so it bears both fees as another house's fund would"
-            book.tell("warning", "own-funds", code, message, "Fill them in.", target)
+            book.tell("warning", msg("own-funds", security=code), code, target)
 
 
-def _title(fee: str) -> str:
-    return fee.replace("_", " ").capitalize()
+def _accrual_memo(fee: FeeAccrual) -> Message:
+    if fee.fee == "sales_service":
+        return msg("memo.sales-service-fee", date=fee.date)
+    return msg("memo.management-fee" if fee.fee == "management" else "memo.custody-fee", date=fee.date)
+
+
+def _payment_memo(paid: FeePayment) -> Message:
+    month = f"{paid.month:%Y-%m}"
+    if paid.fee == "sales_service":
+        return msg("memo.pay-sales-service-fee", month=month)
+    return msg("memo.pay-management-fee" if paid.fee == "management" else "memo.pay-custody-fee", month=month)

@@ -3,10 +3,11 @@
 from fundops.books import holdings
 from fundops.books.book import Book
 from fundops.calendar import DAY
+from fundops.messages import msg
+from fundops.model.findings import hold
 from fundops.model.market_rows import BONDS
 from fundops.valuation.bonds import FACE, Bond, after_tax, bond_of
 from fundops.valuation.numbers import fen
-from fundops.valuation.trouble import hold
 
 
 def fall_due(book: Book) -> None:
@@ -20,19 +21,20 @@ def fall_due(book: Book) -> None:
             if not holding.quantity:
                 break
             if not payment.principal:
-                memo, amount = "Coupon", payment.coupon_on(holding.quantity, after_tax(book.day, security))
+                memo = msg("memo.coupon", date=payment.date)
+                amount = payment.coupon_on(holding.quantity, after_tax(book.day, security))
                 postings = [holdings.add_interest(book, holding, -amount)]
             elif payment.date == security.maturity or not bond.face(payment.date):
-                memo, amount = "Maturity", fen(holding.quantity * payment.principal)
+                memo, amount = msg("memo.maturity", date=payment.date), fen(holding.quantity * payment.principal)
                 # The discount that paper without a coupon has accrued is repaid in its principal.
                 give_up = holdings.remove if bond.has_coupon else holdings.surrender
                 postings = give_up(book, holding, holding.quantity, amount)
             else:
-                memo, amount = "Instalment", fen(holding.quantity * payment.principal)
+                memo, amount = msg("memo.instalment", date=payment.date), fen(holding.quantity * payment.principal)
                 postings = holdings.release(book, holding, payment.principal, bond.face(payment.date - DAY), amount)
             holding.basis -= amount
             postings.append(book.expect("principal" if payment.principal else "coupon", code, amount, payment.date, 0))
-            book.post("income", f"{memo} of {payment.date}", postings, security.source)
+            book.post("income", memo, postings, security.source)
 
 
 def _notice_late_terms(book: Book, bond: Bond) -> None:
@@ -43,10 +45,6 @@ def _notice_late_terms(book: Book, bond: Bond) -> None:
         return
     booked, stated = book.carried.faces.get(code, FACE), bond.face(book.after)
     if booked != stated:
-        message = f"{code} was closed on {book.after} with a face of {booked}, and its terms now make that {stated}"
-        remedy = "Move the changed row to the folder of the instalment's day, and `fundops correct` from that day."
-        raise hold("late-instalment", code, message, remedy)
+        raise hold(msg("late-instalment", security=code, date=book.after, booked=booked, stated=stated), code)
     if before.interest and bond.in_default(book.after):
-        message = f"{code} defaulted on {security.default_date}, and has earned interest in the days published since"
-        remedy = "To restate them, and any coupon booked, move the row to that day's folder and `fundops correct` it."
-        book.tell("alert", "late-default", code, message, remedy, security)
+        book.tell("alert", msg("late-default", security=code, default_date=security.default_date), code, security)

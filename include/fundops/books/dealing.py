@@ -5,12 +5,22 @@ from decimal import Decimal
 from fundops.books.book import Book, ShareBook
 from fundops.books.charges import KEPT_BACK
 from fundops.books.chart import ACCOUNTS
+from fundops.messages import msg
 from fundops.model.close import Posting
+from fundops.model.findings import hold
 from fundops.model.fund_rows import Confirmation
 from fundops.valuation.numbers import ZERO, fen
-from fundops.valuation.trouble import hold
 
 CAPITAL = "4001"
+_NAMES = {
+    "subscribe": msg("dealing-type.subscribe"),
+    "redeem": msg("dealing-type.redeem"),
+    "switch_in": msg("dealing-type.switch-in"),
+    "switch_out": msg("dealing-type.switch-out"),
+    "reinvest": msg("dealing-type.reinvest"),
+    "class_in": msg("dealing-type.class-in"),
+    "class_out": msg("dealing-type.class-out"),
+}
 
 
 def post_confirmations(book: Book) -> None:
@@ -18,9 +28,7 @@ def post_confirmations(book: Book) -> None:
     rows = sorted(book.day.of(Confirmation), key=lambda row: not row.issues_shares)
     moves = [row for row in rows if row.type in ("class_in", "class_out")]
     if apart := sum(row.amount if row.issues_shares else -row.amount for row in moves):
-        message = f"the moves into and out of classes differ by {apart}"
-        remedy = "Deliver both sides of each move: class_out and class_in."
-        raise hold("class-move", "", message, remedy, moves[0], "amount")
+        raise hold(msg("class-move.unequal", difference=apart), "", moves[0], "amount")
     for row in rows:
         _post(book, row)
 
@@ -30,11 +38,14 @@ def _post(book: Book, row: Confirmation) -> None:
     share_class = _class_of(book, row)
     shares, amount, fee = sign * fen(row.shares), sign * fen(row.amount), fen(row.fee_to_fund)
     if share_class.shares + shares < 0:
-        message = (
-            f"confirmation {row.serial} takes {row.shares} shares of class {letter}, which has {share_class.shares}"
+        message = msg(
+            "over-redeemed.class",
+            serial=row.serial,
+            shares=row.shares,
+            share_class=letter,
+            outstanding=share_class.shares,
         )
-        remedy = "Mend the row, or deliver the confirmations that are missing."
-        raise hold("over-redeemed", letter, message, remedy, row, "shares")
+        raise hold(message, letter, row, "shares")
     unrealised = _unrealised_part(book, row, amount)
     share_class.shares += shares
     share_class.net_assets += shares if book.day.terms.valuation.daily_income else amount
@@ -46,16 +57,15 @@ def _post(book: Book, row: Confirmation) -> None:
         Posting("4011.realised", shares + unrealised - amount, letter),
         Posting("6302.redemption_fees", -fee, letter),
     ]
-    memo = f"{row.type.replace('_', ' ').capitalize()} {row.shares} shares dealt on {row.trade_date}"
+    memo = msg("memo.dealing", type=_NAMES[row.type], shares=row.shares, date=row.trade_date)
     book.post("dealing", memo, postings, row.source)
 
 
 def _class_of(book: Book, row: Confirmation) -> ShareBook:
     if share_class := book.classes.get(row.share_class):
         return share_class
-    message = f"confirmation {row.serial} is for class {row.share_class}, which the fund does not have yet"
-    remedy = f"Mend the row, or add the class to {book.terms_file} and see `fundops decide launch-class --help`."
-    raise hold("unknown-class", row.share_class, message, remedy, row, "class")
+    message = msg("unknown-class.not-launched", serial=row.serial, share_class=row.share_class)
+    raise hold(message, row.share_class, row, "class", remedy=msg("remedy.launch-class", file=book.terms_file))
 
 
 def _unrealised_part(book: Book, row: Confirmation, amount: Decimal) -> Decimal:
@@ -81,6 +91,5 @@ def _reinvest(book: Book, row: Confirmation, amount: Decimal) -> Posting:
     for due in sorted(book.open_dues(), key=lambda due: due.arose != row.trade_date):
         if (due.kind, due.subject) == ("distribution", row.share_class) and amount <= -due.amount:
             return book.expect(due.kind, due.subject, amount, due.arose, due.date)
-    message = f"confirmation {row.serial} reinvests {amount}, and class {row.share_class} is not owed that much"
-    remedy = "Record the distribution with `fundops decide distribute`, with a --pay-date no earlier than this day."
-    raise hold("reinvestment", row.share_class, message, remedy, row, "amount")
+    message = msg("reinvestment.not-owed", serial=row.serial, amount=amount, share_class=row.share_class)
+    raise hold(message, row.share_class, row, "amount")

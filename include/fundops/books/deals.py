@@ -7,10 +7,12 @@ from typing import NamedTuple
 from fundops.books import chart
 from fundops.books.book import Book
 from fundops.calendar import DAY
+from fundops.messages import msg
 from fundops.model.close import OpenDeal, Position, Posting
+from fundops.model.findings import hold
 from fundops.model.fund_rows import CashMovement, Deal
 from fundops.valuation.numbers import ZERO, fen
-from fundops.valuation.trouble import hold, lacking
+from fundops.valuation.trouble import lacking
 
 PREPAID = "1601"
 
@@ -30,6 +32,13 @@ KINDS = {
     "repo": Kind(-1, "2202", "2202.interest", "6411", 365),
     "margin_loan": Kind(-1, "2001", "2001.interest", "6411", 360),
 }
+_NAMES = {
+    "deposit": msg("deal-type.deposit"),
+    "reverse_repo": msg("deal-type.reverse-repo"),
+    "lending": msg("deal-type.lending"),
+    "repo": msg("deal-type.repo"),
+    "margin_loan": msg("deal-type.margin-loan"),
+}
 
 
 def interest_through(deal: OpenDeal, date: dt.date) -> Decimal:
@@ -38,12 +47,12 @@ def interest_through(deal: OpenDeal, date: dt.date) -> Decimal:
 
 def register(book: Book, row: Deal) -> OpenDeal:
     if row.deal_id in book.deals:
-        raise hold("deal", row.deal_id, f"deal {row.deal_id} is already open", "Give each its own id.", row, "deal_id")
+        raise hold(msg("deal.already-open", deal=row.deal_id), row.deal_id, row, "deal_id")
     if row.maturity <= row.date:
-        message = f"deal {row.deal_id} starts on {row.date} and matures on {row.maturity}"
-        raise hold("deal", row.deal_id, message, "Mend its dates.", row, "maturity")
+        message = msg("deal.no-term", deal=row.deal_id, date=row.date, maturity=row.maturity)
+        raise hold(message, row.deal_id, row, "maturity")
     if row.type == "lending" and not (row.security and row.quantity):
-        raise lacking(row, row.deal_id, "quantity" if row.security else "security", "a loan of securities")
+        raise lacking(row, row.deal_id, "quantity" if row.security else "security", msg("need.lending"))
     book.deals[row.deal_id] = deal = OpenDeal(
         row.deal_id, row.type, row.counterparty, row.date, row.maturity, fen(row.principal), row.rate,
         row.basis or KINDS[row.type].basis, ZERO, row.market, row.callable, row.tags, row.security, row.quantity,
@@ -57,17 +66,17 @@ def post_deals(book: Book) -> None:
     today = book.day.date
     for row in book.day.of(Deal):
         deal, kind = register(book, row), KINDS[row.type]
-        memo = f"Start {row.type.replace('_', ' ')} at {row.rate}"
+        memo = msg("memo.start-deal", type=_NAMES[row.type], rate=row.rate)
         if kind.principal:
             book.move("trades", memo, kind.sign * deal.principal, kind.principal, chart.BANK, deal.deal_id, row.source)
-        book.move("trades", "Costs of the deal", deal.fees, PREPAID, chart.BANK, deal.deal_id, row.source)
+        book.move("trades", msg("memo.deal-costs"), deal.fees, PREPAID, chart.BANK, deal.deal_id, row.source)
     for deal in list(book.deals.values()):
         kind, back = KINDS[deal.type], book.day.calendar.trading_from(deal.maturity)
         accrued = interest_through(deal, min(today, back - DAY))
         change, source = kind.sign * (accrued - deal.interest), f"deal {deal.deal_id} of {deal.start}"
-        book.move("income", "Accrue interest", change, kind.interest, kind.result, deal.deal_id, source)
+        book.move("income", msg("memo.deal-interest"), change, kind.interest, kind.result, deal.deal_id, source)
         spent = _fees_spent(deal, today) - _fees_spent(deal, book.after if deal.start <= book.after else None)
-        book.move("income", "Spread the deal's costs", spent, kind.result, PREPAID, deal.deal_id, source)
+        book.move("income", msg("memo.spread-deal-costs"), spent, kind.result, PREPAID, deal.deal_id, source)
         deal.interest = accrued
         if back <= today:
             _end(book, deal, (deal.principal if kind.principal else ZERO) + accrued, source)
@@ -76,9 +85,7 @@ def post_deals(book: Book) -> None:
 def end_early(book: Book, row: CashMovement) -> None:
     deal = book.deals.get(row.subject or "")
     if deal is None:
-        message = f"{row.ref} ends the deal '{row.subject or ''}', which is not open"
-        remedy = "Give an open deal's id as `subject`. One that matures needs no row."
-        raise hold("deal", row.ref, message, remedy, row, "subject")
+        raise hold(msg("deal.not-open", ref=row.ref, deal=row.subject or ""), row.ref, row, "subject")
     _end(book, deal, fen(row.amount), row.source)
 
 
@@ -92,11 +99,8 @@ def note_encumbered(book: Book, positions: list[Position]) -> None:
             position.on_margin = min(position.quantity, (position.on_margin or 0) + quantity)
         elif deal.type == "lending":
             if position is None or position.quantity < (position.lent or 0) + quantity:
-                message = (
-                    f"deal {deal.deal_id} has {quantity} of {deal.security} out on loan, more than the fund has left"
-                )
-                remedy = "Mend the sale or the deal, or end the loan with a `deal_end` in cash.csv."
-                raise hold("oversold", deal.security or "", message, remedy)
+                message = msg("oversold.on-loan", deal=deal.deal_id, quantity=quantity, security=deal.security)
+                raise hold(message, deal.security or "")
             position.lent = (position.lent or 0) + quantity
 
 
@@ -118,6 +122,7 @@ def _end(book: Book, deal: OpenDeal, cash: Decimal, source: str) -> None:
         Posting(PREPAID, -prepaid, name),
         Posting(kind.result, shortfall, name),
     ]
-    book.post("income" if shortfall else "settlement", f"End {deal.type.replace('_', ' ')}", postings, source)
+    memo = msg("memo.end-deal", type=_NAMES[deal.type])
+    book.post("income" if shortfall else "settlement", memo, postings, source)
     book.note_settled(deal.type, name, kind.sign * cash, deal.start)
     del book.deals[name]

@@ -5,12 +5,14 @@ from collections.abc import Iterable
 from fundops.books import dividend_tax, holdings
 from fundops.books.book import Book
 from fundops.books.trades import for_security, when_settled
+from fundops.messages import msg
+from fundops.model.findings import hold
 from fundops.model.fund_rows import Election
 from fundops.model.market_rows import BONDS
 from fundops.valuation.bonds import CONVERTIBLES, FACE
 from fundops.valuation.numbers import ONE, fen, whole
 from fundops.valuation.quotes import actions_on, market_of, security_of
-from fundops.valuation.trouble import hold, lacking
+from fundops.valuation.trouble import lacking
 
 OPEN_TO = {"convert": CONVERTIBLES, "put": BONDS, "exercise": {"warrant"}, "waive_rights": {"stock"}}
 
@@ -20,34 +22,42 @@ def post_elections(book: Book, elections: Iterable[Election]) -> None:
     for row in elections:
         security = security_of(market, row.security, row)
         if security.type not in OPEN_TO[row.type] or row.quantity <= 0:
-            message = f"election {row.ref} cannot {row.type} {row.quantity} of {row.security}, a {security.type}"
-            raise hold("election", row.security, message, "Check its type, security and quantity.", row, "type")
+            message = msg(
+                "election.not-open",
+                election=row.ref,
+                type=row.type,
+                quantity=row.quantity,
+                security=row.security,
+                security_type=security.type,
+            )
+            raise hold(message, row.security, row, "type")
         if row.type != "waive_rights":
             _post(book, row)
         elif not any(
             (one.kind, one.ex_date) == ("rights", row.date) for one in actions_on(market, security, book.after)
         ):
-            message = f"election {row.ref} waives rights, and none of {row.security} go ex on {row.date}"
-            raise hold("election", row.security, message, "Date it on the ex-date.", row, "date")
+            message = msg("election.no-rights", election=row.ref, security=row.security, date=row.date)
+            raise hold(message, row.security, row, "date")
 
 
 def _post(book: Book, row: Election) -> None:
-    holding = holdings.require(book, row, f"election {row.ref} gives up")
+    holding = holdings.require(book, row)
     if row.type == "put":
         cash = fen(row.quantity * (row.price or FACE))
-        memo, postings = f"Put {row.quantity}", holdings.surrender(book, holding, row.quantity, cash)
+        memo, postings = msg("memo.put", quantity=row.quantity), holdings.surrender(book, holding, row.quantity, cash)
     else:
         code = row.into or holding.security.underlying
         if not code or not row.price:
-            raise lacking(row, row.ref, "price" if code else "into", f"an election to {row.type}")
+            raise lacking(row, row.ref, "price" if code else "into", msg("need.election", type=row.type))
         into = security_of(book.day.market, code, row, "into")
         if row.type == "convert":
             shares = whole(row.quantity * FACE / row.price)
             cash = fen(row.quantity * FACE - shares * row.price)
+            memo = msg("memo.convert", quantity=row.quantity, shares=shares, security=code)
         else:
             shares = whole(row.quantity * (row.ratio or ONE))
             cash = -fen(shares * row.price)
-        memo = f"{row.type.capitalize()} {row.quantity} for {shares} of {code}"
+            memo = msg("memo.exercise", quantity=row.quantity, shares=shares, security=code)
         postings = holdings.exchange(book, holding, row.quantity, into, shares, cash)
         dividend_tax.acquired(book, book.holdings[code], shares, row.date)
     due = book.expect(

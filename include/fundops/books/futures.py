@@ -7,11 +7,13 @@ from decimal import Decimal
 from fundops.books import chart
 from fundops.books.book import Book
 from fundops.books.trades import COSTS
+from fundops.messages import msg
 from fundops.model.close import Position, Posting
+from fundops.model.findings import hold
 from fundops.model.fund_rows import Trade
 from fundops.model.market_rows import FUTURES, Security
 from fundops.valuation.numbers import ZERO, fen
-from fundops.valuation.trouble import hold, lacking
+from fundops.valuation.trouble import lacking
 
 ACCOUNT = chart.ACCOUNTS["futures_account"]
 LONG, SHORT = 1, -1
@@ -25,7 +27,7 @@ class Side:
 
 def multiplier_of(security: Security) -> Decimal:
     if not security.multiplier:
-        raise lacking(security, security.security, "multiplier", "a future")
+        raise lacking(security, security.security, "multiplier", msg("need.future"))
     return security.multiplier
 
 
@@ -82,7 +84,7 @@ def _settle(book: Book, security: Security, before: list[Position], trades: list
         Posting("6101", -change, code),
         Posting("6111.futures", change - result, code),
     ]
-    book.post("prices", "Settle futures", postings + fair_value_postings(code, change), source)
+    book.post("prices", msg("memo.settle-futures"), postings + fair_value_postings(code, change), source)
     book.gained.append((security, result))
     book.futures += after
 
@@ -91,20 +93,26 @@ def _trade(book: Book, trade: Trade, sides: dict[int, Side], multiplier: Decimal
     """Books the trade, and gives the lots that it bought: negative if it sold."""
     action, _, direction = trade.side.partition("_")
     if not direction:
-        message = f"trade {trade.trade_id} is a {trade.side} of {trade.security}, a future"
-        remedy = "Give open_long, close_long, open_short or close_short."
-        raise hold("trade-side", trade.security, message, remedy, trade, "side")
+        message = msg("trade-side.of-a-future", trade=trade.trade_id, side=trade.side, security=trade.security)
+        raise hold(message, trade.security, trade, "side")
     sign = LONG if direction == "long" else SHORT
     side, lots = sides[sign], trade.quantity
     if action == "open":
         side.initial += fen(lots * trade.price * multiplier)
+        memo = msg("memo.open-long" if sign == LONG else "memo.open-short", lots=lots, price=trade.price)
     elif 0 < lots <= side.lots:
         side.initial -= fen(side.initial * lots / side.lots)
+        memo = msg("memo.close-long" if sign == LONG else "memo.close-short", lots=lots, price=trade.price)
         lots = -lots
     else:
-        message = f"trade {trade.trade_id} closes {lots} {direction} lots of {trade.security}, and {side.lots} are open"
-        remedy = "Mend the row, or deliver the opening trade that is missing."
-        raise hold("oversold", trade.security, message, remedy, trade, "quantity")
+        message = msg(
+            "oversold.long-lots" if sign == LONG else "oversold.short-lots",
+            trade=trade.trade_id,
+            lots=lots,
+            security=trade.security,
+            open=side.lots,
+        )
+        raise hold(message, trade.security, trade, "quantity", remedy=msg("remedy.deliver-opening-trade"))
     side.lots += lots
     fees, commission = fen(trade.fees or ZERO), fen(trade.commission or ZERO)
     postings = [
@@ -112,17 +120,15 @@ def _trade(book: Book, trade: Trade, sides: dict[int, Side], multiplier: Decimal
         Posting(ACCOUNT, -fees, trade.security),
         Posting(chart.ACCOUNTS["commission"], -commission, trade.security),
     ]
-    book.post("trades", f"{action.capitalize()} {trade.quantity} {direction} at {trade.price}", postings, trade.source)
+    book.post("trades", memo, postings, trade.source)
     return sign * lots
 
 
 def _expire(book: Book, security: Security, sides: dict[int, Side]) -> None:
     code, mark = security.security, book.mark_of(security.security)
     if security.maturity and mark.date < security.maturity:
-        message = f"{code} expired on {security.maturity}, and has no settlement price for that day"
-        raise hold("no-price", code, message, "Deliver its final settlement price as `settle` in prices.csv.")
+        raise hold(msg("no-price.expired", security=code, maturity=security.maturity), code)
     if security.type == "bond_future":
-        message = f"{code} expired with lots open, which were closed at {mark.price}"
-        book.tell("alert", "delivery", code, message, "Book the bonds delivered as a trade, at the invoice price.")
+        book.tell("alert", msg("delivery.lots-open", security=code, price=mark.price), code)
     for side in sides.values():
         side.lots = Decimal(0)

@@ -4,12 +4,13 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from fundops.books.book import Book, Holding
+from fundops.messages import msg
 from fundops.model.close import Posting
+from fundops.model.findings import hold
 from fundops.model.fund_rows import Election, Trade
 from fundops.model.market_rows import BONDS, Security
 from fundops.terms.model import Terms
 from fundops.valuation.numbers import ZERO, fen
-from fundops.valuation.trouble import hold
 
 
 class Accounts(NamedTuple):
@@ -39,8 +40,7 @@ def accounts_by_type(terms: Terms) -> dict[str, Accounts]:
 def accounts_of(book: Book, security: Security) -> Accounts:
     if accounts := accounts_by_type(book.day.terms).get(security.type):
         return accounts
-    message = f"{security.security} is of type {security.type}, which cannot be held or received in this way"
-    raise hold("not-holdable", security.security, message, "Check its type.", security, "type")
+    raise hold(msg("not-holdable", security=security.security, type=security.type), security.security, security, "type")
 
 
 def holding_of(book: Book, security: Security) -> Holding:
@@ -49,14 +49,20 @@ def holding_of(book: Book, security: Security) -> Holding:
     return book.holdings[security.security]
 
 
-def require(book: Book, row: Trade | Election, doing: str) -> Holding:
+def require(book: Book, row: Trade | Election) -> Holding:
     """The holding that the row disposes of."""
     holding = book.holdings.get(row.security)
     if holding is None or holding.quantity < row.quantity:
         held = holding.quantity if holding else 0
-        message = f"{doing} {row.quantity} of {row.security}, and the fund holds {held}"
-        remedy = "Mend the row, or deliver the purchase or corporate action that is missing."
-        raise hold("oversold", row.security, message, remedy, row, "quantity")
+        if isinstance(row, Trade):
+            message = msg(
+                "oversold.by-trade", trade=row.trade_id, quantity=row.quantity, security=row.security, held=held
+            )
+        else:
+            message = msg(
+                "oversold.by-election", election=row.ref, quantity=row.quantity, security=row.security, held=held
+            )
+        raise hold(message, row.security, row, "quantity", remedy=msg("remedy.deliver-purchase"))
     return holding
 
 

@@ -3,6 +3,7 @@
 from fundops.books import holdings
 from fundops.books.book import Book
 from fundops.calendar import days_after
+from fundops.messages import msg
 from fundops.model.close import Posting
 from fundops.model.fund_rows import Trade
 from fundops.valuation.numbers import fen
@@ -30,12 +31,11 @@ def earn(book: Book) -> None:
                 new = max(fen(units * row.income_per_10k / 10000), -holding.quantity)
                 worth = fen(new * mark.price)
                 postings = [holdings.add(book, security, new, worth), Posting("6111.dividends", -worth, code)]
-                book.post("income", f"Money fund income of {date}", postings, row.source)
+                book.post("income", msg("memo.money-fund-income", date=date), postings, row.source)
             elif units:
                 carried.unearned.append((code, date, units))
-        if missing := [str(date) for one, date, _ in carried.unearned if one == code]:
-            remedy = "Deliver it in prices.csv: the next close will earn it."
-            book.tell("warning", "no-income", code, f"{code} has no income_per_10k for {', '.join(missing)}", remedy)
+        if missing := [date for one, date, _ in carried.unearned if one == code]:
+            book.tell("warning", msg("no-income.money-fund", security=code, dates=missing), code)
     carried.not_earning = [waiting for waiting in carried.not_earning if waiting[1] > book.day.date]
 
 

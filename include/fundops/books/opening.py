@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from decimal import Decimal
 from itertools import pairwise
+from typing import cast
 
 from fundops.books import amortisation, deals, dividend_tax, futures, holdings
 from fundops.books.bank import INTEREST
@@ -12,13 +13,14 @@ from fundops.books.chart import ACCOUNTS, is_net_asset
 from fundops.books.dealing import CAPITAL
 from fundops.books.revaluation import value_of
 from fundops.calendar import DAY
+from fundops.messages import Message, msg
 from fundops.model.close import Position, Posting
-from fundops.model.findings import Held
+from fundops.model.findings import Held, hold
 from fundops.model.fund_rows import CashMovement, Confirmation, Deal, Election, Opening, Trade
 from fundops.model.market_rows import FUTURES, Security
 from fundops.valuation.numbers import ZERO, apportion, fen
 from fundops.valuation.quotes import security_of
-from fundops.valuation.trouble import hold, lacking
+from fundops.valuation.trouble import lacking
 
 REALISED, UNREALISED = "4104.realised", "4104.unrealised"
 ASSETS = {line: ACCOUNTS[line] for line in ("bank", "reserve", "margin", "futures_account", "other_assets")}
@@ -35,6 +37,40 @@ DUES = {
 }
 DEALS = {"deposits": "deposit"} | {kind: kind for kind in deals.KINDS}
 OF_A_CLASS = ("realised", "unrealised", "distributed", "income_per_10k")
+_NAMES = {
+    "position": msg("opening-item.position"),
+    "short": msg("opening-item.short"),
+    "class": msg("opening-item.class"),
+    "realised": msg("opening-item.realised"),
+    "unrealised": msg("opening-item.unrealised"),
+    "bank": msg("opening-item.bank"),
+    "reserve": msg("opening-item.reserve"),
+    "margin": msg("opening-item.margin"),
+    "futures_account": msg("opening-item.futures-account"),
+    "other_assets": msg("opening-item.other-assets"),
+    "bank_interest": msg("opening-item.bank-interest"),
+    "commission": msg("opening-item.commission"),
+    "taxes": msg("opening-item.taxes"),
+    "accrued_expenses": msg("opening-item.accrued-expenses"),
+    "other_liabilities": msg("opening-item.other-liabilities"),
+    "kept_back": msg("opening-item.kept-back"),
+    "management_fee": msg("opening-item.management-fee"),
+    "custody_fee": msg("opening-item.custody-fee"),
+    "sales_service_fee": msg("opening-item.sales-service-fee"),
+    "settlement": msg("opening-item.settlement"),
+    "dividends": msg("opening-item.dividends"),
+    "coupons": msg("opening-item.coupons"),
+    "subscriptions": msg("opening-item.subscriptions"),
+    "redemptions": msg("opening-item.redemptions"),
+    "distributions": msg("opening-item.distributions"),
+    "deposits": msg("opening-item.deposits"),
+    "deposit": msg("opening-item.deposit"),
+    "reverse_repo": msg("opening-item.reverse-repo"),
+    "lending": msg("opening-item.lending"),
+    "repo": msg("opening-item.repo"),
+    "margin_loan": msg("opening-item.margin-loan"),
+    "taxable_gains": msg("opening-item.taxable-gains"),
+}
 
 
 def take_on(book: Book) -> list[Position]:
@@ -48,29 +84,28 @@ def take_on(book: Book) -> list[Position]:
         elif row.item in _RULES:
             _post(book, row, _RULES[row.item](book, row))
         elif row.item not in ("class", *OF_A_CLASS):
-            known = ", ".join(["position", "short", "class", *_RULES, *OF_A_CLASS])
-            raise hold(
-                "opening", row.item, f"the opening has an unknown item '{row.item}'", f"Use: {known}.", row, "item"
-            )
+            remedy = msg("remedy.use-opening-items", items=["position", "short", "class", *_RULES, *OF_A_CLASS])
+            raise hold(msg("opening.item-unknown", item=row.item), row.item, row, "item", remedy=remedy)
     _classes(book)
     for kind in (Trade, Election, Deal, CashMovement, Confirmation):
         if unbooked := book.day.of(kind):
-            message = f"{len(unbooked)} row(s) of {kind.feed} are not booked, since an opening day books nothing"
-            book.tell("warning", "before-opening", kind.feed, message, "The opening must include them.", unbooked[0])
+            message = msg("before-opening.not-booked", count=len(unbooked), feed=kind.feed)
+            book.tell("warning", message, kind.feed, unbooked[0])
     return sorted(positions, key=lambda position: position.security)
 
 
 def _post(book: Book, row: Opening, postings: list[Posting]) -> None:
     """Against realised profit, from which the classes' capital is then taken."""
     total = sum((posting.amount for posting in postings), ZERO)
-    memo = f"Opening {row.item.replace('_', ' ')}" + (f": {row.name}" if row.name else "")
+    item = _NAMES[row.item]
+    memo = msg("memo.opening-named", item=item, name=row.name) if row.name else msg("memo.opening", item=item)
     book.post("opening", memo, [*postings, Posting(REALISED, -total)], row.source)
 
 
 def _given(row: Opening, field: str) -> Decimal:
     value: Decimal | None = getattr(row, field)
     if value is None:
-        raise lacking(row, f"{row.item} {row.id}".strip(), field, "the opening")
+        raise lacking(row, f"{row.item} {row.id}".strip(), field, msg("need.opening"))
     return value
 
 
@@ -86,8 +121,7 @@ def _position(book: Book, row: Opening) -> list[Position]:
         _future(book, row, security, -abs(quantity) if row.item == "short" else quantity)
         return []
     if row.item == "short" or quantity < 0 or row.id in book.holdings:
-        message = f"{row.id} is taken on twice, or short"
-        raise hold("opening", row.id, message, "Give one row, with a quantity above zero.", row, "quantity")
+        raise hold(msg("opening.twice-or-short", security=row.id), row.id, row, "quantity")
     holdings.add(book, security, quantity, _amount(row))
     holding, accounts = book.holdings[row.id], holdings.accounts_of(book, security)
     position = value_of(book, holding)
@@ -109,7 +143,7 @@ def _position(book: Book, row: Opening) -> list[Position]:
 
 def _future(book: Book, row: Opening, security: Security, lots: Decimal) -> None:
     if any(one.security == row.id and one.quantity * lots > 0 for one in book.futures):
-        raise hold("opening", row.id, f"{row.id} is taken on twice", "Give one row for each side.", row, "id")
+        raise hold(msg("opening.future-twice", security=row.id), row.id, row, "id")
     mark, multiplier = book.mark_of(row.id), futures.multiplier_of(security)
     initial = fen(abs(row.amount or lots * mark.price * multiplier))
     position = Position(row.id, lots, initial, mark.price, mark.date, ZERO, ZERO, mark.method, mark.source)
@@ -146,11 +180,12 @@ def _deal(book: Book, row: Opening) -> list[Posting]:
     kind, principal = deals.KINDS[name], _amount(row)
     if row.rate is None and kind.principal:
         account = ACCOUNTS["other_liabilities"] if name == "margin_loan" else kind.principal
-        message = f"{row.item} {row.id or row.name or ''} is carried at {principal}, and accrues no interest"
-        book.tell("warning", "plain-figure", row.id, message, "Give its date, rate and maturity.", row)
+        message = msg("plain-figure", item=row.item, deal=row.id or row.name or "", principal=principal)
+        book.tell("warning", message, row.id, row)
         return [Posting(account, kind.sign * (principal + fen(row.interest or ZERO)), row.id)]
     if not (row.id and row.date and row.maturity):
-        raise lacking(row, f"{row.item} {row.id}", "id" if not row.id else "maturity" if row.date else "date", "a deal")
+        field = "id" if not row.id else "maturity" if row.date else "date"
+        raise lacking(row, f"{row.item} {row.id}", field, msg("need.deal"))
     stated = Deal(
         deal_id=row.id, fund=row.fund, date=row.date, type=name, counterparty=row.counterparty or "",  # type: ignore[arg-type]
         principal=principal, rate=_given(row, "rate"), maturity=row.maturity, basis=row.basis, market=row.market,
@@ -182,8 +217,8 @@ def _classes(book: Book) -> None:
     stated = {row.id: row for row in rows if row.item == "class"}
     for row in rows:
         if row.item in ("class", *OF_A_CLASS) and not (row.id in terms.classes and row.id in stated):
-            remedy = f"It needs a `class` row, and a place among the classes in {book.terms_file}."
-            raise hold("opening", row.id, f"the opening names an unknown class '{row.id}'", remedy, row, "id")
+            message = msg("opening.class-unknown", share_class=row.id)
+            raise hold(message, row.id, row, "id", remedy=msg("remedy.open-the-class", file=book.terms_file))
     for letter in filter(stated.__contains__, terms.classes):
         book.classes[letter] = _class(book, stated[letter])
     _require_balance(book, next(iter(stated.values()), rows[0] if rows else None))
@@ -209,9 +244,9 @@ def _class(book: Book, row: Opening) -> ShareBook:
     one = ShareBook(fen(_given(row, "quantity")), _amount(row))
     at_par = book.day.terms.valuation.daily_income
     if one.shares < 0 or (not one.shares and one.net_assets) or (at_par and one.shares != one.net_assets):
-        message = f"class {row.id} cannot have net assets of {one.net_assets} on {one.shares} shares"
-        remedy = "A money fund's are equal." if at_par else "Mend its quantity or amount."
-        raise hold("opening", row.id, message, remedy, row, "quantity")
+        message = msg("opening.class-figures", share_class=row.id, net_assets=one.net_assets, shares=one.shares)
+        remedy = msg("remedy.open-at-par" if at_par else "remedy.mend-opening-class")
+        raise hold(message, row.id, row, "quantity", remedy=remedy)
     one.nav = row.price or one.nav
     return one
 
@@ -220,15 +255,13 @@ def _require_balance(book: Book, row: Opening | None) -> None:
     stated, found = sum((one.net_assets for one in book.classes.values()), ZERO), book.net_assets
     if stated == found and book.classes:
         return
-    totals: dict[str, Decimal] = {}
+    totals: dict[object, Decimal] = {}
     for entry in book.journal:
-        item = entry.memo.removeprefix("Opening ").partition(":")[0]
+        item = cast(Message, entry.memo).figures["item"]
         totals[item] = totals.get(item, ZERO) + sum(one.amount for one in entry.postings if is_net_asset(one.account))
-    message = (
-        f"the classes' net assets add up to {stated}, and what the fund carries to {found}, "
-        f"{abs(stated - found)} apart ({', '.join(f'{item} {total}' for item, total in totals.items())})"
-    )
-    raise hold("opening", "", message, "Mend the opening, or the day's prices.", row, "amount")
+    items = [msg("opening-total", item=item, total=total) for item, total in totals.items()]
+    message = msg("opening.out-of-balance", stated=stated, carried=found, difference=abs(stated - found), items=items)
+    raise hold(message, "", row, "amount" if row else "")
 
 
 def _incomes(book: Book, letter: str) -> list[Decimal]:
@@ -237,6 +270,5 @@ def _incomes(book: Book, letter: str) -> list[Decimal]:
     dates = [*(row.date for row in rows), book.day.date + DAY]
     for row, (date, following) in zip(rows, pairwise(dates), strict=True):
         if date is None or following != date + DAY:
-            message = f"the past incomes of class {letter} must be of days running, through {book.day.date}"
-            raise hold("opening", letter, message, "Give one row for each calendar day.", row, "date")
+            raise hold(msg("opening.past-incomes", share_class=letter, date=book.day.date), letter, row, "date")
     return [_given(row, "amount") for row in rows]

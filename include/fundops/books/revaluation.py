@@ -4,14 +4,14 @@ from decimal import Decimal
 
 from fundops.books import amortisation, holdings
 from fundops.books.book import Book, Holding
+from fundops.messages import msg
 from fundops.model.book_decisions import FairValue, IndexReturn
 from fundops.model.close import Position, Posting, TakenOn
-from fundops.model.findings import Held
+from fundops.model.findings import Held, hold
 from fundops.valuation.bonds import FACE, bond_of
 from fundops.valuation.index_return import indexed_price
 from fundops.valuation.numbers import FEN, ONE, ZERO, fen, rounded
 from fundops.valuation.pricing import Mark
-from fundops.valuation.trouble import hold
 
 MATERIAL = Decimal("0.0025")  # of the previous net assets
 
@@ -60,14 +60,12 @@ def revalue(book: Book) -> list[Position]:
             book.earned.append((holding.security, change))
         if not holding.quantity:
             if holding.cost or holding.value:  # a loss took the last units of a money fund
-                book.post(
-                    "prices", "Write off what no unit is left of", holdings.release(book, holding, ONE, ONE, ZERO)
-                )
+                book.post("prices", msg("memo.write-off-holding"), holdings.release(book, holding, ONE, ONE, ZERO))
             forget(book, code)
     at_cost = book.day.terms.valuation.method == "amortised_cost"
-    book.post("income", "Accrue bond interest", _against(interest, "6011.bonds" if at_cost else "6111.interest"))
-    book.post("income", "Amortise premium and discount", _against(amortised, "6011.bonds"))
-    book.post("prices", "Value the holdings", _against(gains, "6101"))
+    book.post("income", msg("memo.bond-interest"), _against(interest, "6011.bonds" if at_cost else "6111.interest"))
+    book.post("income", msg("memo.amortise"), _against(amortised, "6011.bonds"))
+    book.post("prices", msg("memo.revalue"), _against(gains, "6101"))
     return positions
 
 
@@ -83,8 +81,7 @@ def notice_idle_decisions(book: Book) -> None:
     for decision in decisions:
         code = decision.security
         if code not in book.marks.prices and all(one.security.underlying != code for one in book.holdings.values()):
-            message = f"{decision.source} prices {code}, which the fund does not hold"
-            book.tell("alert", "idle-decision", code, message, "If it names the wrong security, withdraw it.")
+            book.tell("alert", msg("idle-decision", decision=decision.cited, security=code), code)
 
 
 def prompt_for_suspended(book: Book, positions: list[Position], net_assets: Decimal) -> None:
@@ -99,20 +96,23 @@ def prompt_for_suspended(book: Book, positions: list[Position], net_assets: Deci
             continue
         price = indexed_price(day.market, index, position.price, position.price_date)
         if price is None:
-            message = f"{code} has no close, and {index} lacks the closes that would show whether that matters"
-            book.tell("warning", "no-index", code, message, f"Deliver them from {position.price_date} on.")
+            message = msg("no-index.suspended", security=code, index=index)
+            book.tell("warning", message, code, remedy=msg("remedy.deliver-index-closes", date=position.price_date))
             continue
         effect = fen(position.quantity * (price - position.price) * (position.fx or ONE))
         if net_assets > 0 and abs(effect) >= net_assets * MATERIAL:
-            message = (
-                f"{code} last closed on {position.price_date}. Moved with {index} it would stand at {price}, not "
-                f"{position.price}, and change net assets by {effect} ({effect / net_assets:.2%})"
+            message = msg(
+                "suspended-stock",
+                security=code,
+                price_date=position.price_date,
+                index=index,
+                indexed_price=price,
+                price=position.price,
+                effect=effect,
+                share=round(effect / net_assets, 4),
             )
-            remedy = (
-                f"Agree a method with the custodian: `fundops decide index-return --fund {day.fund} --date {day.date} "
-                f"--security {code} --index {index} --by NAME --reason TEXT`."
-            )
-            book.tell("alert", "suspended-stock", code, message, remedy)
+            remedy = msg("remedy.agree-index-return", fund=day.fund, date=day.date, security=code, index=index)
+            book.tell("alert", message, code, remedy=remedy)
 
 
 def _against(postings: list[Posting], account: str) -> list[Posting]:
@@ -138,16 +138,10 @@ def _check_bond(book: Book, holding: Holding, mark: Mark) -> None:
     if book.day.previous is None or bond.in_default(today):
         return
     if security.maturity and security.maturity <= today:
-        message = f"{code} matured on {security.maturity}, and the fund still holds it"
-        remedy = "Mend its maturity or the trade, or give its default_date."
-        raise hold("matured", code, message, remedy, security, "maturity")
+        raise hold(msg("matured.still-held", security=code, maturity=security.maturity), code, security, "maturity")
     before = book.brought_forward.get(code)
     if bond.has_coupon or before is None or bond.payments(book.after, today):
         return
     # Yesterday's line may have been taken on net of tax, or gross: the lower reading never holds a fund wrongly.
     if before.interest / before.quantity - (mark.accrued or ZERO) > FEN:
-        message = (
-            f"the accrued interest of {code} fell to {mark.accrued}, so it paid a coupon that its terms do not show"
-        )
-        remedy = "Give its coupon_rate, frequency and interest_start."
-        raise hold("bond-terms", code, message, remedy, security, "coupon_rate")
+        raise hold(msg("bond-terms.unknown-coupon", security=code, accrued=mark.accrued), code, security, "coupon_rate")

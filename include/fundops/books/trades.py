@@ -6,13 +6,14 @@ from decimal import Decimal
 
 from fundops.books import amortisation, chart, dividend_tax, holdings, money_funds
 from fundops.books.book import Book
+from fundops.messages import msg
 from fundops.model.close import Posting
+from fundops.model.findings import hold
 from fundops.model.fund_rows import Trade
 from fundops.model.market_rows import BONDS, FUTURES, Security
 from fundops.valuation.bonds import CONVERTIBLES, bond_of
 from fundops.valuation.numbers import ONE, ZERO, fen
 from fundops.valuation.quotes import exchange_rate, market_of, security_of
-from fundops.valuation.trouble import hold
 
 SETTLEMENT_LAGS = {"IB": 0, "HK": 2}  # trading days; 1 elsewhere
 COSTS = "6111.costs"
@@ -28,11 +29,11 @@ def post_trades(book: Book, trades: Iterable[Trade]) -> None:
         if security.type in FUTURES:
             continue
         if trade.side not in ("buy", "sell"):
-            message = f"trade {trade.trade_id} is {trade.side}, and {trade.security} is not a future"
-            raise hold("trade-side", trade.security, message, "Give buy or sell.", trade, "side")
+            message = msg("trade-side.not-a-future", trade=trade.trade_id, side=trade.side, security=trade.security)
+            raise hold(message, trade.security, trade, "side")
         if trade.quantity <= 0:
-            message = f"trade {trade.trade_id} has a quantity of {trade.quantity}"
-            raise hold("trade-quantity", trade.security, message, "Give it above zero.", trade, "quantity")
+            message = msg("trade-quantity.not-positive", trade=trade.trade_id, quantity=trade.quantity)
+            raise hold(message, trade.security, trade, "quantity")
         (_buy if trade.side == "buy" else _sell)(book, trade, security)
         if security.fund_type == "money":
             money_funds.traded(book, trade)
@@ -44,7 +45,7 @@ def _buy(book: Book, trade: Trade, security: Security) -> None:
     holding = book.holdings[trade.security]
     if interest:
         postings.append(holdings.add_interest(book, holding, interest))
-    _post(book, trade, "Buy", postings, -price - interest)
+    _post(book, trade, postings, -price - interest)
     dividend_tax.acquired(book, holding, trade.quantity, trade.date)
     if amortisation.applies(book, security):
         when = when_settled(trade.security, trade.date, trade.settle_date)
@@ -53,7 +54,7 @@ def _buy(book: Book, trade: Trade, security: Security) -> None:
 
 
 def _sell(book: Book, trade: Trade, security: Security) -> None:
-    holding = holdings.require(book, trade, f"trade {trade.trade_id} sells")
+    holding = holdings.require(book, trade)
     price, interest = _consideration(book, trade, security)
     tax = dividend_tax.on_sale(book, holding, trade.quantity, trade.date)
     postings = holdings.remove(book, holding, trade.quantity, price)
@@ -63,7 +64,7 @@ def _sell(book: Book, trade: Trade, security: Security) -> None:
         when = when_settled(trade.security, trade.date, trade.settle_date)
         postings += [Posting("6111.dividends", tax, trade.security)]
         postings += [book.expect("dividend_tax", trade.security, -tax, trade.date, when)]
-    _post(book, trade, "Sell", postings, price + interest)
+    _post(book, trade, postings, price + interest)
 
 
 def _consideration(book: Book, trade: Trade, security: Security) -> tuple[Decimal, Decimal]:
@@ -77,13 +78,12 @@ def _consideration(book: Book, trade: Trade, security: Security) -> tuple[Decima
     if security.type in CONVERTIBLES and "clean_quoted" not in security.tags:
         return amount - accrued, accrued
     if accrued and bond_of(book.day.market, security).has_coupon:
-        message = f"trade {trade.trade_id} states no interest, though {trade.security} has accrued about {accrued}"
-        remedy = "Give `interest` in yuan, or 0 if the price contains it."
-        book.tell("warning", "trade-interest", trade.security, message, remedy, trade)
+        message = msg("trade-interest.not-stated", trade=trade.trade_id, security=trade.security, accrued=accrued)
+        book.tell("warning", message, trade.security, trade)
     return amount, ZERO
 
 
-def _post(book: Book, trade: Trade, verb: str, postings: list[Posting], cash: Decimal) -> None:
+def _post(book: Book, trade: Trade, postings: list[Posting], cash: Decimal) -> None:
     fees, commission = fen(trade.fees or ZERO), fen(trade.commission or ZERO)
     when = when_settled(trade.security, trade.date, trade.settle_date)
     postings += [
@@ -91,7 +91,8 @@ def _post(book: Book, trade: Trade, verb: str, postings: list[Posting], cash: De
         Posting(chart.ACCOUNTS["commission"], -commission, trade.security),
         for_security(book.expect("trades", market_of(trade.security), cash - fees, trade.date, when), trade.security),
     ]
-    book.post("trades", f"{verb} {trade.quantity} at {trade.price}", postings, trade.source)
+    memo = msg("memo.buy" if trade.side == "buy" else "memo.sell", quantity=trade.quantity, price=trade.price)
+    book.post("trades", memo, postings, trade.source)
 
 
 def for_security(posting: Posting, code: str) -> Posting:

@@ -2,6 +2,7 @@
 
 from fundops.books.book import Book
 from fundops.books.chart import ACCOUNTS
+from fundops.messages import msg
 from fundops.model.close import Posting
 from fundops.model.market_rows import Security
 from fundops.terms.dated import in_force
@@ -25,7 +26,7 @@ def accrue_vat(book: Book) -> None:
     tax = fen(taxable * vat.rate / (1 + vat.rate))
     surcharges = fen(tax * vat.surcharges)
     postings = [Posting("6111.vat", tax), Posting("6802", surcharges), Posting(ACCOUNTS["taxes"], -tax - surcharges)]
-    book.post("fees", f"VAT and surcharges on {taxable}", postings, vat.clause or book.terms_file)
+    book.post("fees", msg("memo.vat", taxable=taxable), postings, vat.clause or book.terms_file)
 
 
 def _interest_is_taxed(vat: Vat, security: Security) -> bool:

@@ -5,12 +5,13 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
 from fundops.calendar import days_after
+from fundops.messages import msg
 from fundops.model.book_decisions import Liquidate
 from fundops.model.close import Close, FeeAccrual
+from fundops.model.findings import hold
 from fundops.model.inputs import FundDay
 from fundops.terms.dated import Rate, in_force
 from fundops.valuation.numbers import ZERO, days_in_year, fen
-from fundops.valuation.trouble import hold
 
 
 def daily_fee(base: Decimal, rate: Decimal, date: dt.date) -> Decimal:
@@ -33,8 +34,8 @@ def accruals(day: FundDay, previous: Close) -> list[FeeAccrual]:
             if rate := in_force(rates, date):
                 fees.append(FeeAccrual(date, fee, share_class, base, rate.rate, daily_fee(base, rate.rate, date)))
             elif not share_class:
-                remedy = f"Add one under fees.{fee} in funds/{terms.id}.yaml; a rate of 0 says that there is none."
-                raise hold("no-fee-rate", fee, f"the terms give no {fee} fee rate for {date}", remedy)
+                message = msg("no-fee-rate.book", fee=fee, date=date)
+                raise hold(message, fee, remedy=msg("remedy.add-fee-rate", fee=fee, fund=terms.id))
     return fees
 
 

@@ -5,12 +5,13 @@ from collections.abc import Mapping
 from decimal import Decimal
 
 from fundops.calendar import DAY, Calendar
+from fundops.messages import msg
 from fundops.model.close import FeePayment
+from fundops.model.findings import hold
 from fundops.model.fund_rows import CashMovement
 from fundops.model.inputs import FundDay
 from fundops.terms.model import Terms
 from fundops.valuation.numbers import ZERO, fen
-from fundops.valuation.trouble import hold
 
 FEES = ("management", "custody", "sales_service")
 
@@ -45,8 +46,8 @@ def reported(row: CashMovement, owed: Owed) -> list[FeePayment]:
     """What a reported payment settles, oldest first. Takes it out of `owed`."""
     fee, _, share_class = (row.subject or "").partition(":")
     if fee and fee not in FEES:
-        remedy = f"Give one of {', '.join(FEES)}, or sales_service:CLASS, or leave it empty."
-        raise hold("fee-payment", row.ref, f"payment {row.ref} is for an unknown fee, {fee}", remedy, row, "subject")
+        message = msg("fee-payment.unknown-fee", ref=row.ref, fee=fee)
+        raise hold(message, row.ref, row, "subject", remedy=msg("remedy.give-a-fee", fees=FEES))
     left, payments = fen(row.amount), []
     for key in _in_order(owed):
         if fee in ("", key[1]) and share_class in ("", key[2]) and (amount := min(left, owed[key])) > 0:
@@ -54,8 +55,8 @@ def reported(row: CashMovement, owed: Owed) -> list[FeePayment]:
             left -= amount
             payments.append(FeePayment(key[1], key[2], key[0], amount))
     if left:
-        message = f"payment {row.ref} of {row.amount} is {left} more than the fees owed"
-        raise hold("fee-payment", row.ref, message, "Check its amount and subject.", row, "amount")
+        message = msg("fee-payment.more-than-owed", ref=row.ref, amount=row.amount, excess=left)
+        raise hold(message, row.ref, row, "amount", remedy=msg("remedy.check-cash-movement"))
     return payments
 
 

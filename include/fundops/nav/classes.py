@@ -4,10 +4,11 @@ from decimal import Decimal
 
 from fundops.books.book import Book, ShareBook
 from fundops.books.chart import ACCOUNTS
+from fundops.messages import msg
 from fundops.model.book_decisions import LaunchClass, Liquidate
 from fundops.model.close import ClassNav
+from fundops.model.findings import hold
 from fundops.valuation.numbers import ONE, ZERO, apportion, rounded
-from fundops.valuation.trouble import hold
 
 
 def start_classes(book: Book) -> None:
@@ -15,8 +16,8 @@ def start_classes(book: Book) -> None:
     terms = book.day.terms
     for letter in book.classes:
         if letter not in terms.classes:
-            remedy = f"Put it back in {book.terms_file}: a class that has been published stays, even when empty."
-            raise hold("unknown-class", letter, f"the terms no longer have class {letter}", remedy)
+            message = msg("unknown-class.removed", share_class=letter)
+            raise hold(message, letter, remedy=msg("remedy.put-class-back", file=book.terms_file))
     for launch in book.day.decided(LaunchClass):
         book.classes.setdefault(launch.share_class, ShareBook(nav=rounded(launch.nav, terms.valuation.nav_decimals)))
     book.classes = {letter: book.classes[letter] for letter in terms.classes if letter in book.classes}
@@ -43,8 +44,8 @@ def figures(book: Book, decimals: int, swing: Decimal, deviation: Decimal | None
         if one.shares:
             one.nav = rounded(one.net_assets * (ONE + swing) / one.shares, decimals)
             if one.net_assets < 0 or not (one.nav or book.day.decided(Liquidate)):
-                message = f"class {letter} would have net assets of {one.net_assets} on {one.shares} shares"
-                raise hold("no-net-assets", letter, message, "Check the day's confirmations, trades and prices.")
+                message = msg("no-net-assets.class", share_class=letter, net_assets=one.net_assets, shares=one.shares)
+                raise hold(message, letter)
     for launch in book.day.decided(LaunchClass):
         new, leader = book.classes.get(launch.share_class), book.classes.get(launch.follows or "")
         if new and leader and not new.shares:
@@ -74,6 +75,5 @@ def _unrealised(book: Book) -> Decimal:
 
 def _owe_what_is_left(book: Book) -> None:
     if left := book.net_assets:
-        book.move("dealing", "Left by the last holders", left, "4104.realised", ACCOUNTS["other_liabilities"])
-        message = f"no class has shares, so the {left} that is left stands in other_liabilities"
-        book.tell("alert", "no-shares", "", message, "Agree with the custodian whose it is.")
+        book.move("dealing", msg("memo.left-by-holders"), left, "4104.realised", ACCOUNTS["other_liabilities"])
+        book.tell("alert", msg("no-shares.left-over", amount=left))

@@ -73,7 +73,7 @@ def explain(close: Close, previous: Close | None, securities: Mapping[str, Secur
             source = entry.source or "; ".join(str(each) for each in sources if each)
             working = _fee(close, account, subject, -amount) or _holding(entry, now.get(subject), before.get(subject))
             name = security.name if security else ""
-            items[entry.cause].append(Item(subject, name, account, entry.memo, working, amount, source))
+            items[entry.cause].append(Item(subject, name, account, str(entry.memo), working, amount, source))
     parts = [
         Part(cause, sum((item.amount for item in own), ZERO), sorted(own, key=lambda item: -abs(item.amount)))
         for cause in get_args(Cause)

@@ -5,11 +5,12 @@ from collections import defaultdict
 from decimal import Decimal
 
 from fundops.books.book import Book
+from fundops.messages import msg
 from fundops.model.book_decisions import DeferPayment, ExtraDecimals, MandatoryFee, Swing
 from fundops.model.close import Close
+from fundops.model.findings import hold
 from fundops.model.fund_rows import Confirmation
 from fundops.valuation.numbers import ZERO, fen
-from fundops.valuation.trouble import hold
 
 LARGE = Decimal("0.1")  # net redemptions, of the fund's shares
 LONGEST_DELAY = 20  # working days
@@ -34,9 +35,7 @@ def watch_redemptions(book: Book, previous: Close) -> None:
     for date, redeemed in sorted(net.items()):
         shares = _shares_on(book, date, previous)
         if shares and redeemed > shares * LARGE:
-            message = f"net redemptions dealt on {date} are {redeemed / shares:.2%} of the fund's shares (巨额赎回)"
-            remedy = "Notify the holders within 3 trading days. docs/special-days.md has the tools."
-            book.tell("alert", "large-redemption", str(date), message, remedy)
+            book.tell("alert", msg("large-redemption.net", date=date, share=round(redeemed / shares, 4)), str(date))
     for decision in book.day.decided(MandatoryFee):
         if decision.date in net:
             _require_fee(book, decision, _shares_on(book, decision.date, previous))
@@ -45,8 +44,7 @@ def watch_redemptions(book: Book, previous: Close) -> None:
 def require_negative_deviation(book: Book, deviation: Decimal | None) -> None:
     for decision in book.decided_today(MandatoryFee):
         if deviation is None or deviation >= 0:
-            message = f"the mandatory fee of {decision.source} needs a negative deviation, and it is {deviation or 0}"
-            raise hold("mandatory-fee", "", message, "Withdraw that decision.")
+            raise hold(msg("mandatory-fee.deviation", decision=decision.cited, deviation=deviation or 0))
 
 
 def defer_payments(book: Book) -> None:
@@ -54,15 +52,19 @@ def defer_payments(book: Book) -> None:
     for decision in book.decided_today(DeferPayment):
         dues = [due for due in book.open_dues() if (due.kind, due.arose) == ("redemption", decision.trade_date)]
         if not dues:
-            message = f"{decision.source} defers redemptions dealt on {decision.trade_date}, and none are unpaid"
-            remedy = "Withdraw it, and date it from their confirmation to their usual day of payment."
-            raise hold("deferred-payment", "", message, remedy)
+            raise hold(msg("deferred-payment.none-unpaid", decision=decision.cited, trade_date=decision.trade_date))
         calendar = book.day.calendar
         usual = calendar.add_trading(decision.trade_date, book.day.terms.settlement.redeem)
         latest = calendar.add_working(usual, LONGEST_DELAY)
         if not usual < decision.pay_date <= latest:
-            message = f"{decision.source} pays on {decision.pay_date}, which must be after {usual} and by {latest}"
-            raise hold("deferred-payment", "", message, "Withdraw it, and record one with another --pay-date.")
+            message = msg(
+                "deferred-payment.pay-date",
+                decision=decision.cited,
+                pay_date=decision.pay_date,
+                usual=usual,
+                latest=latest,
+            )
+            raise hold(message)
         for due, amount in [(due, fen(due.amount * decision.portion)) for due in dues]:
             due.amount -= amount
             book.expect(due.kind, due.subject, amount, due.arose, decision.pay_date)
@@ -79,6 +81,11 @@ def _require_fee(book: Book, decision: MandatoryFee, shares: Decimal) -> None:
         if row.trade_date == decision.date and row.type in ("redeem", "switch_out") and row.shares > free:
             fee = fen((row.amount - free if decision.excess_only else row.amount) * ONE_PERCENT)
             if row.fee_to_fund < fee:
-                message = f"{row.serial} leaves {row.fee_to_fund} to the fund, and by {decision.source} owes {fee}"
-                remedy = "Have the registrar confirm it again with the mandatory fee."
-                raise hold("mandatory-fee", row.serial, message, remedy, row, "fee_to_fund")
+                message = msg(
+                    "mandatory-fee.not-charged",
+                    serial=row.serial,
+                    fee_to_fund=row.fee_to_fund,
+                    decision=decision.cited,
+                    fee=fee,
+                )
+                raise hold(message, row.serial, row, "fee_to_fund")

@@ -6,6 +6,7 @@ from math import prod
 
 from fundops.books.book import Book
 from fundops.books.dealing import CAPITAL
+from fundops.messages import msg
 from fundops.model.close import Position
 from fundops.valuation.numbers import ONE, ZERO, rounded
 
@@ -26,7 +27,7 @@ def carry_income(book: Book) -> None:
             continue
         income = one.net_assets - one.shares
         book.carried.incomes.setdefault(letter, []).append(rounded(income / one.shares * 10000, 4))
-        book.move("distribution", "Carry income to shares", income, "4104.distributed", CAPITAL, letter)
+        book.move("distribution", msg("memo.carry-income"), income, "4104.distributed", CAPITAL, letter)
         one.shares = one.net_assets
     state_yields(book)
 

@@ -11,11 +11,12 @@ from fundops.books.book import DUE_ACCOUNTS, Book
 from fundops.books.chart import BANK
 from fundops.books.dealing import CAPITAL
 from fundops.books.revaluation import forget
+from fundops.messages import msg
 from fundops.model.book_decisions import SidePayout, SidePocket
 from fundops.model.close import Close, Payout, Pocket, Position, Posting
+from fundops.model.findings import hold
 from fundops.model.fund_rows import Election, Trade
 from fundops.valuation.numbers import ZERO, apportion, fen, rounded
-from fundops.valuation.trouble import hold
 
 R = TypeVar("R", Trade, Election)
 
@@ -42,9 +43,7 @@ class SidePockets:
             for code in dict.fromkeys(decision.securities):
                 _move(main, pocket, code, decision)
         if pocket.net_assets * 2 >= self.previous.net_assets:
-            message = f"the side pocket of {pocket.net_assets} is half or more of the previous net assets"
-            remedy = "Withdraw that decision, and suspend valuation: `fundops decide suspend-valuation --help`."
-            raise hold("side-pocket", "", message, remedy)
+            raise hold(msg("side-pocket.too-large", net_assets=pocket.net_assets))
         return [position for position in positions if position.security not in pocket.holdings]
 
     def close(self) -> list[Pocket]:
@@ -57,9 +56,11 @@ class SidePockets:
         for decision in main.decided_today(SidePayout):
             chosen = [index for index, (pocket, _) in enumerate(books) if decision.opened in (None, pocket.opened)]
             if len(chosen) != 1:
-                dates = ", ".join(str(pocket.opened) for pocket, _ in books) or "none"
-                message = f"{decision.source} must pay out of exactly one side pocket (open: {dates})"
-                raise hold("side-pocket", "", message, "Withdraw it, and name the pocket with --opened.")
+                if dates := [pocket.opened for pocket, _ in books]:
+                    message = msg("side-pocket.which", decision=decision.cited, dates=dates)
+                else:
+                    message = msg("side-pocket.none-open", decision=decision.cited)
+                raise hold(message, remedy=msg("remedy.name-the-pocket"))
             payouts.setdefault(chosen[0], []).extend(_pay_out(*books[chosen[0]], decision))
         return [_closed(pocket, book, payouts.get(index, [])) for index, (pocket, book) in enumerate(books)]
 
@@ -72,8 +73,8 @@ class SidePockets:
         sales = [trade for trade in day.of(Trade) if trade.security in codes]
         for trade in sales:
             if trade.side != "sell":
-                message = f"trade {trade.trade_id} buys {trade.security}, which is in a side pocket"
-                raise hold("side-pocket", trade.security, message, "A pocket's assets may only be sold.", trade, "side")
+                message = msg("side-pocket.bought", trade=trade.trade_id, security=trade.security)
+                raise hold(message, trade.security, trade, "side")
         coupons.fall_due(book)
         actions.go_ex(book)
         trades.post_trades(book, sales)
@@ -82,7 +83,7 @@ class SidePockets:
         for code, holding in list(book.holdings.items()):
             change = (max(holding.interest, ZERO) if holding.quantity else ZERO) - holding.interest
             postings = [holdings.add_interest(book, holding, change), Posting("6111.interest", -change, code)]
-            book.post("income", "Interest beyond what was carried", postings)
+            book.post("income", msg("memo.pocket-interest"), postings)
         return book
 
 
@@ -93,8 +94,7 @@ def _is_open(pocket: Pocket) -> bool:
 def _move(main: Book, pocket: Book, code: str, decision: SidePocket) -> None:
     holding = main.holdings.get(code)
     if holding is None or any(deal.security == code for deal in main.deals.values()):
-        message = f"{decision.source} moves {code} to a side pocket, and the fund does not hold it free of loans"
-        raise hold("side-pocket", code, message, "Withdraw that decision, and name what the fund holds.")
+        raise hold(msg("side-pocket.not-held", decision=decision.cited, security=code), code)
     accounts = holdings.accounts_of(main, holding.security)
     assets = [
         Posting(accounts.cost, holding.cost, code),
@@ -108,9 +108,9 @@ def _move(main: Book, pocket: Book, code: str, decision: SidePocket) -> None:
         pocket.expect(due.kind, code, due.amount, due.arose, due.date if due.lag is None else due.lag)
         assets.append(Posting(DUE_ACCOUNTS[due.kind], due.amount, code))
     total = sum((posting.amount for posting in assets), ZERO)
-    pocket.post("opening", "From the main pocket", [*assets, Posting("4104.unrealised", -total)], decision.source)
+    pocket.post("opening", msg("memo.from-main-pocket"), [*assets, Posting("4104.unrealised", -total)], decision.source)
     out = [Posting(posting.account, -posting.amount, code) for posting in assets]
-    main.post("other", "To the side pocket", [*out, Posting("4104.unrealised", total)], decision.source)
+    main.post("other", msg("memo.to-side-pocket"), [*out, Posting("4104.unrealised", total)], decision.source)
     pocket.holdings[code] = holding
     forget(main, code)
 
@@ -119,7 +119,7 @@ def _open(main: Book, book: Book) -> Pocket:
     """Both pockets keep the fund's shares and paid-in capital."""
     classes = {letter: one for letter, one in main.classes.items() if one.shares}
     for letter, one in classes.items():
-        book.move("opening", "Side shares", one.shares, "4104.realised", CAPITAL, letter)
+        book.move("opening", msg("memo.side-shares"), one.shares, "4104.realised", CAPITAL, letter)
     return Pocket(
         opened=main.day.date, shares={letter: one.shares for letter, one in classes.items()},
         stakes={letter: one.net_assets for letter, one in classes.items()}, net_assets=ZERO, bank=ZERO, positions=[],
@@ -131,13 +131,14 @@ def _pay_out(pocket: Pocket, book: Book, decision: SidePayout) -> list[Payout]:
     costs, owed = fen(decision.costs), -book.balances["2209"]
     cash = book.balances[BANK] - owed
     if cash <= 0 or cash < costs:
-        message = f"{decision.source} pays out of a side pocket that has {cash} in cash"
-        raise hold("side-pocket", "", message, "Withdraw it, and date it after the proceeds have settled.")
-    book.move("settlement", "Pay commission", owed, "2209", BANK, source=decision.source)
-    book.move("other", "Costs of the side pocket", costs, "6605", BANK, source=decision.source)
+        raise hold(msg("side-pocket.no-cash", decision=decision.cited, cash=cash))
+    book.move("settlement", msg("memo.pay-commission"), owed, "2209", BANK, source=decision.source)
+    book.move("other", msg("memo.pocket-costs"), costs, "6605", BANK, source=decision.source)
     payouts = [Payout("costs", "", costs), Payout("debts", "commission", owed)]
     for letter, amount in apportion(cash - costs, pocket.stakes).items():
-        book.move("distribution", "Pay the side shares", amount, "4104.distributed", BANK, letter, decision.source)
+        book.move(
+            "distribution", msg("memo.pay-side-shares"), amount, "4104.distributed", BANK, letter, decision.source
+        )
         payouts.append(Payout("holders", letter, amount))
     return [payout for payout in payouts if payout.amount]
 

@@ -24,8 +24,9 @@ from fundops.books import (
     vat,
 )
 from fundops.books.book import Book
+from fundops.messages import msg
 from fundops.model.close import Close, FeePayment, Position
-from fundops.model.findings import Finding, Held
+from fundops.model.findings import Finding, Held, hold
 from fundops.model.fund_rows import Election, Trade
 from fundops.model.inputs import FundDay
 from fundops.nav import classes, distributions, liquidity, money
@@ -33,7 +34,6 @@ from fundops.nav.liquidation import Liquidation
 from fundops.nav.side_pocket import SidePockets
 from fundops.valuation.marks import Marks
 from fundops.valuation.numbers import ZERO
-from fundops.valuation.trouble import hold
 
 
 def strike(day: FundDay, marks: Marks, previous: Close | None) -> Close:
@@ -111,8 +111,7 @@ def _read_off(book: Book, positions: list[Position]) -> Close:
     if not net_assets == held + sum(lines.values()) == sum(one.net_assets for one in figures):
         raise ArithmeticError(f"The positions or classes of {day.fund} on {day.date} do not add up to its ledger.")
     if book.balances[chart.BANK] < 0:
-        message = f"the bank account is overdrawn by {-book.balances[chart.BANK]}"
-        book.tell("alert", "overdrawn", "bank", message, "Cover it, or deliver the cash movement that is missing.")
+        book.tell("alert", msg("overdrawn.bank", amount=-book.balances[chart.BANK]), "bank")
     total_assets = held + sum(amount for amount in chart.gross(balances, book.dues.values()).values() if amount > 0)
     return Close(
         fund=day.fund,
@@ -142,12 +141,7 @@ def _require_allowed(day: FundDay) -> None:
     """The terms may have changed since a decision was recorded."""
     for decision in day.decisions:
         if decision.restates and decision.date > (day.previous or day.date) and (why := decision.refusal(day.terms)):
-            raise hold(
-                "decision",
-                str(decision.id),
-                f"{decision.source} cannot stand. {why}",
-                "Withdraw it, or mend the terms.",
-            )
+            raise hold(msg("decision.cannot-stand", decision=decision.cited, detail=why), str(decision.id))
 
 
 def _of_fund(day: FundDay, findings: tuple[Finding, ...] | list[Finding]) -> list[Finding]:

@@ -4,6 +4,7 @@ import datetime as dt
 from collections.abc import Sequence
 from decimal import Decimal
 
+from fundops.messages import msg
 from fundops.valuation.bonds import Bond
 from fundops.valuation.numbers import ONE, ZERO, fen, rounded
 from fundops.valuation.trouble import lacking
@@ -17,7 +18,7 @@ TOLERANCE = ONE.scaleb(-DECIMALS)
 def cash_flows(bond: Bond, quantity: Decimal, after_tax: Decimal, after: dt.date) -> Flows:
     """What the holding will be paid after that day, rounded as it will be paid."""
     if bond.security.maturity is None:
-        raise lacking(bond.security, bond.security.security, "maturity", "amortised cost")
+        raise lacking(bond.security, bond.security.security, "maturity", msg("need.amortised-cost"))
     return [
         (one.date, one.coupon_on(quantity, after_tax) + fen(quantity * one.principal)) for one in bond.payments(after)
     ]

@@ -10,13 +10,15 @@ from itertools import count
 from typing import NamedTuple
 
 from fundops.calendar import DAY
+from fundops.messages import msg
+from fundops.model.findings import hold
 from fundops.model.inputs import FundDay
 from fundops.model.market import Market
 from fundops.model.market_rows import Schedule, Security
 from fundops.terms.dated import in_force
 from fundops.valuation.numbers import ONE, ZERO, add_months, fen, rounded
 from fundops.valuation.quotes import market_of
-from fundops.valuation.trouble import hold, lacking
+from fundops.valuation.trouble import lacking
 
 FACE = Decimal(100)
 CONVERTIBLES = frozenset({"convertible", "exchangeable"})
@@ -91,8 +93,7 @@ class Bond:
             payments.append(Payment(maturity, self.security.redemption_price or self.face(maturity - DAY)))
         if self.face(dt.date.max) < 0:
             code = self.security.security
-            message = f"the repayments of {code} add up to more than 100"
-            raise hold("bond-terms", code, message, "Mend schedules.csv: each is in yuan for 100 of original face.")
+            raise hold(msg("bond-terms.over-repaid", security=code), code)
         return sorted((one for one in payments if not self.in_default(one.date)), key=lambda payment: payment.date)
 
     def _coupon(self, period: Period) -> Payment:
@@ -114,13 +115,12 @@ class Bond:
         security, code = self.security, self.security.security
         first, frequency = security.interest_start, security.frequency
         if first is None or frequency is None:
-            raise lacking(security, code, "frequency" if first else "interest_start", "its coupon")
+            raise lacking(security, code, "frequency" if first else "interest_start", msg("need.coupon"))
         if frequency not in (0, 1, 2, 3, 4, 6, 12):
-            remedy = "Give the coupons a year (1, 2, 3, 4, 6 or 12), or 0 for one at maturity."
-            raise hold("bond-terms", code, f"{code} has a frequency of {frequency}", remedy, security, "frequency")
+            raise hold(msg("bond-terms.odd-frequency", security=code, frequency=frequency), code, security, "frequency")
         if not frequency:
             if security.maturity is None:
-                raise lacking(security, code, "maturity", "its coupon")
+                raise lacking(security, code, "maturity", msg("need.coupon"))
             yield first, security.maturity
             return
         start = first

@@ -7,11 +7,12 @@ from itertools import islice, pairwise
 from statistics import NormalDist, variance
 
 from fundops.calendar import Calendar, days_after
+from fundops.messages import msg
+from fundops.model.findings import hold
 from fundops.model.market import Market
 from fundops.model.market_rows import Security
 from fundops.valuation.numbers import ZERO, rounded
 from fundops.valuation.quotes import actions_on, adjust, traded_close
-from fundops.valuation.trouble import hold
 
 LEAST_RETURNS = 20
 TRADING_DAYS_A_YEAR = 250
@@ -30,19 +31,20 @@ def discount(market: Market, calendar: Calendar, line: Security, listed: Securit
     row = market.prices(market.date).get(line.security)
     if row and row.discount is not None:
         if not 0 <= row.discount < 1:
-            message = f"{line.security} has a discount of {row.discount}"
-            raise hold("lock-up", line.security, message, "Give a fraction, such as 0.05.", row, "discount")
+            message = msg("lock-up.discount-range", security=line.security, discount=row.discount)
+            raise hold(message, line.security, row, "discount")
         return row.discount
     wanted = max(LEAST_RETURNS, sum(map(calendar.is_trading, days_after(market.date, end))))
     returns = _log_returns(market, listed, wanted)
     if len(returns) < LEAST_RETURNS:
-        raise hold(
-            "lock-up",
-            line.security,
-            f"the lock-up discount of {line.security} needs {LEAST_RETURNS} daily returns of {listed.security}, "
-            f"and there are {len(returns)}",
-            f"Deliver its earlier closes in prices.csv, or the valuer's `discount` for {line.security}.",
+        message = msg(
+            "lock-up.few-returns",
+            security=line.security,
+            needed=LEAST_RETURNS,
+            listed=listed.security,
+            count=len(returns),
         )
+        raise hold(message, line.security)
     years = (end - market.date).days / 365
     return liquidity_discount(variance(returns) * TRADING_DAYS_A_YEAR, years, float(line.dividend_yield or ZERO))
 

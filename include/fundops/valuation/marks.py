@@ -5,16 +5,16 @@ from collections.abc import Callable, Iterator
 
 from msgspec import Struct
 
+from fundops.messages import msg
 from fundops.model.book_decisions import Distribute, ResumeValuation, SuspendValuation
 from fundops.model.close import ClassNav, Close
-from fundops.model.findings import Finding, Held
+from fundops.model.findings import Finding, Held, hold
 from fundops.model.fund_rows import Confirmation, Election, Opening, Trade
 from fundops.model.inputs import FundDay
 from fundops.model.market_rows import Security
 from fundops.valuation.bonds import bond_of
 from fundops.valuation.pricing import Mark, Pricer
 from fundops.valuation.quotes import actions_on, security_of
-from fundops.valuation.trouble import hold
 
 
 class Marks(Struct, omit_defaults=True):
@@ -53,11 +53,8 @@ def _require_valuation(day: FundDay) -> None:
     decisions = [one for one in day.decisions if isinstance(one, SuspendValuation | ResumeValuation)]
     last = max(decisions, key=lambda one: (one.date, one.id), default=None)
     if isinstance(last, SuspendValuation):
-        remedy = (
-            f"When it ends: `fundops decide resume-valuation --fund {day.fund} --date {last.date} --by NAME "
-            f"--reason TEXT`, then run the days from {last.date}."
-        )
-        raise hold("valuation-suspended", "", f"valuation is suspended by {last.source}: {last.reason}", remedy)
+        message = msg("valuation-suspended.decided", decision=last.cited, reason=last.reason)
+        raise hold(message, remedy=msg("remedy.resume-valuation", fund=day.fund, date=last.date))
 
 
 def _arriving(day: FundDay, held: list[str]) -> Iterator[str]:

@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 from msgspec import Struct, structs
 
+from fundops.messages import msg
 from fundops.model.book_decisions import FairValue, IndexReturn
 from fundops.model.close import Position, TakenOn
-from fundops.model.findings import Finding
+from fundops.model.findings import Finding, finding, hold
 from fundops.model.fund_rows import Opening
 from fundops.model.inputs import FundDay
 from fundops.model.market_rows import BONDS, FUTURES, Price, Security
@@ -18,7 +19,6 @@ from fundops.valuation.bonds import CONVERTIBLES, Bond, after_tax, bond_of
 from fundops.valuation.index_return import indexed_price
 from fundops.valuation.numbers import ONE, ZERO, rounded
 from fundops.valuation.quotes import carry, exchange_rate, last_row, security_of, traded_close
-from fundops.valuation.trouble import finding, hold
 
 
 class Mark(Struct, array_like=True, omit_defaults=True, frozen=True, gc=False):
@@ -52,6 +52,14 @@ FULL = Basis("full-price", lambda row: row.full_price, full=True)
 FULL_CLOSE = CLOSE._replace(full=True)
 PAR = Basis("par", lambda row: None if row.income_per_10k is None else Decimal("1.00"))
 LISTED_PAR = Basis("par", lambda row: None if row.income_per_10k is None else Decimal("100.00"))
+_BASIS_NAMES = {
+    "close": msg("basis.close"),
+    "nav": msg("basis.nav"),
+    "settlement": msg("basis.settlement"),
+    "clean-price": msg("basis.clean-price"),
+    "full-price": msg("basis.full-price"),
+    "par": msg("basis.par"),
+}
 
 
 class Quote(NamedTuple):
@@ -92,19 +100,16 @@ class Pricer:
             mark = self._share(security, fx)
         notes = mark.notes
         if mark.date < self.last_session and mark.method not in ("fair-value", "index-return", "cost", "par"):
-            message = f"{code} has no price for {self.last_session}, and stands at its last one, of {mark.date}"
-            remedy = "If that misleads, see `fundops decide fair-value --help`."
-            notes += (finding("warning", "stale-price", code, message, remedy),)
+            message = msg("stale-price.last-one", security=code, date=self.last_session, price_date=mark.date)
+            notes += (finding("warning", message, code),)
         if rate and rate[1] < self.last_session:
-            notes += (finding("warning", "stale-fx", code, f"{code} is converted at the rate of {rate[1]}"),)
+            notes += (finding("warning", msg("stale-fx.converted", security=code, date=rate[1]), code),)
         if (
             security.type == "stock"
             and not security.underlying
             and self.day.date < (security.lockup_end or dt.date.min)
         ):
-            message = f"{code} is locked up, but takes no liquidity discount"
-            remedy = "Name the listed share as its `underlying`."
-            notes += (finding("warning", "lock-up", code, message, remedy, security, "underlying"),)
+            notes += (finding("warning", msg("lock-up.no-underlying", security=code), code, security, "underlying"),)
         set_aside = self._taken_on(security, fx) if mark.method == "fair-value" else None
         return structs.replace(mark, fx=fx if rate else None, notes=notes, set_aside=set_aside)
 
@@ -119,9 +124,11 @@ class Pricer:
             return Mark(price, quote.date, f"last-{quote.method}", quote.source)
         indexed = indexed_price(self.market, decision.index, price, quote.date)
         if indexed is None:
-            message = f"{security.security} follows {decision.index} by {decision.source}, and that index lacks a close"
-            remedy = f"Deliver its closes of {quote.date} and {self.last_session} in prices.csv."
-            raise hold("no-index", security.security, message, remedy)
+            message = msg(
+                "no-index.followed", security=security.security, index=decision.index, decision=decision.cited
+            )
+            remedy = msg("remedy.deliver-two-index-closes", price_date=quote.date, date=self.last_session)
+            raise hold(message, security.security, remedy=remedy)
         return Mark(indexed, quote.date, "index-return", decision.source)
 
     def _restricted(self, line: Security, fx: Decimal) -> Mark:
@@ -139,9 +146,7 @@ class Pricer:
         security, code, today = bond.security, bond.security.security, self.day.date
         if bond.in_default(today):
             if quote.method == "cost" or not (quote.method == "fair-value" or bond.in_default(quote.date)):
-                message = f"{code} defaulted on {security.default_date}, and has had no price since"
-                remedy = "Deliver the valuer's price, or agree one with `fundops decide fair-value`."
-                raise hold("default", code, message, remedy)
+                raise hold(msg("default.no-price-since", security=code, default_date=security.default_date), code)
             method = quote.method if quote.method in ("fair-value", "carried") else "default"
             return Mark(quote.price, quote.date, method, quote.source, accrued=ZERO)
         kept = after_tax(self.day, security)
@@ -151,11 +156,9 @@ class Pricer:
         price = quote.price - (bond.face(quote.as_of or quote.date) - bond.face(today))
         notes = []
         if quote.method == "close" and security.type not in CONVERTIBLES:
-            message = f"{code} has no valuer's price, and stands at its exchange close"
-            notes.append(finding("warning", "bond-close", code, message, "Deliver its clean_price or full_price."))
+            notes.append(finding("warning", msg("bond-close", security=code), code))
         if not bond.is_fixed_through(today):
-            message = f"{code} was reset on {security.next_reset}, and still accrues at its earlier rate"
-            notes.append(finding("warning", "no-fixing", code, message, "Give the new rate in schedules.csv."))
+            notes.append(finding("warning", msg("no-fixing", security=code, reset_date=security.next_reset), code))
         accrued = self._accrued(bond, today, kept)
         return Mark(price, quote.date, quote.method, quote.source, None, accrued, kept, inside, tuple(notes))
 
@@ -187,11 +190,8 @@ class Pricer:
             return quote
         if "unlisted" in security.tags or (security.list_date or dt.date.min) > self.day.date:
             return Quote(ZERO, self.day.date, "cost", security.source)
-        remedy = (
-            f"Deliver its {self._bases(security)[0].method.replace('-', ' ')} in prices.csv, or agree a price with "
-            "`fundops decide fair-value`. If it is not listed yet, give its list_date in securities.csv."
-        )
-        raise hold("no-price", code, f"{code} has never had a price", remedy)
+        remedy = msg("remedy.deliver-first-price", basis=_BASIS_NAMES[self._bases(security)[0].method])
+        raise hold(msg("no-price.never-priced", security=code), code, remedy=remedy)
 
     def _taken_on(self, security: Security, fx: Decimal) -> TakenOn | None:
         if opening := self.taken_on.get(security.security):
@@ -234,10 +234,7 @@ class Pricer:
         if security.fund_type == "money":
             return (LISTED_PAR, NAV, CLOSE) if listing == "etf" else (PAR, NAV)
         if listing is None:
-            remedy = "Give its listing: an etf or closed fund stands at its close, an lof at its NAV."
-            raise hold(
-                "missing-field", security.security, f"{security.security} has no listing", remedy, security, "listing"
-            )
+            raise hold(msg("missing-field.listing", security=security.security), security.security, security, "listing")
         return (NAV,) if listing in ("otc", "lof") else (CLOSE,)
 
 

@@ -5,11 +5,12 @@ from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
 from itertools import groupby
 
+from fundops.messages import msg
+from fundops.model.findings import hold
 from fundops.model.market import Market
 from fundops.model.market_rows import CorporateAction, Price, Security
 from fundops.model.rows import Row
 from fundops.valuation.numbers import ONE, ZERO, rounded
-from fundops.valuation.trouble import hold
 
 LATE = dt.timedelta(days=31)  # how far back a late price is looked for, so that a long suspension costs no more
 
@@ -17,7 +18,7 @@ LATE = dt.timedelta(days=31)  # how far back a late price is looked for, so that
 def security_of(market: Market, code: str, row: Row | None = None, field: str = "security") -> Security:
     if security := market.securities.get(code):
         return security
-    raise hold("unknown-security", code, f"{code} is not a known security", "Add it to securities.csv.", row, field)
+    raise hold(msg("unknown-security.book", security=code), code, row, field if row else "")
 
 
 def market_of(code: str) -> str:
@@ -36,8 +37,7 @@ def exchange_rate(market: Market, security: Security, until: dt.date | None = No
         return None
     if fx := market.fx(currency, until):
         return fx.rate, fx.date
-    message = f"{security.security} is priced in {currency}, for which there is no rate"
-    raise hold("no-fx", currency, message, "Deliver the central parity in fx.csv.")
+    raise hold(msg("no-fx.book", security=security.security, currency=currency), currency)
 
 
 def last_row(

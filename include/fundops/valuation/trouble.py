@@ -1,24 +1,9 @@
-"""How the manager's book says that something is wrong."""
+"""How the manager's book says that a row lacks something."""
 
-from fundops.model.findings import Finding, Held, Severity
+from fundops.messages import Message, msg
+from fundops.model.findings import Held, hold
 from fundops.model.rows import Row
 
 
-def finding(
-    severity: Severity, rule: str, subject: str, message: str, remedy: str = "", row: Row | None = None, field: str = ""
-) -> Finding:
-    if row is None:
-        return Finding(rule, severity, message, remedy, subject=subject)
-    return Finding(
-        rule, severity, message, remedy, subject=subject, feed=row.feed, file=row.file, row=row.row, field=field
-    )
-
-
-def hold(rule: str, subject: str, message: str, remedy: str, row: Row | None = None, field: str = "") -> Held:
-    return Held(finding("hold", rule, subject, message, remedy, row, field))
-
-
-def lacking(row: Row, subject: str, field: str, needed_for: str) -> Held:
-    return hold(
-        "missing-field", subject, f"{subject} has no {field}, which {needed_for} needs", "Fill it in.", row, field
-    )
+def lacking(row: Row, subject: str, field: str, needed_for: Message) -> Held:
+    return hold(msg("missing-field.needed", subject=subject, field=field, need=needed_for), subject, row, field)
