@@ -10,6 +10,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from tests.support import House, postgres_database
+from tests.webhook import robot
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
@@ -55,3 +56,10 @@ def house(tmp_path):
 def any_house(tmp_path, database):
     """The same, once on SQLite and once on PostgreSQL."""
     return House(tmp_path / "home", database=database)
+
+
+@pytest.fixture
+def webhook(monkeypatch):
+    monkeypatch.setenv("no_proxy", "*")
+    with robot() as server:
+        yield server

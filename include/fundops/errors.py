@@ -1,5 +1,12 @@
 """The one error that is shown to the user as a message, not as a traceback."""
 
+from fundops.messages import Message, msg
+
 
 class FundopsError(Exception):
-    """The command cannot run. The message says why, and what to do."""
+    """The command cannot run. Its text or `Message` says why, and what to do."""
+
+
+def said(error: FundopsError) -> Message:
+    """The error as a message that can be stored."""
+    return error.args[0] if error.args and isinstance(error.args[0], Message) else msg("error", detail=str(error))

@@ -5,6 +5,7 @@ import logging
 from airflow.sdk import Context
 
 from fundops.home import Home
+from fundops.messages import msg
 from fundops_airflow.runs import FundsHeld, date_of, is_backfill
 
 log = logging.getLogger(__name__)
@@ -17,6 +18,7 @@ def alert_on_failure(context: Context) -> None:
     from fundops.steps.alerts import run_failed
 
     task = context["ti"]
-    text = f"{task.dag_id} failed at {task.task_id} (run {task.run_id}): {error or 'its process was lost.'}"
+    cause = str(error) if error else msg("alert.process-lost")
+    text = msg("alert.run-failed", dag=task.dag_id, task=task.task_id, run=task.run_id, cause=cause)
     for note in run_failed(Home.open(), date_of(context), text):
         log.info("%s", note)

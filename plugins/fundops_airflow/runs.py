@@ -53,7 +53,8 @@ def open_run(date: dt.date, funds: Sequence[str] | None, reason: str = "", *, ba
     for fund in funds or ():
         home.terms_text(fund)  # refuses a fund that the home does not have
     with closing(Store.open(home.database_url)) as store:
-        yield Run(home, store, date, tuple(funds) if funds else None, reason=reason, backfill=backfill)
+        only, restates_from = tuple(funds) if funds else None, date if backfill else None
+        yield Run(home, store, date, only, reason=reason, backfill=backfill, restates_from=restates_from)
 
 
 @contextmanager

@@ -1,10 +1,7 @@
-"""A mail server and a webhook on loopback."""
+"""A mail server on loopback."""
 
-import json
 import socket
-import threading
 from email import message_from_bytes, policy
-from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
 from aiosmtpd.controller import Controller
@@ -45,29 +42,3 @@ def mail():
     mailbox.url = f"mailto://127.0.0.1:{port}?smtp=127.0.0.1&from=fundops@example.com&to=desk@example.com"
     yield mailbox
     server.stop()
-
-
-class Robot(BaseHTTPRequestHandler):
-    def do_POST(self):
-        payload = json.loads(self.rfile.read(int(self.headers["Content-Length"])))
-        status, answer = self.server.refusals.pop(0) if self.server.refusals else (200, None)
-        if answer is None:
-            self.server.posts.append((self.path, payload))
-            answer = '{"code": 0}' if "msg_type" in payload else '{"errcode": 0}'
-        self.send_response(status)
-        self.end_headers()
-        self.wfile.write(answer.encode())
-
-    def log_message(self, *_):
-        pass
-
-
-@pytest.fixture
-def webhook():
-    with HTTPServer(("127.0.0.1", 0), Robot) as server:
-        server.posts, server.refusals, server.url = [], [], f"http://127.0.0.1:{server.server_port}/send?key=TOPSECRET"
-        thread = threading.Thread(target=server.serve_forever, args=(0.01,))
-        thread.start()
-        yield server
-        server.shutdown()
-        thread.join()

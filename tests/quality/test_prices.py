@@ -199,9 +199,9 @@ def test_holdings_that_were_already_suspended_or_have_matured_do_not_count():
     assert scene.verdict() == ""
 
 
-def test_hong_kongs_holiday_does_not_count_but_its_file_cut_short_does():
-    assert stocks(5, 5, scene=stocks(2, 0), market="HK").verdict() == "alert market-shut"
-    assert stocks(5, 4, scene=stocks(2, 0), market="HK").verdict() == "hold quotes-missing"
+@pytest.mark.parametrize(("count", "unquoted", "rule"), [(1, 1, "market"), (5, 5, "market"), (5, 4, "quotes")])
+def test_hong_kongs_file_that_is_missing_or_cut_short_holds(count, unquoted, rule):
+    assert stocks(count, unquoted, scene=stocks(2, 0), market="HK").verdict() == f"hold {rule}-missing"
 
 
 def test_yesterdays_closes_under_todays_date():

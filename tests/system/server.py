@@ -1,6 +1,7 @@
 """`fundops up` as a user starts it, and Airflow's REST API."""
 
 import json
+import os
 import subprocess
 import sys
 import time
@@ -93,10 +94,17 @@ class Server:
         assert done.returncode == 0, done.stdout + done.stderr
 
 
+def _clock_at(moment):
+    library = subprocess.check_output(["faketime", "-m", "now", "printenv", "LD_PRELOAD"], text=True).strip()
+    ahead = f"{moment.timestamp() - time.time():+.0f}"
+    return os.environ | {"LD_PRELOAD": library, "FAKETIME": ahead, "FAKETIME_DONT_FAKE_MONOTONIC": "1"}
+
+
 @contextmanager
-def up(home, scheduled=False):
+def up(home, scheduled=False, now=None):
+    """With `now`, the clock of Airflow and its tasks starts at that time."""
     command = [FUNDOPS, "--home", str(home), "up", "--port", "0", *([] if scheduled else ["--manual"])]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=now and _clock_at(now)) as process:
         try:
             url = process.stdout.readline().strip()
             assert url.startswith("http://127.0.0.1:"), f"fundops up did not start: see {home}/airflow/logs"

@@ -141,6 +141,24 @@ def test_by_the_clock_the_latest_day_is_closed_and_its_reports_follow(house):
     assert [one for one in psutil.wait_procs(family, 10)[1] if one.status() != psutil.STATUS_ZOMBIE] == []
 
 
+def test_the_evenings_of_the_new_year_close_by_the_clock_with_the_shipped_calendar(house):
+    if not shutil.which("faketime"):
+        pytest.skip("faketime is not installed")
+    days = [dt.date(2026, 12, 30), dt.date(2026, 12, 31), dt.date(2027, 1, 4)]
+    build(house.path, days, FUNDS)
+    house.run(days[0])
+
+    for day in days[1:]:
+        with up(house.path, scheduled=True, now=due_at(day, "18:00")) as server:
+
+            def tonight(day=day, server=server):
+                return [run for run in server.runs("fund_eod", "scheduled") if run["logical_date"][:10] == str(day)]
+
+            assert server.wait("fund_eod", until(tonight, f"the run of {day}")[0]["dag_run_id"]) == "success"
+        assert published(house, day) == set(FUNDS)
+    assert not (house.path / "calendar.yaml").exists()
+
+
 def test_a_correction_waits_for_approval_and_then_restates(opened):
     house, server = opened
     house.run(DAY)

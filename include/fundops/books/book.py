@@ -40,18 +40,6 @@ DUE_ACCOUNTS = {
         "compensation_out": "other_liabilities",
     }.items()
 }
-_DUE_NAMES = {
-    "trades": msg("due-kind.trades"),
-    "subscription": msg("due-kind.subscription"),
-    "redemption": msg("due-kind.redemption"),
-    "dividend": msg("due-kind.dividend"),
-    "coupon": msg("due-kind.coupon"),
-    "principal": msg("due-kind.principal"),
-    "distribution": msg("due-kind.distribution"),
-    "dividend_tax": msg("due-kind.dividend-tax"),
-    "compensation_in": msg("due-kind.compensation-in"),
-    "compensation_out": msg("due-kind.compensation-out"),
-}
 
 
 class Holding(Struct, gc=False):
@@ -139,12 +127,13 @@ class Book:
         self.post(cause, memo, [Posting(debit, amount, subject), Posting(credit, -amount, subject)], source)
 
     def expect(self, kind: str, subject: str, amount: Decimal, arose: dt.date, when: dt.date | int) -> Posting:
-        """Notes cash that is due on a date, or so many trading days on, and gives the posting for it."""
+        """Notes cash that is due on a date, or so many of its market's days on, and gives the posting for it."""
         calendar = self.day.calendar
         if isinstance(when, dt.date):
             date, lag = when, None
         else:
-            date = calendar.add_trading(arose, when) if when else calendar.trading_from(arose)
+            market = subject if kind == "trades" else None
+            date = calendar.add_open(market, arose, when) if when else calendar.trading_from(arose)
             lag = when if calendar.is_provisional(date) else None
         self.dues.setdefault((kind, subject, date, arose), Due(kind, subject, date, ZERO, arose, lag)).amount += amount
         return Posting(DUE_ACCOUNTS[kind], amount, subject)
@@ -155,7 +144,7 @@ class Book:
     def settle(self) -> None:
         """Moves the cash that is due by today."""
         for due in self.take_dues(key for key, due in self.dues.items() if due.date <= self.day.date):
-            memo = msg("memo.settle", due=_DUE_NAMES[due.kind], date=due.arose)
+            memo = msg("memo.settle", due=due.kind, date=due.arose)
             self.move("settlement", memo, due.amount, chart.BANK, DUE_ACCOUNTS[due.kind], due.subject)
             self.note_settled(due.kind, due.subject, due.amount, due.arose)
 

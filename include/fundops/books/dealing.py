@@ -12,15 +12,6 @@ from fundops.model.fund_rows import Confirmation
 from fundops.valuation.numbers import ZERO, fen
 
 CAPITAL = "4001"
-_NAMES = {
-    "subscribe": msg("dealing-type.subscribe"),
-    "redeem": msg("dealing-type.redeem"),
-    "switch_in": msg("dealing-type.switch-in"),
-    "switch_out": msg("dealing-type.switch-out"),
-    "reinvest": msg("dealing-type.reinvest"),
-    "class_in": msg("dealing-type.class-in"),
-    "class_out": msg("dealing-type.class-out"),
-}
 
 
 def post_confirmations(book: Book) -> None:
@@ -57,7 +48,7 @@ def _post(book: Book, row: Confirmation) -> None:
         Posting("4011.realised", shares + unrealised - amount, letter),
         Posting("6302.redemption_fees", -fee, letter),
     ]
-    memo = msg("memo.dealing", type=_NAMES[row.type], shares=row.shares, date=row.trade_date)
+    memo = msg("memo.dealing", type=row.type, shares=row.shares, date=row.trade_date)
     book.post("dealing", memo, postings, row.source)
 
 

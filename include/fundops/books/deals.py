@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from fundops.books import chart
 from fundops.books.book import Book
-from fundops.calendar import DAY
+from fundops.calendar import DAY, Calendar
 from fundops.messages import msg
 from fundops.model.close import OpenDeal, Position, Posting
 from fundops.model.findings import hold
@@ -32,17 +32,16 @@ KINDS = {
     "repo": Kind(-1, "2202", "2202.interest", "6411", 365),
     "margin_loan": Kind(-1, "2001", "2001.interest", "6411", 360),
 }
-_NAMES = {
-    "deposit": msg("deal-type.deposit"),
-    "reverse_repo": msg("deal-type.reverse-repo"),
-    "lending": msg("deal-type.lending"),
-    "repo": msg("deal-type.repo"),
-    "margin_loan": msg("deal-type.margin-loan"),
-}
 
 
 def interest_through(deal: OpenDeal, date: dt.date) -> Decimal:
     return fen(deal.principal * deal.rate * ((date - deal.start).days + 1) / deal.basis)
+
+
+def comes_back(calendar: Calendar, deal: OpenDeal) -> dt.date:
+    """The first day from maturity on which its market is open."""
+    interbank = deal.type in ("repo", "reverse_repo") and deal.market == "IB"
+    return calendar.open_from("IB" if interbank else None, deal.maturity)
 
 
 def register(book: Book, row: Deal) -> OpenDeal:
@@ -66,12 +65,12 @@ def post_deals(book: Book) -> None:
     today = book.day.date
     for row in book.day.of(Deal):
         deal, kind = register(book, row), KINDS[row.type]
-        memo = msg("memo.start-deal", type=_NAMES[row.type], rate=row.rate)
+        memo = msg("memo.start-deal", type=row.type, rate=row.rate)
         if kind.principal:
             book.move("trades", memo, kind.sign * deal.principal, kind.principal, chart.BANK, deal.deal_id, row.source)
         book.move("trades", msg("memo.deal-costs"), deal.fees, PREPAID, chart.BANK, deal.deal_id, row.source)
     for deal in list(book.deals.values()):
-        kind, back = KINDS[deal.type], book.day.calendar.trading_from(deal.maturity)
+        kind, back = KINDS[deal.type], comes_back(book.day.calendar, deal)
         accrued = interest_through(deal, min(today, back - DAY))
         change, source = kind.sign * (accrued - deal.interest), f"deal {deal.deal_id} of {deal.start}"
         book.move("income", msg("memo.deal-interest"), change, kind.interest, kind.result, deal.deal_id, source)
@@ -122,7 +121,7 @@ def _end(book: Book, deal: OpenDeal, cash: Decimal, source: str) -> None:
         Posting(PREPAID, -prepaid, name),
         Posting(kind.result, shortfall, name),
     ]
-    memo = msg("memo.end-deal", type=_NAMES[deal.type])
+    memo = msg("memo.end-deal", type=deal.type)
     book.post("income" if shortfall else "settlement", memo, postings, source)
     book.note_settled(deal.type, name, kind.sign * cash, deal.start)
     del book.deals[name]

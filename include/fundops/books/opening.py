@@ -37,40 +37,6 @@ DUES = {
 }
 DEALS = {"deposits": "deposit"} | {kind: kind for kind in deals.KINDS}
 OF_A_CLASS = ("realised", "unrealised", "distributed", "income_per_10k")
-_NAMES = {
-    "position": msg("opening-item.position"),
-    "short": msg("opening-item.short"),
-    "class": msg("opening-item.class"),
-    "realised": msg("opening-item.realised"),
-    "unrealised": msg("opening-item.unrealised"),
-    "bank": msg("opening-item.bank"),
-    "reserve": msg("opening-item.reserve"),
-    "margin": msg("opening-item.margin"),
-    "futures_account": msg("opening-item.futures-account"),
-    "other_assets": msg("opening-item.other-assets"),
-    "bank_interest": msg("opening-item.bank-interest"),
-    "commission": msg("opening-item.commission"),
-    "taxes": msg("opening-item.taxes"),
-    "accrued_expenses": msg("opening-item.accrued-expenses"),
-    "other_liabilities": msg("opening-item.other-liabilities"),
-    "kept_back": msg("opening-item.kept-back"),
-    "management_fee": msg("opening-item.management-fee"),
-    "custody_fee": msg("opening-item.custody-fee"),
-    "sales_service_fee": msg("opening-item.sales-service-fee"),
-    "settlement": msg("opening-item.settlement"),
-    "dividends": msg("opening-item.dividends"),
-    "coupons": msg("opening-item.coupons"),
-    "subscriptions": msg("opening-item.subscriptions"),
-    "redemptions": msg("opening-item.redemptions"),
-    "distributions": msg("opening-item.distributions"),
-    "deposits": msg("opening-item.deposits"),
-    "deposit": msg("opening-item.deposit"),
-    "reverse_repo": msg("opening-item.reverse-repo"),
-    "lending": msg("opening-item.lending"),
-    "repo": msg("opening-item.repo"),
-    "margin_loan": msg("opening-item.margin-loan"),
-    "taxable_gains": msg("opening-item.taxable-gains"),
-}
 
 
 def take_on(book: Book) -> list[Position]:
@@ -97,7 +63,7 @@ def take_on(book: Book) -> list[Position]:
 def _post(book: Book, row: Opening, postings: list[Posting]) -> None:
     """Against realised profit, from which the classes' capital is then taken."""
     total = sum((posting.amount for posting in postings), ZERO)
-    item = _NAMES[row.item]
+    item = row.item
     memo = msg("memo.opening-named", item=item, name=row.name) if row.name else msg("memo.opening", item=item)
     book.post("opening", memo, [*postings, Posting(REALISED, -total)], row.source)
 

@@ -15,7 +15,7 @@ from fundops.valuation.bonds import CONVERTIBLES, bond_of
 from fundops.valuation.numbers import ONE, ZERO, fen
 from fundops.valuation.quotes import exchange_rate, market_of, security_of
 
-SETTLEMENT_LAGS = {"IB": 0, "HK": 2}  # trading days; 1 elsewhere
+SETTLEMENT_LAGS = {"IB": 0, "HK": 2}  # in the market's own days; 1 elsewhere
 COSTS = "6111.costs"
 
 

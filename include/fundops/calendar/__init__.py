@@ -1,4 +1,4 @@
-"""Trading days, statutory working days and valuation days.
+"""Trading days, statutory working days, valuation days, and the days of each market.
 
 Past the last known year, days are counted as weekdays less 1 January. Such a date is provisional: it serves for a
 settlement or a deadline that lies ahead, but no day is closed on it.
@@ -6,13 +6,15 @@ settlement or a deadline that lies ahead, but no day is closed on it.
 
 import datetime as dt
 from collections.abc import Callable, Iterable, Iterator
-from functools import cache
+from functools import cache, partial
 from importlib.resources import files
+from itertools import chain
 
-from msgspec import Struct
+from msgspec import Struct, structs
 
 from fundops import yamlfile
 from fundops.errors import FundopsError
+from fundops.messages import Message, msg
 
 DAY = dt.timedelta(days=1)
 WARN_DAYS = 30
@@ -22,18 +24,29 @@ class Year(Struct, frozen=True, forbid_unknown_fields=True):
     holidays: tuple[dt.date, ...] = ()  # statutory days off
     working: tuple[dt.date, ...] = ()  # make-up weekends (调休), or a holiday taken back
     closed: tuple[dt.date, ...] = ()  # working days on which the exchange is shut
+    interbank_closed: tuple[dt.date, ...] = ()  # working days on which the interbank market is shut
+    hong_kong_closed: tuple[dt.date, ...] = ()  # weekdays on which Hong Kong's exchange is shut
+    hong_kong_open: tuple[dt.date, ...] = ()  # such a day, taken back
 
 
 class Calendar:
-    def __init__(self, years: Iterable[tuple[int, Year]]) -> None:
-        """A year that comes again amends what came before."""
+    def __init__(self, years: Iterable[tuple[int, Year]], quarter_ends_after: dt.date = dt.date.min) -> None:
+        """A year that comes again amends what came before.
+
+        Up to `quarter_ends_after`, 31 March and 30 September are valuation days only if the exchange is open.
+        """
+        self._quarter_ends_after = quarter_ends_after
         self._years: set[int] = set()
         self._working: dict[dt.date, bool] = {}
         self._closed: set[dt.date] = set()
+        self._interbank_closed: set[dt.date] = set()
+        self._hong_kong_closed: set[dt.date] = set()
         for number, year in years:
             self._years.add(number)
             self._working |= dict.fromkeys(year.holidays, False) | dict.fromkeys(year.working, True)
             self._closed = self._closed.difference(year.working).union(year.closed)
+            self._interbank_closed.update(year.interbank_closed)
+            self._hong_kong_closed = self._hong_kong_closed.difference(year.hong_kong_open).union(year.hong_kong_closed)
         self.end = dt.date(max(self._years), 12, 31)
 
     def is_provisional(self, day: dt.date) -> bool:
@@ -46,7 +59,23 @@ class Calendar:
         return day.weekday() < 5 and day not in self._closed and self.is_working(day)
 
     def is_valuation(self, day: dt.date) -> bool:
-        return self.is_trading(day) or (day.month, day.day) in ((6, 30), (12, 31))
+        if self.is_trading(day) or (day.month, day.day) in ((6, 30), (12, 31)):
+            return True
+        return (day.month, day.day) in ((3, 31), (9, 30)) and day > self._quarter_ends_after
+
+    def is_open(self, market: str | None, day: dt.date) -> bool:
+        """Whether a mainland fund can trade and settle there. `market` is a security's suffix, such as IB or HK."""
+        if market == "IB":
+            return self.is_working(day) and day not in self._interbank_closed
+        return self.is_trading(day) and not (market == "HK" and day in self._hong_kong_closed)
+
+    def add_open(self, market: str | None, day: dt.date, count: int) -> dt.date:
+        """The nth day after `day` on which the market is open, or before it if negative."""
+        return _step(day, count, partial(self.is_open, market))
+
+    def open_from(self, market: str | None, day: dt.date) -> dt.date:
+        """`day` if the market is open, else the next day that it is."""
+        return self.add_open(market, day - DAY, 1)
 
     def add_trading(self, day: dt.date, count: int) -> dt.date:
         """The nth trading day after `day`, or before it if negative. Zero gives `day` itself."""
@@ -74,14 +103,16 @@ class Calendar:
         ahead = day + dt.timedelta(days=WARN_DAYS)
         if self.is_provisional(day) or not self.is_provisional(ahead):
             return None
-        return f"The calendar ends on {day.year}-12-31, and no later day will close. {how_to_add(ahead.year)}"
+        ending = calendar_ending(day.year)
+        return f"{ending}. {ending.remedy}"
+
+
+def calendar_ending(year: int) -> Message:
+    return msg("calendar-ending", year=year, next=year + 1)
 
 
 def how_to_add(year: int) -> str:
-    return (
-        f"Add the year to calendar.yaml in the home, from the State Council's holiday notice: "
-        f"`{year}: {{holidays: [{year}-01-01, ...], working: [make-up weekend days]}}`."
-    )
+    return str(calendar_ending(year - 1).remedy)
 
 
 def days_after(after: dt.date, until: dt.date) -> Iterator[dt.date]:
@@ -90,16 +121,21 @@ def days_after(after: dt.date, until: dt.date) -> Iterator[dt.date]:
 
 
 @cache
-def load_calendar(amendments: bytes = b"") -> Calendar:
+def load_calendar(amendments: bytes = b"", quarter_ends_after: dt.date = dt.date.min) -> Calendar:
     """The years that ship with fundops, and a home's `calendar.yaml` on top."""
-    shipped = (files("fundops.calendar") / "years.yaml").read_bytes()
-    return Calendar([*_years(shipped, "years.yaml"), *_years(amendments, "calendar.yaml")])
+    return Calendar([*_shipped(), *_years(amendments, "calendar.yaml")], quarter_ends_after)
+
+
+@cache
+def _shipped() -> list[tuple[int, Year]]:
+    folder = files("fundops.calendar")
+    return [year for name in ("years.yaml", "hong-kong.yaml") for year in _years((folder / name).read_bytes(), name)]
 
 
 def _years(data: bytes, name: str) -> Iterable[tuple[int, Year]]:
     years = yamlfile.convert(yamlfile.parse(data, name), dict[int, Year], name)
     for number, year in years.items():
-        for day in (*year.holidays, *year.working, *year.closed):
+        for day in chain(*structs.astuple(year)):
             if day.year != number:
                 raise FundopsError(f"{name}: {day} is listed under {number}. Move it to its own year.")
     return years.items()

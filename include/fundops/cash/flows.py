@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
 
-from fundops.books.deals import interest_through
+from fundops.books.deals import comes_back, interest_through
 from fundops.calendar import DAY
 from fundops.fees.payment import pay_date
 from fundops.model.cash import Flow, Netting
@@ -58,7 +58,7 @@ def of_rows(day: FundDay, rows: Iterable[Row]) -> Iterator[Flow]:
 
 
 def coming_back(day: FundDay, deal: OpenDeal) -> Flow:
-    back = day.calendar.trading_from(deal.maturity)
+    back = comes_back(day.calendar, deal)
     amount = interest_through(deal, back - DAY) + (0 if deal.type == "lending" else deal.principal)
     return Flow(back, deal.type, deal.market or "", -amount if deal.type in _BORROWED else amount)
 

@@ -40,4 +40,5 @@ def _of_trade(day: FundDay, trade: Trade) -> Flow:
     price = fen(trade.quantity * trade.price * (trade.fx_rate or (parity.rate if parity else ONE)))
     amount = (price + (trade.interest or 0)) * (-1 if trade.side == "buy" else 1) - (trade.fees or 0)
     when = when_settled(trade.security, trade.date, trade.settle_date)
-    return Flow(day.calendar.add_trading(trade.date, when) if isinstance(when, int) else when, "trades", market, amount)
+    date = day.calendar.add_open(market, trade.date, when) if isinstance(when, int) else when
+    return Flow(date, "trades", market, amount)

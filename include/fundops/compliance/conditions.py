@@ -121,13 +121,13 @@ class Conditions:
         return self._date < security.next_reset < security.maturity
 
     def _is_suspended(self, code: str) -> bool:
-        def last_session() -> tuple[set[str], bool]:
-            prices = self._market.prices(self._calendar.add_trading(self._date + dt.timedelta(days=1), -1))
-            quoted = {code for code, row in prices.items() if row.close and not row.suspended}
-            return quoted, any(code.endswith(".HK") for code in prices)
+        market = "HK" if code.endswith(".HK") else None
 
-        quoted, hong_kong_open = self._market.memo("limits.quoted", last_session)
-        return code not in quoted and (hong_kong_open or not code.endswith(".HK"))
+        def quoted() -> set[str]:
+            prices = self._market.prices(self._calendar.add_open(market, self._date + dt.timedelta(days=1), -1))
+            return {code for code, row in prices.items() if row.close and not row.suspended}
+
+        return code not in self._market.memo(("limits.quoted", market), quoted)
 
 
 def meets(tests: list[Test], line: Line, parties: Parties) -> Answer:

@@ -84,16 +84,20 @@ class Account:
         self.add(line, -amount)
         self.add("bank", amount)
 
-    def expect(self, line: str, amount: int, date: dt.date, lag: int = 0, subject: str = "") -> None:
+    def expect(self, line: str, amount: int, date: dt.date, lag: int = 0, subject: str = "", market: str = "") -> None:
         if amount:
-            self.kept.pending.append(Pending(line, amount, date, lag, subject))
+            self.kept.pending.append(Pending(line, amount, date, lag, subject, market=market))
 
     def pay_per_share(self, share_class: str, amount: Decimal) -> None:
         self.kept.classes[share_class].paid_out += amount
         self.distributed[share_class] = self.distributed.get(share_class, 0) + amount
 
-    def trading_day(self, date: dt.date, lag: int) -> dt.date:
-        return self.day.market.memo(("custodian day", date, lag), lambda: self.day.calendar.add_trading(date, lag))
+    def trading_day(self, date: dt.date, lag: int, market: str | None = "") -> dt.date:
+        key = ("custodian day", date, lag, market)
+        return self.day.market.memo(key, lambda: self.day.calendar.add_open(market, date, lag))
+
+    def due_on(self, due: Pending) -> dt.date:
+        return self.trading_day(due.date, due.lag, due.market)
 
     def security(self, name: str, row: Row | None = None) -> Security:
         if found := self.day.market.securities.get(name):

@@ -13,6 +13,7 @@ from fundops.custodian import (
     classes,
     dealing,
     deals,
+    earlier_formats,
     futures,
     income,
     liquidation,
@@ -26,21 +27,28 @@ from fundops.custodian.opening import open_account
 from fundops.custodian.trades import book_trades
 from fundops.custodian.units import yuan
 from fundops.messages import msg
-from fundops.model.close import ClassNav
+from fundops.model.close import ClassNav, Close
 from fundops.model.findings import Held, hold
 from fundops.model.inputs import FundDay
 from fundops.model.tally import Tally, TallyHolding
 
 
 def tally(
-    days: Sequence[FundDay], previous: Mapping[str, Tally], published: Mapping[str, Sequence[ClassNav]]
+    days: Sequence[FundDay],
+    previous: Mapping[str, Tally],
+    published: Mapping[str, Sequence[ClassNav]],
+    closes: Mapping[str, Close] | None = None,
 ) -> tuple[dict[str, Tally], dict[str, Held]]:
-    """Each fund is in one result or the other. `published` is its previous day as investors saw it."""
+    """Each fund is in one result or the other. `published` is its previous day as investors saw it.
+
+    `closes` are the manager's of that day. They are read only for what an earlier format of this book did not keep.
+    """
     held: dict[str, Held] = {}
     priced = []
     for day in days:
         with _apart(day.fund, held):
-            priced.append(portfolio.priced(_bring_forward(day, previous.get(day.fund), published.get(day.fund, ()))))
+            before = previous.get(day.fund), published.get(day.fund, ()), (closes or {}).get(day.fund)
+            priced.append(portfolio.priced(_bring_forward(day, *before)))
     tallies = {}
     for (account, _), valued in zip(priced, portfolio.value(priced), strict=True):
         with _apart(account.day.fund, held):
@@ -60,13 +68,15 @@ def _apart(fund: str, held: dict[str, Held]) -> Iterator[None]:
         held[fund].__cause__ = error
 
 
-def _bring_forward(day: FundDay, before: Tally | None, published: Sequence[ClassNav]) -> Account:
+def _bring_forward(day: FundDay, before: Tally | None, published: Sequence[ClassNav], close: Close | None) -> Account:
     """All that happens before the holdings are valued."""
     if day.previous is None:
         return open_account(day)
     if before is None or before.date != day.previous:
         raise hold(msg("second-book.day-missing", date=day.previous))
     account = Account.resume(day, before, published)
+    if close and close.date == before.date:
+        earlier_formats.complete(account, close)
     charges.accrue(account)
     money.earn_interest(account)
     pockets.bring_forward(account)

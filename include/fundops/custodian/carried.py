@@ -25,6 +25,7 @@ class Pending(Struct, array_like=True):
     lag: int = 0
     subject: str = ""
     dealt: dt.date | None = None  # a redemption's trade date, or the ex-date of the fund's own distribution
+    market: str = ""  # whose days `lag` counts, if not Shanghai's
 
 
 class Loan(Struct, array_like=True):
@@ -38,6 +39,7 @@ class Loan(Struct, array_like=True):
     rate: Decimal
     basis: int
     fees: int = 0
+    market: str | None = None  # whose days it ends on: "" for Shanghai's. Format 0001 did not say
 
 
 class Contracts(Struct, array_like=True):

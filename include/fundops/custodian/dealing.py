@@ -50,7 +50,7 @@ def _expect_cash(account: Account, row: Confirmation) -> None:
 def _reinvest(account: Account, row: Confirmation, amount: int) -> None:
     """Out of the distribution that went ex on its trade date, or else one that the fund was opened with."""
     dues = [due for due in account.kept.pending if (due.line, due.subject) == ("distributions", row.share_class)]
-    for due in sorted(dues, key=lambda due: (due.dealt != row.trade_date, account.trading_day(due.date, due.lag))):
+    for due in sorted(dues, key=lambda due: (due.dealt != row.trade_date, account.due_on(due))):
         if amount <= -due.amount:
             due.amount += amount
             return

@@ -28,10 +28,15 @@ def usual_basis(kind: str) -> int:
     return 365 if kind.endswith("repo") else 360
 
 
+def ends_in(kind: str, market: str | None) -> str:
+    return "IB" if kind.endswith("repo") and market == "IB" else ""
+
+
 def make_deals(account: Account) -> None:
     for deal in account.day.of(Deal):
         principal, basis = sign(deal.type) * fen(deal.principal), deal.basis or usual_basis(deal.type)
-        loan = Loan(deal.deal_id, deal.type, deal.date, deal.maturity, principal, deal.rate, basis, fen(deal.fees))
+        terms = (deal.date, deal.maturity, principal, deal.rate, basis, fen(deal.fees))
+        loan = Loan(deal.deal_id, deal.type, *terms, ends_in(deal.type, deal.market))
         account.kept.loans.append(loan)
         account.add("bank", -_paid_over(loan) - loan.fees)
 
@@ -67,7 +72,7 @@ def _paid_over(loan: Loan) -> int:
 
 
 def _end(account: Account, loan: Loan) -> dt.date:
-    return account.trading_day(loan.maturity - DAY, 1)
+    return account.trading_day(loan.maturity - DAY, 1, loan.market)
 
 
 def _days(account: Account, loan: Loan) -> int:

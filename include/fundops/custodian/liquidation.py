@@ -35,7 +35,7 @@ def pay_creditors(account: Account) -> bool:
     borrowed = account.balance("repo") or any(loan.principal < 0 for loan in kept.loans)
     unsettled: Counter[object] = Counter()
     for due in kept.pending:
-        unsettled[due.line, due.subject, account.trading_day(due.date, due.lag)] += due.amount
+        unsettled[due.line, due.subject, account.due_on(due)] += due.amount
     return not borrowed and min(unsettled.values(), default=0) >= 0
 
 

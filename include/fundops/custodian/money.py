@@ -47,7 +47,8 @@ def net(account: Account) -> None:
     """Joins the amounts that differ in nothing else, which also keeps the state small."""
     joined: dict[object, Pending] = {}
     for due in account.kept.pending:
-        if (first := joined.setdefault((due.line, due.subject, due.date, due.lag, due.dealt), due)) is not due:
+        alike = (due.line, due.subject, due.date, due.lag, due.dealt, due.market)
+        if (first := joined.setdefault(alike, due)) is not due:
             first.amount += due.amount
     account.kept.pending = [due for due in joined.values() if due.amount]
 
@@ -56,7 +57,7 @@ def settle(account: Account) -> None:
     net(account)
     dues, account.kept.pending = account.kept.pending, []
     for due in dues:
-        if account.trading_day(due.date, due.lag) <= account.day.date:
+        if account.due_on(due) <= account.day.date:
             account.add("bank", due.amount)
         else:
             account.kept.pending.append(due)

@@ -91,6 +91,7 @@ def _deal(account: Account, row: Opening, kind: str, amount: int) -> None:
     if not row.date or not row.maturity:
         raise hold(msg("opening.custodian-deal", deal=row.id), row.id, row)
     basis = row.basis or deals.usual_basis(kind)
-    account.kept.loans.append(Loan(row.id, kind, row.date, row.maturity, sign * amount, row.rate, basis))
+    market = deals.ends_in(kind, row.market)
+    account.kept.loans.append(Loan(row.id, kind, row.date, row.maturity, sign * amount, row.rate, basis, 0, market))
     if row.interest is not None:
         account.agreed_interest[row.id] = sign * fen(row.interest)

@@ -28,10 +28,11 @@ def book_trades(account: Account) -> None:
 
 
 def expect_settlement(account: Account, row: Trade | Election, amount: int, line: str = "settlement") -> None:
+    market = market_of(row.security)
     if row.settle_date:
-        account.expect(line, amount, row.settle_date, 0, market_of(row.security))
+        account.expect(line, amount, row.settle_date, 0, market)
     else:
-        account.expect(line, amount, row.date, _lag(row.security), market_of(row.security))
+        account.expect(line, amount, row.date, _lag(row.security), market, "HK" if market == "HK" else "")
 
 
 def _lag(name: str) -> int:

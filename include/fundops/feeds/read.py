@@ -111,5 +111,4 @@ def _abridged(findings: list[Finding]) -> list[Finding]:
 
 def _reworded(finding: Finding, message: Message) -> Finding:
     """It keeps its rule, and the remedy that the catalogue has for its own message."""
-    remedy = finding.advises or (finding.says.remedy if isinstance(finding.says, Message) else None) or ""
-    return structs.replace(finding, says=message, advises=remedy)
+    return structs.replace(finding, says=message, advises=finding.advice)

@@ -18,6 +18,12 @@ from msgspec import Struct
 
 DETAIL = "detail"  # a figure of this name quotes text from elsewhere, such as an exception. It identifies nothing.
 _REMEDY = "/remedy"
+_STYLES: dict[str, Callable[[str], str]] = {
+    "": str,
+    ".": lambda text: text.rstrip(".") + ".",  # a sentence, which may quote one that has its own full stop
+    "words": lambda keyword: keyword.replace("_", " "),
+    "Words": lambda keyword: keyword.replace("_", " ").capitalize(),
+}
 
 
 class Message(Struct, frozen=True, omit_defaults=True):
@@ -106,12 +112,13 @@ def _figure(value: object) -> Text | tuple[Text, ...]:
 
 
 def _formatted(figure: Text | tuple[Text, ...], spec: str, text: Callable[[Text], str]) -> str:
-    """For a number, `spec` is Python's format, as in `{amount:,}`. For a list it is the separator, by default ", "."""
+    """For a list, `spec` is the separator. For a number it is Python's format, as in `{amount:,}`."""
     if isinstance(figure, tuple):
         return (spec or ", ").join(map(text, figure))
-    if spec and isinstance(figure, str):
-        try:
-            return format(Decimal(figure), spec)
-        except InvalidOperation:
-            return figure
-    return text(figure)
+    shown = text(figure)
+    if spec in _STYLES:
+        return _STYLES[spec](shown)
+    try:
+        return format(Decimal(shown), spec)
+    except InvalidOperation:
+        return shown

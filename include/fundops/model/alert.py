@@ -6,6 +6,8 @@ from typing import Literal
 
 from msgspec import Struct
 
+from fundops.messages import Text
+
 # In the order in which a digest lists them.
 Kind = Literal["failure", "late", "break", "hold", "correction", "overdue", "breach", "cash", "deadline", "other"]
 
@@ -15,11 +17,20 @@ class Alert(Struct, frozen=True):
     kind: Kind
     fund: str  # "" for the house
     date: dt.date
-    text: str
+    message: Text
     repeats: tuple[str, ...] = ()  # the keys that it had if it came up on the day before, when it is no news
 
+    @property
+    def text(self) -> str:
+        """One line of printable characters."""
+        return one_line(str(self.message))
 
-def alert(kind: Kind, fund: str, date: dt.date, text: str, *identity: object) -> Alert:
-    """`identity` is what makes it this matter and no other. The text is made one line of printable characters."""
+
+def alert(kind: Kind, fund: str, date: dt.date, message: Text, *identity: object) -> Alert:
+    """`identity` is what makes it this matter and no other. It must hold no wording."""
     key = sha256("\0".join(map(str, (fund, *identity))).encode(errors="replace")).hexdigest()[:24]
-    return Alert(key, kind, fund, date, "".join(filter(str.isprintable, " ".join(text.split()))))
+    return Alert(key, kind, fund, date, message)
+
+
+def one_line(text: str) -> str:
+    return "".join(filter(str.isprintable, " ".join(text.split())))

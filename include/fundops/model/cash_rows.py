@@ -12,6 +12,7 @@ from fundops.terms.payments import InstructionKind
 
 class DepositoryHolding(Row, kw_only=True):
     feed = "holdings"
+    reaches_nav = False
     dated_by = "date"
     key = ("fund", "date", "security")
 
@@ -23,6 +24,7 @@ class DepositoryHolding(Row, kw_only=True):
 
 class BankBalance(Row, kw_only=True):
     feed = "bank"
+    reaches_nav = False
     dated_by = "date"
     key = ("fund", "date")
 
@@ -35,6 +37,7 @@ class RegisteredShares(Row, kw_only=True):
     """The registrar's total for a class. Balances sent by distributor add up."""
 
     feed = "register"
+    reaches_nav = False
     dated_by = "date"
     key = ("fund", "date", "share_class", "distributor")
 
@@ -47,6 +50,7 @@ class RegisteredShares(Row, kw_only=True):
 
 class FuturesStatement(Row, kw_only=True):
     feed = "futures_account"
+    reaches_nav = False
     dated_by = "date"
     key = ("fund", "date")
 
@@ -60,6 +64,7 @@ class ClearedTrade(Row, kw_only=True):
     """The clearing house's record: one row for each trade, or a total for a security and side."""
 
     feed = "clearing"
+    reaches_nav = False
     dated_by = "date"
     key = ("fund", "date", "security", "side", "serial")
 
@@ -77,6 +82,7 @@ class Instruction(Row, kw_only=True):
     """A payment instruction (划款指令) from the manager. One that lacks an element is read, and then refused."""
 
     feed = "instructions"
+    reaches_nav = False
     dated_by = "date"
     key = ("fund", "instruction_id")
 
@@ -100,6 +106,7 @@ class Authorisation(Row, kw_only=True):
     """A person whom the manager's notice (授权通知) allows to send instructions."""
 
     feed = "authorisations"
+    reaches_nav = False
     key = ("fund", "sender", "effective")
     standing = True
 
@@ -115,6 +122,7 @@ class Pledge(Row, kw_only=True):
     """Bonds in the exchange's pledge pool (质押库), in units of 100 face."""
 
     feed = "pledges"
+    reaches_nav = False
     key = ("fund", "security")
     standing = True
 
@@ -127,6 +135,7 @@ class PledgeRate(Row, kw_only=True):
     """The latest standard-bond conversion rate (标准券折算率) that ChinaClear has published."""
 
     feed = "pledge_rates"
+    reaches_nav = False
     key = ("security",)
     standing = True
 

@@ -37,12 +37,12 @@ class Finding(Struct, frozen=True, omit_defaults=True):
 
     @property
     def remedy(self) -> str:
-        return str(self._remedy)
+        return str(self.advice)
 
     @property
     def in_full(self) -> Message:
         """The place, the message and the remedy."""
-        text = self.says.rstrip(".") if isinstance(self.says, str) else self.says
+        text = self.says
         place = [
             self.file,
             msg("place.row", row=self.row) if self.row else "",
@@ -50,7 +50,7 @@ class Finding(Struct, frozen=True, omit_defaults=True):
         ]
         if any(place):
             text = msg("finding.placed", place=filter(None, place), text=text)
-        if remedy := self._remedy:
+        if remedy := self.advice:
             return msg("finding.with-remedy", text=text, remedy=remedy)
         return msg("finding", text=text)
 
@@ -58,7 +58,8 @@ class Finding(Struct, frozen=True, omit_defaults=True):
         return str(self.in_full)
 
     @property
-    def _remedy(self) -> Text:
+    def advice(self) -> Text:
+        """The remedy, before it is made a sentence."""
         return self.advises or (self.says.remedy if isinstance(self.says, Message) else None) or ""
 
 

@@ -13,6 +13,7 @@ ZERO = Decimal(0)
 
 class Trade(Row, kw_only=True):
     feed = "trades"
+    reaches_nav = True
     dated_by = "date"
     key = ("fund", "trade_id")
     booked = True
@@ -36,6 +37,7 @@ class Election(Row, kw_only=True):
     """A holder's right that the fund uses or gives up."""
 
     feed = "elections"
+    reaches_nav = True
     dated_by = "date"
     key = ("fund", "ref")
     booked = True
@@ -54,6 +56,7 @@ class Election(Row, kw_only=True):
 
 class Deal(Row, kw_only=True):
     feed = "deals"
+    reaches_nav = True
     dated_by = "date"
     key = ("fund", "deal_id")
     booked = True
@@ -77,6 +80,7 @@ class Deal(Row, kw_only=True):
 
 class CashMovement(Row, kw_only=True):
     feed = "cash"
+    reaches_nav = True
     dated_by = "date"
     key = ("fund", "ref")
     booked = True
@@ -94,6 +98,7 @@ class CashMovement(Row, kw_only=True):
 
 class Confirmation(Row, kw_only=True):
     feed = "confirmations"
+    reaches_nav = True
     dated_by = "confirm_date"
     key = ("fund", "serial")
     booked = True
@@ -118,6 +123,7 @@ class KeptBack(Row, kw_only=True):
     """The shares of a class whose sales service fee is kept back for their holders, as the registrar counts them."""
 
     feed = "kept_back"
+    reaches_nav = True
     key = ("fund", "share_class")
     standing = True
 
@@ -130,6 +136,7 @@ class Opening(Row, kw_only=True):
     """One thing that the fund carries on the day it goes live. docs/valuation.md lists the items."""
 
     feed = "opening"
+    reaches_nav = True
     key = ("fund", "item", "id", "date")
 
     fund: str
@@ -156,6 +163,7 @@ class Statement(Row, kw_only=True):
     """The other party's result for one class."""
 
     feed = "statement"
+    reaches_nav = True
     dated_by = "date"
     key = ("fund", "date", "share_class")
 
@@ -171,6 +179,7 @@ class StatementLine(Row, kw_only=True):
     """One line of the other party's valuation table, named as in `Tally.lines`."""
 
     feed = "statement_lines"
+    reaches_nav = True
     dated_by = "date"
     key = ("fund", "date", "line")
 

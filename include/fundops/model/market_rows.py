@@ -25,6 +25,7 @@ BONDS = frozenset(
 
 class Security(Row, kw_only=True):
     feed = "securities"
+    reaches_nav = True
     key = ("security",)
     standing = True
 
@@ -69,6 +70,7 @@ class Schedule(Row, kw_only=True):
     """A bond's coupon rate from a date (a step-up, or a floater's fixing), or an instalment of principal due on it."""
 
     feed = "schedules"
+    reaches_nav = True
     key = ("security", "date")
     standing = True
 
@@ -82,6 +84,7 @@ class Price(Row, kw_only=True):
     """A blank or zero price means that there is none."""
 
     feed = "prices"
+    reaches_nav = True
     dated_by = "date"
     key = ("security", "date")
 
@@ -101,6 +104,7 @@ class Price(Row, kw_only=True):
 
 class Fx(Row, kw_only=True):
     feed = "fx"
+    reaches_nav = True
     dated_by = "date"
     key = ("currency", "date")
 
@@ -113,6 +117,7 @@ class CorporateAction(Row, kw_only=True):
     """`kind` is distribution, rights, split, merger or redemption. Cash is in yuan and before tax."""
 
     feed = "corporate_actions"
+    reaches_nav = True
     dated_by = "ex_date"
     key = ("security", "ex_date", "kind")
 

@@ -16,6 +16,7 @@ class Row(Struct, kw_only=True, omit_defaults=True, gc=False):
     """One row of a feed. A feed with a `fund` field belongs to that fund; any other is market-wide."""
 
     feed: ClassVar[str]
+    reaches_nav: ClassVar[bool]  # False for a feed that only the steps after the NAV read
     dated_by: ClassVar[str | None] = None  # the field that says when the row counts; None: its folder's date
     key: ClassVar[tuple[str, ...]]  # the fields that identify it: an exact repeat counts once
     booked: ClassVar[bool] = False  # it changes the books: its key is never reused, and it may not come late
@@ -23,11 +24,6 @@ class Row(Struct, kw_only=True, omit_defaults=True, gc=False):
 
     file: str = ""  # relative to the inbox, e.g. 2025-06-12/trades.csv
     row: int = 0  # as an editor numbers it, from 1
-
-    @classmethod
-    def reaches_nav(cls) -> bool:
-        """False for a feed that only the steps after the NAV read."""
-        return cls.__module__.endswith(("market_rows", "fund_rows"))
 
     @classmethod
     def belongs_to_fund(cls) -> bool:

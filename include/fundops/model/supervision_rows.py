@@ -15,6 +15,7 @@ class Issuer(Row, kw_only=True):
     """An issuer, originator, bank or counterparty."""
 
     feed = "issuers"
+    reaches_nav = False
     key = ("issuer",)
     standing = True
 
@@ -27,6 +28,7 @@ class Issuer(Row, kw_only=True):
 
 class RelatedParty(Row, kw_only=True):
     feed = "related_parties"
+    reaches_nav = False
     key = ("party", "related")
     standing = True
 
@@ -39,6 +41,7 @@ class Consent(Row, kw_only=True):
     """The custodian's consent to dealing with a related party."""
 
     feed = "consents"
+    reaches_nav = False
     key = ("fund", "related", "granted")
     standing = True
 
@@ -52,6 +55,7 @@ class Listed(Row, kw_only=True):
     """One entry of the manager's pool of securities, or of its lists of counterparties and deposit banks."""
 
     feed = "lists"
+    reaches_nav = False
     key = ("fund", "list", "member")
     standing = True
 
@@ -63,6 +67,7 @@ class Listed(Row, kw_only=True):
 
 class Bid(Row, kw_only=True):
     feed = "ipo_bids"
+    reaches_nav = False
     dated_by = "date"
     key = ("fund", "date", "bid_id")
 
@@ -79,6 +84,7 @@ class Collateral(Row, kw_only=True):
     """What the fund took for a reverse repo."""
 
     feed = "collateral"
+    reaches_nav = False
     key = ("fund", "deal_id", "security")
     standing = True
 
@@ -90,6 +96,7 @@ class Collateral(Row, kw_only=True):
 
 class Holders(Row, kw_only=True):
     feed = "holders"
+    reaches_nav = False
     key = ("fund",)
     standing = True
 
@@ -101,6 +108,7 @@ class OutsideHolding(Row, kw_only=True):
     """A holding of one of the manager's portfolios that is not in this home. Each one's latest date counts."""
 
     feed = "portfolios"
+    reaches_nav = False
     key = ("portfolio", "security", "bank")
     standing = True
 

@@ -6,6 +6,7 @@ from typing import Literal
 
 from msgspec import Raw, Struct
 
+from fundops.messages import Text
 from fundops.model.close import ClassNav
 
 Grade = Literal["tail", "error", "report", "announce"]
@@ -52,5 +53,5 @@ class Break(Struct, omit_defaults=True):
     manager: Decimal | None
     custodian: Decimal | None
     severity: Grade
-    detail: str = ""  # what differs: price, quantity...
+    detail: Text = ""  # what differs: price, quantity...
     against: str = "custodian's book"  # or the file of the other party's statement

@@ -7,6 +7,7 @@ from typing import get_args
 
 from msgspec.structs import replace
 
+from fundops.messages import msg
 from fundops.model.close import ClassNav, Close, Pocket, Position
 from fundops.model.fund_rows import Statement, StatementLine
 from fundops.model.inputs import FundDay
@@ -49,7 +50,7 @@ def _against_book(day: FundDay, close: Close, tally: Tally) -> list[Break]:
     for name in sorted(close.lines | tally.lines):
         manager, custodian = close.lines.get(name, ZERO), tally.lines.get(name, ZERO)
         if manager != custodian:
-            breaks.append(Break("", name, manager, custodian, worst, "balance"))
+            breaks.append(Break("", name, manager, custodian, worst, msg("break.balance")))
     return breaks + _pocket_breaks(close.pockets, tally.pockets)
 
 
@@ -76,7 +77,7 @@ def _class_breaks(
         if only is None or not (only.shares or only.net_assets):
             return []
         manager, custodian = (only.nav, None) if ours else (None, only.nav)
-        return [Break(only.share_class, "nav", manager, custodian, "error", "only one side has this class")]
+        return [Break(only.share_class, "nav", manager, custodian, "error", msg("break.one-side"))]
     differing = [name for name in (*published, "net_assets", "shares") if getattr(ours, name) != getattr(theirs, name)]
     if "cumulative_nav" in differing and ours.cumulative_nav - ours.nav == theirs.cumulative_nav - theirs.nav:
         differing.remove("cumulative_nav")  # it only repeats the difference in NAV
@@ -128,15 +129,15 @@ def _security_breaks(
     held, worth, accrued = (ours.quantity, ours.market_value, ours.interest) if ours else (ZERO, ZERO, ZERO)
     causes = []
     if quantity is not None and quantity != held:
-        causes.append(f"quantity {held:f} against {quantity:f}")
+        causes.append(msg("break.quantity", ours=held, theirs=quantity))
     if ours and price is not None and price != ours.price:
-        causes.append(f"price {ours.price:f} against {price:f}")
+        causes.append(msg("break.price", ours=ours.price, theirs=price))
     # A price that is only printed shorter is no difference, but a future has no value by which to tell.
     if value is not None and (value != worth or quantity not in (None, held) or (causes and not worth)):
-        cause = "exchange rate" if ours and ours.fx and price is not None else "market value"
-        yield Break("", security, worth, value, grade, "; ".join(causes) or cause)
+        cause = msg("break.fx" if ours and ours.fx and price is not None else "break.market-value")
+        yield Break("", security, worth, value, grade, msg("clauses", each=causes or [cause]))
     if interest is not None and interest != accrued:
-        yield Break("", security + _INTEREST, accrued, interest, grade, "accrued interest")
+        yield Break("", security + _INTEREST, accrued, interest, grade, msg("break.interest"))
 
 
 def _against_statement(day: FundDay, close: Close) -> list[Break]:
@@ -188,7 +189,7 @@ def _stated_line_breaks(close: Close, lines: Mapping[str, StatementLine], whole:
             interest = accrued.amount if accrued else absent
             yield from _security_breaks(positions.get(name), name, quantity, price, amount, interest, "tail")
         elif amount is not None and amount != close.lines.get(name, ZERO):
-            yield Break("", name, close.lines.get(name, ZERO), amount, "tail", "balance")
+            yield Break("", name, close.lines.get(name, ZERO), amount, "tail", msg("break.balance"))
 
 
 def _from_file(file: str, breaks: list[Break]) -> list[Break]:

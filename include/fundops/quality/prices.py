@@ -36,7 +36,7 @@ class _Verdict(NamedTuple):
     """What is true of a security for every fund that last valued it alike."""
 
     findings: Sequence[Finding] = ()
-    was_quoted: bool = False  # on the previous trading day, and it has not matured since
+    was_quoted: bool = False  # on its market's previous day; and that market is open, and it has not matured since
     quoted: bool = False
     changed: bool | None = None  # None: not a stock that traded today
 
@@ -79,9 +79,13 @@ def _judge(day: FundDay, since: dt.date, code: str, held: Position | None, toler
         found += _check_move(day, security, chain[0], chain[-1], row, tolerances)
     if held and security.type == "stock" and security.underlying not in (None, code):  # locked up, priced off it
         found += _judge(day, since, str(security.underlying), None, tolerances).findings
-    yesterday = day.market.memo(("quality.yesterday", day.calendar), lambda: day.calendar.add_trading(day.date, -1))
+    market = "HK" if code.endswith(".HK") else None
+    yesterday = day.market.memo(
+        ("quality.yesterday", day.calendar, market), lambda: day.calendar.add_open(market, day.date, -1)
+    )
     was_quoted = (
         held is not None
+        and day.calendar.is_open(market, day.date)
         and held.price_date >= yesterday
         and quote_in(day.market.prices(yesterday).get(code), security) is not None
         and (security.maturity is None or security.maturity > day.date)
@@ -173,9 +177,9 @@ def _move_allowed(security: Security, tolerances: Tolerances) -> Decimal | None:
 def _check_coverage(day: FundDay, held: dict[str, _Verdict], tolerances: Tolerances) -> Iterator[Finding]:
     expected = [code for code, verdict in held.items() if verdict.was_quoted]
     missing = [code for code in expected if not held[code].quoted]
-    if any(code.endswith(".HK") for code in missing) and not day.market.memo("quality.hk", lambda: _hk_open(day)):
+    if any(code.endswith(".HK") for code in missing) and not day.market.memo("quality.hk", lambda: _has_hk_rows(day)):
         expected, missing = ([code for code in codes if not code.endswith(".HK")] for codes in (expected, missing))
-        yield finding("alert", msg("market-shut", date=day.date), "HK", feed="prices")
+        yield finding("hold", msg("market-missing", date=day.date), "HK", feed="prices")
     if len(missing) > tolerances.unquoted_count and len(missing) > tolerances.unquoted_share * len(expected):
         message = msg(
             "quotes-missing.many" if len(missing) > _NAMED else "quotes-missing",
@@ -191,8 +195,9 @@ def _check_coverage(day: FundDay, held: dict[str, _Verdict], tolerances: Toleran
         yield finding("hold", msg("prices-unchanged", count=len(stocks), date=day.date), feed="prices", file=file)
 
 
-def _hk_open(day: FundDay) -> bool:
-    return any(code.endswith(".HK") and row.close for code, row in day.market.prices(day.date).items())
+def _has_hk_rows(day: FundDay) -> bool:
+    rows = day.market.prices(day.date).items()
+    return any(code.endswith(".HK") and (row.close or row.suspended or row.pre_close) for code, row in rows)
 
 
 def _check_fx(day: FundDay, previous: Close, currency: str, tolerances: Tolerances) -> Iterator[Finding]:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from itertools import groupby
 from operator import attrgetter
 
+from fundops.messages import msg
 from fundops.model.findings import Finding
 from fundops.steps.compliance import scan
 from fundops.steps.inputs import published
@@ -76,7 +77,7 @@ def _do(run: Run, step: str, loaded: Sequence[Published], due: dict[str, Day]) -
             return _do(run, step, loaded[:half], due) + _do(run, step, loaded[half:], due)
         day = due[loaded[0].day.fund]
         again = run_again(day.fund, day.run_date, day.run_date)
-        reason = f"The NAV is published, but this step failed: {trouble(error)[0]} Then give {again}."
+        reason = msg("held.then", why=msg("held.after-nav", cause=trouble(error)[0].in_full), command=again)
         hold = Hold(day.fund, date, step, reason, day.run_date)
         with run.store.write() as db:
             holds.replace(db, [day.fund], day.run_date, [step], [hold])

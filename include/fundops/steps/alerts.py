@@ -17,13 +17,15 @@ from fundops.calendar import DAY
 from fundops.compliance import events
 from fundops.errors import FundopsError
 from fundops.home import Home
-from fundops.model.alert import Alert, Kind, alert
+from fundops.messages import Text, identity, msg
+from fundops.model.alert import Alert, Kind, alert, one_line
 from fundops.model.findings import Finding
 from fundops.settings import SHANGHAI
 from fundops.steps.run import Run
+from fundops.steps.verdicts import QUOTED
 from fundops.store import alerts, days, findings, holds, scans, versions
 from fundops.store.database import FAILURES, Store
-from fundops.store.holds import HOUSE
+from fundops.store.holds import HOUSE, Hold
 from fundops.terms.rules import in_force_on
 
 _NEWS_FOR = dt.timedelta(days=30)  # older corrections are not sent to a home that sets its first channel
@@ -61,19 +63,18 @@ def feeds_late(run: Run, missing: Sequence[str]) -> list[str]:
     if not (missing and late and settings.alerts.channels):
         return []
     until = due + dt.timedelta(minutes=settings.feed_wait_minutes)
-    text = f"Still awaited: {'; '.join(missing)}. At {until:%H:%M} the close goes on, and holds the funds concerned."
-    one = alert("late", "", run.date, text, "waiting", run.date)
+    one = alert("late", "", run.date, msg("alert.awaited", feeds=missing, until=f"{until:%H:%M}"), "waiting", run.date)
     with run.store.read() as db:
         if alerts.known(db, [one.key]):
             return []
     return _post(run.home, run.store, [one], run.date)
 
 
-def run_failed(home: Home, date: dt.date, text: str) -> list[str]:
+def run_failed(home: Home, date: dt.date, text: Text) -> list[str]:
     """A run broke down. That may be the store's doing, so this is sent even without it."""
     if not home.settings.alerts.channels:
         return []
-    one = alert("failure", "", date, text, date, text)
+    one = alert("failure", "", date, text, date, identity(text))
     try:
         with Store.open(home.database_url) as store:
             return _post(home, store, [one], date)
@@ -133,9 +134,11 @@ def _gather(run: Run, db: Connection) -> Iterator[Alert]:
             if date == run.date or (fund, date) in own:
                 found[fund, date].append((step, finding))
     for hold in held:
-        rules = (one.rule for _, one in found[hold.fund, hold.date] if one.severity == "hold")
-        kind: Kind = next((_HOLD_KINDS[rule] for rule in rules if rule in _HOLD_KINDS), "hold")
-        yield alert(kind, "" if hold.fund == HOUSE else hold.fund, hold.date, hold.reason, hold.date, hold.reason)
+        fund = "" if hold.fund == HOUSE else hold.fund
+        holding = [one for _, one in found[fund, hold.date] if one.severity == "hold"]
+        if not _told_by_first_release(db, fund, hold, holding):
+            kind: Kind = next((_HOLD_KINDS[one.rule] for one in holding if one.rule in _HOLD_KINDS), "hold")
+            yield alert(kind, fund, hold.date, hold.why, hold.date, *(hold.findings or [identity(hold.why)]))
     for (fund, date), some in found.items():
         for step, finding in some:
             if finding.severity == "alert" and step != "scan_compliance":
@@ -144,13 +147,20 @@ def _gather(run: Run, db: Connection) -> Iterator[Alert]:
     yield from _corrections(db)
 
 
+def _told_by_first_release(db: Connection, fund: str, hold: Hold, holding: Sequence[Finding]) -> bool:
+    """Format 0001 keyed a hold's alert by its whole text, which quoted the first findings."""
+    quoted = [one_line(identity(one.says)) for one in holding if one.id in hold.findings[:QUOTED]]
+    texts = alerts.holds_told_by_first_release(db, fund, hold.date)
+    return any(all(sentence in text for sentence in quoted) for text in texts)
+
+
 def _of_finding(run: Run, fund: str, date: dt.date, step: str, finding: Finding) -> Alert:
     if finding.rule.startswith(("deadline-", "calendar-")):  # these name their own date, and stay true for days
-        return alert("deadline", fund, date, str(finding), finding.id)
+        return alert("deadline", fund, date, finding.in_full, finding.id)
     kind: Kind = "cash" if step == "accrue_fees" or finding.rule == "overdrawn" else "other"
-    dates = (date, date - DAY, run.home.calendar.add_valuation(date, -1))
+    dates = (date, date - DAY, run.calendar.add_valuation(date, -1))
     today, *before = (
-        alert(kind, fund, date, str(finding), day, finding.id, PurePosixPath(finding.file).name) for day in dates
+        alert(kind, fund, date, finding.in_full, day, finding.id, PurePosixPath(finding.file).name) for day in dates
     )
     return replace(today, repeats=tuple(one.key for one in before))
 
@@ -163,15 +173,14 @@ def _breaches(run: Run, db: Connection, struck: Sequence[days.Day]) -> Iterator[
             limits = in_force_on(run.home.terms(fund).limits, date)
             for result in (one for one in scan.results if one.breached and one.limit in limits):
                 event = events.Event("overdue" if result.overdue else "new", result, limits[result.limit])
-                text = str(events.finding(fund, date, event))
-                identity = (*result.key, result.since, result.cause, result.overdue)
-                yield alert("overdue" if result.overdue else "breach", fund, date, text, *identity)
+                text = events.finding(fund, date, event).in_full
+                matter = (*result.key, result.since, result.cause, result.overdue)
+                yield alert("overdue" if result.overdue else "breach", fund, date, text, *matter)
 
 
 def _corrections(db: Connection) -> Iterator[Alert]:
     """Every new version of a published day, whichever run made it."""
     recent = [one for one in versions.load_versions(db, restated_only=True) if _now() - one.published_at < _NEWS_FOR]
     for one in recent:
-        look = f"See `fundops show corrections --fund {one.fund}`."
-        text = f"Published again as version {one.version}: {one.reason.rstrip('.')}. {look}"
+        text = msg("alert.correction", fund=one.fund, version=one.version, reason=one.reason)
         yield alert("correction", one.fund, one.date, text, one.date, one.version)

@@ -21,7 +21,7 @@ def first_day_amended(old: Terms, new: Terms, opened: dt.date, until: dt.date) -
         for path, was, now in _pairs(name, getattr(old, name), getattr(new, name)):
             changes = sorted({max(value.start, opened + DAY) for value in (*was, *now)})
             found += [(day, path) for day in changes if day <= until and _on(was, day) != _on(now, day)]
-    return (f"`{min(found)[1]}`", min(found)[0]) if found else None
+    return min(found)[::-1] if found else None
 
 
 def _pairs(path: str, old: object, new: object) -> Iterator[tuple[str, Sequence[Dated], Sequence[Dated]]]:

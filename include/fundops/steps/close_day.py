@@ -3,6 +3,8 @@
 from msgspec.structs import replace
 from sqlalchemy import Connection
 
+from fundops import program
+from fundops.messages import msg
 from fundops.quality.report import render
 from fundops.steps import alerts, order
 from fundops.steps.reports import issue_house
@@ -30,6 +32,11 @@ def close_day(run: Run) -> Outcome:
         for fund, date, _, finding in found
         if finding.severity == "alert" and fund in funds
     ]
+    if kept := {day.fund for day in struck if day.program != program.current()}:
+        notes.append(
+            f"{len(kept)} fund(s) keep what an earlier fundops published for this day. "
+            f"`fundops correct {run.date} --reason TEXT --dry-run` shows what today's rules would change."
+        )
     if not run.rehearsal:
         checks = [replace(finding, fund=fund) for fund, _, step, finding in found if step == "check_quality"]
         _write_quality_report(run, render(run.date, files, checks) if files or checks else b"")
@@ -45,7 +52,7 @@ def _passed_over(run: Run, db: Connection) -> list[Hold]:
     for turn in turns:
         if any(date not in turn.existing or turn.existing[date].stale for date in turn.dates):
             again = order.run_again(turn.fund, run.date, run.date)
-            reason = f"The run did not get to publish it, or its files have changed since. Give {again}."
+            reason = msg("held.then", why=msg("held.passed-over"), command=again)
             held.append(Hold(turn.fund, turn.dates[-1], STEP, reason, run.date))
     return [hold for hold in held if hold.fund not in explained]
 

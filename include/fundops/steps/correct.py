@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 from sqlalchemy import Connection
 
+from fundops import program
 from fundops.calendar import DAY
 from fundops.errors import FundopsError
 from fundops.home import Home
@@ -71,7 +72,8 @@ def correct(
         home.terms_text(fund)
     first = home.calendar.add_valuation(date - DAY, 1)
     with store.rehearsal() if dry_run else nullcontext(store) as working:
-        run = Run(home, working, first, tuple(funds) if funds else None, reason.strip(), rehearsal=dry_run)
+        only = tuple(funds) if funds else None
+        run = Run(home, working, first, only, reason.strip(), rehearsal=dry_run, restates_from=first)
         return _restate(run, progress)
 
 
@@ -86,7 +88,7 @@ def _restate(run: Run, progress: Callable[[dt.date], None]) -> Restatement:
 
     since = dict.fromkeys(run.only, run.date) if run.only else _affected(run, last)
     held: list[Hold] = []
-    for date in run.home.calendar.valuation_days(run.date, last):
+    for date in run.calendar.valuation_days(run.date, last):
         if due := tuple(sorted(fund for fund, first in since.items() if first <= date)):
             progress(date)
             held += close_ingested(replace(run, date=date, only=due, backfill=date < last)).held
@@ -101,22 +103,24 @@ def _restate(run: Run, progress: Callable[[dt.date], None]) -> Restatement:
 
 def _last_run(run: Run, db: Connection) -> dt.date | None:
     """A run that only held, on a date well past the last folder, was a slip: the days up to it have not yet come."""
-    horizon = run.home.calendar.add_valuation(max(folders(run.home), default=run.date), 1)
+    horizon = run.calendar.add_valuation(max(folders(run.home), default=run.date), 1)
     held = [hold.run_date for hold in holds.open_holds(db) if hold.run_date <= horizon]
     return max([*days.run_dates(db, run.date), *held], default=None)
 
 
 def _affected(run: Run, last: dt.date) -> dict[str, dt.date]:
-    """Each fund's first run with a day that is stale, unfinished, held, struck by other terms, or a new opening."""
+    """Each fund's first run with a day that is stale, unfinished, held, run by other terms or rules, or new."""
     bases = {fund: basis_of(run.home, fund).digest for fund in run.home.funds}
     with run.store.read() as db:
         struck = [day for day in days.struck_from(db, run.date) if day.fund in bases]
         troubled = [
-            (day.run_date, day.fund) for day in struck if day.stale or day.pending or day.basis != bases[day.fund]
+            (day.run_date, day.fund)
+            for day in struck
+            if day.stale or day.pending or (day.basis, day.program) != (bases[day.fund], program.current())
         ]
         troubled += [(hold.run_date, hold.fund) for hold in holds.open_holds(db, bases) if hold.run_date >= run.date]
         known = {(day.fund, day.date) for day in struck}
         for fund, opened in parts.openings(db, list(run.home.readable_terms)).items():
             if opened >= run.date and (fund, opened) not in known:
-                troubled.append((Schedule.of(run.home.terms(fund), run.home.calendar, opened).run_date(opened), fund))
+                troubled.append((Schedule.of(run.home.terms(fund), run.calendar, opened).run_date(opened), fund))
     return {fund: date for date, fund in sorted(troubled, reverse=True) if date <= last}

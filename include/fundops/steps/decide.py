@@ -12,6 +12,7 @@ from fundops.model.report_decisions import Publish, SignOff
 from fundops.nav.distributions import objections
 from fundops.steps import deadlines, reconcile
 from fundops.steps.order import run_again
+from fundops.steps.run import calendar_of
 from fundops.store import days, decisions, findings, holds, parts, versions
 from fundops.store.database import Store
 from fundops.store.decisions import Recorded
@@ -106,7 +107,7 @@ def _vetted(db: Connection, home: Home, decision: Decision) -> Decision:
             raise FundopsError(f"This cannot be accepted, only mended: {found[decision.finding]}")
     if decision.restates and date < (opened := parts.openings(db, [fund]).get(fund, date)):
         raise FundopsError(f"{fund} opened on {opened}. A decision cannot be dated earlier.")
-    if isinstance(decision, Swing | ExtraDecimals) and not home.calendar.is_valuation(date):
+    if isinstance(decision, Swing | ExtraDecimals) and not calendar_of(home, db).is_valuation(date):
         raise FundopsError(f"{date} is not a valuation day, and this decision is for one day's NAV alone.")
     if isinstance(decision, CloseBreak):
         reconcile.require_break(db, decision)
@@ -126,7 +127,7 @@ def _require_distributable(db: Connection, home: Home, decision: Distribute) -> 
         and (one.share_class, one.date.year) == (decision.share_class, decision.date.year)
     ]
     if against := objections(decision, home.terms(fund), home.calendar, figures, len(earlier)):
-        raise FundopsError(f"This distribution is refused: {'; '.join(one.rstrip('.') for one in against)}.")
+        raise FundopsError(f"This distribution is refused: {'; '.join(map(str, against))}.")
 
 
 def _same(live: list[Decision], decision: Decision) -> Decision | None:

@@ -7,9 +7,10 @@ from functools import partial
 
 from msgspec.structs import replace
 
-from fundops.calendar import DAY, days_after
+from fundops.calendar import DAY, calendar_ending, days_after
+from fundops.messages import msg
 from fundops.model.decisions import Accept
-from fundops.model.findings import Finding
+from fundops.model.findings import Finding, finding
 from fundops.model.fund_rows import Confirmation, Opening
 from fundops.model.inputs import FundDay
 from fundops.model.market_rows import CorporateAction, Security
@@ -41,14 +42,18 @@ def check_files(run: Run) -> Outcome:
     with run.store.read() as db:
         run.catch_up(db)
         none_live = not any(day <= run.date for day in parts.openings(db, run.home.funds).values())
-        last_run = days.of_run(db, run.home.calendar.add_valuation(run.date, -1))
+        last_run = days.of_run(db, run.calendar.add_valuation(run.date, -1))
     take_snapshots(run)
-    found = [finding for finding in _tonights_findings(run) if not finding.fund]
+    found = [one for one in _tonights_findings(run) if not one.fund]
     found += map(_terms_gone, sorted({day.fund for day in last_run if not day.wound_up}.difference(run.home.funds)))
     lost = [one for one in found if one.severity == "hold" and (none_live or one.feed == Opening.feed)]
-    held = [Hold(HOUSE, run.date, STEP, f"{one} Then give `fundops run {run.date}`.", run.date) for one in lost[:1]]
-    if warning := run.home.calendar.warning(run.date):
-        found.append(Finding("calendar-ending", "alert", warning))
+    again = f"`fundops run {run.date}`"
+    held = [
+        Hold(HOUSE, run.date, STEP, msg("held.then", why=one.in_full, command=again), run.date, (one.id,))
+        for one in lost[:1]
+    ]
+    if run.calendar.warning(run.date):
+        found.append(finding("alert", calendar_ending(run.date.year)))
     with run.store.write() as db:
         findings.save_findings(db, STEP, {("", run.date): found})
         holds.replace(db, [HOUSE], run.date, [STEP], held)
@@ -62,7 +67,9 @@ def check_shard(run: Run) -> Outcome:
     late, navs = LateRows(run, jobs), _published_navs(run, jobs)
     for job in jobs:
         verdicts.judge(job, partial(_check_day, run, job, late, navs))
-    idle = set(run.funds) - verdicts.held.keys() - {job.fund for job in jobs}
+    with run.store.read() as db:
+        published = {day.fund for day in days.of_run(db, run.date, run.funds)}
+    idle = set(run.funds) - verdicts.held.keys() - {job.fund for job in jobs} - published
     for fund in sorted(idle):
         if own := [one for one in _tonights_findings(run) if (one.fund, one.feed) == (fund, Opening.feed)]:
             verdicts.note(fund, run.date, [replace(one, firm=True) for one in own])
@@ -70,8 +77,8 @@ def check_shard(run: Run) -> Outcome:
 
 
 def _tonights_findings(run: Run) -> list[Finding]:
-    folders = days_after(run.home.calendar.add_valuation(run.date, -1), run.date)
-    return run.once("tonight", lambda: [finding for folder in folders for finding in folder_findings(run, folder)])
+    folders = days_after(run.calendar.add_valuation(run.date, -1), run.date)
+    return run.once("tonight", lambda: [one for folder in folders for one in folder_findings(run, folder)])
 
 
 def _check_day(run: Run, job: Job, late: LateRows, navs: Navs, day: FundDay) -> Iterator[Finding]:
@@ -106,9 +113,9 @@ def _in_older_folders(run: Run, job: Job, day: FundDay, first: dt.date) -> Itera
     accepted = {one.finding for one in job.turn.decisions if isinstance(one, Accept) and one.date < day.date}
     for row in rows:
         if (folder := dt.date.fromisoformat(row.file.partition("/")[0])) < first:
-            for finding in holding_in(run, folder).get((row.feed, row.security), ()):
-                if finding.id not in accepted:
-                    yield replace(finding, advises=f"Send the right row in inbox/{day.date}: it replaces this one.")
+            for fault in holding_in(run, folder).get((row.feed, row.security), ()):
+                if fault.id not in accepted:
+                    yield replace(fault, advises=msg("remedy.send-right-row", date=day.date))
 
 
 def _counts(finding: Finding, day: FundDay, *, ahead: bool) -> bool:
@@ -127,14 +134,12 @@ def _of_fund(feed: str) -> bool:
 
 
 def _terms_gone(fund: str) -> Finding:
-    remedy = "Put it back and run the day again, unless the fund has left this house."
-    return Finding("terms-gone", "alert", f"{fund} was not closed: funds/{fund}.yaml is gone", remedy, subject=fund)
+    return finding("alert", msg("terms-gone", fund=fund), fund)
 
 
 def _missing(feed: str, folder: dt.date) -> Finding:
-    remedy = "Put the file there. A file with a header alone says that there are none today."
-    what = f"gives the {feed} of {folder}" if feed in feeds() else f"of {folder} is named {feed}"
-    return Finding("feed-missing", "hold", f"no file {what}", remedy, subject=feed, feed=feed, file=f"{folder}/")
+    message = msg("feed-missing" if feed in feeds() else "feed-missing.named", feed=feed, date=folder)
+    return finding("hold", message, feed, feed=feed, file=f"{folder}/")
 
 
 def _published_navs(run: Run, jobs: Sequence[Job]) -> Navs:

@@ -17,7 +17,7 @@ class Houses:
     """Valid for as long as the connection's view of the store."""
 
     def __init__(self, run: Run, db: Connection) -> None:
-        self._home, self._db = run.home, db
+        self._home, self._calendar, self._db = run.home, run.calendar, db
         self._kept: dict[tuple[str, int, dt.date], tuple[object, House]] = run.once("houses", dict)
         self._seen: dict[tuple[str, int, dt.date], House] = {}
 
@@ -31,7 +31,7 @@ class Houses:
     def outdated(self, date: dt.date, changed: list[Terms]) -> Iterator[tuple[str, dt.date]]:
         """Finished scans that added up these funds' day when it held something else, or was not yet published."""
         kinds = {(terms.manager, terms.valuation.lag, terms.valuation.daily_income) for terms in changed}
-        last = self._home.calendar.add_trading(date, max(lag for _, lag, _ in kinds) + 1)
+        last = self._calendar.add_trading(date, max(lag for _, lag, _ in kinds) + 1)
         for (fund, scanned), digest in scans.settled_houses(self._db, date, last).items():
             terms = self._home.readable_terms.get(fund)
             if terms is None or not any(limit.across for limit in terms.limits):
@@ -46,7 +46,7 @@ class Houses:
 
     def _counted(self, lag: int, daily: bool, own_lag: int, date: dt.date) -> dt.date:
         """The day of another fund that counts: the last that it has struck by the time this fund strikes its own."""
-        calendar = self._home.calendar
+        calendar = self._calendar
         date = calendar.add_trading(date, min(0, own_lag - lag))
         return date if daily or calendar.is_valuation(date) else calendar.add_valuation(date, -1)
 

@@ -8,14 +8,16 @@ from pathlib import PurePosixPath
 
 import msgspec
 
+from fundops import program
 from fundops.calendar import DAY
 from fundops.errors import FundopsError
 from fundops.feeds.read import MAX_FILE_BYTES, ignored, read, source_of, too_large
 from fundops.feeds.reading import Context
 from fundops.home import Home
+from fundops.steps import rereading
 from fundops.steps.restale import mark_affected
 from fundops.steps.run import Outcome, Run
-from fundops.store import deliveries, parts
+from fundops.store import deliveries, inspections, parts
 from fundops.store.deliveries import CUSTODIAN, MANAGER, Delivery, archive_path
 from fundops.terms.model import Terms
 
@@ -58,7 +60,7 @@ def first_folder(run: Run) -> dt.date:
     lags = {fund: terms.valuation.lag for fund, terms in run.home.readable_terms.items() if terms.valuation.lag}
     with run.store.read() as db:
         lag = max((lags[fund] for fund in parts.openings(db, list(lags))), default=0)
-    calendar = run.home.calendar
+    calendar = run.calendar
     return (calendar.add_trading(run.date, -lag - 1) if lag else calendar.add_valuation(run.date, -1)) + DAY
 
 
@@ -68,7 +70,7 @@ def feeds_missing(run: Run) -> list[str]:
         live = any(opened < run.date for opened in parts.openings(db, run.funds).values())
         none_yet = not deliveries.revision(db)
     files = listing(run.home, run.date)
-    if not run.home.calendar.is_trading(run.date) or not (live or (none_yet and not files)):
+    if not run.calendar.is_trading(run.date) or not (live or (none_yet and not files)):
         return []
     there = set()
     for path, size in files.items():
@@ -126,7 +128,7 @@ def _ingest_folder(run: Run, folder: dt.date, source: str, *, is_new: bool) -> O
     with run.store.read() as db:
         before = [one for one in deliveries.current(db, folder, folder) if one.source == source]
     gone = {one.path: one for one in before}
-    files, new = listing(home, folder), []
+    files, new, amended = listing(home, folder), [], []
     meaning, digest = context(home, folder, files), context_digest(run, source, files)
     for path, size in files.items():
         if source_of(path, home.inbox.read(path, _HEAD)) != source:
@@ -135,7 +137,8 @@ def _ingest_folder(run: Run, folder: dt.date, source: str, *, is_new: bool) -> O
         content = "" if data is None else sha256(data).hexdigest()
         if data is not None and not run.rehearsal:
             _archive(home, content, data)
-        if path in gone and (gone[path].sha256, gone[path].context) == (content, digest):
+        old = gone[path] if path in gone and gone[path].sha256 == content else None
+        if old and (old.context, old.reader) == (digest, program.readers()):
             del gone[path]
             continue
         reading = too_large(path) if data is None else read(path, data, meaning)
@@ -153,8 +156,21 @@ def _ingest_folder(run: Run, folder: dt.date, source: str, *, is_new: bool) -> O
             format=reading.format,
             feeds=counts,
             findings=reading.findings,
+            reader=program.readers(),
         )
-        new.append((delivery, parts.split(delivery, reading.frames), parts.keys_of(reading.frames)))
+        made = parts.split(delivery, reading.frames)
+        if old and old.reader != delivery.reader:
+            with run.store.read() as db:
+                kept = rereading.kept(run, db, old, delivery, made)
+            if kept:
+                amended += [kept] if kept != gone.pop(path) else []
+                continue
+        new.append((delivery, made, parts.keys_of(reading.frames)))
+    if amended:
+        with run.store.write() as db:
+            for delivery in amended:
+                deliveries.amend(db, delivery)
+            inspections.drop(db, folder)
     if not (new or gone or is_new):
         return Outcome()
 

@@ -77,7 +77,7 @@ def published(run: Run, pairs: Iterable[FundDate]) -> list[Published]:
             slots = []
             for fund, close in closes.items():
                 terms = run.home.terms(fund)
-                schedule = Schedule.of(terms, run.home.calendar, openings.get(fund, date))
+                schedule = Schedule.of(terms, run.calendar, openings.get(fund, date))
                 slots.append(Slot(terms, schedule, date, run.home.settings.taxes, decided.get(fund, ()), close))
             before = closes_on(db, {slot.terms.id: slot.schedule.before(date) for slot in slots})
         for (fund, _), day in sorted(fund_days(run, slots).items()):

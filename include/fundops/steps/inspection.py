@@ -6,7 +6,8 @@ from collections.abc import Mapping
 from pathlib import PurePosixPath
 
 from fundops.feeds.merge import merge
-from fundops.model.findings import Finding
+from fundops.messages import msg
+from fundops.model.findings import Finding, finding
 from fundops.model.rows import Frame, Row, feeds
 from fundops.quality.suites import check_frames
 from fundops.steps.run import Run
@@ -26,9 +27,9 @@ def holding_in(run: Run, folder: dt.date) -> Mapping[tuple[str, str], list[Findi
 
     def load() -> dict[tuple[str, str], list[Finding]]:
         found = defaultdict(list)
-        for finding in folder_findings(run, folder):
-            if finding.severity == "hold":
-                found[finding.feed, finding.subject].append(finding)
+        for fault in folder_findings(run, folder):
+            if fault.severity == "hold":
+                found[fault.feed, fault.subject].append(fault)
         return found
 
     return run.once(("holding", folder), load)
@@ -67,7 +68,7 @@ def _check(run: Run, arrived: list[parts.Part]) -> list[Finding]:
     for part in arrived:
         if part.fund in known:
             rows[part.side][part.feed] += part.rows()
-        elif feeds()[part.feed].reaches_nav():
+        elif feeds()[part.feed].reaches_nav:
             strays[part.path, part.feed, part.fund] += len(part.rows())
     found = [_stray(*place, count) for place, count in strays.items()]
     for of_side in rows.values():
@@ -78,13 +79,5 @@ def _check(run: Run, arrived: list[parts.Part]) -> list[Finding]:
 
 
 def _stray(path: str, feed: str, fund: str, count: int) -> Finding:
-    return Finding(
-        "unknown-fund",
-        "alert",
-        f"{count} {feed} row(s) name {fund!r}, which is no fund of this home, and were not booked",
-        "If they are ours, mend the file or add the account or code to the fund's terms, then run the day again.",
-        subject=fund,
-        feed=feed,
-        file=path,
-        field="fund",
-    )
+    message = msg("unknown-fund", count=count, feed=feed, fund=repr(fund))
+    return finding("alert", message, fund, field="fund", feed=feed, file=path)

@@ -11,7 +11,8 @@ from msgspec.structs import replace
 
 from fundops.calendar import DAY
 from fundops.feeds.merge import merge
-from fundops.model.findings import Finding
+from fundops.messages import Message, msg
+from fundops.model.findings import Finding, Severity, finding
 from fundops.model.fund_rows import Opening, Statement
 from fundops.model.inputs import FundDay
 from fundops.model.market_rows import CorporateAction, Price
@@ -66,14 +67,9 @@ class LateRows:
         for row in day.late(kind):
             if (first := earlier.get(key(row))) is None or first.source == row.source:
                 date = getattr(row, str(kind.dated_by))
-                yield _about(
-                    row,
-                    "late-row",
-                    f"{getattr(row, kind.key[-1])} is new, but is dated {date}, a day that is closed",
-                    f"Move it to inbox/{day.calendar.trading_from(date)} and give `fundops correct {date} "
-                    "--reason TEXT`. Accepting this finding leaves the row out of the books.",
-                    str(kind.dated_by),
-                )
+                message = msg("late-row", id=getattr(row, kind.key[-1]), date=date)
+                remedy = msg("remedy.move-late-row", folder=day.calendar.trading_from(date), date=date)
+                yield replace(_about(row, "hold", message, str(kind.dated_by)), advises=remedy)
 
     def _as_sent(self, job: Job, day: FundDay, kind: type[Row]) -> list[Row]:
         """The rows that the day reads, folder by folder. Of an id that comes twice, the day keeps only the first."""
@@ -91,8 +87,7 @@ class LateRows:
                 with self._run.store.read() as db:
                     first = dated_rows(parts.dated(db, [job.fund], [Opening.feed], opened, opened, opened))
                 if list(map(Row.unplaced, first)) != list(map(Row.unplaced, part.rows())):
-                    remedy = f"Remove its rows, or put them in inbox/{opened} as a correction."
-                    yield _about(part.rows()[0], "second-opening", f"the fund already opened on {opened}", remedy, "")
+                    yield _about(part.rows()[0], "hold", msg("second-opening", opened=opened), "")
 
     def _actions(self, job: Job, day: FundDay, folders: list[dt.date]) -> Iterator[Finding]:
         schedule = job.turn.schedule
@@ -101,13 +96,7 @@ class LateRows:
             close = job.earlier(eve) if eve else None
             for position in close.positions if close else ():
                 for action in actions.get(position.security, ()):
-                    yield _about(
-                        action,
-                        "late-action",
-                        f"{position.security} went ex on {date}, a day that was struck without this row",
-                        f"Move it to inbox/{date} and give `fundops correct {date} --reason TEXT`.",
-                        "ex_date",
-                    )
+                    yield _about(action, "hold", msg("late-action", security=position.security, date=date), "ex_date")
 
     def _prices(self, job: Job, day: FundDay, folders: list[dt.date]) -> Iterator[Finding]:
         for date, prices in self._news(Price, day, folders).items():
@@ -116,9 +105,8 @@ class LateRows:
                 for row in prices.get(position.security, ()):
                     quotes = [quote for name in _QUOTES if (quote := getattr(row, name))]
                     if quotes and position.price not in quotes and position.method != "amortised-cost":
-                        message = f"{position.security} was valued at {position.price} on {date}, before this came"
-                        remedy = f"It serves later days. To restate {date}, put it in that day's folder and correct."
-                        yield replace(_about(row, "late-price", message, remedy, "date"), severity="warning")
+                        message = msg("late-price", security=position.security, price=position.price, date=date)
+                        yield _about(row, "warning", message, "date")
 
     def _news(self, kind: type[Row], day: FundDay, folders: list[dt.date]) -> dict[dt.date, dict[str, list[Row]]]:
         """Market rows for days already struck that say something new, by date and security."""
@@ -147,16 +135,12 @@ def _statements(job: Job, day: FundDay) -> Iterator[Finding]:
             if ours.share_class == row.share_class and (
                 ours.nav != row.nav or abs(ours.net_assets - row.net_assets) > 1
             ):
-                message = (
-                    f"the other party's class {row.share_class} for {row.date} is {row.nav} on {row.net_assets:,}, "
-                    f"and we published {ours.nav} on {ours.net_assets:,}"
-                )
-                remedy = f"Put the file in inbox/{row.date} and run that day again to see which lines differ."
-                yield replace(_about(row, "late-statement", message, remedy, "nav"), severity="alert")
+                message = msg(
+                    "late-statement", share_class=row.share_class, date=row.date, their_nav=row.nav,
+                    their_net_assets=row.net_assets, nav=ours.nav, net_assets=ours.net_assets,
+                )  # fmt: skip
+                yield _about(row, "alert", message, "nav")
 
 
-def _about(row: Row, rule: str, message: str, remedy: str, field: str) -> Finding:
-    subject = getattr(row, "security", None) or ""
-    return Finding(
-        rule, "hold", message, remedy, subject=subject, feed=row.feed, file=row.file, row=row.row, field=field
-    )
+def _about(row: Row, severity: Severity, message: Message, field: str) -> Finding:
+    return finding(severity, message, getattr(row, "security", None) or "", row, field)

@@ -35,7 +35,7 @@ class NotReady(Exception):
 
 def period_books(run: Run, fund: str, period: Period) -> tuple[PeriodBooks, int]:
     """Also gives the count of restatements that these books contain."""
-    terms, calendar = run.home.terms(fund), run.home.calendar
+    terms, calendar = run.home.terms(fund), run.calendar
     navs: dict[str, dict[dt.date, ClassNav]] = defaultdict(dict)
     with run.store.read() as db:
         opened = days.earliest(db, fund)

@@ -6,7 +6,8 @@ from hashlib import sha256
 
 import msgspec
 
-from fundops.errors import FundopsError
+from fundops.errors import FundopsError, said
+from fundops.messages import msg
 from fundops.model.prepared import Prepared
 from fundops.reports import periodic
 from fundops.reports.deadlines import PERIODS, Deadline, Period, periods
@@ -35,9 +36,9 @@ def prepare_due(run: Run, *, again: bool = False) -> Outcome:
             try:
                 funds.append(run.home.terms(fund))
             except FundopsError as error:
-                outcome.held.append(Hold(fund, run.date, STEP, str(error), run.date))
+                outcome.held.append(Hold(fund, run.date, STEP, said(error), run.date))
         with run.store.read() as db:
-            listed = deadlines(db, run.home.calendar, funds, run.date)
+            listed = deadlines(db, run.calendar, funds, run.date)
             ready, changes = prepared.load(db, shard.funds), prepared.Restatements(db, shard.funds)
         wanted = []
         for one in (one for one in listed if one.report in PERIODS):
@@ -82,7 +83,7 @@ def _prepare(run: Run, wanted: Sequence[prepared.Key]) -> Outcome:
         except FAILURES:
             raise
         except Exception as error:
-            reason = f"The {report} report for {end} could not be prepared: {trouble(error)[0]}"
+            reason = msg("held.report", report=report, period_end=end, cause=trouble(error)[0].in_full)
             outcome.held.append(Hold(fund, end, STEP, reason, run.date))
     for fund, reasons in waiting.items():
         later = f" Other reports waiting: {len(reasons) - 1}." if len(reasons) > 1 else ""

@@ -8,12 +8,15 @@ import msgspec
 from msgspec.structs import replace
 from sqlalchemy import Connection
 
-from fundops.model.close import ClassNav, Close
+from fundops import program
+from fundops.messages import identity, msg
+from fundops.model.close import ClassNav
 from fundops.model.decisions import ManagerStands
-from fundops.model.findings import Finding
+from fundops.model.findings import Finding, finding
 from fundops.model.inputs import FundDay
 from fundops.model.tally import Break
 from fundops.nav.compare import compare
+from fundops.nav.sameness import differing
 from fundops.steps import order
 from fundops.steps.job import Job, jobs_after, load_jobs
 from fundops.steps.run import Outcome, Run
@@ -58,17 +61,6 @@ def publish(run: Run) -> tuple[Outcome, tuple[str, ...]]:
     return Outcome(len(published), list(verdicts.held.values())), tuple(sorted(overtaken))
 
 
-def same_figures(one: Close, other: Close) -> bool:
-    """A row that has only moved within its file makes no new version."""
-
-    def bare(close: Close) -> Close:
-        positions = [replace(position, source="") for position in close.positions]
-        journal = [replace(entry, source="") for entry in close.journal]
-        return replace(close, positions=positions, journal=journal, findings=[])
-
-    return bare(one) == bare(other)
-
-
 def _compare(job: Job, verdicts: Verdicts) -> dict[FundDate, Comparison | None]:
     compared: dict[FundDate, Comparison | None] = {(job.fund, date): None for date in job.turn.dates}
     verdicts.found |= {key: [] for key in compared}
@@ -83,7 +75,8 @@ def _compare(job: Job, verdicts: Verdicts) -> dict[FundDate, Comparison | None]:
             break
         if not breaks:
             continue
-        figure = sha256(msgspec.json.encode((close.classes, breaks))).hexdigest()[:16]
+        seen = (close.classes, [replace(one, detail=identity(one.detail)) for one in breaks])
+        figure = sha256(msgspec.json.encode(seen)).hexdigest()[:16]
         stands = [one.by for one in day.decided(ManagerStands) if (one.date, one.figure) == (day.date, figure)]
         compared[job.fund, day.date] = Comparison(breaks, figure, ", ".join(stands))
         if not stands and any(one.severity != "tail" for one in breaks):
@@ -95,15 +88,14 @@ def _compare(job: Job, verdicts: Verdicts) -> dict[FundDate, Comparison | None]:
 def _break_finding(day: FundDay, breaks: Sequence[Break]) -> Finding:
     grave = sorted((one for one in breaks if one.severity != "tail"), key=lambda one: one.line != "nav")
     lines = [
-        f"{' '.join(filter(None, [one.line, one.share_class]))} is {one.manager} against {one.custodian} in the "
-        f"{one.against} ({', '.join(filter(None, [one.severity, one.detail]))})"
+        msg(
+            "break.line", line=f"{one.line} {one.share_class}".strip(), ours=one.manager, theirs=one.custodian,
+            against=one.against, notes=filter(None, [one.severity, one.detail]),
+        )
         for one in grave[:_LINES_NAMED]
-    ]
-    remedy = (
-        f"`fundops show breaks --fund {day.fund} --date {day.date}` lists every line. Mend the data, or give "
-        f"`fundops decide manager-stands --fund {day.fund} --date {day.date} --by NAME --reason TEXT`."
-    )
-    return Finding("nav-break", "hold", f"NAV break: {'; '.join(lines)}", remedy, day.fund, firm=True)
+    ]  # fmt: skip
+    remedy = msg("remedy.nav-break", fund=day.fund, date=day.date)
+    return finding("hold", msg("nav-break", lines=lines), remedy=remedy, fund=day.fund, firm=True)
 
 
 def _store(
@@ -122,7 +114,7 @@ def _store(
             versions.load_tallies(db, funds, date),
         )
 
-    moment, revision = now(), deliveries.revision(db)
+    moment, revision, made_by = now(), deliveries.revision(db), program.current()
     closes: list[tuple[Version, bytes, Sequence[ClassNav]]] = []
     tallies: list[tuple[str, dt.date, int, bytes]] = []
     saved: list[Day] = []
@@ -132,20 +124,19 @@ def _store(
         for date in job.turn.dates:
             close, (close_body, tally_body) = job.closes[date], bodies[fund, date]
             old = existing.get((fund, date))
-            new_close = old is None or not same_figures(close, old_closes[date][fund])
+            new_close = old is None or bool(differing(close, old_closes[date][fund], old.program == made_by))
             new_tally = old is None or job.tallies[date] != old_tallies[date][fund]
             version, tally = (old.version + new_close, old.tally + new_tally) if old else (1, 1)
             reason = "" if old is None else run.reason or old.stale or _what_changed(job, old)
             if new_close:
-                closes.append(
-                    (Version(fund, date, version, moment, reason, basis, revision), close_body, close.classes)
-                )
+                record = Version(fund, date, version, moment, reason, basis, revision, program=made_by)
+                closes.append((record, close_body, close.classes))
             if new_tally:
                 tallies.append((fund, date, tally, tally_body))
             if new_close or new_tally:
                 later[fund, job.turn.dates[-1] + dt.timedelta(1)] = reason or f"{date} was struck after it"
             pending = old.pending if old and not (new_close or old.stale or old.basis != basis) else ALL_PENDING
-            saved.append(Day(fund, date, run.date, version, tally, basis, pending, wound_up=bool(close.wound_up)))
+            saved.append(Day(fund, date, run.date, version, tally, basis, pending, None, bool(close.wound_up), made_by))
     versions.add_bases(db, {job.turn.basis.digest: job.turn.basis for job in jobs})
     versions.add_closes(db, closes)
     versions.add_tallies(db, tallies)
@@ -154,4 +145,6 @@ def _store(
 
 
 def _what_changed(job: Job, old: Day) -> str:
-    return f"changed terms: funds/{job.fund}.yaml" if old.basis != job.turn.basis.digest else "run again"
+    if old.basis != job.turn.basis.digest:
+        return f"changed terms: funds/{job.fund}.yaml"
+    return "run again" if old.program == program.current() else f"new rules: fundops {program.current()}"

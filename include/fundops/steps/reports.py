@@ -8,7 +8,8 @@ from decimal import Decimal
 from sqlalchemy import Connection
 
 from fundops.calendar import DAY
-from fundops.model.findings import Finding
+from fundops.messages import msg
+from fundops.model.findings import Finding, finding
 from fundops.model.fund_rows import Confirmation
 from fundops.model.prepared import Prepared
 from fundops.reports import error_notice, navs, placement, registrar
@@ -109,16 +110,15 @@ def _draft_notices(run: Run, published: Sequence[Published]) -> None:
 
 
 def _misfits(published: Sequence[Published]) -> Iterator[tuple[Published, Finding]]:
-    remedy = "Give the registrar this figure by hand, or change `reports.registrar.version` or the code in the terms."
     for one in published:
         for nav in one.close.classes:
             if why := registrar.misfit(Quote(one.day.terms, one.day.date, one.version, nav)):
-                message = f"Class {nav.share_class} is left out of the registrar's file 07. {why}"
-                yield one, Finding("registrar-file", "alert", message, remedy, one.day.fund, nav.share_class)
+                message = msg("registrar-file", share_class=nav.share_class, why=why)
+                yield one, finding("alert", message, nav.share_class, fund=one.day.fund)
 
 
 def _deadline_alerts(run: Run, published: Sequence[Published]) -> Iterator[tuple[Published, Finding]]:
-    calendar = run.home.calendar
+    calendar = run.calendar
     by_lag: dict[int, dict[str, Published]] = defaultdict(dict)
     for one in published:
         by_lag[one.day.terms.valuation.lag][one.day.fund] = one
@@ -130,8 +130,8 @@ def _deadline_alerts(run: Run, published: Sequence[Published]) -> Iterator[tuple
         for deadline in listed:
             one = funds[deadline.fund]
             since = calendar.add_trading(one.day.previous, lag) if one.day.previous else today
-            if finding := warning(deadline, calendar, since, today):
-                yield one, finding
+            if reminder := warning(deadline, calendar, since, today):
+                yield one, reminder
 
 
 def _terms(run: Run, db: Connection, day: Day) -> Terms:
@@ -156,7 +156,7 @@ def _quotes(db: Connection, terms: dict[str, Terms], struck: Sequence[Day]) -> l
 
 def _holiday_announcements(run: Run, db: Connection, terms: dict[str, Terms]) -> Iterator[Document]:
     """A weekend counts as a holiday."""
-    calendar = run.home.calendar
+    calendar = run.calendar
     first = calendar.add_trading(run.date, -1) + DAY
     money = [fund for fund in terms if terms[fund].valuation.daily_income]
     by_fund = defaultdict(list)

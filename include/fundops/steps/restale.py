@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import cast
 
 import msgspec
@@ -18,6 +18,7 @@ from fundops.store.days import Day, FundDate
 from fundops.store.deliveries import CUSTODIAN, MANAGER, Delivery
 from fundops.store.parts import MARKET, Part
 
+Place = tuple[str, str, str, dt.date]  # side, feed, fund and date
 _MANY = 100  # with more securities changed than this, running every fund again is quicker than searching
 
 
@@ -35,23 +36,13 @@ def mark_affected(db: Connection, folder: dt.date, changed: Sequence[Delivery], 
         # A fund that strikes late reads the folder's market files for one day, and its own files for a later one.
         stale += _first_days(struck.values(), dt.date.min) + _first_days(struck.values(), folder)
 
-    before, after = _grouped(parts.of_deliveries(db, [one.id for one in going])), _grouped(new)
     securities: dict[tuple[str, dt.date], set[str]] = defaultdict(set)
-    for place in before.keys() | after.keys():
-        _, feed, fund, date = place
-        was, now = before.get(place, []), after.get(place, [])
-        if [part.digest for part in was] == [part.digest for part in now]:
-            continue
-        old_rows, new_rows = _contents(was), _contents(now)
-        differing = old_rows.keys() ^ new_rows.keys()
-        if not differing and not (feeds()[feed].booked and list(old_rows) != list(new_rows)):
-            continue
+    for (_, feed, fund, date), named in differing_rows(parts.of_deliveries(db, [one.id for one in going]), new):
         readers = struck.values() if fund == MARKET else [struck.get(fund, [])]
-        if not feeds()[feed].reaches_nav():
+        if not feeds()[feed].reaches_nav:
             reopened += _first_days(readers, date)
         elif feed in (Price.feed, CorporateAction.feed, Security.feed):
-            rows = old_rows | new_rows
-            securities[feed, date] |= {rows[text] for text in differing}
+            securities[feed, date] |= named
         elif feeds()[feed].standing or fund == MARKET:
             stale += [(day.fund, day.date) for own in readers for day in own if day.date >= date]
         else:
@@ -66,13 +57,26 @@ def mark_affected(db: Connection, folder: dt.date, changed: Sequence[Delivery], 
     days.reopen(db, set(reopened))
 
 
+def differing_rows(old: Iterable[Part], new: Iterable[Part]) -> Iterator[tuple[Place, set[str]]]:
+    """Each place whose rows differ, with the securities that those rows name. A booked feed's order counts too."""
+    before, after = _grouped(old), _grouped(new)
+    for place in before.keys() | after.keys():
+        was, now = before.get(place, []), after.get(place, [])
+        if [part.digest for part in was] == [part.digest for part in now]:
+            continue
+        old_rows, new_rows = _contents(was), _contents(now)
+        differing, rows = old_rows.keys() ^ new_rows.keys(), old_rows | new_rows
+        if differing or (feeds()[place[1]].booked and list(old_rows) != list(new_rows)):
+            yield place, {rows[text] for text in differing}
+
+
 def _standing_of(files: Iterable[Delivery]) -> set[object]:
     """What matters beside the rows: the findings that hold, and the feeds that replace the manager's."""
     holding = {finding.id for one in files for finding in one.findings if finding.severity == "hold"}
     return {*holding, *(feed for one in files if one.side == CUSTODIAN for feed in one.feeds)}
 
 
-def _grouped(found: Iterable[Part]) -> dict[tuple[str, str, str, dt.date], list[Part]]:
+def _grouped(found: Iterable[Part]) -> dict[Place, list[Part]]:
     grouped = defaultdict(list)
     for part in found:
         grouped[part.side, part.feed, part.fund, part.date].append(part)

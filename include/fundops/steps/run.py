@@ -9,8 +9,9 @@ from typing import Any, TypeVar, cast
 
 from sqlalchemy import Connection
 
+from fundops.calendar import Calendar, load_calendar
 from fundops.home import Home
-from fundops.store import deliveries
+from fundops.store import days, deliveries
 from fundops.store.database import Store
 from fundops.store.holds import Hold
 
@@ -31,6 +32,18 @@ class Run:
     workers: int = 1  # processes that may share the shards
     in_one_process: bool = False  # the steps hand their work over on the desk, not through the store as tasks must
     desk: dict[Any, Any] = field(default_factory=dict, repr=False, compare=False)  # what this run has already read
+    # Set by a correction or a backfill: from this date, today's rules and readers replace an earlier program's.
+    restates_from: dt.date | None = None
+
+    @property
+    def calendar(self) -> Calendar:
+        """The home's, less any quarter's end that it closed past before those became valuation days."""
+
+        def load() -> Calendar:
+            with self.store.read() as db:
+                return calendar_of(self.home, db)
+
+        return self.once("calendar", load)
 
     @property
     def funds(self) -> tuple[str, ...]:
@@ -53,6 +66,10 @@ class Run:
         if key not in self.desk:
             self.desk[key] = work()
         return cast(T, self.desk[key])
+
+
+def calendar_of(home: Home, db: Connection) -> Calendar:
+    return load_calendar(home.calendar_text, days.quarter_ends_after(db))
 
 
 @dataclass

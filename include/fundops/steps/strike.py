@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 
 from fundops.custodian.book import tally
-from fundops.model.close import ClassNav
+from fundops.model.close import ClassNav, Close
 from fundops.model.findings import Finding
 from fundops.model.inputs import FundDay
 from fundops.model.tally import Tally
@@ -51,10 +51,11 @@ def nav_custodian(run: Run) -> Outcome:
     with run.store.read() as db:
         for date in {job.previous.date for job in jobs if job.previous}:
             previous |= versions.load_tallies(db, [job.fund for job in jobs if job.days[0].previous == date], date)
-    published = {job.fund: job.previous.classes for job in jobs if job.previous}
+    closes = {job.fund: job.previous for job in jobs if job.previous}
+    published = {fund: close.classes for fund, close in closes.items()}
     for date in sorted({date for _, date in days}):
         due = [job for job in jobs if (job.fund, date) in days and job.fund not in verdicts.held]
-        tallies, troubles = tally_each([days[job.fund, date] for job in due], previous, published)
+        tallies, troubles = tally_each([days[job.fund, date] for job in due], previous, published, closes)
         for job in due:
             verdicts.note(job.fund, date, trouble(troubles[job.fund]) if job.fund in troubles else [])
             if job.fund not in troubles:
@@ -64,19 +65,22 @@ def nav_custodian(run: Run) -> Outcome:
 
 
 def tally_each(
-    days: Sequence[FundDay], previous: Mapping[str, Tally], published: Mapping[str, Sequence[ClassNav]]
+    days: Sequence[FundDay],
+    previous: Mapping[str, Tally],
+    published: Mapping[str, Sequence[ClassNav]],
+    closes: Mapping[str, Close],
 ) -> tuple[dict[str, Tally], dict[str, Exception]]:
     """All at once; but if that fails, by halves, so that one fund's trouble holds no other."""
     if not days:
         return {}, {}
     try:
-        tallies, held = tally(days, previous, published)
+        tallies, held = tally(days, previous, published, closes)
     except FAILURES:
         raise
     except Exception as error:
         if len(days) == 1:
             return {}, {days[0].fund: error}
         half = len(days) // 2
-        first, second = tally_each(days[:half], previous, published), tally_each(days[half:], previous, published)
+        first, second = (tally_each(some, previous, published, closes) for some in (days[:half], days[half:]))
         return first[0] | second[0], first[1] | second[1]
     return tallies, dict(held)

@@ -8,8 +8,9 @@ from msgspec.structs import replace
 from sqlalchemy import Connection
 
 from fundops.errors import FundopsError
+from fundops.messages import msg
 from fundops.model.decisions import Accept
-from fundops.model.findings import Finding, Held
+from fundops.model.findings import Finding, Held, finding
 from fundops.model.inputs import FundDay
 from fundops.steps.job import Job
 from fundops.steps.order import run_again
@@ -30,7 +31,7 @@ _FOLLOWING = {
     "nav_custodian": ("compare_nav", "close_day"),
     "compare_nav": ("close_day",),
 }
-_QUOTED = 3
+QUOTED = 3
 
 
 class Verdicts:
@@ -58,16 +59,13 @@ class Verdicts:
         self.found[fund, date] = list(found)
         if not (holding := [finding for finding in found if finding.severity == "hold"]):
             return
-        reason = " ".join(map(str, holding[:_QUOTED]))
-        if len(holding) > _QUOTED:
-            reason += f" `fundops show findings --fund {fund} --date {date}` lists {len(holding) - _QUOTED} more."
+        why = [finding.in_full for finding in holding[:QUOTED]]
+        if len(holding) > QUOTED:
+            why.append(msg("held.more-findings", fund=fund, date=date, count=len(holding) - QUOTED))
         if not any(finding.firm for finding in holding):
-            reason += (
-                f" If it is right as it stands: `fundops decide accept --fund {fund} --date {date} "
-                f"--finding {holding[0].id} --by NAME --reason TEXT`."
-            )
-        reason += f" Then give {run_again(fund, self.run.date, self.run.date)}."
-        self.held[fund] = Hold(fund, date, self.step, reason, self.run.date)
+            why.append(msg("held.how-to-accept", fund=fund, date=date, id=holding[0].id))
+        reason = msg("held.then", why=msg("sentences", each=why), command=run_again(fund, self.run.date, self.run.date))
+        self.held[fund] = Hold(fund, date, self.step, reason, self.run.date, tuple(finding.id for finding in holding))
 
     def save(self, db: Connection, funds: Sequence[str]) -> None:
         """A fund that is held here is no longer held for what a later step once found."""
@@ -95,7 +93,7 @@ class Verdicts:
                     # A fund that strikes late meets the same folder's finding in several runs.
                     own = decision.date in (*job.turn.dates, self.run.date)
                     if own or (job.turn.schedule.lag and finding.file.startswith(_folders(job, decision.date))):
-                        remedy = f"Accepted by {decision.by}: {decision.reason}"
+                        remedy = msg("remedy.accepted", by=decision.by, reason=decision.reason)
                         return replace(finding, severity="warning", advises=remedy)
         return finding
 
@@ -103,12 +101,11 @@ class Verdicts:
 def trouble(error: Exception) -> list[Finding]:
     """One fund's trouble, even a fault in the program, holds that fund alone."""
     if isinstance(error, Held):
-        return [replace(finding, severity="hold", firm=True) for finding in error.findings]
+        return [replace(cause, severity="hold", firm=True) for cause in error.findings]
     if isinstance(error, FundopsError):
-        return [Finding("cannot-strike", "hold", str(error), firm=True)]
+        return [finding("hold", msg("cannot-strike", detail=str(error)), firm=True)]
     log.error("Unexpected error", exc_info=error)
-    remedy = "Look for an odd figure in the day's files. `fundops --verbose run` prints the traceback."
-    return [Finding("unexpected-error", "hold", f"unexpected {type(error).__name__}: {error}", remedy, firm=True)]
+    return [finding("hold", msg("unexpected-error", error=type(error).__name__, detail=str(error)), firm=True)]
 
 
 def _folders(job: Job, date: dt.date) -> tuple[str, ...]:

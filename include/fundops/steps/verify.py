@@ -10,15 +10,17 @@ from operator import attrgetter
 
 from sqlalchemy import Connection
 
+from fundops import program
 from fundops.feeds.read import MAX_FILE_BYTES, read
 from fundops.home import Home
 from fundops.model.close import Close
 from fundops.steps import filing, ingest
 from fundops.steps.replay import replay
+from fundops.steps.restale import differing_rows
 from fundops.steps.run import Run
 from fundops.store import days, decisions, deliveries, parts, versions
 from fundops.store.database import FAILURES, Store
-from fundops.store.days import FundDate
+from fundops.store.days import Day, FundDate
 from fundops.store.deliveries import Delivery, archive_path
 from fundops.store.schema import batches, unpack
 
@@ -27,8 +29,10 @@ from fundops.store.schema import batches, unpack
 class Verification:
     files: int = 0
     days: int = 0
-    differences: list[str] = field(default_factory=list)
+    differences: list[str] = field(default_factory=list)  # damage
     notes: list[str] = field(default_factory=list)  # no damage, but a person should know
+    # Days and files that are intact, for which today's rules or readers give other figures than an earlier program did.
+    changes: list[str] = field(default_factory=list)
 
 
 def verify(
@@ -48,7 +52,7 @@ def verify(
     result.files = len(received)
     for folder, group in groupby(received, attrgetter("folder")):
         run, files = Run(home, store, folder, rehearsal=True), list(group)
-        result.differences += _guarded(f"the files of {folder}", _archived(run, files))
+        result.differences += _guarded(f"the files of {folder}", _archived(run, files, result.changes))
         result.notes += _not_yet_read(home, folder, files)
 
     for fund, own in groupby(sorted((day for day in struck if day.stale), key=attrgetter("fund")), attrgetter("fund")):
@@ -58,7 +62,7 @@ def verify(
         progress(date)
         run = Run(home, store, date, rehearsal=True)
         for shard in batches(list(same_day), home.settings.shard_size):
-            result.differences += _guarded(f"the books of {date}", replay(run, shard))
+            result.differences += _guarded(f"the books of {date}", _replayed(run, shard, result.changes))
     result.days = len(sound)
     result.differences += filing.damaged(home, store)
     return result
@@ -74,7 +78,20 @@ def _guarded(what: str, differences: Iterator[str]) -> Iterator[str]:
         yield f"{what} cannot be read from the store: {type(error).__name__}: {error}"
 
 
-def _archived(run: Run, files: Sequence[Delivery]) -> Iterator[str]:
+def _replayed(run: Run, struck: Sequence[Day], changes: list[str]) -> Iterator[str]:
+    """Gives the damage, and adds to `changes` what an upgrade explains."""
+    for day, text in replay(run, struck):
+        if day.program == program.current():
+            yield f"{day.fund} {day.date}: {text}"
+        else:
+            made_by = day.program or program.FIRST_RELEASE
+            changes.append(
+                f"{day.fund} {day.date}: intact, as fundops {made_by} published it. By today's rules, {text}"
+            )
+
+
+def _archived(run: Run, files: Sequence[Delivery], changes: list[str]) -> Iterator[str]:
+    """Gives the damage, and adds to `changes` what an upgrade explains."""
     archive, beside = run.home.archive, [one.path for one in files if not one.replaced_in]
     for one in (one for one in files if one.sha256):
         path = archive_path(one.sha256)
@@ -89,10 +106,14 @@ def _archived(run: Run, files: Sequence[Delivery]) -> Iterator[str]:
             for part in stored:
                 counts[part.feed] += len(part.rows())
             sound = all(part.is_intact() for part in stored) and counts == Counter(one.feeds)
+            upgraded = one.reader != program.readers()
             # Under other accounts or layouts, the file may rightly read differently today.
-            if sound and one.context == ingest.context_digest(run, one.source, beside):
-                frames = read(one.path, data, ingest.context(run.home, one.folder, beside)).frames
-                sound = _contents(parts.split(one, frames)) == _contents(stored)
+            if sound and (upgraded or one.context == ingest.context_digest(run, one.source, beside)):
+                again = parts.split(one, read(one.path, data, ingest.context(run.home, one.folder, beside)).frames)
+                if not upgraded:
+                    sound = _contents(again) == _contents(stored)
+                elif feeds := sorted({feed for (_, feed, _, _), _ in differing_rows(stored, again)}):
+                    changes.append(f"{one.path}: intact. Today's readers give other rows of {', '.join(feeds)}")
             if not sound:
                 yield f"the stored rows of {one.path} are not those of its archived copy"
 
@@ -130,6 +151,8 @@ def _sealed(db: Connection, funds: Sequence[str] | None, first: dt.date, last: d
         if sum(close.balances.values()) or any(sum(one.amount for one in entry.postings) for entry in close.journal):
             yield f"{place}: the journal does not balance"
     yield from (f"{fund} {date} version {version}: `navs` has rows that no book gave" for fund, date, version in rows)
+    for fund, date in versions.damaged_tallies(db, funds, first, last):
+        yield f"{fund} {date}: the custodian's book was edited by hand: it does not match its seal"
     current = days.between(db, funds, first, last)
     for key in sorted(seen.keys() | current.keys()):
         if key not in current or seen[key] != list(range(1, current[key].version + 1)):

@@ -7,10 +7,11 @@ from typing import Any
 
 from sqlalchemy import Column, Connection, Date, Index, Integer, Table, Text, insert, or_, select, update
 
+from fundops import messages
 from fundops.model.alert import Alert
-from fundops.store.schema import Moment, batches, metadata, now
+from fundops.store.schema import Moment, Packed, batches, metadata, now
 
-_FIELDS = ("key", "kind", "fund", "date", "text")
+_FIELDS = ("key", "kind", "fund", "date", "text", "message")
 _CLAIM = dt.timedelta(minutes=10)  # after this, a sender that has not reported back is taken to have died
 
 alerts = Table(
@@ -22,6 +23,7 @@ alerts = Table(
     Column("date", Date, nullable=False),
     Column("text", Text, nullable=False),
     Column("raised_at", Moment, nullable=False),
+    Column("message", Packed(messages.Text)),  # `text` is its English on the day; format 0001 has only that
     Index(None, "date"),
 )
 dispatches = Table(
@@ -57,8 +59,8 @@ def claim(db: Connection, channel: str) -> list[Alert]:
     """Takes what is unsent on the channel, so that a run beside this one does not send it too."""
     free = or_(dispatches.c.claimed_at.is_(None), dispatches.c.claimed_at < now() - _CLAIM)
     unsent = (dispatches.c.sent_at.is_(None), dispatches.c.channel == channel, free)
-    query = select(*(alerts.c[name] for name in _FIELDS))
-    found = [Alert(*row) for row in db.execute(query.join(dispatches, dispatches.c.key == alerts.c.key).where(*unsent))]
+    query = select(alerts).join(dispatches, dispatches.c.key == alerts.c.key)
+    found = [_alert(row) for row in db.execute(query.where(*unsent))]
     _update(db, channel, found, claimed_at=now())
     return found
 
@@ -68,16 +70,28 @@ def settle(db: Connection, channel: str, claimed: Sequence[Alert], error: str) -
     _update(db, channel, claimed, claimed_at=None, error=error, **outcome)
 
 
-def load(db: Connection, fund: str | None, first: dt.date, last: dt.date) -> Iterator[tuple[Any, list[Any]]]:
-    """Each alert with its dispatches."""
+def load(
+    db: Connection, fund: str | None, first: dt.date, last: dt.date
+) -> Iterator[tuple[Alert, dt.datetime, list[Any]]]:
+    """Each alert, with when it was raised and its dispatches."""
     chosen = [alerts.c.date.between(first, last), *([] if fund is None else [alerts.c.fund == fund])]
-    sent = defaultdict(list)
+    sent, order = defaultdict(list), (alerts.c.raised_at, alerts.c.date, alerts.c.fund, alerts.c.key)
     query = select(dispatches).join(alerts, alerts.c.key == dispatches.c.key).order_by(dispatches.c.channel)
     for row in db.execute(query.where(*chosen)):
         sent[row.key].append(row)
-    for row in db.execute(select(alerts).where(*chosen).order_by(alerts.c.raised_at, alerts.c.date, alerts.c.fund)):
+    for row in db.execute(select(alerts).where(*chosen).order_by(*order)):
         if row.key in sent:
-            yield row, sent[row.key]
+            yield _alert(row), row.raised_at, sent[row.key]
+
+
+def holds_told_by_first_release(db: Connection, fund: str, date: dt.date) -> list[str]:
+    """The texts of the alerts about a held day that format 0001 keyed by their wording."""
+    of_day = (alerts.c.fund == fund, alerts.c.date == date, alerts.c.kind.in_(("hold", "break", "late")))
+    return list(db.scalars(select(alerts.c.text).where(*of_day, alerts.c.message.is_(None))))
+
+
+def _alert(row: Any) -> Alert:
+    return Alert(row.key, row.kind, row.fund, row.date, row.message or row.text)
 
 
 def _update(db: Connection, channel: str, some: Sequence[Alert], **values: Any) -> None:

@@ -14,7 +14,7 @@ from sqlalchemy.exc import ArgumentError, SQLAlchemyError
 
 from fundops.errors import FundopsError
 
-REVISIONS = ("0001",)  # every schema that this program can open, oldest first
+REVISIONS = ("0001", "0002")  # every schema that this program can open, oldest first
 FAILURES = (SQLAlchemyError, OSError)  # the machine's trouble, never one fund's
 _WRITERS_LOCK = 0x66756E64
 _WAIT_SECONDS = 600

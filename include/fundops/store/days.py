@@ -42,12 +42,15 @@ days = Table(
     Column("pending", Integer, nullable=False),
     Column("stale", Text),
     Column("wound_up", Boolean, nullable=False),
+    Column("program", Text, nullable=False, server_default=""),
     Index(None, "date"),
     Index(None, "run_date"),
     Index("ix_days_stale", "fund", sqlite_where=text("stale IS NOT NULL"), postgresql_where=text("stale IS NOT NULL")),
     Index("ix_days_wound_up", "fund", sqlite_where=text("wound_up"), postgresql_where=text("wound_up")),
     Index("ix_days_pending", "fund", sqlite_where=text("pending > 0"), postgresql_where=text("pending > 0")),
 )
+# The last run of a home that was in use before 31 March and 30 September became valuation days. At most one row.
+former_calendar = Table("former_calendar", metadata, Column("closed_through", Date, nullable=False))
 
 
 class Day(Struct, frozen=True):
@@ -60,6 +63,7 @@ class Day(Struct, frozen=True):
     pending: int = 0
     stale: str | None = None  # why it must be run again
     wound_up: bool = False  # the fund's last day
+    program: str = ""  # the one that it was last run by; "": the first release
 
 
 def between(
@@ -94,6 +98,11 @@ def last_days(db: Connection) -> dict[str, dt.date]:
 def latest(db: Connection, fund: str | None = None, before: dt.date = dt.date.max) -> dt.date | None:
     query = select(func.max(days.c.date)).where(days.c.date < before)
     return db.scalar(query if fund is None else query.where(days.c.fund == fund))
+
+
+def quarter_ends_after(db: Connection) -> dt.date:
+    """For `load_calendar`: a home that has closed past a quarter's end without valuing it keeps its days."""
+    return db.scalar(select(former_calendar.c.closed_through)) or dt.date.min
 
 
 def earliest(db: Connection, fund: str) -> dt.date | None:

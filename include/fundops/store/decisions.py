@@ -2,7 +2,6 @@
 
 import datetime as dt
 from collections.abc import Collection
-from hashlib import sha256
 from typing import Any
 
 import msgspec
@@ -10,7 +9,7 @@ from msgspec import Struct, structs
 from sqlalchemy import Boolean, Column, Connection, Date, Index, Integer, Table, Text, func, insert, select, update
 
 from fundops.model.decisions import Decision, kinds
-from fundops.store.schema import Moment, metadata
+from fundops.store.schema import Moment, metadata, seal
 
 decisions = Table(
     "decisions",
@@ -94,6 +93,6 @@ def edited_by_hand(db: Connection) -> list[int]:
 
 
 def _seal(values: Any) -> str:
-    return sha256(
-        msgspec.json.encode([values[column.name] for column in decisions.c if column.name != "seal"])
-    ).hexdigest()
+    names = decisions.c.keys()
+    cut = names.index("seal")  # a new column goes after it
+    return seal([values[name] for name in names[:cut]], {name: values[name] for name in names[cut + 1 :]})

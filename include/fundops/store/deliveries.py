@@ -38,6 +38,7 @@ deliveries = Table(
     Column("received_at", Moment, nullable=False),
     Column("added_in", Integer, nullable=False),
     Column("replaced_in", Integer),
+    Column("reader", Text, nullable=False, server_default=""),
     Index(None, "folder"),
     Index(None, "side"),
 )
@@ -58,6 +59,7 @@ class Delivery(Struct, kw_only=True):
     received_at: dt.datetime | None = None
     added_in: int = 0
     replaced_in: int | None = None
+    reader: str = ""  # the hash of the readers that gave its rows; "": the first release's
 
     def in_force_at(self, revision: int) -> bool:
         return self.added_in <= revision and (self.replaced_in is None or revision < self.replaced_in)
@@ -106,6 +108,12 @@ def add(db: Connection, delivery: Delivery, in_revision: int) -> int:
     values = structs.asdict(delivery) | {"received_at": now(), "added_in": in_revision}
     del values["id"]
     return int(db.execute(insert(deliveries).values(values).returning(deliveries.c.id)).scalar_one())
+
+
+def amend(db: Connection, delivery: Delivery) -> None:
+    """Saves what a newer reader says of a file whose stored rows stay."""
+    values = {name: getattr(delivery, name) for name in ("reader", "context", "format", "findings")}
+    db.execute(update(deliveries).where(deliveries.c.id == delivery.id).values(values))
 
 
 def retire(db: Connection, ids: Collection[int], in_revision: int) -> None:

@@ -3,10 +3,11 @@
 import datetime as dt
 from collections.abc import Collection, Sequence
 
-from msgspec import Struct, structs
+from msgspec import Struct
 from sqlalchemy import Column, Connection, Date, Index, Integer, Table, Text, insert, select, update
 
-from fundops.store.schema import Moment, batches, metadata, now
+from fundops import messages
+from fundops.store.schema import Moment, Packed, batches, metadata, now
 
 HOUSE = "*"  # stands for the fund when a bad file cannot be tied to one
 
@@ -21,6 +22,8 @@ holds = Table(
     Column("run_date", Date, nullable=False),
     Column("raised_at", Moment, nullable=False),
     Column("ended_at", Moment),
+    Column("findings", Text, nullable=False, server_default=""),
+    Column("message", Packed(messages.Text)),  # `reason` is its English on the day; format 0001 has only that
     Index(None, "ended_at"),
 )
 
@@ -29,8 +32,13 @@ class Hold(Struct, frozen=True):
     fund: str
     date: dt.date
     step: str
-    reason: str  # with its remedy
+    why: messages.Text  # with its remedy
     run_date: dt.date  # the business date to run again
+    findings: tuple[str, ...] = ()  # the ids of those that hold the fund, if findings do
+
+    @property
+    def reason(self) -> str:
+        return str(self.why)
 
     def __str__(self) -> str:
         who = "A fund" if self.fund == HOUSE else self.fund
@@ -49,7 +57,7 @@ def replace(
     wanted, kept = set(held), set(before.values())
     for ended in batches([key for key, hold in before.items() if hold not in wanted]):
         db.execute(update(holds).where(holds.c.id.in_(ended)).values(ended_at=now()))
-    if new := [{**structs.asdict(hold), "raised_at": now()} for hold in held if hold not in kept]:
+    if new := [_row(hold) for hold in held if hold not in kept]:
         db.execute(insert(holds), new)
 
 
@@ -59,13 +67,18 @@ def end(db: Connection, funds: Sequence[str], date: dt.date, step: str) -> None:
         db.execute(update(holds).where(*these).values(ended_at=now()))
 
 
+def _row(hold: Hold) -> dict[str, object]:
+    same = {name: getattr(hold, name) for name in ("fund", "date", "step", "reason", "run_date")}
+    return same | {"message": hold.why, "findings": " ".join(hold.findings), "raised_at": now()}
+
+
 def _open(db: Connection, funds: Collection[str] | None, run_date: dt.date | None) -> dict[int, Hold]:
     query = select(holds).where(holds.c.ended_at.is_(None)).order_by(holds.c.fund, holds.c.date, holds.c.id)
     if run_date is not None:
         query = query.where(holds.c.run_date == run_date)
     wanted = None if funds is None else set(funds)
     return {
-        row.id: Hold(row.fund, row.date, row.step, row.reason, row.run_date)
+        row.id: Hold(row.fund, row.date, row.step, row.message or row.reason, row.run_date, (*row.findings.split(),))
         for row in db.execute(query)
         if wanted is None or row.fund in wanted
     }

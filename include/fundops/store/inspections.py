@@ -23,5 +23,9 @@ def load(db: Connection, folder: dt.date, revision: int) -> list[Finding] | None
 
 
 def save(db: Connection, folder: dt.date, revision: int, findings: list[Finding]) -> None:
-    db.execute(delete(inspections).where(inspections.c.folder == folder))
+    drop(db, folder)
     db.execute(insert(inspections).values(folder=folder, revision=revision, findings=findings))
+
+
+def drop(db: Connection, folder: dt.date) -> None:
+    db.execute(delete(inspections).where(inspections.c.folder == folder))

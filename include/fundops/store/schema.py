@@ -2,8 +2,9 @@
 
 import datetime as dt
 import pkgutil
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
+from hashlib import sha256
 from importlib import import_module
 from typing import Any, TypeVar
 
@@ -35,6 +36,15 @@ def pack(value: object) -> bytes:
 
 def unpack(body: bytes, kind: type[T]) -> T:
     return msgspec.json.decode(zstandard.decompress(body), type=kind)
+
+
+def seal(first: Sequence[object], later: Mapping[str, object], body: bytes = b"") -> str:
+    """A hash of a row: the values that its table was first released with, and by name those added since.
+
+    An added value that is empty is left out, so a row keeps its seal when its table gains a column.
+    """
+    added = {name: value for name, value in sorted(later.items()) if value not in (None, "")}
+    return sha256(msgspec.json.encode([*first, added] if added else first) + body).hexdigest()
 
 
 def batches(items: Sequence[T], size: int = 1000) -> Iterator[Sequence[T]]:

@@ -33,7 +33,7 @@ from sqlalchemy import (
 from fundops.model.close import ClassNav, Close
 from fundops.model.tally import Tally
 from fundops.store.days import FundDate, days
-from fundops.store.schema import Exact, Moment, batches, metadata, of_funds, unpack
+from fundops.store.schema import Exact, Moment, batches, metadata, of_funds, seal, unpack
 
 _NAV_FIGURES = ("net_assets", "shares", "nav", "cumulative_nav", "income_per_10k", "yield_7d", "deviation")
 
@@ -54,11 +54,14 @@ versions = _versioned(
     Column("basis", Text, nullable=False),
     Column("revision", Integer, nullable=False),
     Column("seal", Text, nullable=False),
+    Column("program", Text, nullable=False, server_default=""),
     Index(None, "date"),
     Index(None, "version"),
 )
 closes = _versioned("closes", Column("body", LargeBinary, nullable=False))
-tallies = _versioned("tallies", Column("body", LargeBinary, nullable=False))
+tallies = _versioned(
+    "tallies", Column("body", LargeBinary, nullable=False), Column("seal", Text, nullable=False, server_default="")
+)
 navs = _versioned(
     "navs",
     Column("share_class", Text, primary_key=True),
@@ -95,11 +98,14 @@ class Version(Struct, frozen=True):
     reason: str  # "" for the first
     basis: str
     revision: int  # of the inbox
-    seal: str = ""
+    seal: str = ""  # a new field goes after it
+    program: str = ""  # "": the first release
 
     def seal_with(self, body: bytes) -> str:
-        """Covers the close and all of the above, so that a row edited by hand is noticed."""
-        return sha256(msgspec.json.encode(structs.astuple(self)[:-1]) + body).hexdigest()
+        """Covers the close and every other field, so that a row edited by hand is noticed."""
+        cut = self.__struct_fields__.index("seal")
+        later = {name: getattr(self, name) for name in self.__struct_fields__[cut + 1 :]}
+        return seal(structs.astuple(self)[:cut], later, body)
 
 
 class PublishedNav(Struct, frozen=True):
@@ -119,7 +125,16 @@ def add_closes(db: Connection, new: Sequence[tuple[Version, bytes, Sequence[Clas
 
 def add_tallies(db: Connection, new: Sequence[tuple[str, dt.date, int, bytes]]) -> None:
     if new:
-        db.execute(insert(tallies), [dict(zip(tallies.c.keys(), row, strict=True)) for row in new])
+        rows = ((*row, sha256(row[-1]).hexdigest()) for row in new)
+        db.execute(insert(tallies), [dict(zip(tallies.c.keys(), row, strict=True)) for row in rows])
+
+
+def damaged_tallies(
+    db: Connection, funds: Sequence[str] | None, first: dt.date, last: dt.date
+) -> Iterator[tuple[str, dt.date]]:
+    """The days with a version of the second book that does not match its seal."""
+    rows = _stream(db, select(tallies), tallies, funds, first, last)
+    return ((row.fund, row.date) for row in rows if row.seal != sha256(row.body).hexdigest())
 
 
 def add_bases(db: Connection, new: Mapping[str, Basis]) -> None:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from msgspec import Struct, structs
 
+from fundops.calendar import DAY
 from fundops.messages import msg
 from fundops.model.book_decisions import FairValue, IndexReturn
 from fundops.model.close import Position, TakenOn
@@ -81,7 +82,7 @@ class Pricer:
             for row in (() if day.previous else day.of(Opening))
             if row.item in ("position", "short") and (row.price is not None or row.value is not None)
         }
-        self.last_session = day.calendar.add_trading(day.date + dt.timedelta(days=1), -1)
+        self.last_session = day.calendar.add_trading(day.date + DAY, -1)
 
     def _last_day(self, agreed: FairValue) -> dt.date:
         """A decision dated on a closed day stands on the valuation day that covers it."""
@@ -99,8 +100,8 @@ class Pricer:
         else:
             mark = self._share(security, fx)
         notes = mark.notes
-        if mark.date < self.last_session and mark.method not in ("fair-value", "index-return", "cost", "par"):
-            message = msg("stale-price.last-one", security=code, date=self.last_session, price_date=mark.date)
+        if mark.date < self._last_open(code) and mark.method not in ("fair-value", "index-return", "cost", "par"):
+            message = msg("stale-price.last-one", security=code, date=self._last_open(code), price_date=mark.date)
             notes += (finding("warning", message, code),)
         if rate and rate[1] < self.last_session:
             notes += (finding("warning", msg("stale-fx.converted", security=code, date=rate[1]), code),)
@@ -112,6 +113,10 @@ class Pricer:
             notes += (finding("warning", msg("lock-up.no-underlying", security=code), code, security, "underlying"),)
         set_aside = self._taken_on(security, fx) if mark.method == "fair-value" else None
         return structs.replace(mark, fx=fx if rate else None, notes=notes, set_aside=set_aside)
+
+    def _last_open(self, code: str) -> dt.date:
+        """Hong Kong's own holiday makes no price stale."""
+        return self.day.calendar.add_open("HK", self.day.date + DAY, -1) if code.endswith(".HK") else self.last_session
 
     def _share(self, security: Security, fx: Decimal) -> Mark:
         """Anything but a bond."""

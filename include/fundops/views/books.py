@@ -97,7 +97,7 @@ def deals(db: Connection, query: Query) -> Rows:
 
 def fees(db: Connection, query: Query) -> Rows:
     # A holiday's fees are in the close of the next valuation day.
-    last = query.home.calendar.add_valuation(query.date, 1) if query.date else query.last
+    last = query.home.calendar.add_trading(query.date, 1) if query.date else query.last
     for close in versions.each_close(db, query.funds, query.first, last, query.as_of):
         for fee in close.fees:
             if query.date in (None, fee.date):

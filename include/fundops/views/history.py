@@ -7,6 +7,7 @@ from msgspec import structs
 from sqlalchemy import Connection
 
 from fundops.model.corrections import Correction
+from fundops.program import FIRST_RELEASE
 from fundops.steps.corrections import load_corrections
 from fundops.store import days, deliveries, versions
 from fundops.views import Query, Rows, View
@@ -38,7 +39,8 @@ def day_versions(db: Connection, query: Query) -> Rows:
             files[span] = deliveries.ever(db, *span)
         used = [f"{file.path}@{file.sha256[:12]}" for file in files[span] if file.in_force_at(one.revision)]
         status = "superseded" if one.version < day.version else "stale" if day.stale else "current"
-        yield structs.asdict(one) | {"status": status, "terms": one.basis, "files": used}
+        made_by = one.program or FIRST_RELEASE
+        yield structs.asdict(one) | {"status": status, "terms": one.basis, "files": used, "program": made_by}
 
 
 def files(db: Connection, query: Query) -> Rows:
@@ -75,7 +77,7 @@ VIEWS = {
     ),
     "versions": _view(
         "Every version of a day: when, why, and from which terms and files",
-        "fund date version status published_at reason terms files",
+        "fund date version status published_at reason terms files program",
         day_versions,
         daily=True,
     ),

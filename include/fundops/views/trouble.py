@@ -14,7 +14,7 @@ from fundops.views import Query, Rows, View
 def open_holds(db: Connection, query: Query) -> Rows:
     for hold in holds.open_holds(db, query.funds):
         if query.date in (None, hold.date, hold.run_date):
-            yield structs.asdict(hold)
+            yield structs.asdict(hold) | {"reason": hold.reason}
 
 
 def found(db: Connection, query: Query) -> Rows:
@@ -28,7 +28,7 @@ def breaks(db: Connection, query: Query) -> Rows:
     for (fund, date), comparison in findings.load_comparisons(db, query.fund, query.date).items():
         for one in comparison.breaks:
             place = {"fund": fund, "date": date, "class": one.share_class, "stands_by": comparison.stands_by}
-            yield structs.asdict(one) | place
+            yield structs.asdict(one) | place | {"detail": str(one.detail)}
 
 
 def decided(db: Connection, query: Query) -> Rows:

@@ -76,7 +76,7 @@ def troubles(db: Connection, holds: Sequence[Hold], logs: LogFinder) -> list[Tro
     found: dict[object, Trouble] = {}
     for hold in holds:
         own = holding[hold.fund, hold.date, hold.step]
-        if own and str(own[0]) not in hold.reason:  # left by an earlier run
+        if own and own[0].id not in hold.findings and str(own[0]) not in hold.reason:  # left by an earlier run
             own = []
         comparison = comparisons.get((hold.fund, hold.date)) if hold.step == "compare_nav" else None
         same = hold.fund if comparison else tuple(finding.id for finding in own) or hold.reason

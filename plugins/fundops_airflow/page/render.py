@@ -89,6 +89,7 @@ def _filled(rows: Sequence[Mapping[str, Any]], columns: str) -> list[tuple[str, 
 
 def _as_row(record: msgspec.Struct) -> dict[str, Any]:
     row = structs.asdict(record)
+    row |= {name: str(getattr(record, name)) for name in ("message", "remedy", "detail") if hasattr(record, name)}
     return row | {"class": row.get("share_class"), "row": row.get("row") or None}
 
 

@@ -17,7 +17,10 @@ def verify(
     first: Annotated[dt.date | None, typer.Option("--from", parser=parse_date, metavar="DATE")] = None,
     last: Annotated[dt.date | None, typer.Option("--to", parser=parse_date, metavar="DATE")] = None,
 ) -> None:
-    """Replay the archive and check the store against it. Exit status 1 if anything differs."""
+    """Replay the archive and check the store against it. Exit status 1 if the store is damaged.
+
+    Days that an earlier fundops published, and for which today's rules give other figures, are listed with both.
+    """
     from fundops.steps.verify import verify as check
 
     if first and last and last < first:
@@ -26,10 +29,16 @@ def verify(
     for fund in funds or ():
         home.terms_text(fund)
     result = check(home, store, funds, first or dt.date.min, last or dt.date.max, passing)
-    for difference in result.differences:
+    for difference in (*result.differences, *result.changes):
         print(difference)
     for note in result.notes:
         say(note)
     verdict = f"{len(result.differences)} difference(s)" if result.differences else "no difference"
+    if result.changes:
+        verdict = verdict if result.differences else "no damage"
+        verdict += (
+            f". Today's rules give another result for {len(result.changes)}. They stay as they are: "
+            "`fundops correct DATE --reason TEXT --dry-run` shows what a correction would change"
+        )
     say(f"Checked {result.files} archived file(s) and replayed {result.days} fund day(s) in both books: {verdict}.")
     raise typer.Exit(int(bool(result.differences)))

@@ -296,7 +296,7 @@ opening.class-unknown: "the opening names an unknown class '{share_class}'"
 opening.class-figures: "class {share_class} cannot have net assets of {net_assets} on {shares} shares"
 remedy.open-at-par: "A money fund's are equal."
 remedy.mend-opening-class: "Mend its quantity or amount."
-opening-total: "{item} {total}"
+opening-total: "{item:words} {total}"
 opening.out-of-balance:
   text: >-
     the classes' net assets add up to {stated}, and what the fund carries to {carried}, {difference} apart ({items})

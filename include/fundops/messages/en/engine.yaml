@@ -1,8 +1,97 @@
 # The close itself: how a finding is set out, the order of days, holds and alerts.
-finding: "{text}."
-finding.with-remedy: "{text}. {remedy}"
+finding: "{text:.}"
+finding.with-remedy: "{text:.} {remedy}"
 finding.placed: "{place}: {text}"
 place.row: "row {row}"
 place.field: "field {field}"
 place.source: "{file} row {row}"
 decision.source: "decision {id} by {by}"
+sentences: "{each: }"
+clauses: "{each:; }"
+error: "{detail}"
+
+# Holds
+held.then: "{why} Then give {command}."
+held.more-findings: "`fundops show findings --fund {fund} --date {date}` lists {count} more."
+held.how-to-accept: >-
+  If it is right as it stands: `fundops decide accept --fund {fund} --date {date} --finding {id} --by NAME --reason TEXT`.
+held.earlier-hold: It is held on {date}. Mend that.
+held.stale-day: Its day {date} is stale ({detail}).
+held.missing-day: Its day {date} has not been closed.
+held.opening-gone: Its opening is gone from inbox/{opened}. Put it back, then run that day again.
+held.opens-again: It has published since {opened}, so it cannot open on {date}. Put its opening back.
+held.terms-amended: >-
+  funds/{fund}.yaml now has another `{key}` from {since}, a day that is already published. Give the change a later
+  `from` date, or restate: `fundops correct {since} --fund {fund} --reason TEXT`.
+held.passed-over: The run did not get to publish it, or its files have changed since.
+held.after-nav: "The NAV is published, but this step failed: {cause}"
+held.report: "The {report} report for {period_end} could not be prepared: {cause}"
+cannot-strike: "{detail}"
+unexpected-error:
+  text: "unexpected {error}: {detail}"
+  remedy: Look for an odd figure in the day's files. `fundops --verbose run` prints the traceback.
+remedy.accepted: "Accepted by {by}: {reason}"
+
+# The house and its files
+calendar-ending:
+  text: The calendar ends on {year}-12-31, and no later day will close
+  remedy: >-
+    Add the year to calendar.yaml in the home, from the State Council's holiday notice:
+    `{next}: {{holidays: [{next}-01-01, ...], working: [make-up weekend days], hong_kong_closed: [...]}}`.
+terms-gone:
+  text: "{fund} was not closed: funds/{fund}.yaml is gone"
+  remedy: Put it back and run the day again, unless the fund has left this house.
+feed-missing:
+  text: no file gives the {feed} of {date}
+  remedy: &put-it-there Put the file there. A file with a header alone says that there are none today.
+feed-missing.named:
+  text: no file of {date} is named {feed}
+  remedy: *put-it-there
+unknown-fund:
+  text: "{count} {feed} row(s) name {fund}, which is no fund of this home, and were not booked"
+  remedy: If they are ours, mend the file or add the account or code to the fund's terms, then run the day again.
+remedy.send-right-row: "Send the right row in inbox/{date}: it replaces this one."
+reads-differently:
+  text: this version of fundops reads the file of {date} differently from the one that closed that day
+  remedy: >-
+    The earlier reading stands until a correction. `fundops correct {date} --reason TEXT --dry-run` shows what would change.
+
+# Rows that come late
+late-row: "{id} is new, but is dated {date}, a day that is closed"
+remedy.move-late-row: >-
+  Move it to inbox/{folder} and give `fundops correct {date} --reason TEXT`. Accepting this finding leaves the row out of
+  the books.
+second-opening:
+  text: the fund already opened on {opened}
+  remedy: Remove its rows, or put them in inbox/{opened} as a correction.
+late-action:
+  text: "{security} went ex on {date}, a day that was struck without this row"
+  remedy: Move it to inbox/{date} and give `fundops correct {date} --reason TEXT`.
+late-price:
+  text: "{security} was valued at {price} on {date}, before this came"
+  remedy: It serves later days. To restate {date}, put it in that day's folder and correct.
+late-statement:
+  text: >-
+    the other party's class {share_class} for {date} is {their_nav} on {their_net_assets:,}, and we published {nav} on
+    {net_assets:,}
+  remedy: Put the file in inbox/{date} and run that day again to see which lines differ.
+
+# Breaks
+nav-break: "NAV break: {lines:; }"
+remedy.nav-break: >-
+  `fundops show breaks --fund {fund} --date {date}` lists every line. Mend the data, or give
+  `fundops decide manager-stands --fund {fund} --date {date} --by NAME --reason TEXT`.
+break.line: "{line} is {ours} against {theirs} in the {against} ({notes})"
+break.balance: balance
+break.one-side: only one side has this class
+break.quantity: quantity {ours:f} against {theirs:f}
+break.price: price {ours:f} against {theirs:f}
+break.fx: exchange rate
+break.market-value: market value
+break.interest: accrued interest
+
+# Alerts
+alert.awaited: "Still awaited: {feeds:; }. At {until} the close goes on, and holds the funds concerned."
+alert.correction: "Published again as version {version}: {reason:.} See `fundops show corrections --fund {fund}`."
+alert.run-failed: "{dag} failed at {task} (run {run}): {cause}"
+alert.process-lost: its process was lost.

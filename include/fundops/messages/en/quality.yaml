@@ -57,9 +57,10 @@ remedy.price-or-missing-action: "Mend the price, or add the missing corporate ac
 accrued-jump:
   text: "{security}'s accrued interest rose from {last_accrued} to {accrued} on {date}"
   remedy: "Give it for 100 yuan of face value."
-market-shut:
-  text: "No Hong Kong security has a quote on {date}, which is taken for a holiday there"
-  remedy: "If Hong Kong was open, add its prices and run the day again."
+market-missing:
+  text: "No Hong Kong security has a quote on {date}, and Hong Kong was open"
+  remedy: >-
+    Put its prices in inbox/{date}/. If it was shut, add the day to `hong_kong_closed` under its year in calendar.yaml.
 quotes-missing: "{missing} of the {quoted} holdings that were quoted have no quote on {date}: {securities}"
 quotes-missing.many: "{missing} of the {quoted} holdings that were quoted have no quote on {date}: {securities}, ..."
 remedy.whole-price-file: "The price file may be cut short, or another day's. Put the whole one in inbox/{date}/."

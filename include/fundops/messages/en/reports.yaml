@@ -18,3 +18,6 @@ remedy.publish-report: >-
 misfit.fund-code: "FundCode: {code} is longer than 6 characters"
 misfit.number: "{field}: {value} does not fit {digits} digits with {decimals} decimals"
 misfit.text: "{field}: {detail}"
+registrar-file:
+  text: "Class {share_class} is left out of the registrar's file 07. {why}"
+  remedy: "Give the registrar this figure by hand, or change `reports.registrar.version` or the code in the terms."

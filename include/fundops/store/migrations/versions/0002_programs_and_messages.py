@@ -1,0 +1,36 @@
+"""Records the program behind each version, day and file; keeps holds and alerts as messages; seals the second book."""
+
+from hashlib import sha256
+
+import sqlalchemy as sa
+from alembic import op
+
+revision = "0002"
+down_revision = "0001"
+
+
+def upgrade() -> None:
+    for table, name in (
+        ("versions", "program"),
+        ("days", "program"),
+        ("deliveries", "reader"),
+        ("tallies", "seal"),
+        ("holds", "findings"),
+    ):
+        op.add_column(table, sa.Column(name, sa.Text(), nullable=False, server_default=""))
+    for table in ("holds", "alerts"):
+        op.add_column(table, sa.Column("message", sa.LargeBinary(), nullable=True))
+    _seal_second_book()
+
+    op.create_table("former_calendar", sa.Column("closed_through", sa.Date(), nullable=False))
+    op.execute("INSERT INTO former_calendar SELECT run_date FROM days ORDER BY run_date DESC LIMIT 1")
+
+
+def _seal_second_book() -> None:
+    db = op.get_bind()
+    tallies = sa.table("tallies", *map(sa.column, ("fund", "date", "version", "body", "seal")))
+    key = (tallies.c.fund == sa.bindparam("f"), tallies.c.date == sa.bindparam("d"))
+    this = sa.update(tallies).where(*key, tallies.c.version == sa.bindparam("v"))
+    for fund in db.scalars(sa.select(tallies.c.fund).distinct()).all():
+        rows = db.execute(sa.select(tallies).where(tallies.c.fund == fund))
+        db.execute(this, [{"f": fund, "d": r.date, "v": r.version, "seal": sha256(r.body).hexdigest()} for r in rows])
