@@ -33,10 +33,11 @@ def test_a_hong_kong_trade_settles_on_the_second_day_when_both_markets_are_open(
 
 def test_hong_kongs_holiday_needs_no_file_and_its_next_day_does(house):
     fund = hong_kong_stock(house, "2025-06-30")
-    fund.run("2025-06-30", "2025-07-01")
+    fund.run("2025-06-30", "2025-07-02")
 
-    assert fund.findings("stale-price") == []
-    assert "No Hong Kong security has a quote on 2025-07-02" in fund.held("2025-07-02")
+    assert [row["date"] for rule in ("stale-price", "market-missing") for row in fund.findings(rule)] == [
+        "2025-07-02"
+    ] * 2
 
 
 @pytest.mark.parametrize(

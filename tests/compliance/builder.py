@@ -97,7 +97,7 @@ class Fund:
         return [self.date]
 
     def dated(self, feed, date):
-        return self.rows[feed]
+        return [row for row in self.rows[feed] if getattr(row, row.dated_by) == date]
 
     def standing(self, feed):
         return list(self.securities.values()) if feed == "securities" else self.rows[feed]

@@ -1,5 +1,6 @@
 """Missing data is never ok: the limit is unchecked, and says what it lacks."""
 
+import datetime as dt
 from decimal import Decimal as D
 
 import pytest
@@ -105,8 +106,12 @@ def test_outside_portfolios_count_as_at_their_latest_date():
 
 
 def test_a_hong_kong_holiday_suspends_no_stock():
+    fund = Fund("yuanxin-fof", dt.date(2025, 7, 1))
+    fund.hold("stock", M, "00001.HK", quoted=False)
+    fund.add(Price(security="00001.HK", date=dt.date(2025, 6, 30), close=D(1)))
+    assert fund.result("illiquid").value == 0
+
     fund = Fund("yuanxin-fof")
     fund.hold("stock", M, "00001.HK", quoted=False)
-    assert fund.result("illiquid").value == 0
     fund.add(Price(security="00002.HK", date=TODAY, close=D(1)))
     assert fund.result("illiquid").value == D("0.01")

@@ -120,7 +120,7 @@ def test_a_money_fund_is_graded_on_net_assets():
 )
 def test_a_security_is_named_with_what_differs(holdings, value, detail):
     found = breaks(book([figures("1005000.00", "1.0050")], holdings))["", STOCK]
-    assert (found.manager, found.custodian, found.detail, found.severity) == (100000, value, detail, "report")
+    assert (found.manager, found.custodian, str(found.detail), found.severity) == (100000, value, detail, "report")
 
 
 def test_interest_and_balances_are_lines_of_their_own():
@@ -148,7 +148,7 @@ def test_a_valuation_table_names_its_lines():
     table = [statement("1003000.00", "1.0030"), line(STOCK, "103000", D(10000), "10.30"), line("bank", "900000")]
     found = breaks(stated=table)
     assert set(found) == {("A", "nav"), ("A", "net_assets"), ("", STOCK)}
-    assert (found["", STOCK].detail, found["", STOCK].severity) == ("price 10.00 against 10.30", "report")
+    assert (str(found["", STOCK].detail), found["", STOCK].severity) == ("price 10.00 against 10.30", "report")
 
 
 def test_a_holding_is_missed_only_in_a_table_that_adds_up():

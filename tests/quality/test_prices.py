@@ -199,9 +199,12 @@ def test_holdings_that_were_already_suspended_or_have_matured_do_not_count():
     assert scene.verdict() == ""
 
 
-@pytest.mark.parametrize(("count", "unquoted", "rule"), [(1, 1, "market"), (5, 5, "market"), (5, 4, "quotes")])
-def test_hong_kongs_file_that_is_missing_or_cut_short_holds(count, unquoted, rule):
-    assert stocks(count, unquoted, scene=stocks(2, 0), market="HK").verdict() == f"hold {rule}-missing"
+@pytest.mark.parametrize(
+    ("count", "unquoted", "verdict"),
+    [(3, 3, "alert market-missing"), (4, 4, "hold market-missing"), (15, 14, "hold quotes-missing")],
+)
+def test_hong_kongs_file_is_missing_or_cut_short(count, unquoted, verdict):
+    assert stocks(count, unquoted, scene=stocks(40, 0), market="HK").verdict() == verdict
 
 
 def test_yesterdays_closes_under_todays_date():

@@ -95,9 +95,8 @@ class Server:
 
 
 def _clock_at(moment):
-    library = subprocess.check_output(["faketime", "-m", "now", "printenv", "LD_PRELOAD"], text=True).strip()
-    ahead = f"{moment.timestamp() - time.time():+.0f}"
-    return os.environ | {"LD_PRELOAD": library, "FAKETIME": ahead, "FAKETIME_DONT_FAKE_MONOTONIC": "1"}
+    ahead = moment.timestamp() - time.time()
+    return os.environ | {"PYTHONPATH": str(Path(__file__).with_name("clock")), "TEST_SECONDS_AHEAD": str(ahead)}
 
 
 @contextmanager

@@ -142,8 +142,6 @@ def test_by_the_clock_the_latest_day_is_closed_and_its_reports_follow(house):
 
 
 def test_the_evenings_of_the_new_year_close_by_the_clock_with_the_shipped_calendar(house):
-    if not shutil.which("faketime"):
-        pytest.skip("faketime is not installed")
     days = [dt.date(2026, 12, 30), dt.date(2026, 12, 31), dt.date(2027, 1, 4)]
     build(house.path, days, FUNDS)
     house.run(days[0])

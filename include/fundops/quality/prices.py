@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from fundops.messages import msg
 from fundops.model.close import Close, Position
-from fundops.model.findings import Finding, finding
+from fundops.model.findings import Finding, Severity, finding
 from fundops.model.fund_rows import Trade
 from fundops.model.inputs import FundDay
 from fundops.model.market_rows import BONDS, FUTURES, Price, Security
@@ -177,9 +177,12 @@ def _move_allowed(security: Security, tolerances: Tolerances) -> Decimal | None:
 def _check_coverage(day: FundDay, held: dict[str, _Verdict], tolerances: Tolerances) -> Iterator[Finding]:
     expected = [code for code, verdict in held.items() if verdict.was_quoted]
     missing = [code for code in expected if not held[code].quoted]
-    if any(code.endswith(".HK") for code in missing) and not day.market.memo("quality.hk", lambda: _has_hk_rows(day)):
+    in_hong_kong = sum(code.endswith(".HK") for code in missing)
+    if in_hong_kong and not day.market.memo("quality.hk", lambda: _has_hk_rows(day)):
         expected, missing = ([code for code in codes if not code.endswith(".HK")] for codes in (expected, missing))
-        yield finding("hold", msg("market-missing", date=day.date), "HK", feed="prices")
+        # A few stocks may all be suspended, in a file that lists only what is held.
+        severity: Severity = "hold" if in_hong_kong > tolerances.unquoted_count else "alert"
+        yield finding(severity, msg("market-missing", date=day.date), "HK", feed="prices")
     if len(missing) > tolerances.unquoted_count and len(missing) > tolerances.unquoted_share * len(expected):
         message = msg(
             "quotes-missing.many" if len(missing) > _NAMED else "quotes-missing",
