@@ -13,11 +13,11 @@ from pathlib import Path
 from benchmarks import rivals
 from benchmarks.reference import OPENING, Book
 from benchmarks.timing import fundops, step_times, timed
+from fundops.engine.run import Run
+from fundops.engine.workers import over_shards
 from fundops.home import Home
 from fundops.steps import daily
-from fundops.steps.gate import check_files
-from fundops.steps.run import Run
-from fundops.steps.workers import over_shards
+from fundops.steps.check_quality import check_files
 from fundops.store import versions
 from fundops.store.database import Store
 

@@ -12,8 +12,8 @@ from pathlib import Path
 from fundops.demo import real_formats
 from fundops.demo.house import build
 from fundops.demo.story import DAYS
+from fundops.engine.run import Run
 from fundops.steps.daily import run_day
-from fundops.steps.run import Run
 from fundops.store.database import Store
 from tests.system.server import up
 

@@ -13,7 +13,8 @@ from unittest import mock
 
 import psutil
 
-from fundops.steps import after_nav, daily
+from fundops.engine import after_nav
+from fundops.steps import daily
 
 
 class Timed(NamedTuple):

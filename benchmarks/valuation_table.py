@@ -7,13 +7,13 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from benchmarks.reference import Book
-from fundops.reports.valuation_sheet import COLUMNS
-from fundops.reports.valuation_table import valuation_table
-from fundops.reports.workbook import new_workbook
+from fundops.documents.xlsx import new_workbook
+from fundops.engine.inputs import published
+from fundops.engine.run import Run
+from fundops.reports.daily.valuation_sheet import COLUMNS
+from fundops.reports.daily.valuation_table import valuation_table
 from fundops.steps.daily import run_day
-from fundops.steps.inputs import published
 from fundops.steps.published import Published
-from fundops.steps.run import Run
 from fundops.store.database import Store
 
 FUNDS, ROUNDS = 50, 5

@@ -15,13 +15,13 @@ from fundops_airflow.runbook import runbook
 from fundops_airflow.runs import FundsHeld, run_of
 
 if TYPE_CHECKING:
-    from fundops.steps.run import Run
+    from fundops.engine.run import Run
 
 PREVIEW, APPROVE, RESTATE = "preview", "approve", "restate"
 
 
 def _preview(run: Run) -> str:
-    from fundops.steps.correct import correct
+    from fundops.services.correct import correct
 
     return correct(run.home, run.store, run.date, run.reason, funds=run.only, dry_run=True).summary()
 
@@ -56,7 +56,7 @@ class RestateOperator(BaseOperator):
         super().__init__(**{"task_id": RESTATE, "doc_md": runbook(RESTATE), "retries": 0, **kwargs})
 
     def execute(self, context: Context) -> None:
-        from fundops.steps.correct import correct
+        from fundops.services.correct import correct
 
         task = context["ti"]
         answer = task.xcom_pull(APPROVE) or {}  # a task that was only marked successful leaves none

@@ -15,7 +15,7 @@ def alert_on_failure(context: Context) -> None:
     error = context.get("exception")
     if isinstance(error, FundsHeld) or is_backfill(context):
         return
-    from fundops.steps.alerts import run_failed
+    from fundops.engine.outbox import run_failed
 
     task = context["ti"]
     cause = str(error) if error else msg("alert.process-lost")

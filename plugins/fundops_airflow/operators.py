@@ -20,7 +20,7 @@ from fundops_airflow.runbook import runbook
 from fundops_airflow.runs import FundsHeld, require_closable, run_of
 
 if TYPE_CHECKING:
-    from fundops.steps.run import Outcome, Run
+    from fundops.engine.run import Outcome, Run
 
 DAY_PUBLISHED = Asset(name="fundops_day_published")
 RETRIES: dict[str, Any] = {"retries": 2, "retry_delay": dt.timedelta(seconds=15)}
@@ -167,7 +167,7 @@ class CloseDayOperator(StepOperator):
 
 class PrepareReportsOperator(StepOperator):
     step = "prepare_due"
-    module = "fundops.steps.periodic"
+    module = "fundops.steps.prepare_due"
     defaults: ClassVar[dict[str, Any]] = {"on_failure_callback": alert_on_failure}
 
 

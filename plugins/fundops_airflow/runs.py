@@ -17,7 +17,7 @@ from fundops.settings import SHANGHAI
 from fundops_airflow.dates import business_date
 
 if TYPE_CHECKING:
-    from fundops.steps.run import Run
+    from fundops.engine.run import Run
 
 log = logging.getLogger(__name__)
 
@@ -36,7 +36,7 @@ def is_backfill(context: Context) -> bool:
 
 
 def require_closable(run: Run) -> None:
-    from fundops.steps.ingest import require_valuation_day
+    from fundops.engine.inbox.ingest import require_valuation_day
 
     require_valuation_day(run)
     if run.date > dt.datetime.now(SHANGHAI).date():
@@ -46,7 +46,7 @@ def require_closable(run: Run) -> None:
 @contextmanager
 def open_run(date: dt.date, funds: Sequence[str] | None, reason: str = "", *, backfill: bool = False) -> Iterator[Run]:
     # Imported here, so that reading a DAG file does not load the product.
-    from fundops.steps.run import Run
+    from fundops.engine.run import Run
     from fundops.store.database import Store
 
     home = Home.open()

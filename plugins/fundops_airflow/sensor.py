@@ -79,7 +79,7 @@ class FeedsTrigger(BaseTrigger):
             await asyncio.sleep(min(self.poll_seconds, left))
 
     def _missing(self) -> list[str]:
-        from fundops.steps.alerts import feeds_late
+        from fundops.engine.outbox import feeds_late
         from fundops.steps.daily import feeds_missing
 
         try:

@@ -7,10 +7,10 @@ from urllib.parse import parse_qs, urlsplit
 import pytest
 
 from fundops.alerts.digest import digest
+from fundops.engine import outbox as alerts
+from fundops.engine.run import Run
 from fundops.model.alert import alert
 from fundops.settings import SHANGHAI
-from fundops.steps import alerts
-from fundops.steps.run import Run
 from fundops.store import alerts as outbox
 from tests.compliance.story import DAY_1, DAY_2, DAY_3, DAY_4, OTHERS, STOCK, TRADES, open_funds, quote, rally
 

@@ -2,7 +2,7 @@ import datetime as dt
 
 import pytest
 
-from fundops.model.market_rows import Security
+from fundops.model.rows.market import Security
 from fundops.valuation.bonds import Bond
 from tests.books.fund import FRI, MON, NEXT_MON, THU, TUE, WED, D, Fund, r
 

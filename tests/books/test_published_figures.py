@@ -8,10 +8,10 @@ from itertools import pairwise
 
 import pytest
 
-from fundops.model.book_decisions import Distribute
-from fundops.model.fund_rows import CashMovement, Opening
+from fundops.model.decisions.books import Distribute
 from fundops.model.market import Market
-from fundops.model.market_rows import CorporateAction, Price, Schedule, Security
+from fundops.model.rows.fund import CashMovement, Opening
+from fundops.model.rows.market import CorporateAction, Price, Schedule, Security
 from fundops.nav.money import seven_day_yield
 from fundops.nav.returns import growth
 from fundops.terms.load import parse_terms

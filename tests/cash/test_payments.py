@@ -2,7 +2,7 @@ from decimal import Decimal
 
 import pytest
 
-from fundops.steps import payments as step
+from fundops.steps import accrue_fees as step
 from tests.cash.fund import Fund, S, fen
 
 PAYMENT = "id pay_date amount adjustment"

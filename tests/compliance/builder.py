@@ -10,11 +10,11 @@ from fundops.compliance.house import House, Member
 from fundops.compliance.portfolio import Figures, Portfolio
 from fundops.compliance.scanner import scan
 from fundops.model.close import ClassNav, Close, OpenDeal, Position
-from fundops.model.fund_rows import Trade
 from fundops.model.inputs import FundDay
 from fundops.model.market import Market
-from fundops.model.market_rows import FUTURES, Price, Security
-from fundops.model.supervision_rows import Holders, RelatedParty
+from fundops.model.rows.fund import Trade
+from fundops.model.rows.market import FUTURES, Price, Security
+from fundops.model.rows.supervision import Holders, RelatedParty
 from fundops.terms.load import examples, parse_terms
 
 TODAY = dt.date(2025, 6, 12)  # a Thursday

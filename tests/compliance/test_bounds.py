@@ -9,9 +9,9 @@ from decimal import Decimal as D
 import pytest
 
 from fundops.compliance.events import events, finding
-from fundops.compliance.papers import notice, report
-from fundops.model.supervision_rows import Bid, Collateral, Consent, Holders, Issuer, Listed
-from fundops.reports.printable import to_html
+from fundops.compliance.notices import notice, report
+from fundops.documents.html import to_html
+from fundops.model.rows.supervision import Bid, Collateral, Consent, Holders, Issuer, Listed
 from fundops.terms.load import parse_terms
 from tests.compliance.builder import ASSETS, EXAMPLES, NAV, PREVIOUS_NAV, TODAY, Fund, days
 

@@ -9,7 +9,7 @@ import pytest
 
 from fundops.demo.house import build
 from fundops.demo.story import DAYS
-from fundops.steps import compliance
+from fundops.steps import scan_compliance
 from tests.compliance.story import (
     DAY_1,
     DAY_2,
@@ -96,7 +96,7 @@ def test_a_scan_that_is_cut_short_is_finished_by_the_next_run(house, monkeypatch
     house.run(DAY_1, DAY_3)
     house.amend(FUND, limits={"issuer": [{"clause": "a", "max": "0.2"}, {"from": DAY_3, "max": "0.1"}]})
     with monkeypatch.context() as patch, pytest.raises(OSError):
-        patch.setattr(compliance, "_scan_again", lambda *_: open("/"))  # noqa: SIM115
+        patch.setattr(scan_compliance, "_scan_again", lambda *_: open("/"))  # noqa: SIM115
         house.run(DAY_2)
     house.run(DAY_4)
     assert life(house, "issuer")[2:] == [("breach", "passive", DAY_3)] * 2

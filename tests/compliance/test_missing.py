@@ -7,8 +7,8 @@ import pytest
 
 from fundops.compliance.holdings import behind
 from fundops.compliance.house import Member
-from fundops.model.market_rows import Price
-from fundops.model.supervision_rows import Listed, OutsideHolding
+from fundops.model.rows.market import Price
+from fundops.model.rows.supervision import Listed, OutsideHolding
 from tests.compliance.builder import TODAY, Fund, days
 
 M = 1_000_000

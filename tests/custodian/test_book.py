@@ -11,8 +11,8 @@ from msgspec import structs
 from fundops.custodian.book import tally
 from fundops.custodian.classes import annualised
 from fundops.custodian.units import column, nearest, nearest_each
-from fundops.model.fund_rows import Confirmation, Trade
-from fundops.model.market_rows import CorporateAction, Price
+from fundops.model.rows.fund import Confirmation, Trade
+from fundops.model.rows.market import CorporateAction, Price
 from tests.histories.history import CALENDAR
 from tests.histories.small import FREE, MONDAY, STOCK, TERMS, TUESDAY, WEDNESDAY, open_with_stock, with_stock
 

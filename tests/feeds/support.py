@@ -17,9 +17,9 @@ from fundops.feeds.merge import merged
 from fundops.feeds.read import read
 from fundops.feeds.reading import Context
 from fundops.feeds.registrar import fields, totals
-from fundops.model.cash_rows import DepositoryHolding, FuturesStatement, RegisteredShares
-from fundops.model.fund_rows import Confirmation, Trade
-from fundops.model.market_rows import CorporateAction, Fx, Price, Security
+from fundops.model.rows.cash import DepositoryHolding, FuturesStatement, RegisteredShares
+from fundops.model.rows.fund import Confirmation, Trade
+from fundops.model.rows.market import CorporateAction, Fx, Price, Security
 from fundops.terms.load import examples, parse_terms
 
 D = Decimal

@@ -3,7 +3,7 @@ import tracemalloc
 
 import pytest
 
-from fundops.feeds import sizes
+from fundops.feeds.containers import sizes
 from fundops.feeds.read import ignored
 from tests.feeds.support import TRADES, files, jsmx, reading, refusal, rows, xlsx, zipped
 

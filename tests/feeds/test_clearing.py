@@ -4,8 +4,8 @@ import pytest
 
 from fundops.demo.real_formats import clearing, dbf
 from fundops.feeds.merge import merge
-from fundops.model.cash_rows import DepositoryHolding, FuturesStatement
-from fundops.model.fund_rows import Trade
+from fundops.model.rows.cash import DepositoryHolding, FuturesStatement
+from fundops.model.rows.fund import Trade
 from tests.feeds.support import (
     BROKER,
     DAY,

@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from fundops.model.market_rows import CorporateAction, Price
+from fundops.model.rows.market import CorporateAction, Price
 from tests.feeds.support import DAY, EVE, FUND, TDX, D, reading, refusal, rows
 
 CLOSE = Price(security="600000.SH", date=DAY, close=D("10.05"))

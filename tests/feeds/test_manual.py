@@ -4,8 +4,8 @@ from typing import Literal, get_args, get_origin
 
 import pytest
 
-from fundops.feeds import sizes
-from fundops.feeds.columns import columns
+from fundops.feeds.containers import sizes
+from fundops.feeds.tables.columns import columns
 from fundops.model.rows import feeds
 
 DOCS = Path(__file__).parents[2] / "docs"

@@ -4,11 +4,11 @@ from typing import Literal, get_args, get_origin
 
 import pytest
 
-from fundops.feeds.columns import columns
 from fundops.feeds.merge import merge
-from fundops.model.fund_rows import Trade
-from fundops.model.market_rows import CorporateAction, Price
+from fundops.feeds.tables.columns import columns
 from fundops.model.rows import feeds
+from fundops.model.rows.fund import Trade
+from fundops.model.rows.market import CorporateAction, Price
 from tests.feeds.support import DAY, FUND, OTHER, TRADES, D, bare, holds, reading, refusal, rows, xls, xlsx
 
 WANTED = [

@@ -1,7 +1,7 @@
 import pytest
 
 from fundops.demo.real_formats import dbf
-from fundops.model.market_rows import Fx, Price, Security
+from fundops.model.rows.market import Fx, Price, Security
 from tests.feeds.support import DAY, ROWS, D, files, reading, refusal, rows, xlsx
 
 SHANGHAI = [row for row in ROWS["prices"] if row.security.endswith(".SH") and row.close]

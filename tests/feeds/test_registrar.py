@@ -4,9 +4,9 @@ from msgspec.structs import replace
 from fundops.feeds.merge import merge
 from fundops.feeds.read import source_of
 from fundops.feeds.registrar import fields
-from fundops.model.cash_rows import RegisteredShares
-from fundops.model.fund_rows import Confirmation
-from fundops.model.market_rows import Price
+from fundops.model.rows.cash import RegisteredShares
+from fundops.model.rows.fund import Confirmation
+from fundops.model.rows.market import Price
 from tests.feeds.support import (
     CLASS_A,
     CLASS_C,

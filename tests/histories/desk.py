@@ -5,9 +5,9 @@ from itertools import count
 
 from fundops.calendar import DAY
 from fundops.fees.payment import pay_date
-from fundops.model import book_decisions as decide
-from fundops.model.fund_rows import CashMovement, Confirmation, Deal, Election, KeptBack, Trade
-from fundops.model.market_rows import BONDS, FUTURES
+from fundops.model.decisions import books as decide
+from fundops.model.rows.fund import CashMovement, Confirmation, Deal, Election, KeptBack, Trade
+from fundops.model.rows.market import BONDS, FUTURES
 from tests.histories.dice import rounded
 from tests.histories.history import CALENDAR
 from tests.histories.market import INDEX, LISTED, SUSPENDED

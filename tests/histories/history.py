@@ -8,11 +8,11 @@ from msgspec import json
 
 from fundops.calendar import days_after, load_calendar
 from fundops.custodian.book import tally
+from fundops.model.custodian_close import Tally
 from fundops.model.inputs import FundDay
 from fundops.model.market import Market
-from fundops.model.tally import Tally
-from fundops.nav.compare import compare
-from fundops.nav.strike import strike
+from fundops.nav.calculate import strike
+from fundops.review.compare import compare
 from fundops.valuation.marks import mark
 
 CALENDAR = load_calendar()

@@ -6,7 +6,7 @@ from decimal import Decimal as D
 from msgspec.structs import replace
 
 from fundops.calendar import DAY, days_after
-from fundops.model.market_rows import CorporateAction, Fx, Price, Schedule, Security
+from fundops.model.rows.market import CorporateAction, Fx, Price, Schedule, Security
 from tests.histories.dice import rounded
 from tests.histories.history import CALENDAR
 

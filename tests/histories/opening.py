@@ -7,8 +7,8 @@ from msgspec.structs import replace
 
 from fundops.calendar import DAY
 from fundops.custodian.book import tally
-from fundops.model.fund_rows import Opening
-from fundops.model.market_rows import BONDS, FUTURES
+from fundops.model.rows.fund import Opening
+from fundops.model.rows.market import BONDS, FUTURES
 from fundops.terms.accounting import Distributions, ShareClass, Tool, Yearly
 from fundops.terms.dated import Cited, Rate
 from fundops.terms.load import examples, parse_terms

@@ -5,8 +5,8 @@ from decimal import Decimal as D
 
 from msgspec.structs import replace
 
-from fundops.model.fund_rows import Opening
-from fundops.model.market_rows import Price, Security
+from fundops.model.rows.fund import Opening
+from fundops.model.rows.market import Price, Security
 from fundops.terms.dated import Rate
 from tests.histories.history import History
 from tests.histories.opening import EXAMPLES

@@ -5,8 +5,8 @@ from decimal import Decimal as D
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from fundops.model.book_decisions import Distribute
-from fundops.model.market_rows import CorporateAction, Price
+from fundops.model.decisions.books import Distribute
+from fundops.model.rows.market import CorporateAction, Price
 from tests.histories.history import play
 from tests.histories.small import FREE, MONDAY, STOCK, TUESDAY, WEDNESDAY, with_stock
 

@@ -6,10 +6,9 @@ from typing import get_args, get_type_hints
 import pytest
 
 from fundops.custodian.book import tally
-from fundops.model import book_decisions
-from fundops.model.decisions import kinds
-from fundops.model.fund_rows import CashMovement, Confirmation, Deal, Election, Trade
-from fundops.model.market_rows import Security
+from fundops.model.decisions import books, kinds
+from fundops.model.rows.fund import CashMovement, Confirmation, Deal, Election, Trade
+from fundops.model.rows.market import Security
 from tests.histories import invariants
 from tests.histories.generate import generate
 
@@ -65,7 +64,7 @@ def test_every_kind_of_row_occurs(every_day, row_type, field):
 
 
 def test_every_decision_on_the_books_occurs(every_day):
-    declared = {name for name, kind in kinds().items() if kind.__module__ == book_decisions.__name__}
+    declared = {name for name, kind in kinds().items() if kind.__module__ == books.__name__}
     assert {decision.kind for one in every_day for decision in one.day.decisions} == declared
 
 

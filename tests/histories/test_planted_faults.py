@@ -6,7 +6,8 @@ import pytest
 
 from fundops.books import deals as managers_deals
 from fundops.books import trades as managers_trades
-from fundops.custodian import charges, coupons, deals, trades
+from fundops.custodian import charges, deals, trades
+from fundops.custodian.pricing import coupons
 from fundops.fees import accrual
 from fundops.valuation.bonds import Bond
 

@@ -10,7 +10,7 @@ from fundops.calendar import load_calendar
 from fundops.model.close import ClassNav, Close, Position
 from fundops.model.inputs import FundDay
 from fundops.model.market import Market
-from fundops.model.market_rows import CorporateAction, Price, Security
+from fundops.model.rows.market import CorporateAction, Price, Security
 from fundops.model.tolerances import Tolerances
 from fundops.quality.checks import check_fund
 from fundops.terms.load import examples, parse_terms

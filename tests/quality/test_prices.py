@@ -3,9 +3,9 @@ from decimal import Decimal
 
 import pytest
 
-from fundops.model.book_decisions import FairValue
-from fundops.model.fund_rows import Trade
-from fundops.model.market_rows import Fx, Schedule
+from fundops.model.decisions.books import FairValue
+from fundops.model.rows.fund import Trade
+from fundops.model.rows.market import Fx, Schedule
 from tests.quality.scene import MON, TUE, WED, Scene
 
 S = "600000.SH"

@@ -6,7 +6,7 @@ from collections import Counter, defaultdict
 from decimal import Decimal
 
 from fundops.model.close import Position
-from fundops.model.market_rows import Price
+from fundops.model.rows.market import Price
 from tests.quality.scene import ZERO, Scene
 
 

@@ -6,9 +6,9 @@ from msgspec.structs import replace
 
 from fundops.model.close import Payout
 from fundops.model.findings import Finding
-from fundops.model.fund_rows import CashMovement, Confirmation, Deal, Trade
-from fundops.model.market_rows import Fx, Price, Security
 from fundops.model.rows import Frame, feeds
+from fundops.model.rows.fund import CashMovement, Confirmation, Deal, Trade
+from fundops.model.rows.market import Fx, Price, Security
 from fundops.model.tolerances import Tolerances
 from fundops.quality.checks import check_nav
 from fundops.quality.report import render

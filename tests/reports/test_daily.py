@@ -5,7 +5,7 @@ from decimal import Decimal as D
 import openpyxl
 import pytest
 
-from fundops.reports.spreadsheet_csv import to_csv
+from fundops.documents.csv import to_csv
 from tests.reports.scenes import (
     CONFIRMATIONS,
     FUND,

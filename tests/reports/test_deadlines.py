@@ -5,8 +5,8 @@ import pytest
 from msgspec.structs import replace
 
 from fundops.calendar import load_calendar
+from fundops.model.decisions.reports import Publish, SignOff
 from fundops.model.prepared import Prepared
-from fundops.model.report_decisions import Publish, SignOff
 from fundops.reports.deadlines import deadline, periods, warning
 from fundops.terms.load import examples, parse_terms
 

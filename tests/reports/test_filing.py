@@ -5,10 +5,10 @@ from hashlib import sha256
 
 import pytest
 
+from fundops.documents.document import Document, Scope
+from fundops.engine.filing import damaged, file_documents
+from fundops.engine.run import Run
 from fundops.folders import Folder
-from fundops.reports.document import Document, Scope
-from fundops.steps.filing import damaged, file_documents
-from fundops.steps.run import Run
 from fundops.store import documents
 
 DAY = dt.date(2025, 6, 12)

@@ -6,15 +6,15 @@ from functools import cache
 
 import pytest
 
+from fundops.documents.html import to_html
 from fundops.feeds.read import read
 from fundops.feeds.reading import Context
-from fundops.model.market_rows import FUTURES
-from fundops.reports import periodic, reconciliation, statements
+from fundops.model.rows.market import FUTURES
+from fundops.reports.daily.valuation_table import valuation_table
 from fundops.reports.deadlines import Period
-from fundops.reports.indicators import indicators, share_movements
-from fundops.reports.period import PeriodBooks, income_carried
-from fundops.reports.printable import to_html
-from fundops.reports.valuation_table import valuation_table
+from fundops.reports.periodic import assemble, reconciliation, statements
+from fundops.reports.periodic.indicators import indicators, share_movements
+from fundops.reports.periodic.period import PeriodBooks, income_carried
 from tests.histories.generate import generate
 
 SEEDS = range(1, 5)
@@ -76,7 +76,7 @@ def test_a_valuation_table_reads_back_as_the_same_books(seed):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_the_statements_tie_and_agree_with_the_custodian(seed):
     for books in map(books_of, funds_of(seed)):
-        assert "资产负债表" in to_html(periodic.report(books)).decode()
+        assert "资产负债表" in to_html(assemble.report(books)).decode()
         assert [row for table in reconciliation.two_books(books) for row in table.rows if row[3]] == []
         changes = by_label(statements.changes_in_net_assets(books))
         parts = [row for label, row in changes.items() if label.startswith("（")]

@@ -6,14 +6,14 @@ import pytest
 from msgspec.structs import replace
 
 from fundops.calendar import load_calendar
+from fundops.engine.period_books import period_books
+from fundops.engine.run import Run
 from fundops.errors import FundopsError
 from fundops.model.close import ClassNav
-from fundops.model.report_decisions import SignOff
-from fundops.reports import performance, periodic, reconciliation
+from fundops.model.decisions.reports import SignOff
 from fundops.reports.deadlines import periods
-from fundops.steps.decide import record
-from fundops.steps.period_books import period_books
-from fundops.steps.run import Run
+from fundops.reports.periodic import assemble, performance, reconciliation
+from fundops.services.decide import record
 from tests.reports.scenes import FUND, NO_FEES, cash_fund, equity_fund, filed, page_rows, prices, sheet_rows
 from tests.support import House
 
@@ -107,7 +107,7 @@ def test_a_difference_between_the_books_is_shown_and_noted(books):
 def test_statements_that_do_not_tie_are_refused(books):
     books.closes[1].journal.pop()
     with pytest.raises(FundopsError, match="do not tie"):
-        periodic.report(books)
+        assemble.report(books)
 
 
 def test_from_due_to_published_and_restated(any_house):

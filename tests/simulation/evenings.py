@@ -12,9 +12,9 @@ from decimal import Decimal
 from fundops.calendar import load_calendar
 from fundops.demo.house import build
 from fundops.demo.story import FIRST_DAY
+from fundops.engine.run import Run
+from fundops.services.correct import correct
 from fundops.steps import daily
-from fundops.steps.correct import correct
-from fundops.steps.run import Run
 from fundops.store import days, holds, versions
 from fundops.store.database import FAILURES
 from tests.simulation import faults

@@ -10,8 +10,8 @@ from fundops.books.trades import for_security
 from fundops.messages import msg
 from fundops.model.close import Posting
 from fundops.model.findings import hold
-from fundops.model.fund_rows import Election
-from fundops.model.market_rows import BONDS, CorporateAction, Security
+from fundops.model.rows.fund import Election
+from fundops.model.rows.market import BONDS, CorporateAction, Security
 from fundops.terms.dated import in_force
 from fundops.valuation.numbers import ONE, ZERO, fen, whole
 from fundops.valuation.quotes import actions_on, exchange_rate, market_of, security_of

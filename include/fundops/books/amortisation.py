@@ -6,9 +6,9 @@ from decimal import Decimal
 from fundops.books.book import Book, Holding
 from fundops.calendar import DAY
 from fundops.messages import msg
-from fundops.model.book_decisions import MarkToMarket
+from fundops.model.decisions.books import MarkToMarket
 from fundops.model.findings import hold
-from fundops.model.market_rows import BONDS, Security
+from fundops.model.rows.market import BONDS, Security
 from fundops.valuation.amortised import Flows, cash_flows, daily_rate, present_value
 from fundops.valuation.bonds import after_tax, bond_of
 

@@ -7,10 +7,10 @@ from fundops.books.book import DUE_ACCOUNTS, Book
 from fundops.books.chart import ACCOUNTS, BANK
 from fundops.calendar import days_after
 from fundops.messages import msg
-from fundops.model.book_decisions import Compensation
 from fundops.model.close import Close, FeePayment, Posting
+from fundops.model.decisions.books import Compensation
 from fundops.model.findings import hold
-from fundops.model.fund_rows import CashMovement
+from fundops.model.rows.fund import CashMovement
 from fundops.terms.dated import in_force
 from fundops.valuation.numbers import ZERO, fen
 

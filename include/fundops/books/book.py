@@ -17,8 +17,8 @@ from fundops.model.close import Cause, Close, Due, Entry, OpenDeal, Pocket, Posi
 from fundops.model.decisions import Decision
 from fundops.model.findings import Finding, Held, Severity, finding
 from fundops.model.inputs import FundDay
-from fundops.model.market_rows import FUTURES, Security
 from fundops.model.rows import Row
+from fundops.model.rows.market import FUTURES, Security
 from fundops.valuation.marks import Marks
 from fundops.valuation.numbers import ZERO
 from fundops.valuation.pricing import Mark, Pricer

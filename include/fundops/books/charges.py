@@ -8,7 +8,7 @@ from fundops.fees import accrual, payment
 from fundops.messages import Message, msg
 from fundops.model.close import Close, FeeAccrual, FeePayment, Posting
 from fundops.model.findings import hold
-from fundops.model.fund_rows import CashMovement, KeptBack
+from fundops.model.rows.fund import CashMovement, KeptBack
 from fundops.valuation.numbers import ZERO, fen
 
 EXPENSES = {"management": "6403", "custody": "6404", "sales_service": "6406"}

@@ -8,7 +8,7 @@ from fundops.books.chart import ACCOUNTS
 from fundops.messages import msg
 from fundops.model.close import Posting
 from fundops.model.findings import hold
-from fundops.model.fund_rows import Confirmation
+from fundops.model.rows.fund import Confirmation
 from fundops.valuation.numbers import ZERO, fen
 
 CAPITAL = "4001"

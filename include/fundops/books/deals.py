@@ -10,7 +10,7 @@ from fundops.calendar import DAY, Calendar
 from fundops.messages import msg
 from fundops.model.close import OpenDeal, Position, Posting
 from fundops.model.findings import hold
-from fundops.model.fund_rows import CashMovement, Deal
+from fundops.model.rows.fund import CashMovement, Deal
 from fundops.valuation.numbers import ZERO, fen
 from fundops.valuation.trouble import lacking
 

@@ -7,8 +7,8 @@ from fundops.books.book import Book
 from fundops.books.trades import for_security, when_settled
 from fundops.messages import msg
 from fundops.model.findings import hold
-from fundops.model.fund_rows import Election
-from fundops.model.market_rows import BONDS
+from fundops.model.rows.fund import Election
+from fundops.model.rows.market import BONDS
 from fundops.valuation.bonds import CONVERTIBLES, FACE
 from fundops.valuation.numbers import ONE, fen, whole
 from fundops.valuation.quotes import actions_on, market_of, security_of

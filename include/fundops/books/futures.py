@@ -10,8 +10,8 @@ from fundops.books.trades import COSTS
 from fundops.messages import msg
 from fundops.model.close import Position, Posting
 from fundops.model.findings import hold
-from fundops.model.fund_rows import Trade
-from fundops.model.market_rows import FUTURES, Security
+from fundops.model.rows.fund import Trade
+from fundops.model.rows.market import FUTURES, Security
 from fundops.valuation.numbers import ZERO, fen
 from fundops.valuation.trouble import lacking
 

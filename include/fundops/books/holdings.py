@@ -7,8 +7,8 @@ from fundops.books.book import Book, Holding
 from fundops.messages import msg
 from fundops.model.close import Posting
 from fundops.model.findings import hold
-from fundops.model.fund_rows import Election, Trade
-from fundops.model.market_rows import BONDS, Security
+from fundops.model.rows.fund import Election, Trade
+from fundops.model.rows.market import BONDS, Security
 from fundops.terms.model import Terms
 from fundops.valuation.numbers import ZERO, fen
 

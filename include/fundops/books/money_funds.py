@@ -5,7 +5,7 @@ from fundops.books.book import Book
 from fundops.calendar import days_after
 from fundops.messages import msg
 from fundops.model.close import Posting
-from fundops.model.fund_rows import Trade
+from fundops.model.rows.fund import Trade
 from fundops.valuation.numbers import fen
 from fundops.valuation.quotes import LATE
 

@@ -16,8 +16,8 @@ from fundops.calendar import DAY
 from fundops.messages import Message, msg
 from fundops.model.close import Position, Posting
 from fundops.model.findings import Held, hold
-from fundops.model.fund_rows import CashMovement, Confirmation, Deal, Election, Opening, Trade
-from fundops.model.market_rows import FUTURES, Security
+from fundops.model.rows.fund import CashMovement, Confirmation, Deal, Election, Opening, Trade
+from fundops.model.rows.market import FUTURES, Security
 from fundops.valuation.numbers import ZERO, apportion, fen
 from fundops.valuation.quotes import security_of
 from fundops.valuation.trouble import lacking

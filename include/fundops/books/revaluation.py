@@ -5,8 +5,8 @@ from decimal import Decimal
 from fundops.books import amortisation, holdings
 from fundops.books.book import Book, Holding
 from fundops.messages import msg
-from fundops.model.book_decisions import FairValue, IndexReturn
 from fundops.model.close import Position, Posting, TakenOn
+from fundops.model.decisions.books import FairValue, IndexReturn
 from fundops.model.findings import Held, hold
 from fundops.valuation.bonds import FACE, bond_of
 from fundops.valuation.index_return import indexed_price

@@ -9,8 +9,8 @@ from fundops.books.book import Book
 from fundops.messages import msg
 from fundops.model.close import Posting
 from fundops.model.findings import hold
-from fundops.model.fund_rows import Trade
-from fundops.model.market_rows import BONDS, FUTURES, Security
+from fundops.model.rows.fund import Trade
+from fundops.model.rows.market import BONDS, FUTURES, Security
 from fundops.valuation.bonds import CONVERTIBLES, bond_of
 from fundops.valuation.numbers import ONE, ZERO, fen
 from fundops.valuation.quotes import exchange_rate, market_of, security_of

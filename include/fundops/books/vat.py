@@ -4,7 +4,7 @@ from fundops.books.book import Book
 from fundops.books.chart import ACCOUNTS
 from fundops.messages import msg
 from fundops.model.close import Posting
-from fundops.model.market_rows import Security
+from fundops.model.rows.market import Security
 from fundops.terms.dated import in_force
 from fundops.terms.taxes import Vat
 from fundops.valuation.numbers import ZERO, fen

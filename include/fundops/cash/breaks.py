@@ -9,8 +9,8 @@ from fundops.cash.flows import next_trading_day
 from fundops.cash.reconcile import STATEMENTS
 from fundops.messages import Message, Text, msg
 from fundops.model.cash import Difference, Reconciled, Reconciliation
-from fundops.model.cash_decisions import CloseBreak
 from fundops.model.close import Close
+from fundops.model.decisions.cash import CloseBreak
 from fundops.model.findings import Finding, Severity, finding
 from fundops.model.inputs import FundDay
 from fundops.valuation.quotes import market_of

@@ -6,10 +6,10 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
 from fundops.messages import msg
-from fundops.model.cash_rows import ClearedTrade
 from fundops.model.findings import Finding, Severity, finding
-from fundops.model.fund_rows import Trade
 from fundops.model.inputs import FundDay
+from fundops.model.rows.cash import ClearedTrade
+from fundops.model.rows.fund import Trade
 from fundops.valuation.quotes import market_of
 
 _EXCHANGES = frozenset({"SH", "SZ", "BJ", "HK"})

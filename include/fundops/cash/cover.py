@@ -7,10 +7,10 @@ from itertools import groupby
 from fundops.cash.flows import on_exchange, total
 from fundops.messages import msg
 from fundops.model.cash import Flow
-from fundops.model.cash_rows import Pledge, PledgeRate
 from fundops.model.close import Close
 from fundops.model.findings import Finding, Severity, finding
 from fundops.model.inputs import FundDay
+from fundops.model.rows.cash import Pledge, PledgeRate
 
 
 def check_cash(day: FundDay, bank: Decimal, forecast: Sequence[Flow]) -> Iterator[Finding]:

@@ -10,10 +10,10 @@ from fundops.calendar import DAY
 from fundops.fees.payment import pay_date
 from fundops.model.cash import Flow, Netting
 from fundops.model.close import Close, Due, OpenDeal
-from fundops.model.fund_rows import CashMovement, Deal
 from fundops.model.inputs import FundDay
-from fundops.model.market_rows import BONDS
 from fundops.model.rows import Row
+from fundops.model.rows.fund import CashMovement, Deal
+from fundops.model.rows.market import BONDS
 from fundops.valuation.bonds import after_tax, bond_of
 from fundops.valuation.numbers import fen
 

@@ -13,9 +13,9 @@ from fundops.cash.words import in_words, says
 from fundops.fees.payment import FEES
 from fundops.messages import Message, msg
 from fundops.model.cash import Flow, Verdict
-from fundops.model.cash_rows import Authorisation, Instruction
 from fundops.model.findings import Finding, finding
 from fundops.model.inputs import FundDay
+from fundops.model.rows.cash import Authorisation, Instruction
 
 _ELEMENTS = ("time", "sender", "purpose", "amount", "payee", "payee_account", "pay_date")
 _BLANK = (None, "", "#N/A", "#NAME?", "#REF!", "#VALUE!")  # a spreadsheet's failed formula says nothing either

@@ -20,8 +20,8 @@ from fundops.cash.ledger import payee
 from fundops.fees import payment as fees
 from fundops.messages import msg
 from fundops.model.cash import Payment, Stream
-from fundops.model.cash_decisions import Refund
 from fundops.model.close import Close, Due
+from fundops.model.decisions.cash import Refund
 from fundops.model.findings import Finding, finding
 from fundops.model.inputs import FundDay
 from fundops.valuation.numbers import ZERO

@@ -8,11 +8,11 @@ from itertools import combinations
 from fundops.cash.flows import forecast, moved, next_trading_day, total
 from fundops.messages import Message, Text, msg
 from fundops.model.cash import Difference, Flow, Reconciled, Reconciliation
-from fundops.model.cash_rows import BankBalance, DepositoryHolding, FuturesStatement, RegisteredShares
 from fundops.model.close import Close
-from fundops.model.fund_rows import CashMovement, Confirmation, Trade
 from fundops.model.inputs import FundDay
 from fundops.model.rows import Row
+from fundops.model.rows.cash import BankBalance, DepositoryHolding, FuturesStatement, RegisteredShares
+from fundops.model.rows.fund import CashMovement, Confirmation, Trade
 from fundops.valuation.quotes import market_of
 
 STATEMENTS: Mapping[Reconciled, type[Row]] = {

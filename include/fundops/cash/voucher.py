@@ -1,10 +1,10 @@
 """A payment instruction (划款指令) as a page to print and sign."""
 
 from fundops.cash.words import in_words
+from fundops.documents.content import Block, Cell, Facts, Paper, chinese_date
+from fundops.documents.document import Document
+from fundops.documents.html import to_html
 from fundops.model.cash import Payment
-from fundops.reports.document import Document
-from fundops.reports.paper import Block, Cell, Facts, Paper, chinese_date
-from fundops.reports.printable import to_html
 from fundops.terms.payments import BankAccount
 
 _BLANK = "【待填】"

@@ -11,7 +11,7 @@ from fundops.compliance.lines import Line
 from fundops.compliance.parties import Answer, Parties, is_private, issuers, no_issuer
 from fundops.compliance.spans import shift
 from fundops.model.market import Market
-from fundops.model.market_rows import Security
+from fundops.model.rows.market import Security
 from fundops.terms.limits import Rating, Selector
 
 Test = Callable[[Line, Parties], Answer]

@@ -14,7 +14,7 @@ from msgspec import Struct
 from fundops.compliance.lines import ZERO, Line, Lines, securities_of
 from fundops.model.close import OpenDeal
 from fundops.model.market import Market
-from fundops.model.supervision_rows import OutsideHolding
+from fundops.model.rows.supervision import OutsideHolding
 from fundops.terms.limits import Across
 
 T = TypeVar("T")

@@ -9,10 +9,10 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from fundops.model.close import Close, OpenDeal
-from fundops.model.fund_rows import Trade
 from fundops.model.inputs import FundDay
 from fundops.model.market import Market
-from fundops.model.market_rows import FUTURES, Security
+from fundops.model.rows.fund import Trade
+from fundops.model.rows.market import FUTURES, Security
 from fundops.valuation.quotes import foreign_currency
 
 ZERO = Decimal(0)

@@ -11,7 +11,7 @@ from functools import cached_property
 from fundops.compliance.lines import Line
 from fundops.model.inputs import FundDay
 from fundops.model.market import Market
-from fundops.model.supervision_rows import Consent, Issuer, Listed, RelatedParty
+from fundops.model.rows.supervision import Consent, Issuer, Listed, RelatedParty
 from fundops.terms.limits import GROUPS
 
 Answer = bool | str

@@ -13,8 +13,8 @@ from fundops.compliance.parties import Parties, is_private
 from fundops.compliance.spans import shift
 from fundops.model.close import Close
 from fundops.model.inputs import FundDay
-from fundops.model.market_rows import Security
-from fundops.model.supervision_rows import Bid, Collateral, Holders
+from fundops.model.rows.market import Security
+from fundops.model.rows.supervision import Bid, Collateral, Holders
 from fundops.nav.money import exact_deviation
 
 # Trading days, and the fall in shares over them, that lift a money fund's cap on repo borrowing.

@@ -10,11 +10,11 @@ from msgspec.structs import replace
 from fundops.compliance.lines import ZERO, consideration, reduces
 from fundops.errors import FundopsError
 from fundops.model.close import Close, OpenDeal, Position
-from fundops.model.fund_rows import Deal, Trade
 from fundops.model.inputs import FundDay
-from fundops.model.market_rows import FUTURES, Security
 from fundops.model.rows import Row
-from fundops.model.supervision_rows import Bid
+from fundops.model.rows.fund import Deal, Trade
+from fundops.model.rows.market import FUTURES, Security
+from fundops.model.rows.supervision import Bid
 
 FEEDS = (Trade, Deal, Bid)
 _CASH_FLOW = {"deposit": -1, "reverse_repo": -1, "repo": 1, "margin_loan": 1, "lending": 0}

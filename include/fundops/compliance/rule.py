@@ -14,7 +14,7 @@ from fundops.compliance.picking import Picked, Picker, worth
 from fundops.compliance.portfolio import Portfolio
 from fundops.model.inputs import FundDay
 from fundops.model.market import Market
-from fundops.model.market_rows import Security
+from fundops.model.rows.market import Security
 from fundops.terms.limits import GROUPS, Limit, Selectors
 from fundops.terms.rules import in_force_on
 

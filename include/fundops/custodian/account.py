@@ -14,12 +14,12 @@ from fundops.custodian.carried import Carried, Holding, Pending, Register
 from fundops.custodian.units import fen, nearest, scaled, unscaled
 from fundops.messages import msg
 from fundops.model.close import ClassNav
+from fundops.model.custodian_close import Tally
 from fundops.model.decisions import Decision
 from fundops.model.findings import hold
 from fundops.model.inputs import FundDay
-from fundops.model.market_rows import Price, Security
 from fundops.model.rows import Row
-from fundops.model.tally import Tally
+from fundops.model.rows.market import Price, Security
 
 D = TypeVar("D", bound=Decision)
 

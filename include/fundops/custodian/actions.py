@@ -6,14 +6,14 @@ from fractions import Fraction
 
 from fundops.custodian import taxes
 from fundops.custodian.account import Account
-from fundops.custodian.coupons import FACE
 from fundops.custodian.lookups import KINDS, events, fx, held_of, market_of
+from fundops.custodian.pricing.coupons import FACE
 from fundops.custodian.trades import expect_settlement
 from fundops.custodian.units import PER_FEN, scaled, whole, worth
 from fundops.messages import msg
 from fundops.model.findings import hold
-from fundops.model.fund_rows import Election
-from fundops.model.market_rows import CorporateAction, Security
+from fundops.model.rows.fund import Election
+from fundops.model.rows.market import CorporateAction, Security
 
 
 def corporate_actions(account: Account) -> None:

@@ -8,7 +8,6 @@ import msgspec
 
 from fundops.custodian import (
     actions,
-    amortised,
     charges,
     classes,
     dealing,
@@ -19,18 +18,18 @@ from fundops.custodian import (
     liquidation,
     money,
     pockets,
-    portfolio,
     taxes,
 )
 from fundops.custodian.account import Account
 from fundops.custodian.opening import open_account
+from fundops.custodian.pricing import amortised, portfolio
 from fundops.custodian.trades import book_trades
 from fundops.custodian.units import yuan
 from fundops.messages import msg
 from fundops.model.close import ClassNav, Close
+from fundops.model.custodian_close import Tally, TallyHolding
 from fundops.model.findings import Held, hold
 from fundops.model.inputs import FundDay
-from fundops.model.tally import Tally, TallyHolding
 
 
 def tally(

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from msgspec import Struct
 
-from fundops.model.market_rows import Price
+from fundops.model.rows.market import Price
 
 
 class Holding(Struct, array_like=True, gc=False):

@@ -11,9 +11,9 @@ from fundops.custodian.carried import FeeOwed
 from fundops.custodian.lookups import DAY
 from fundops.custodian.units import fen, nearest, scaled, times, yuan
 from fundops.messages import msg
-from fundops.model.book_decisions import Liquidate
+from fundops.model.decisions.books import Liquidate
 from fundops.model.findings import hold
-from fundops.model.fund_rows import CashMovement, KeptBack
+from fundops.model.rows.fund import CashMovement, KeptBack
 from fundops.terms.dated import Rate, in_force
 
 FEES = ("management", "custody", "sales_service")

@@ -9,8 +9,8 @@ from fundops.custodian import money
 from fundops.custodian.account import Account
 from fundops.custodian.carried import Pending, Register
 from fundops.custodian.units import PER_FEN, fen, split, to_places, unscaled, worth, yuan
-from fundops.model.book_decisions import Distribute, ExtraDecimals, Swing
 from fundops.model.close import ClassNav
+from fundops.model.decisions.books import Distribute, ExtraDecimals, Swing
 
 PAR = Decimal("1.0000")
 WEEK = 7

@@ -5,9 +5,9 @@ from fundops.custodian.account import Account
 from fundops.custodian.carried import Pending, Register
 from fundops.custodian.units import fen, scaled, times, to_places, unscaled
 from fundops.messages import msg
-from fundops.model.book_decisions import DeferPayment, LaunchClass
+from fundops.model.decisions.books import DeferPayment, LaunchClass
 from fundops.model.findings import hold
-from fundops.model.fund_rows import Confirmation
+from fundops.model.rows.fund import Confirmation
 
 
 def confirm(account: Account) -> None:

@@ -9,7 +9,7 @@ from fundops.custodian.lookups import DAY
 from fundops.custodian.units import fen, nearest, times
 from fundops.messages import msg
 from fundops.model.findings import hold
-from fundops.model.fund_rows import CashMovement, Deal
+from fundops.model.rows.fund import CashMovement, Deal
 
 LINES = {
     "deposit": "deposits",

@@ -5,12 +5,12 @@ from fractions import Fraction
 
 from fundops.custodian.account import Account
 from fundops.custodian.carried import Contracts
-from fundops.custodian.quotes import settlement_price
+from fundops.custodian.pricing.quotes import settlement_price
 from fundops.custodian.units import PER_FEN, fen, scaled, times, unscaled
 from fundops.messages import msg
+from fundops.model.custodian_close import TallyHolding
 from fundops.model.findings import hold
-from fundops.model.fund_rows import Trade
-from fundops.model.tally import TallyHolding
+from fundops.model.rows.fund import Trade
 
 NOTHING = Decimal("0.00")
 

@@ -3,11 +3,12 @@
 from fractions import Fraction
 
 from fundops.calendar import days_after
-from fundops.custodian import coupons, taxes
+from fundops.custodian import taxes
 from fundops.custodian.account import Account
 from fundops.custodian.carried import Holding, Units
 from fundops.custodian.lookups import DAY, LATEST_ARRIVAL, held_of
-from fundops.custodian.quotes import par
+from fundops.custodian.pricing import coupons
+from fundops.custodian.pricing.quotes import par
 from fundops.custodian.units import PER_FEN, times, worth
 
 PER_10K = Fraction(1, 10000)

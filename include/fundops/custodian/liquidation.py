@@ -7,7 +7,7 @@ from fundops.custodian import classes, money
 from fundops.custodian.account import Account
 from fundops.custodian.charges import FEES
 from fundops.custodian.units import PER_FEN, fen, split, to_places
-from fundops.model.book_decisions import LiquidationPayout
+from fundops.model.decisions.books import LiquidationPayout
 
 DEBTS = (
     "kept_back",

@@ -12,7 +12,7 @@ from fundops.custodian.account import Account
 from fundops.messages import msg
 from fundops.model.findings import hold
 from fundops.model.market import Market
-from fundops.model.market_rows import BONDS, CorporateAction, Price, Security
+from fundops.model.rows.market import BONDS, CorporateAction, Price, Security
 
 DAY = dt.timedelta(days=1)
 LATEST_ARRIVAL = dt.timedelta(days=31)

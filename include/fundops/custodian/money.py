@@ -8,9 +8,9 @@ from fundops.custodian.account import Account
 from fundops.custodian.carried import Pending
 from fundops.custodian.units import fen, times
 from fundops.messages import msg
-from fundops.model.book_decisions import Compensation
+from fundops.model.decisions.books import Compensation
 from fundops.model.findings import hold
-from fundops.model.fund_rows import CashMovement
+from fundops.model.rows.fund import CashMovement
 from fundops.terms.dated import in_force
 
 PLACES = {"futures": "futures_account", "reserve": "reserve", "margin": "margin"}

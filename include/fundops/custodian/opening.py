@@ -3,17 +3,18 @@
 import datetime as dt
 from fractions import Fraction
 
-from fundops.custodian import amortised, charges, deals, taxes
+from fundops.custodian import charges, deals, taxes
 from fundops.custodian.account import Account
 from fundops.custodian.carried import Contracts, Loan, Register, TakenOn
 from fundops.custodian.classes import PAR, WEEK
 from fundops.custodian.lookups import fx
+from fundops.custodian.pricing import amortised
 from fundops.custodian.units import fen, scaled, to_places
 from fundops.messages import msg
 from fundops.model.findings import hold
-from fundops.model.fund_rows import Opening
 from fundops.model.inputs import FundDay
-from fundops.model.market_rows import FUTURES
+from fundops.model.rows.fund import Opening
+from fundops.model.rows.market import FUTURES
 
 ASSETS = ("bank", "reserve", "margin", "futures_account", "bank_interest", "other_assets")
 DEBTS = ("commission", "taxes", "accrued_expenses", "other_liabilities", "kept_back")

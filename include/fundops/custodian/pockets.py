@@ -9,10 +9,10 @@ from fundops.custodian.carried import Carried, Pocket
 from fundops.custodian.trades import book_trades
 from fundops.custodian.units import fen, unscaled, yuan
 from fundops.messages import msg
-from fundops.model.book_decisions import SidePayout, SidePocket
+from fundops.model.custodian_close import TallyHolding, TallyPocket
+from fundops.model.decisions.books import SidePayout, SidePocket
 from fundops.model.findings import hold
-from fundops.model.fund_rows import Election, Trade
-from fundops.model.tally import TallyHolding, TallyPocket
+from fundops.model.rows.fund import Election, Trade
 
 
 def bring_forward(account: Account) -> None:

@@ -8,8 +8,8 @@ from fundops.custodian.account import Account
 from fundops.custodian.carried import Lot
 from fundops.custodian.lookups import months_on
 from fundops.custodian.units import Exact, fen, nearest, times, whole, worth
-from fundops.model.market_rows import Security
-from fundops.model.tally import TallyHolding
+from fundops.model.custodian_close import TallyHolding
+from fundops.model.rows.market import Security
 from fundops.terms.dated import in_force
 from fundops.terms.taxes import Vat
 

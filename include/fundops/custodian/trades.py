@@ -1,15 +1,16 @@
 """The day's trades: quantities, cost, and the cash that they will settle for."""
 
-from fundops.custodian import amortised, coupons, futures, taxes
+from fundops.custodian import futures, taxes
 from fundops.custodian.account import Account
 from fundops.custodian.carried import Units
 from fundops.custodian.lookups import fx, market_of
-from fundops.custodian.quotes import CONVERTIBLES
+from fundops.custodian.pricing import amortised, coupons
+from fundops.custodian.pricing.quotes import CONVERTIBLES
 from fundops.custodian.units import fen, scaled, worth
 from fundops.messages import msg
 from fundops.model.findings import hold
-from fundops.model.fund_rows import Election, Trade
-from fundops.model.market_rows import FUTURES, Security
+from fundops.model.rows.fund import Election, Trade
+from fundops.model.rows.market import FUTURES, Security
 
 SETTLEMENT_DAYS = {"IB": 0, "HK": 2}  # elsewhere, the next trading day
 ADDING = ("buy", "open_long", "open_short")

@@ -13,13 +13,13 @@ from fundops.demo.quotes import Quotes
 from fundops.demo.tape import Tape
 from fundops.demo.trading import Manager
 from fundops.home import Home
-from fundops.model.book_decisions import Distribute
 from fundops.model.close import Close
+from fundops.model.decisions.books import Distribute
 from fundops.model.inputs import FundDay
 from fundops.model.market import Market
-from fundops.model.market_rows import CorporateAction, Security
 from fundops.model.rows import Row
-from fundops.nav.strike import strike
+from fundops.model.rows.market import CorporateAction, Security
+from fundops.nav.calculate import strike
 from fundops.store import decisions
 from fundops.store.database import Store
 from fundops.store.schema import now

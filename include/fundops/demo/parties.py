@@ -8,10 +8,10 @@ from typing import Any
 
 from fundops.demo import story, universe
 from fundops.demo.quotes import rounded
-from fundops.model.cash_rows import BankBalance, DepositoryHolding, FuturesStatement, RegisteredShares
 from fundops.model.close import Close
-from fundops.model.fund_rows import Confirmation
 from fundops.model.rows import Row
+from fundops.model.rows.cash import BankBalance, DepositoryHolding, FuturesStatement, RegisteredShares
+from fundops.model.rows.fund import Confirmation
 from fundops.terms.model import Terms
 
 FEE_TO_FUND = Decimal("0.00125")  # a quarter of a redemption fee of 0.5%

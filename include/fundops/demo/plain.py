@@ -7,9 +7,9 @@ from collections.abc import Mapping, Sequence
 
 import msgspec
 
-from fundops.feeds.columns import text
-from fundops.model.market_rows import Security
+from fundops.feeds.tables.columns import text
 from fundops.model.rows import Row, feeds
+from fundops.model.rows.market import Security
 from fundops.terms.model import Terms
 
 

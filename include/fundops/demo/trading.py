@@ -12,9 +12,9 @@ from fundops.demo import story, universe
 from fundops.demo.mandates import Mandate
 from fundops.demo.quotes import Quotes, rounded
 from fundops.model.close import Close
-from fundops.model.fund_rows import Deal, Opening, Trade
-from fundops.model.market_rows import Security
-from fundops.model.supervision_rows import Holders
+from fundops.model.rows.fund import Deal, Opening, Trade
+from fundops.model.rows.market import Security
+from fundops.model.rows.supervision import Holders
 from fundops.terms.dated import in_force
 from fundops.terms.model import Terms
 

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from typing import Any
 
-from fundops.model.market_rows import Security
 from fundops.model.rows import Row
-from fundops.model.supervision_rows import Issuer, RelatedParty
+from fundops.model.rows.market import Security
+from fundops.model.rows.supervision import Issuer, RelatedParty
 
 _TRADES = (  # each with its CSRC section
     "医药C", "电子C", "汽车C", "食品C", "化工C", "机械C", "软件I", "传媒R", "电力D", "物流G", "建设E", "矿业B",

@@ -3,14 +3,16 @@
 import re
 from collections.abc import Callable
 
-from fundops.feeds import bars, codes, dbf, layouts, names, plain, text
+from fundops.feeds import codes, names
 from fundops.feeds.clearing import broker, futures, shanghai
 from fundops.feeds.clearing import files as clearing
-from fundops.feeds.grid import OLE, ZIP, Grid, grids
+from fundops.feeds.containers import dbf, text
+from fundops.feeds.containers.grid import OLE, ZIP, Grid, grids
 from fundops.feeds.quotes import bonds, cffex, parity, sse, xml_files
 from fundops.feeds.reading import Context, Reading, combined
 from fundops.feeds.refusal import Refused
 from fundops.feeds.registrar import jrt0017, totals
+from fundops.feeds.tables import layouts, plain, price_history
 from fundops.feeds.valuation_table import statement
 from fundops.messages import msg
 from fundops.model.findings import finding
@@ -83,7 +85,7 @@ def _tables(name: str, sheets: list[Grid], context: Context) -> Reading | None:
             if sheet.unfinished and len(sheet.rows[-1]) > 1:
                 reading.findings.append(finding("warning", msg("no-line-end"), file=name, row=len(sheet.rows)))
         else:
-            bars.refuse_if_headed_adjusted(sheet)
+            price_history.refuse_if_headed_adjusted(sheet)
             unknown.append(place)
     return combined([*readings, *map(_unknown_sheet, unknown)]) if readings else None
 

@@ -6,14 +6,14 @@ from typing import TypeVar, cast
 
 from msgspec.structs import replace
 
-from fundops.feeds import twice
-from fundops.feeds.columns import Column, columns, text
+from fundops.feeds import duplicates
 from fundops.feeds.reading import Reading
+from fundops.feeds.tables.columns import Column, columns, text
 from fundops.messages import msg
 from fundops.model.findings import Finding, finding
-from fundops.model.fund_rows import Confirmation, Trade
-from fundops.model.market_rows import Price
 from fundops.model.rows import Frame, Row
+from fundops.model.rows.fund import Confirmation, Trade
+from fundops.model.rows.market import Price
 
 R = TypeVar("R", bound=Row)
 
@@ -21,12 +21,12 @@ R = TypeVar("R", bound=Row)
 def merge(rows: Sequence[Row]) -> tuple[list[Row], list[Finding]]:
     """A repeat counts once, and fills in what the first left unsaid. A contradiction holds; the first row stays."""
     if rows and isinstance(rows[0], Trade):
-        trades, findings = _once(twice.aligned(cast(Sequence[Trade], rows)))
-        return list(trades), [*findings, *twice.under_other_ids(trades), *twice.not_cleared(trades)]
+        trades, findings = _once(duplicates.aligned(cast(Sequence[Trade], rows)))
+        return list(trades), [*findings, *duplicates.under_other_ids(trades), *duplicates.not_cleared(trades)]
     if rows and isinstance(rows[0], Confirmation):
         confirmations, findings = _once(cast(Sequence[Confirmation], rows))
-        counted, disagreements = twice.without_totals(confirmations)
-        return list(counted), [*findings, *disagreements, *twice.under_other_serials(counted)]
+        counted, disagreements = duplicates.without_totals(confirmations)
+        return list(counted), [*findings, *disagreements, *duplicates.under_other_serials(counted)]
     return _once(rows)
 
 

@@ -7,10 +7,12 @@ from typing import Literal
 
 from msgspec import structs
 
-from fundops.feeds import archive, codes, formats, layouts, names, sizes
+from fundops.feeds import codes, formats, names
+from fundops.feeds.containers import archive, sizes
+from fundops.feeds.containers.sizes import MAX_FILE_BYTES
 from fundops.feeds.reading import Context, Reading, combined
 from fundops.feeds.refusal import Refused, cut_short
-from fundops.feeds.sizes import MAX_FILE_BYTES
+from fundops.feeds.tables import layouts
 from fundops.messages import Message, msg
 from fundops.model.findings import Finding
 

@@ -6,8 +6,8 @@ from decimal import Decimal
 
 from fundops.calendar import days_after
 from fundops.messages import msg
-from fundops.model.book_decisions import Liquidate
 from fundops.model.close import Close, FeeAccrual
+from fundops.model.decisions.books import Liquidate
 from fundops.model.findings import hold
 from fundops.model.inputs import FundDay
 from fundops.terms.dated import Rate, in_force

@@ -8,8 +8,8 @@ from fundops.calendar import DAY, Calendar
 from fundops.messages import msg
 from fundops.model.close import FeePayment
 from fundops.model.findings import hold
-from fundops.model.fund_rows import CashMovement
 from fundops.model.inputs import FundDay
+from fundops.model.rows.fund import CashMovement
 from fundops.terms.model import Terms
 from fundops.valuation.numbers import ZERO, fen
 

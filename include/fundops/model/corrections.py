@@ -6,7 +6,7 @@ from typing import Literal
 
 from msgspec import Struct
 
-from fundops.model.tally import Grade
+from fundops.model.custodian_close import Grade
 
 
 class Owed(Struct, frozen=True):

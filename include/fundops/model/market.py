@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Protocol, TypeVar, cast
 
-from fundops.model.market_rows import CorporateAction, Fx, Price, Security
 from fundops.model.rows import Row
+from fundops.model.rows.market import CorporateAction, Fx, Price, Security
 
 R = TypeVar("R", bound=Row)
 T = TypeVar("T")

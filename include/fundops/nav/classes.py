@@ -5,8 +5,8 @@ from decimal import Decimal
 from fundops.books.book import Book, ShareBook
 from fundops.books.chart import ACCOUNTS
 from fundops.messages import msg
-from fundops.model.book_decisions import LaunchClass, Liquidate
 from fundops.model.close import ClassNav
+from fundops.model.decisions.books import LaunchClass, Liquidate
 from fundops.model.findings import hold
 from fundops.valuation.numbers import ONE, ZERO, apportion, rounded
 

@@ -5,8 +5,8 @@ from decimal import Decimal
 from fundops.books.book import Book
 from fundops.calendar import Calendar
 from fundops.messages import Message, msg
-from fundops.model.book_decisions import Distribute
 from fundops.model.close import ClassNav, Posting
+from fundops.model.decisions.books import Distribute
 from fundops.model.findings import hold
 from fundops.terms.model import Terms
 from fundops.valuation.numbers import ZERO, fen

@@ -9,10 +9,10 @@ from fundops.books.charges import KEPT_BACK, PAYABLES
 from fundops.books.chart import ACCOUNTS, BANK, LINES, gross, is_net_asset
 from fundops.books.dealing import CAPITAL
 from fundops.messages import msg
-from fundops.model.book_decisions import Liquidate, LiquidationPayout
 from fundops.model.close import Payout, Posting
+from fundops.model.decisions.books import Liquidate, LiquidationPayout
 from fundops.model.findings import hold
-from fundops.model.fund_rows import Confirmation
+from fundops.model.rows.fund import Confirmation
 from fundops.valuation.numbers import ZERO, apportion, fen, rounded
 
 _DEBTS = ("commission", "accrued_expenses", "redemptions", "distributions", "other_liabilities")

@@ -6,10 +6,10 @@ from decimal import Decimal
 
 from fundops.books.book import Book
 from fundops.messages import msg
-from fundops.model.book_decisions import DeferPayment, ExtraDecimals, MandatoryFee, Swing
 from fundops.model.close import Close
+from fundops.model.decisions.books import DeferPayment, ExtraDecimals, MandatoryFee, Swing
 from fundops.model.findings import hold
-from fundops.model.fund_rows import Confirmation
+from fundops.model.rows.fund import Confirmation
 from fundops.valuation.numbers import ZERO, fen
 
 LARGE = Decimal("0.1")  # net redemptions, of the fund's shares

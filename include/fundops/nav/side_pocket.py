@@ -12,10 +12,10 @@ from fundops.books.chart import BANK
 from fundops.books.dealing import CAPITAL
 from fundops.books.revaluation import forget
 from fundops.messages import msg
-from fundops.model.book_decisions import SidePayout, SidePocket
 from fundops.model.close import Close, Payout, Pocket, Position, Posting
+from fundops.model.decisions.books import SidePayout, SidePocket
 from fundops.model.findings import hold
-from fundops.model.fund_rows import Election, Trade
+from fundops.model.rows.fund import Election, Trade
 from fundops.valuation.numbers import ZERO, apportion, fen, rounded
 
 R = TypeVar("R", Trade, Election)

@@ -7,7 +7,7 @@ from fundops.calendar import days_after
 from fundops.messages import Message, msg
 from fundops.model.findings import Finding, Severity
 from fundops.model.inputs import FundDay
-from fundops.model.market_rows import CorporateAction, Price, Security
+from fundops.model.rows.market import CorporateAction, Price, Security
 from fundops.model.tolerances import Tolerances
 from fundops.quality.quotes import RECENT, Quote, actions_between, ex_price, quotes
 from fundops.quality.rules import at

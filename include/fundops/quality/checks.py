@@ -3,8 +3,8 @@
 from msgspec.structs import replace
 
 from fundops.messages import msg
-from fundops.model.book_decisions import FairValue
 from fundops.model.close import ClassNav, Close
+from fundops.model.decisions.books import FairValue
 from fundops.model.findings import Finding, Severity, finding
 from fundops.model.inputs import FundDay
 from fundops.model.tolerances import Tolerances

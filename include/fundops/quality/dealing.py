@@ -6,8 +6,8 @@ from decimal import Decimal
 
 from fundops.messages import msg
 from fundops.model.findings import Finding
-from fundops.model.fund_rows import Confirmation
 from fundops.model.inputs import FundDay
+from fundops.model.rows.fund import Confirmation
 from fundops.model.tolerances import Tolerances
 from fundops.quality.rules import at
 

@@ -9,9 +9,9 @@ from typing import NamedTuple
 from fundops.messages import msg
 from fundops.model.close import Close, Position
 from fundops.model.findings import Finding, Severity, finding
-from fundops.model.fund_rows import Trade
 from fundops.model.inputs import FundDay
-from fundops.model.market_rows import BONDS, FUTURES, Price, Security
+from fundops.model.rows.fund import Trade
+from fundops.model.rows.market import BONDS, FUTURES, Price, Security
 from fundops.model.tolerances import Tolerances
 from fundops.quality import a_shares
 from fundops.quality.quotes import (

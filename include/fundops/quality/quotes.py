@@ -7,7 +7,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from fundops.model.market import Market
-from fundops.model.market_rows import BONDS, FUTURES, CorporateAction, Price, Security
+from fundops.model.rows.market import BONDS, FUTURES, CorporateAction, Price, Security
 from fundops.quality.rules import recheck
 from fundops.valuation.bonds import CONVERTIBLES
 from fundops.valuation.quotes import adjust

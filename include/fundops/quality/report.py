@@ -6,9 +6,9 @@ from collections.abc import Sequence
 
 from msgspec.structs import replace
 
+from fundops.documents.content import Facts, Heading, Paper, Table
+from fundops.documents.html import to_html
 from fundops.model.findings import Finding, Severity
-from fundops.reports.paper import Facts, Heading, Paper, Table
-from fundops.reports.printable import to_html
 
 _GRADES: dict[Severity, str] = {"hold": "Holds (暂停)", "alert": "Alerts (告警)", "warning": "Warnings (提示)"}
 _FUNDS_NAMED = 8

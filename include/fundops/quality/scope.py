@@ -4,9 +4,9 @@ from collections.abc import Iterable, Sequence
 
 from fundops.model.close import Close
 from fundops.model.findings import Finding
-from fundops.model.fund_rows import Opening, Trade
 from fundops.model.inputs import FundDay
 from fundops.model.market import Market
+from fundops.model.rows.fund import Opening, Trade
 from fundops.valuation.quotes import foreign_currency
 
 _BY_SECURITY = ("", "prices", "securities", "corporate_actions", "schedules")

@@ -9,10 +9,10 @@ from msgspec.structs import replace
 from fundops.messages import msg
 from fundops.model.close import Close
 from fundops.model.findings import Finding
-from fundops.model.fund_rows import CashMovement, Opening, Trade
 from fundops.model.inputs import FundDay
-from fundops.model.market_rows import BONDS, Security
 from fundops.model.rows import Row
+from fundops.model.rows.fund import CashMovement, Opening, Trade
+from fundops.model.rows.market import BONDS, Security
 from fundops.model.tolerances import Tolerances
 from fundops.quality.quotes import RECENT, Quote, actions_between, ex_price, quotes
 from fundops.quality.rules import at, recheck

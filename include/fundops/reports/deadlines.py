@@ -9,9 +9,9 @@ from msgspec import Struct
 
 from fundops.calendar import DAY, Calendar
 from fundops.messages import msg
+from fundops.model.decisions.reports import Publish, SignOff
 from fundops.model.findings import Finding, finding
 from fundops.model.prepared import Prepared
-from fundops.model.report_decisions import Publish, SignOff
 from fundops.terms.dated import in_force
 from fundops.terms.model import Terms
 from fundops.terms.reporting import Register, Report, Timing

@@ -4,11 +4,11 @@ from msgspec.structs import replace
 from sqlalchemy import Connection
 
 from fundops import program
+from fundops.engine import order, outbox
+from fundops.engine.run import Outcome, Run
 from fundops.messages import msg
 from fundops.quality.report import render
-from fundops.steps import alerts, order
-from fundops.steps.reports import issue_house
-from fundops.steps.run import Outcome, Run
+from fundops.steps.schedule_reports import issue_house
 from fundops.store import days, deliveries, findings, holds
 from fundops.store.holds import HOUSE, Hold
 
@@ -41,7 +41,7 @@ def close_day(run: Run) -> Outcome:
         checks = [replace(finding, fund=fund) for fund, _, step, finding in found if step == "check_quality"]
         _write_quality_report(run, render(run.date, files, checks) if files or checks else b"")
     issue_house(run)
-    notes += alerts.send(run)
+    notes += outbox.send(run)
     return Outcome(len({day.fund for day in struck} - {hold.fund for hold in held}), held, notes)
 
 

@@ -2,14 +2,14 @@
 
 from dataclasses import replace
 
-from fundops.steps.after_nav import accrue_fees, after_nav, scan_compliance, schedule_reports
+from fundops.engine.after_nav import accrue_fees, after_nav, scan_compliance, schedule_reports
+from fundops.engine.inbox.ingest import feeds_missing, ingest_exchange, ingest_registrar
+from fundops.engine.run import Outcome, Run
+from fundops.engine.workers import over_shards
+from fundops.steps.check_quality import check_files, check_quality, check_shard
 from fundops.steps.close_day import close_day
-from fundops.steps.gate import check_files, check_quality, check_shard
-from fundops.steps.ingest import feeds_missing, ingest_exchange, ingest_registrar
-from fundops.steps.publish import publish
-from fundops.steps.run import Outcome, Run
-from fundops.steps.strike import nav_custodian, nav_manager, value
-from fundops.steps.workers import over_shards
+from fundops.steps.compare_nav import publish
+from fundops.steps.nav_custodian import nav_custodian, nav_manager, value
 
 __all__ = [
     "accrue_fees", "check_quality", "close_day", "compare_nav", "feeds_missing", "ingest_exchange", "ingest_registrar",

@@ -10,16 +10,16 @@ from sqlalchemy import Connection
 from fundops.cash import breaks
 from fundops.cash.clearing import match_trades
 from fundops.cash.reconcile import STATEMENTS, reconcile
+from fundops.engine.inputs import published
+from fundops.engine.run import Run
 from fundops.errors import FundopsError
 from fundops.model.cash import Reconciliation
-from fundops.model.cash_decisions import CloseBreak
-from fundops.model.cash_rows import ClearedTrade
+from fundops.model.decisions.cash import CloseBreak
 from fundops.model.findings import Finding
 from fundops.model.inputs import FundDay
 from fundops.model.rows import Row
-from fundops.steps.inputs import published
+from fundops.model.rows.cash import ClearedTrade
 from fundops.steps.published import Published
-from fundops.steps.run import Run
 from fundops.store import reconciliations
 
 _OUTSIDE: list[type[Row]] = [*STATEMENTS.values(), ClearedTrade]

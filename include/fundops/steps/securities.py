@@ -7,8 +7,8 @@ from typing import cast
 
 from sqlalchemy import Connection
 
-from fundops.model.market_rows import Security
-from fundops.steps.sides import standing_rows
+from fundops.engine.inbox.row_selection import standing_rows
+from fundops.model.rows.market import Security
 from fundops.store import parts
 from fundops.store.deliveries import MANAGER
 

@@ -7,8 +7,8 @@ from typing import Any
 from msgspec import Struct
 from sqlalchemy import Column, Connection, Date, Index, Integer, Table, Text, insert, select, update
 
+from fundops.model.custodian_close import Break
 from fundops.model.findings import Finding
-from fundops.model.tally import Break
 from fundops.store.schema import Moment, Packed, batches, metadata, now
 
 FundDate = tuple[str, dt.date]

@@ -31,7 +31,7 @@ from sqlalchemy import (
 )
 
 from fundops.model.close import ClassNav, Close
-from fundops.model.tally import Tally
+from fundops.model.custodian_close import Tally
 from fundops.store.days import FundDate, days
 from fundops.store.schema import Exact, Moment, batches, metadata, of_funds, seal, unpack
 

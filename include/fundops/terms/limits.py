@@ -5,8 +5,8 @@ from typing import Annotated, Literal, get_args
 
 from msgspec import Meta, field
 
-from fundops.model.market_rows import BONDS, FUTURES, FundType, SecurityType
-from fundops.model.supervision_rows import PortfolioKind
+from fundops.model.rows.market import BONDS, FUTURES, FundType, SecurityType
+from fundops.model.rows.supervision import PortfolioKind
 from fundops.terms.dated import Cited, Dated, Section
 
 _SPAN = r"[1-9]\d{0,3} (trading day|day|month|year)s?"

@@ -4,7 +4,7 @@ import datetime as dt
 
 from msgspec import field
 
-from fundops.model.supervision_rows import PortfolioKind
+from fundops.model.rows.supervision import PortfolioKind
 from fundops.terms.accounting import Distributions, Fees, Settlement, ShareClass, Tool, Valuation
 from fundops.terms.accounts import Accounts
 from fundops.terms.dated import Cited, Section

@@ -3,7 +3,7 @@
 import datetime as dt
 from decimal import Decimal
 
-from fundops.model.market_rows import SecurityType
+from fundops.model.rows.market import SecurityType
 from fundops.terms.dated import Dated, Rate, Section
 
 

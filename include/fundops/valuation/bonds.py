@@ -14,7 +14,7 @@ from fundops.messages import msg
 from fundops.model.findings import hold
 from fundops.model.inputs import FundDay
 from fundops.model.market import Market
-from fundops.model.market_rows import Schedule, Security
+from fundops.model.rows.market import Schedule, Security
 from fundops.terms.dated import in_force
 from fundops.valuation.numbers import ONE, ZERO, add_months, fen, rounded
 from fundops.valuation.quotes import market_of

@@ -10,7 +10,7 @@ from fundops.calendar import Calendar, days_after
 from fundops.messages import msg
 from fundops.model.findings import hold
 from fundops.model.market import Market
-from fundops.model.market_rows import Security
+from fundops.model.rows.market import Security
 from fundops.valuation.numbers import ZERO, rounded
 from fundops.valuation.quotes import actions_on, adjust, traded_close
 

@@ -6,12 +6,12 @@ from collections.abc import Callable, Iterator
 from msgspec import Struct
 
 from fundops.messages import msg
-from fundops.model.book_decisions import Distribute, ResumeValuation, SuspendValuation
 from fundops.model.close import ClassNav, Close
+from fundops.model.decisions.books import Distribute, ResumeValuation, SuspendValuation
 from fundops.model.findings import Finding, Held, hold
-from fundops.model.fund_rows import Confirmation, Election, Opening, Trade
 from fundops.model.inputs import FundDay
-from fundops.model.market_rows import Security
+from fundops.model.rows.fund import Confirmation, Election, Opening, Trade
+from fundops.model.rows.market import Security
 from fundops.valuation.bonds import bond_of
 from fundops.valuation.pricing import Mark, Pricer
 from fundops.valuation.quotes import actions_on, security_of

@@ -9,12 +9,12 @@ from msgspec import Struct, structs
 
 from fundops.calendar import DAY
 from fundops.messages import msg
-from fundops.model.book_decisions import FairValue, IndexReturn
 from fundops.model.close import Position, TakenOn
+from fundops.model.decisions.books import FairValue, IndexReturn
 from fundops.model.findings import Finding, finding, hold
-from fundops.model.fund_rows import Opening
 from fundops.model.inputs import FundDay
-from fundops.model.market_rows import BONDS, FUTURES, Price, Security
+from fundops.model.rows.fund import Opening
+from fundops.model.rows.market import BONDS, FUTURES, Price, Security
 from fundops.valuation import lockup
 from fundops.valuation.bonds import CONVERTIBLES, Bond, after_tax, bond_of
 from fundops.valuation.index_return import indexed_price

@@ -8,8 +8,8 @@ from itertools import groupby
 from fundops.messages import msg
 from fundops.model.findings import hold
 from fundops.model.market import Market
-from fundops.model.market_rows import CorporateAction, Price, Security
 from fundops.model.rows import Row
+from fundops.model.rows.market import CorporateAction, Price, Security
 from fundops.valuation.numbers import ONE, ZERO, rounded
 
 LATE = dt.timedelta(days=31)  # how far back a late price is looked for, so that a long suspension costs no more

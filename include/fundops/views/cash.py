@@ -12,7 +12,7 @@ from fundops.calendar import days_after
 from fundops.cash.breaks import lives
 from fundops.cash.words import in_words
 from fundops.model.cash import Verdict
-from fundops.model.cash_decisions import CloseBreak
+from fundops.model.decisions.cash import CloseBreak
 from fundops.store import days, decisions, payments, reconciliations
 from fundops.views import Query, Rows, View
 

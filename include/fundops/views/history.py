@@ -6,9 +6,9 @@ from typing import Any
 from msgspec import structs
 from sqlalchemy import Connection
 
+from fundops.engine.error_record import load_corrections
 from fundops.model.corrections import Correction
 from fundops.program import FIRST_RELEASE
-from fundops.steps.corrections import load_corrections
 from fundops.store import days, deliveries, versions
 from fundops.views import Query, Rows, View
 

@@ -3,7 +3,7 @@
 from msgspec import structs
 from sqlalchemy import Connection
 
-from fundops.steps.deadlines import deadlines, last_run
+from fundops.engine.deadlines import deadlines, last_run
 from fundops.store import documents
 from fundops.views import Query, Rows, View
 

@@ -6,7 +6,7 @@ import msgspec
 from fastapi import APIRouter, Body, HTTPException
 
 from fundops.model.decisions import kinds
-from fundops.steps import decide
+from fundops.services import decide
 from fundops_airflow.page.access import Editor
 from fundops_airflow.page.house import current
 

@@ -8,9 +8,9 @@ from functools import cache
 
 from sqlalchemy import Connection
 
+from fundops.model.custodian_close import Break
 from fundops.model.decisions import Accept, ManagerStands
 from fundops.model.findings import Finding
-from fundops.model.tally import Break
 from fundops.store import decisions, findings
 from fundops.store.decisions import Recorded
 from fundops.store.holds import HOUSE, Hold

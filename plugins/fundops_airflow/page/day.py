@@ -8,11 +8,11 @@ from typing import Any
 
 from sqlalchemy import Connection
 
+from fundops.engine.deadlines import last_run
 from fundops.errors import FundopsError
 from fundops.model.close import ClassNav
 from fundops.nav.returns import growth
 from fundops.settings import SHANGHAI
-from fundops.steps.deadlines import last_run
 from fundops.store import days, decisions, findings, holds, parts, progress, scans, versions
 from fundops_airflow.page import attention
 from fundops_airflow.page.house import House

@@ -11,7 +11,7 @@ from sqlalchemy import Connection
 
 from fundops.errors import FundopsError
 from fundops.model.close import Close
-from fundops.steps.explain import explain_day
+from fundops.services.explain import explain_day
 from fundops.steps.securities import security_names
 from fundops.store import days, decisions, holds, versions
 from fundops_airflow.page import attention

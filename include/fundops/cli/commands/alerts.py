@@ -15,7 +15,7 @@ def alerts(
     test: Annotated[bool, typer.Option("--test", help="Send a test message to every channel instead.")] = False,
 ) -> None:
     """Send the alerts that are still waiting. `show alerts` lists them. Exits 1 if a channel fails."""
-    from fundops.steps.alerts import flush, send_test
+    from fundops.engine.outbox import flush, send_test
 
     home, store = open_store(context)
     if not home.settings.alerts.channels:

@@ -12,7 +12,7 @@ app = typer.Typer()
 @app.command()
 def backup(context: typer.Context, file: Annotated[Path, typer.Argument(help="The zip file to make.")]) -> None:
     """Save the home's terms, store, archive and reports in one file. Runs may go on meanwhile."""
-    from fundops.steps.backup import backup as save
+    from fundops.services.backup import backup as save
 
     save(*open_store(context), file)
     say(f"Saved {file} ({file.stat().st_size:,} bytes). It holds investors' data and the settings: keep it safe.")
@@ -21,7 +21,7 @@ def backup(context: typer.Context, file: Annotated[Path, typer.Argument(help="Th
 @app.command()
 def restore(context: typer.Context, file: Annotated[Path, typer.Argument(help="A backup.")]) -> None:
     """Make a new home from a backup, on SQLite or PostgreSQL."""
-    from fundops.steps.backup import restore as bring_back
+    from fundops.services.backup import restore as bring_back
 
     home = bring_back(file, home_path(context) or ".")
     say(f"Restored {len(home.funds)} fund(s) to {home.path}. Check it with `fundops verify`.")

@@ -18,7 +18,7 @@ def check_instructions(
     how: FormatOption = Format.table,
 ) -> None:
     """Check the manager's payment instructions now. Stores nothing; exits 1 if one is refused."""
-    from fundops.steps.instructions import preview
+    from fundops.services.instructions import preview
     from fundops.views.cash import answer
 
     verdicts, findings = preview(*open_store(context), files)

@@ -18,7 +18,7 @@ def correct(
     how: FormatOption = Format.table,
 ) -> None:
     """Run DATE to the latest day again, for the funds that changed files, terms or decisions affect."""
-    from fundops.steps.correct import correct as restate
+    from fundops.services.correct import correct as restate
     from fundops.views.history import VIEWS, correction_row
 
     home, store = open_store(context)

@@ -32,7 +32,7 @@ _FILLED_IN = ("id", "figure", "edition")
 @decide.command()
 def confirm(context: typer.Context, id: int, by: By) -> None:
     """Confirm another person's decision, where the `second_person` setting demands it."""
-    from fundops.steps import decide as steps
+    from fundops.services import decide as steps
 
     home, store = open_store(context)
     decision = steps.confirm(home, store, id, by)
@@ -44,7 +44,7 @@ def withdraw(
     context: typer.Context, id: int, by: By, reason: Annotated[str, typer.Option(metavar="TEXT", help="Why.")]
 ) -> None:
     """Withdraw a decision. It stays on record."""
-    from fundops.steps import decide as steps
+    from fundops.services import decide as steps
 
     _, store = open_store(context)
     decision = steps.withdraw(store, id, by, reason)
@@ -84,7 +84,7 @@ def _command(kind: type[Decision]) -> Callable[..., None]:
     fields = [field for field in structs.fields(kind) if field.name not in _FILLED_IN]
 
     def command(context: typer.Context, **given: Any) -> None:
-        from fundops.steps import decide as steps
+        from fundops.services import decide as steps
 
         values = {field.encode_name: _split(given[field.name]) for field in fields if given[field.name] is not None}
         try:

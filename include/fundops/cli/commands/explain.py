@@ -8,7 +8,7 @@ from fundops.cli.options import DateArgument, Format, FormatOption, open_store
 from fundops.cli.output import print_rows, say
 
 if TYPE_CHECKING:
-    from fundops.nav.explanation import Explanation, Item
+    from fundops.review.explanation import Explanation, Item
 
 app = typer.Typer()
 
@@ -28,7 +28,7 @@ def explain(
 
     As csv or json: a row for the previous net assets and one for every item. They add up to the day's net assets.
     """
-    from fundops.steps.explain import explain_day
+    from fundops.services.explain import explain_day
     from fundops.store import days
 
     home, store = open_store(context)

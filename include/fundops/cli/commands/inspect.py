@@ -26,8 +26,8 @@ def inspect(
     how: FormatOption = Format.table,
 ) -> None:
     """Say what a file is, and print its rows in the plain columns. Stores nothing, and needs no home."""
-    from fundops.feeds.columns import columns
     from fundops.feeds.merge import merged
+    from fundops.feeds.tables.columns import columns
     from fundops.model.rows import feeds
 
     if feed is not None and feed not in feeds():

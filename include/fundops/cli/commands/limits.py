@@ -36,8 +36,8 @@ def limits(
         return
 
     from fundops.compliance.holdings import Part
-    from fundops.steps.compliance import behind
-    from fundops.steps.run import Run
+    from fundops.engine.run import Run
+    from fundops.steps.scan_compliance import behind
     from fundops.store import days
 
     home, store = open_store(context)
@@ -61,7 +61,7 @@ def what_if(
     how: FormatOption = Format.table,
 ) -> None:
     """Scan proposed trades against the last published day. Stores nothing. Exits 1 if they cause or worsen a breach."""
-    from fundops.steps.what_if import what_if as scan
+    from fundops.services.what_if import what_if as scan
 
     try:
         texts = {str(file): file.read_bytes() for file in files}

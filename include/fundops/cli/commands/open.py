@@ -39,7 +39,7 @@ def open_fund(
     figure or need completing.
     """
     from fundops.feeds.read import MAX_FILE_BYTES, too_large
-    from fundops.steps import take_on
+    from fundops.services import take_on
 
     home, store = open_store(context)
     if table.stat().st_size > MAX_FILE_BYTES:

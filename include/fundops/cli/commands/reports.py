@@ -23,8 +23,8 @@ def reports(
     ] = False,
 ) -> None:
     """Prepare the monthly, quarterly, interim and annual reports of every period that has ended."""
-    from fundops.steps.periodic import prepare_due
-    from fundops.steps.run import Run
+    from fundops.engine.run import Run
+    from fundops.steps.prepare_due import prepare_due
 
     home, store = open_store(context)
     for fund in funds or ():

@@ -31,8 +31,8 @@ def run(
     if not dates:
         raise FundopsError(f"There is no valuation day from {date} to {to}.")
 
+    from fundops.engine.run import Run
     from fundops.steps.daily import run_day
-    from fundops.steps.run import Run
 
     only, held = tuple(sorted(set(funds))) if funds else None, False
     for day in dates:

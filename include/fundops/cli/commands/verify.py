@@ -21,7 +21,7 @@ def verify(
 
     Days that an earlier fundops published, and for which today's rules give other figures, are listed with both.
     """
-    from fundops.steps.verify import verify as check
+    from fundops.services.verify import verify as check
 
     if first and last and last < first:
         raise FundopsError(f"--to {last} is before --from {first}.")

@@ -6,8 +6,8 @@ from collections.abc import Mapping, Sequence
 from fundops.demo import plain
 from fundops.demo.real_formats import clearing, quotes, registrar
 from fundops.demo.real_formats.unsent import Unsent
-from fundops.model.market_rows import Security
 from fundops.model.rows import Row
+from fundops.model.rows.market import Security
 from fundops.terms.model import Terms
 
 

@@ -12,9 +12,9 @@ from fundops.feeds import codes
 from fundops.feeds.clearing import booking
 from fundops.feeds.quotes.cffex import CONTRACT
 from fundops.feeds.records import ZERO, to_fen
-from fundops.model.cash_rows import DepositoryHolding, FuturesStatement
-from fundops.model.fund_rows import Trade
-from fundops.model.market_rows import BONDS
+from fundops.model.rows.cash import DepositoryHolding, FuturesStatement
+from fundops.model.rows.fund import Trade
+from fundops.model.rows.market import BONDS
 
 _calendar = cache(load_calendar)
 

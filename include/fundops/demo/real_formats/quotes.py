@@ -6,7 +6,7 @@ from decimal import Decimal
 from xml.sax.saxutils import escape
 
 from fundops.demo.real_formats.unsent import Unsent, code, within
-from fundops.model.market_rows import CorporateAction, Fx, Price
+from fundops.model.rows.market import CorporateAction, Fx, Price
 
 _NONE = Decimal(0)
 _VOLUME = 1_000_000

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from fundops.demo.real_formats.unsent import Unsent
 from fundops.feeds.records import to_fen
 from fundops.feeds.registrar.fields import Value, data_file, index_file
-from fundops.model.cash_rows import RegisteredShares
-from fundops.model.fund_rows import Confirmation
+from fundops.model.rows.cash import RegisteredShares
+from fundops.model.rows.fund import Confirmation
 
 VERSION, REGISTRAR, RECEIVER = 22, "99", "990"
 _CODES = {"subscribe": "122", "redeem": "124", "switch_in": "137", "switch_out": "138"}

@@ -5,9 +5,9 @@ from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
 from typing import TypeVar
 
-from fundops.feeds.columns import columns as columns_of
-from fundops.model.market_rows import Security
+from fundops.feeds.tables.columns import columns as columns_of
 from fundops.model.rows import Row
+from fundops.model.rows.market import Security
 from fundops.terms.model import Terms
 
 R = TypeVar("R", bound=Row)

@@ -7,7 +7,7 @@ from decimal import Decimal
 from fundops.feeds import codes
 from fundops.feeds.records import FEN, BadField, Batch, Record, to_fen
 from fundops.messages import msg
-from fundops.model.fund_rows import Deal
+from fundops.model.rows.fund import Deal
 from fundops.terms.dated import in_force
 from fundops.terms.model import Terms
 

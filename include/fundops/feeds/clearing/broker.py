@@ -5,13 +5,14 @@ from collections import Counter
 from decimal import Decimal
 from functools import partial
 
-from fundops.feeds import cells, codes, table, words
+from fundops.feeds import cells, codes
 from fundops.feeds.clearing import booking
-from fundops.feeds.grid import Grid
+from fundops.feeds.containers.grid import Grid
 from fundops.feeds.reading import Context, Reading
 from fundops.feeds.records import FEN, ZERO, BadField, Batch, Record, to_fen
+from fundops.feeds.tables import aliases, table
 from fundops.messages import msg
-from fundops.model.fund_rows import Trade
+from fundops.model.rows.fund import Trade
 
 _NEEDED = {
     "date": "成交日期|发生日期|交易日期|交收日期|日期",
@@ -47,7 +48,7 @@ def read(name: str, grid: Grid, context: Context) -> Reading | None:
     if not fund and body.place(f"{_OPTIONAL['account']}|{_OPTIONAL['cash_account']}") is None:
         fund = "unknown"
         batch.report("hold" if context.day else "warning", msg("no-fund"))
-    records = body.records(_NEEDED | _OPTIONAL | {levy: levy for levy in words.LEVIES})
+    records = body.records(_NEEDED | _OPTIONAL | {levy: levy for levy in aliases.LEVIES})
     return batch.each(records, partial(_take, named=fund, unnumbered=Counter())).reading()
 
 
@@ -126,9 +127,9 @@ def _price(quantity: Decimal, price: Decimal, amount: Decimal, *, bond: bool) ->
 
 def _fees(record: Record, beyond: Decimal | None) -> Decimal:
     """`beyond` is what the net cash shows, which one reading of the fee columns must bear out."""
-    parts, charge = record.amount("commission", *words.LEVIES), record.amount("charge")
+    parts, charge = record.amount("commission", *aliases.LEVIES), record.amount("charge")
     total = record.amount("total") or (charge if record.text("commission") and charge >= parts else charge + parts)
-    unstated = not any(map(record.text, ("total", "charge", "commission", *words.LEVIES)))
+    unstated = not any(map(record.text, ("total", "charge", "commission", *aliases.LEVIES)))
     if beyond is None:
         return total
     if beyond not in (total, parts, charge + parts, charge + record.amount("印花税", "过户费")) and not (

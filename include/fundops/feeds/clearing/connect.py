@@ -3,7 +3,7 @@
 from fundops.feeds.clearing import booking
 from fundops.feeds.records import FEN, BadField, Batch, Record, to_fen
 from fundops.messages import msg
-from fundops.model.fund_rows import Trade
+from fundops.model.rows.fund import Trade
 
 _FEES = ("YHS", "JYZF", "JYF", "SYF", "JSF", "QTJE")
 

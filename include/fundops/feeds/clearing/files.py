@@ -3,12 +3,12 @@
 from collections.abc import Callable, Collection, Iterable
 from typing import NamedTuple
 
-from fundops.feeds import table
 from fundops.feeds.clearing import connect, holdings, shanghai, shenzhen
-from fundops.feeds.grid import Grid
+from fundops.feeds.containers.grid import Grid
 from fundops.feeds.reading import Context, Reading
 from fundops.feeds.records import Batch, Record
 from fundops.feeds.refusal import Refused
+from fundops.feeds.tables import table
 from fundops.messages import Message, msg
 
 

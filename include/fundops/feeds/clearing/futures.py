@@ -6,16 +6,18 @@ from decimal import Decimal
 from itertools import pairwise
 from typing import Literal
 
-from fundops.feeds import cells, codes, table, text
+from fundops.feeds import cells, codes
 from fundops.feeds.clearing import booking
-from fundops.feeds.grid import Grid
+from fundops.feeds.containers import text
+from fundops.feeds.containers.grid import Grid
 from fundops.feeds.quotes.cffex import CONTRACT
 from fundops.feeds.reading import Context, Reading
 from fundops.feeds.records import BadField, Batch, Record
 from fundops.feeds.refusal import Refused, cut_short
+from fundops.feeds.tables import table
 from fundops.messages import msg
-from fundops.model.cash_rows import DepositoryHolding, FuturesStatement
-from fundops.model.fund_rows import Trade
+from fundops.model.rows.cash import DepositoryHolding, FuturesStatement
+from fundops.model.rows.fund import Trade
 
 FILE_NAME = re.compile("cusfund|fundchg|trddata|holddata|holddetails|liquiddetails", re.I)
 # The leading fields of each kind of line, and how many it has at least. "-" is not read.

@@ -3,7 +3,7 @@
 from decimal import Decimal
 
 from fundops.feeds.records import Batch, Record
-from fundops.model.cash_rows import DepositoryHolding
+from fundops.model.rows.cash import DepositoryHolding
 
 _SHANGHAI_STANDARD_BONDS = "888880.SH"  # a measure of pledged collateral, not a holding
 _SHENZHEN_STANDARD_BONDS = "131990.SZ"

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Literal
 
-from fundops.feeds import text
 from fundops.feeds.clearing import booking
+from fundops.feeds.containers import text
 from fundops.feeds.reading import Context, Reading
 from fundops.feeds.records import BadField, Batch, Record, to_fen
 from fundops.feeds.refusal import Refused
 from fundops.messages import msg
-from fundops.model.fund_rows import Trade
+from fundops.model.rows.fund import Trade
 
 _SIDES: dict[str, Literal["buy", "sell"]] = {"B": "buy", "S": "sell"}
 _FEES = ("YHS", "JSF", "GHF", "ZGF", "SXF", "QTJE1", "QTJE2", "QTJE3")

@@ -6,7 +6,7 @@ from fundops.feeds import codes
 from fundops.feeds.clearing import booking
 from fundops.feeds.records import Batch, Record, to_fen
 from fundops.messages import msg
-from fundops.model.fund_rows import Trade
+from fundops.model.rows.fund import Trade
 
 _FEES = {
     prefix: tuple(prefix + name for name in ("YHS", "JYJSF", "JGGF", "GHF", "JSF", "SXF", "QSYJ", "QTFY", "ZJJE"))

@@ -5,13 +5,15 @@ import re
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
 
-from fundops.feeds import cells, table, text
-from fundops.feeds.grid import Grid
+from fundops.feeds import cells
+from fundops.feeds.containers import text
+from fundops.feeds.containers.grid import Grid
 from fundops.feeds.reading import Context, Reading
 from fundops.feeds.records import BadField, Batch, Record
 from fundops.feeds.refusal import Refused, cut_short
+from fundops.feeds.tables import table
 from fundops.messages import msg
-from fundops.model.market_rows import Price
+from fundops.model.rows.market import Price
 
 _ROUNDING = Decimal("0.00025")
 _CSI_CODES = {"SHH Code": "SH", "SHZ Code": "SZ", "Inter-Bank Code": "IB"}

@@ -3,13 +3,14 @@
 import re
 from collections.abc import Iterable
 
-from fundops.feeds import codes, table
-from fundops.feeds.grid import Grid
+from fundops.feeds import codes
+from fundops.feeds.containers.grid import Grid
 from fundops.feeds.reading import Context, Reading
 from fundops.feeds.records import BadField, Batch, Record
 from fundops.feeds.refusal import Refused
+from fundops.feeds.tables import table
 from fundops.messages import msg
-from fundops.model.market_rows import Price
+from fundops.model.rows.market import Price
 
 CONTRACT = re.compile(r"(IF|IH|IC|IM|T|TF|TS|TL)[0-9]{4}", re.I)
 _OPTION = re.compile(r"[A-Z]+[0-9]{4}-[CP]-[0-9]+", re.I)

@@ -5,13 +5,15 @@ import json
 import re
 from decimal import Decimal
 
-from fundops.feeds import cells, sizes, table, text, words
-from fundops.feeds.grid import Grid
+from fundops.feeds import cells
+from fundops.feeds.containers import sizes, text
+from fundops.feeds.containers.grid import Grid
 from fundops.feeds.reading import Context, Reading
 from fundops.feeds.records import BadField, Batch, Record
 from fundops.feeds.refusal import BadCell, Refused
+from fundops.feeds.tables import aliases, table
 from fundops.messages import msg
-from fundops.model.market_rows import Fx
+from fundops.model.rows.market import Fx
 
 _FORMAT = "central parity rates"
 _PAIR = re.compile(r"(100)?([A-Z]{3})/CNY")
@@ -59,7 +61,7 @@ def _quotation(heading: str) -> tuple[str, int] | None:
     """The currency, and how many units the figure is for."""
     if pair := _PAIR.fullmatch(heading.upper().replace(" ", "")):
         return pair[2], 100 if pair[1] else 1
-    return (words.CURRENCIES[heading], 100) if words.CURRENCIES.get(heading, "CNY") != "CNY" else None
+    return (aliases.CURRENCIES[heading], 100) if aliases.CURRENCIES.get(heading, "CNY") != "CNY" else None
 
 
 def _rate(batch: Batch, record: Record, field: str, day: dt.date, currency: str, units: int) -> None:

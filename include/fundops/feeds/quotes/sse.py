@@ -4,12 +4,13 @@ import datetime as dt
 import re
 from collections.abc import Iterator
 
-from fundops.feeds import cells, sizes, text
+from fundops.feeds import cells
+from fundops.feeds.containers import sizes, text
 from fundops.feeds.reading import Context, Reading
 from fundops.feeds.records import BadField, Batch, Record
 from fundops.feeds.refusal import BadCell, Refused, cut_short
 from fundops.messages import Message, msg
-from fundops.model.market_rows import Price
+from fundops.model.rows.market import Price
 
 _HEADER = re.compile(rb"HEADER\|([MI])TP[^|]*\|[^|]*\| *(\d+)\|[^|]*\|[^|]*\|(\d{8})-(\d\d:\d\d)")
 _TRAILER = re.compile(rb"[\r\n]TRAILER\|(\d{3})[\s\x1a]*$")

@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
-from fundops.feeds import cells, codes, markup
+from fundops.feeds import cells, codes
+from fundops.feeds.containers import markup
 from fundops.feeds.quotes import cffex
 from fundops.feeds.reading import Context, Reading
 from fundops.feeds.records import Batch, Record
 from fundops.feeds.refusal import Refused
 from fundops.messages import msg
-from fundops.model.market_rows import Price, Security
+from fundops.model.rows.market import Price, Security
 
 _A_SHARES = ("1", "2", "3")  # main board, the former SME board, ChiNext
 _LISTED_COLUMNS = ("security", "name", "type", "outstanding", "float_shares", "list_date")

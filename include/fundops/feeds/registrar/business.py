@@ -8,9 +8,9 @@ from typing import Literal, NamedTuple
 
 from fundops.feeds.records import FEN, ZERO, BadField, Batch, Record, to_fen
 from fundops.messages import msg
-from fundops.model.cash_rows import RegisteredShares
-from fundops.model.fund_rows import Confirmation
-from fundops.model.market_rows import Price
+from fundops.model.rows.cash import RegisteredShares
+from fundops.model.rows.fund import Confirmation
+from fundops.model.rows.market import Price
 
 Type = Literal["subscribe", "redeem", "switch_in", "switch_out", "reinvest", "class_in", "class_out"]
 _TYPES: dict[str, Type] = {

@@ -3,7 +3,8 @@
 import re
 from collections.abc import Iterator
 
-from fundops.feeds import codes, text
+from fundops.feeds import codes
+from fundops.feeds.containers import text
 from fundops.feeds.reading import Context, Reading
 from fundops.feeds.records import Batch, FixedRecord, Span, spans
 from fundops.feeds.refusal import Refused, cut_short

@@ -7,13 +7,14 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import NamedTuple
 
-from fundops.feeds import codes, text
+from fundops.feeds import codes
+from fundops.feeds.containers import text
 from fundops.feeds.reading import Context, Reading
 from fundops.feeds.records import ZERO, BadField, Batch, FixedRecord, Record, spans
 from fundops.feeds.refusal import Refused
 from fundops.feeds.registrar.business import ENTER_CONFIRMATION, Type, share_class
 from fundops.messages import msg
-from fundops.model.fund_rows import Confirmation
+from fundops.model.rows.fund import Confirmation
 
 START = (
     ("number", 2, None),

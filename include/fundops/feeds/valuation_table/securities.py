@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 from fundops.feeds.valuation_table.sheet import SUFFIXES
 from fundops.feeds.valuation_table.tree import Node
-from fundops.model.market_rows import FundType, Security, SecurityType
+from fundops.model.rows.market import FundType, Security, SecurityType
 
 ACCOUNTS = frozenset({"1101", "1102", "1103", "1104", "1105", "1106", "1108", "1109", "1112"})
 

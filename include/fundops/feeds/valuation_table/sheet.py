@@ -9,11 +9,11 @@ from decimal import ROUND_HALF_UP, Decimal
 from itertools import islice
 
 from fundops.feeds import cells
-from fundops.feeds.grid import Grid
+from fundops.feeds.containers.grid import Grid
 from fundops.feeds.records import FEN, ZERO
 from fundops.feeds.refusal import BadCell, Refused, cut_short
 from fundops.messages import Message, Text, msg
-from fundops.model.market_rows import MARKETS
+from fundops.model.rows.market import MARKETS
 
 SUFFIXES = {market: market for market in MARKETS} | {
     "SS": "SH", "HG": "HK", "HS": "HK", "CFX": "CFE", "CY": "IB", "YH": "IB", "OTC": "OF",

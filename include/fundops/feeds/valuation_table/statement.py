@@ -9,15 +9,15 @@ from itertools import chain
 from pathlib import PurePosixPath
 
 from fundops.feeds import cells
-from fundops.feeds.grid import Grid
+from fundops.feeds.containers.grid import Grid
 from fundops.feeds.reading import Context, Reading
 from fundops.feeds.records import ZERO
 from fundops.feeds.refusal import Refused
 from fundops.feeds.valuation_table.sheet import TableError, header_at, read_sheet
 from fundops.feeds.valuation_table.table import Holding, Table, parse
 from fundops.messages import msg
-from fundops.model.fund_rows import Statement, StatementLine
 from fundops.model.rows import Frame, Row
+from fundops.model.rows.fund import Statement, StatementLine
 from fundops.terms.model import Terms
 
 FORMAT = "valuation table (估值表)"

@@ -11,7 +11,7 @@ from fundops.feeds.records import FEN, ZERO
 from fundops.feeds.valuation_table import chart, footer, securities, tree
 from fundops.feeds.valuation_table.sheet import Labelled, Line, Sheet, TableError
 from fundops.messages import msg
-from fundops.model.market_rows import BONDS, FUTURES, Security
+from fundops.model.rows.market import BONDS, FUTURES, Security
 from fundops.terms.model import Terms
 from fundops.terms.table import TableTerms
 

@@ -1,0 +1,1 @@
+"""A report's content, and how it is written as HTML, XLSX or CSV."""

@@ -1,0 +1,146 @@
+"""Rows that come after their day was struck, or that use an id again."""
+
+import datetime as dt
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from operator import attrgetter
+from typing import cast
+
+from msgspec.structs import replace
+
+from fundops.calendar import DAY
+from fundops.engine.inbox.row_selection import dated_rows, for_side
+from fundops.engine.inputs import folders_since
+from fundops.engine.job import Job
+from fundops.engine.market import StoredRows
+from fundops.engine.run import Run
+from fundops.feeds.merge import merge
+from fundops.messages import Message, msg
+from fundops.model.findings import Finding, Severity, finding
+from fundops.model.inputs import FundDay
+from fundops.model.rows import Row, feeds
+from fundops.model.rows.fund import Opening, Statement
+from fundops.model.rows.market import CorporateAction, Price
+from fundops.store import parts
+from fundops.store.deliveries import MANAGER
+
+_PRICE_DAYS = 10  # how far back a late price is compared with what was published
+_QUOTES = ("close", "settle", "clean_price", "full_price", "nav")
+
+
+class LateRows:
+    def __init__(self, run: Run, jobs: Sequence[Job]) -> None:
+        self._run = run
+        self._earlier: dict[tuple[str, str], list[parts.Part]] = defaultdict(list)
+        self._openings: dict[str, list[parts.Part]] = defaultdict(list)
+        if not jobs:
+            return
+        funds, first = [job.fund for job in jobs], min(job.days[0].previous or job.days[0].date for job in jobs) + DAY
+        with run.store.read() as db:
+            sharing = run.once(("sharing", first), lambda: parts.sharing_keys(db, first, run.date))
+            earlier = parts.of_deliveries(db, sharing, funds)
+            openings = parts.dated(db, funds, [Opening.feed], first, run.date, run.date)
+        for part in for_side(run, MANAGER, earlier):
+            self._earlier[part.fund, part.feed].append(part)
+        for part in for_side(run, MANAGER, openings):
+            self._openings[part.fund].append(part)
+
+    def of(self, job: Job, day: FundDay) -> Iterator[Finding]:
+        if day.previous is None:
+            return
+        for kind in feeds().values():
+            if kind.booked and kind.belongs_to_fund():
+                yield from self._booked(job, day, kind)
+        yield from self._second_opening(job, day)
+        yield from _statements(job, day)
+        if folders := folders_since(job.turn.schedule, day.date):
+            yield from self._actions(job, day, folders)
+            yield from self._prices(job, day, folders)
+
+    def _booked(self, job: Job, day: FundDay, kind: type[Row]) -> Iterator[Finding]:
+        key = attrgetter(*kind.key)
+        earlier = {key(row): row for row in dated_rows(self._earlier.get((day.fund, kind.feed), []))}
+        for row in self._as_sent(job, day, kind) if earlier else ():
+            if (first := earlier.get(key(row))) and first.source != row.source:
+                yield from merge([first, row])[1]
+        for row in day.late(kind):
+            if (first := earlier.get(key(row))) is None or first.source == row.source:
+                date = getattr(row, str(kind.dated_by))
+                message = msg("late-row", id=getattr(row, kind.key[-1]), date=date)
+                remedy = msg("remedy.move-late-row", folder=day.calendar.trading_from(date), date=date)
+                yield replace(_about(row, "hold", message, str(kind.dated_by)), advises=remedy)
+
+    def _as_sent(self, job: Job, day: FundDay, kind: type[Row]) -> list[Row]:
+        """The rows that the day reads, folder by folder. Of an id that comes twice, the day keeps only the first."""
+        schedule, previous = job.turn.schedule, cast(dt.date, day.previous)
+        with self._run.store.read() as db:
+            sent = parts.dated(db, [day.fund], [kind.feed], previous + DAY, day.date, schedule.run_date(day.date))
+            sent += parts.backdated(db, [day.fund], [kind.feed], folders_since(schedule, day.date), previous)
+        by_folder = groupby(sorted(for_side(self._run, MANAGER, sent), key=attrgetter("folder")), attrgetter("folder"))
+        return [row for _, group in by_folder for row in dated_rows(list(group))]
+
+    def _second_opening(self, job: Job, day: FundDay) -> Iterator[Finding]:
+        opened = job.turn.schedule.opened
+        for part in self._openings.get(job.fund, ()):
+            if day.previous and day.previous < part.date <= day.date:
+                with self._run.store.read() as db:
+                    first = dated_rows(parts.dated(db, [job.fund], [Opening.feed], opened, opened, opened))
+                if list(map(Row.unplaced, first)) != list(map(Row.unplaced, part.rows())):
+                    yield _about(part.rows()[0], "hold", msg("second-opening", opened=opened), "")
+
+    def _actions(self, job: Job, day: FundDay, folders: list[dt.date]) -> Iterator[Finding]:
+        schedule = job.turn.schedule
+        for date, actions in self._news(CorporateAction, day, folders).items():
+            eve = schedule.before(date)
+            close = job.earlier(eve) if eve else None
+            for position in close.positions if close else ():
+                for action in actions.get(position.security, ()):
+                    yield _about(action, "hold", msg("late-action", security=position.security, date=date), "ex_date")
+
+    def _prices(self, job: Job, day: FundDay, folders: list[dt.date]) -> Iterator[Finding]:
+        for date, prices in self._news(Price, day, folders).items():
+            close = job.earlier(date)
+            for position in close.positions if close else ():
+                for row in prices.get(position.security, ()):
+                    quotes = [quote for name in _QUOTES if (quote := getattr(row, name))]
+                    if quotes and position.price not in quotes and position.method != "amortised-cost":
+                        message = msg("late-price", security=position.security, price=position.price, date=date)
+                        yield _about(row, "warning", message, "date")
+
+    def _news(self, kind: type[Row], day: FundDay, folders: list[dt.date]) -> dict[dt.date, dict[str, list[Row]]]:
+        """Market rows for days already struck that say something new, by date and security."""
+        run, until = self._run, cast(dt.date, day.previous)
+
+        def load() -> dict[dt.date, dict[str, list[Row]]]:
+            with run.store.read() as db:
+                dates = {part.date for part in parts.backdated(db, [parts.MARKET], [kind.feed], folders, until)}
+            then, now = (StoredRows(run, until, by, MANAGER) for by in (folders[0] - DAY, folders[-1]))
+            found: dict[dt.date, dict[str, list[Row]]] = {}
+            for date in sorted(dates)[-_PRICE_DAYS:] if kind is Price else sorted(dates):
+                key = attrgetter(*kind.key)
+                known = {key(row): row.unplaced() for row in then.dated(kind.feed, date)}
+                for row in now.dated(kind.feed, date):
+                    if known.get(key(row)) != row.unplaced():
+                        found.setdefault(date, {}).setdefault(key(row)[0], []).append(row)
+            return found
+
+        return run.once(("news", kind.feed, until, folders[0], folders[-1]), load)
+
+
+def _statements(job: Job, day: FundDay) -> Iterator[Finding]:
+    for row in day.late(Statement):
+        close = job.earlier(row.date)
+        for ours in close.classes if close else ():
+            if ours.share_class == row.share_class and (
+                ours.nav != row.nav or abs(ours.net_assets - row.net_assets) > 1
+            ):
+                message = msg(
+                    "late-statement", share_class=row.share_class, date=row.date, their_nav=row.nav,
+                    their_net_assets=row.net_assets, nav=ours.nav, net_assets=ours.net_assets,
+                )  # fmt: skip
+                yield _about(row, "alert", message, "nav")
+
+
+def _about(row: Row, severity: Severity, message: Message, field: str) -> Finding:
+    return finding(severity, message, getattr(row, "security", None) or "", row, field)

@@ -1,0 +1,153 @@
+"""Gathers from the store all that a fund's day may read."""
+
+import datetime as dt
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from itertools import groupby
+from operator import attrgetter
+
+from sqlalchemy import Connection
+
+from fundops.calendar import DAY, days_after
+from fundops.engine.inbox.row_selection import dated_rows, for_side, standing_rows
+from fundops.engine.market import market
+from fundops.engine.run import Run
+from fundops.engine.schedule import Schedule
+from fundops.model.close import Close
+from fundops.model.decisions import Decision
+from fundops.model.inputs import FundDay
+from fundops.model.rows import Row, feeds
+from fundops.model.rows.fund import Opening
+from fundops.steps.published import Published
+from fundops.store import days, decisions, parts, versions
+from fundops.store.days import FundDate
+from fundops.store.deliveries import MANAGER
+from fundops.store.parts import Part
+from fundops.terms.model import Terms
+
+
+@dataclass(frozen=True)
+class Slot:
+    """A fund's day, before its rows are read."""
+
+    terms: Terms
+    schedule: Schedule
+    date: dt.date
+    taxes: bool
+    decisions: Sequence[Decision]
+    published: Close | None = None  # the day's current version, if it has one
+
+
+def fund_days(run: Run, slots: Sequence[Slot], side: str = MANAGER) -> dict[FundDate, FundDay]:
+    """Funds on the same schedule are read together."""
+    alike: dict[tuple[Schedule, dt.date], list[Slot]] = defaultdict(list)
+    for slot in slots:
+        alike[slot.schedule, slot.date].append(slot)
+    found = {}
+    for (schedule, date), group in alike.items():
+        rows, late = _rows(run, [slot.terms.id for slot in group], schedule, date, side)
+        previous, quotes = schedule.before(date), market(run, date, schedule.run_date(date), side)
+        for slot in group:
+            fund = slot.terms.id
+            found[fund, date] = FundDay(
+                terms=slot.terms,
+                date=date,
+                previous=previous,
+                calendar=schedule.calendar,
+                market=quotes,
+                rows=rows[fund],
+                late_rows=late[fund],
+                decisions=[decision for decision in slot.decisions if decision.date <= date],
+                taxes=slot.taxes,
+                fees_paid=_fees_paid(slot.published),
+            )
+    return found
+
+
+def published(run: Run, pairs: Iterable[FundDate]) -> list[Published]:
+    """Those of these days that are published, with their inputs, by date and fund."""
+    found = []
+    for date, group in groupby(sorted(pairs, key=lambda pair: pair[::-1]), key=lambda pair: pair[1]):
+        funds = [fund for fund, _ in group]
+        with run.store.read() as db:
+            current, closes = days.between(db, funds, date, date), versions.load_closes(db, funds, date)
+            openings, decided = parts.openings(db, funds), decisions.in_force(db, funds)
+            slots = []
+            for fund, close in closes.items():
+                terms = run.home.terms(fund)
+                schedule = Schedule.of(terms, run.calendar, openings.get(fund, date))
+                slots.append(Slot(terms, schedule, date, run.home.settings.taxes, decided.get(fund, ()), close))
+            before = closes_on(db, {slot.terms.id: slot.schedule.before(date) for slot in slots})
+        for (fund, _), day in sorted(fund_days(run, slots).items()):
+            found.append(Published(day, closes[fund], before.get(fund), current[fund, date].version))
+    return found
+
+
+def closes_on(db: Connection, dates: Mapping[str, dt.date | None]) -> dict[str, Close]:
+    """Each fund's close on a date of its own."""
+    found: dict[str, Close] = {}
+    for date in filter(None, set(dates.values())):
+        found |= versions.load_closes(db, [fund for fund in dates if dates[fund] == date], date)
+    return found
+
+
+def folders_since(schedule: Schedule, date: dt.date) -> list[dt.date]:
+    """The folders that this day is the first to read."""
+    previous = schedule.before(date)
+    return list(days_after(schedule.run_date(previous), schedule.run_date(date))) if previous else []
+
+
+RowsByFund = dict[str, dict[str, list[Row]]]
+
+
+def _rows(run: Run, funds: list[str], schedule: Schedule, date: dt.date, side: str) -> tuple[RowsByFund, RowsByFund]:
+    previous, arrived_by = schedule.before(date), schedule.run_date(date)
+    kinds = [kind for kind in feeds().values() if kind.belongs_to_fund()]
+    dated = [kind.feed for kind in kinds if not kind.standing and (previous is None or kind is not Opening)]
+    with run.store.read() as db:
+        own = parts.dated(db, funds, dated, previous + DAY if previous else date, date, arrived_by)
+        standing = parts.standing(db, funds, [kind.feed for kind in kinds if kind.standing], date, arrived_by)
+        old = parts.backdated(db, funds, dated, folders_since(schedule, date), previous) if previous else []
+    rows: RowsByFund = defaultdict(dict)
+    late: RowsByFund = defaultdict(dict)
+    for (fund, feed), group in _by_fund_and_feed(for_side(run, side, own)).items():
+        rows[fund][feed] = dated_rows(group)
+    for (fund, feed), group in _by_fund_and_feed(for_side(run, side, standing)).items():
+        rows[fund][feed] = standing_rows(group, date)
+    for (fund, feed), group in _by_fund_and_feed(for_side(run, side, old)).items():
+        on_time = [part for part in group if _came_on_time(part, schedule)]
+        if on_time:
+            rows[fund][feed] = _not_yet_booked(run, on_time, side) + rows[fund].get(feed, [])
+        late[fund][feed] = dated_rows([part for part in group if part not in on_time])
+    return rows, late
+
+
+def _came_on_time(part: Part, schedule: Schedule) -> bool:
+    """30 June is struck even when the exchange is shut, and its rows then come with the next trading day's files."""
+    on_time = part.folder <= schedule.calendar.trading_from(part.date)
+    return on_time and feeds()[part.feed].booked and part.date > schedule.opened
+
+
+def _not_yet_booked(run: Run, group: Sequence[Part], side: str) -> list[Row]:
+    first, dates = group[0], [part.date for part in group]
+    with run.store.read() as db:
+        earlier = parts.dated(db, [first.fund], [first.feed], min(dates), max(dates), first.folder - DAY)
+    key = attrgetter(*feeds()[first.feed].key)
+    booked = set(map(key, dated_rows(for_side(run, side, earlier))))
+    return [row for row in dated_rows(group) if key(row) not in booked]
+
+
+def _by_fund_and_feed(found: Iterable[Part]) -> dict[tuple[str, str], list[Part]]:
+    grouped = defaultdict(list)
+    for part in found:
+        grouped[part.fund, part.feed].append(part)
+    return grouped
+
+
+def _fees_paid(close: Close | None) -> dict[tuple[str, str], Decimal] | None:
+    paid: dict[tuple[str, str], Decimal] = defaultdict(Decimal)
+    for payment in close.fee_payments if close else ():
+        paid[payment.fee, payment.share_class] += payment.amount
+    return dict(paid) or None

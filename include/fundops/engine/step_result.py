@@ -1,0 +1,112 @@
+"""What a step found for each fund: it turns findings into holds, and stores both with the step's work."""
+
+import datetime as dt
+import logging
+from collections.abc import Callable, Iterable, Sequence
+
+from msgspec.structs import replace
+from sqlalchemy import Connection
+
+from fundops.engine.job import Job
+from fundops.engine.order import run_again
+from fundops.engine.run import Outcome, Run
+from fundops.errors import FundopsError
+from fundops.messages import msg
+from fundops.model.decisions import Accept
+from fundops.model.findings import Finding, Held, finding
+from fundops.model.inputs import FundDay
+from fundops.store import drafts, findings, holds
+from fundops.store.database import FAILURES
+from fundops.store.days import FundDate
+from fundops.store.holds import Hold
+from fundops.store.schema import pack
+
+log = logging.getLogger("fundops")
+
+BEFORE_NAV = ("check_quality", "value", "nav_manager", "nav_custodian", "compare_nav", "close_day")
+_FOLLOWING = {
+    "check_quality": BEFORE_NAV[1:],
+    "value": ("nav_manager", "compare_nav", "close_day"),
+    "nav_manager": ("compare_nav", "close_day"),
+    "nav_custodian": ("compare_nav", "close_day"),
+    "compare_nav": ("close_day",),
+}
+QUOTED = 3
+
+
+class Verdicts:
+    def __init__(self, run: Run, step: str) -> None:
+        self.run, self.step = run, step
+        self.found: dict[FundDate, list[Finding]] = {}
+        self.held: dict[str, Hold] = {}
+
+    def judge(self, job: Job, work: Callable[[FundDay], Iterable[Finding]]) -> None:
+        """Does the work for each of the job's days, up to the first that is held."""
+        self.found |= {(job.fund, date): [] for date in job.turn.dates}
+        for day in job.days:
+            try:
+                found = [self._as_decided(job, finding) for finding in dict.fromkeys(work(day))]
+            except FAILURES:
+                raise
+            except Exception as error:
+                self.note(job.fund, day.date, trouble(error))
+            else:
+                self.note(job.fund, day.date, found)
+            if job.fund in self.held:
+                return
+
+    def note(self, fund: str, date: dt.date, found: Sequence[Finding]) -> None:
+        self.found[fund, date] = list(found)
+        if not (holding := [finding for finding in found if finding.severity == "hold"]):
+            return
+        why = [finding.in_full for finding in holding[:QUOTED]]
+        if len(holding) > QUOTED:
+            why.append(msg("held.more-findings", fund=fund, date=date, count=len(holding) - QUOTED))
+        if not any(finding.firm for finding in holding):
+            why.append(msg("held.how-to-accept", fund=fund, date=date, id=holding[0].id))
+        reason = msg("held.then", why=msg("sentences", each=why), command=run_again(fund, self.run.date, self.run.date))
+        self.held[fund] = Hold(fund, date, self.step, reason, self.run.date, tuple(finding.id for finding in holding))
+
+    def save(self, db: Connection, funds: Sequence[str]) -> None:
+        """A fund that is held here is no longer held for what a later step once found."""
+        findings.save_findings(db, self.step, self.found)
+        holds.replace(db, funds, self.run.date, [self.step], list(self.held.values()))
+        if self.held:
+            holds.replace(db, self.held, self.run.date, _FOLLOWING[self.step], [])
+            drafts.discard(db, self.run.date, [self.step, *_FOLLOWING[self.step]], list(self.held))
+
+    def commit(self, jobs: Sequence[Job], funds: Sequence[str] | None = None) -> Outcome:
+        passed = [job for job in jobs if job.fund not in self.held]
+        handed_over = [] if self.run.in_one_process else passed
+        work = {job.fund: (job.turn.key, pack(job.work(self.step))) for job in handed_over}
+        with self.run.store.write() as db:
+            self.save(db, [job.fund for job in jobs] if funds is None else funds)
+            drafts.save(db, self.run.date, self.step, work)
+        for job in passed:
+            job.passed.add(self.step)
+        return Outcome(len(passed), list(self.held.values()))
+
+    def _as_decided(self, job: Job, finding: Finding) -> Finding:
+        if finding.severity == "hold" and not finding.firm:
+            for decision in job.turn.decisions:
+                if isinstance(decision, Accept) and decision.finding == finding.id:
+                    # A fund that strikes late meets the same folder's finding in several runs.
+                    own = decision.date in (*job.turn.dates, self.run.date)
+                    if own or (job.turn.schedule.lag and finding.file.startswith(_folders(job, decision.date))):
+                        remedy = msg("remedy.accepted", by=decision.by, reason=decision.reason)
+                        return replace(finding, severity="warning", advises=remedy)
+        return finding
+
+
+def trouble(error: Exception) -> list[Finding]:
+    """One fund's trouble, even a fault in the program, holds that fund alone."""
+    if isinstance(error, Held):
+        return [replace(cause, severity="hold", firm=True) for cause in error.findings]
+    if isinstance(error, FundopsError):
+        return [finding("hold", msg("cannot-strike", detail=str(error)), firm=True)]
+    log.error("Unexpected error", exc_info=error)
+    return [finding("hold", msg("unexpected-error", error=type(error).__name__, detail=str(error)), firm=True)]
+
+
+def _folders(job: Job, date: dt.date) -> tuple[str, ...]:
+    return tuple(str(day) for day in job.turn.schedule.calendar.valuation_days(date, job.turn.schedule.run_date(date)))

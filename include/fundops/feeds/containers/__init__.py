@@ -1,0 +1,1 @@
+"""Bytes to cells: archives, DBF tables, workbooks, markup and separated text."""

@@ -1,0 +1,95 @@
+"""XML, and the tables that systems export as HTML or as Excel 2003 XML under the name .xls."""
+
+import re
+from html.parser import HTMLParser
+from xml.etree.ElementTree import Element, ParseError
+
+from fundops.feeds.cells import clean
+from fundops.feeds.containers import sizes, text
+from fundops.feeds.refusal import Refused, cut_short
+from fundops.messages import msg
+
+_WIDEST_SPAN = 256
+
+
+def xml(data: bytes) -> Element:
+    """The root, with namespaces dropped from the tags. Entities are refused."""
+    from defusedxml import DefusedXmlException, ElementTree
+
+    sizes.check_markup(len(data))
+    try:
+        root: Element = ElementTree.fromstring(re.sub(r"^\s*<\?xml[^>]*>", "", text.decode(data)))
+    except DefusedXmlException:
+        raise Refused(msg("unreadable.xml-entities")) from None
+    except ParseError as error:
+        raise Refused(msg("unreadable.xml", detail=error), row=error.position[0]) from None
+    for element in root.iter():
+        element.tag = element.tag.rpartition("}")[2]
+    return root
+
+
+def tables(content: str) -> list[tuple[str, list[list[str]]]]:
+    """All of an HTML page's tables are one sheet, as a spreadsheet opens them."""
+    sizes.check_markup(len(content))
+    sizes.check_size(sum(map(content.count, ("<tr", "<TR", "<Row"))))
+    parser = _Tables()
+    parser.feed(content)
+    parser.close()
+    if parser.open_tables > 0:
+        raise cut_short(msg("cause.table-not-closed"), len(parser.sheets[-1][1]))
+    return [(name, [[clean(" ".join(cell.split())) for cell in row] for row in rows]) for name, rows in parser.sheets]
+
+
+class _Tables(HTMLParser):
+    def __init__(self) -> None:
+        super().__init__()
+        self.sheets: list[tuple[str, list[list[str]]]] = [("", [])]
+        self.open_tables = 0
+        self._cells = 0
+        self._column: int | None = None  # of the cell that is open
+        self._spanned: dict[int, int] = {}  # by column: the last row that a cell above covers
+
+    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
+        given = {name.rpartition(":")[2]: value or "" for name, value in attrs}
+        rows = self.sheets[-1][1]
+        match tag.rpartition(":")[2]:
+            case "worksheet":
+                self.sheets.append((given.get("name", ""), []))
+            case "table":
+                self.open_tables += 1
+            case "tr" | "row":
+                rows.append([])
+                self._column = None
+            case "td" | "th" | "cell" if rows:
+                self._open_cell(rows, given)
+            case "br":
+                self.handle_data(" ")
+            case "comment":
+                self._column = None
+
+    def _open_cell(self, rows: list[list[str]], given: dict[str, str]) -> None:
+        def count(name: str, default: int) -> int:
+            return min(int(given[name]), _WIDEST_SPAN) if given.get(name, "").isdecimal() else default
+
+        row = rows[-1]
+        before = len(row)
+        while self._spanned.get(len(row), 0) >= len(rows) or len(row) < count("index", 0) - 1:
+            row.append("")
+        self._column = len(row)
+        for _ in range(max(count("colspan", 1), count("mergeacross", 0) + 1)):
+            self._spanned[len(row)] = len(rows) + count("rowspan", 1) - 1
+            row.append("")
+        self._cells += len(row) - before
+        sizes.check_size(len(rows), self._cells)
+
+    def handle_endtag(self, tag: str) -> None:
+        name = tag.rpartition(":")[2]
+        if name in ("td", "th", "cell", "tr", "row", "table"):
+            self._column = None
+        if name == "table":
+            self.open_tables -= 1
+            self._spanned.clear()
+
+    def handle_data(self, data: str) -> None:
+        if self._column is not None:
+            self.sheets[-1][1][-1][self._column] += data

@@ -1,0 +1,34 @@
+"""Companies announce dividends per ten shares (每10股派), and the books want them per share."""
+
+import re
+from decimal import Decimal
+
+from fundops.feeds import cells
+from fundops.feeds.refusal import Refused
+from fundops.feeds.tables.table import Table
+from fundops.messages import msg
+
+_PER_TEN = re.compile(r"(?<![0-9])10\s*[股份]|十[股份]|per\s*(10|ten)(?![0-9])", re.I)
+_KINDS = {"bonus_per_share": re.compile("送|转|bonus"), "cash_per_share": re.compile("派|息|红|现金|股利|cash|div")}
+
+
+def headings(labels: list[str]) -> dict[str, list[int]]:
+    """For each column of corporate_actions, the places of the headings that give it per ten shares."""
+    found: dict[str, list[int]] = {}
+    for place, label in enumerate(labels):
+        if _PER_TEN.search(label) and not re.search("税后|net|after", label):
+            for column in [column for column, words in _KINDS.items() if words.search(label)][:1]:
+                found.setdefault(column, []).append(place)
+    return found
+
+
+def per_share(body: Table, texts: dict[str, list[str]]) -> None:
+    """Bonus shares (送股) and capitalised reserves (转增) add up."""
+    per_ten = headings([cells.label(cell) for cell in body.header])
+    if not per_ten and (said := _PER_TEN.search(body.title)):
+        raise Refused(msg("other-unit.per-ten", unit=repr(said[0])))
+    for column, places in per_ten.items():
+        if column not in texts:
+            totals = [place for place in places if "送转" in body.header[place]]
+            parts = totals[:1] or (places if column == "bonus_per_share" else places[:1])
+            texts[column] = [cells.total(row, Decimal("0.1")) for row in zip(*map(body.column, parts), strict=True)]

@@ -1,0 +1,81 @@
+"""What the rest of a table of daily prices gives away: that they are adjusted (复权), or that a stock did not trade."""
+
+import re
+from decimal import Decimal
+from functools import cache
+
+from fundops.feeds import cells, codes
+from fundops.feeds.containers.grid import Grid
+from fundops.feeds.refusal import BadCell, Refused
+from fundops.feeds.tables.table import Table
+from fundops.messages import Message, msg
+
+_SAYS_ADJUSTED = re.compile(r"[前后]复权|定点复权|(?<![a-z])(qfq|hfq)(?![a-z])", re.I)
+_UNADJUSTED_FLAGS = ("3", "不复权", "未复权", "除权", "bfq")
+_VOLUME = "volume|vol|成交量|成交量(手)"
+# Turnover ÷ volume is the average price times one of these: vendors count lots of 100, and thousands of yuan.
+_UNITS = (Decimal(1), Decimal(100), Decimal("0.1"), Decimal("0.01"), Decimal("0.0001"))
+_SLACK = Decimal("0.003")  # rounding, and trades outside the order book
+
+
+def screen(name: str, body: Table, texts: dict[str, list[str]]) -> None:
+    """Refuses adjusted prices, and adds a `suspended` column where the table shows it in another way."""
+    if "close" not in texts:
+        return
+    if said := _SAYS_ADJUSTED.search(f"{codes.base_name(name)} {body.title}"):
+        raise _adjusted(msg("cause.named-adjusted", word=said[0]))
+    for row, flag in zip(body.numbers, body.cells("adjustflag|adjust|复权|复权类型|复权方式"), strict=True):
+        if not cells.is_blank(flag) and flag.removesuffix(".0") not in _UNADJUSTED_FLAGS:
+            raise _adjusted(msg("cause.adjustment-flag", cell=cells.shown(flag)), row)
+    if body.place("high|最高|最高价") is not None:
+        _check_against_trading(body, texts)
+    texts["close"] = ["" if text == "停牌" else text for text in texts["close"]]
+    if "suspended" not in texts and body.place(f"{_VOLUME}|tradestatus|交易状态") is not None:
+        shown = zip(body.cells(_VOLUME), body.cells("tradestatus|交易状态"), strict=True)
+        idle = (_figure(volume) == 0 or _figure(status) == 0 or "停牌" in status for volume, status in shown)
+        texts["suspended"] = ["true" if flag else "" for flag in idle]
+
+
+def refuse_if_headed_adjusted(grid: Grid) -> None:
+    """Of a table that cannot be read, perhaps because its only close is headed 收盘价(前复权)."""
+    for at, labels in grid.headers:
+        if heading := next((h for h in labels if re.search("收盘|close", h) and re.search("复权|[qh]fq|^adj", h)), ""):
+            raise _adjusted(msg("cause.headed-adjusted", heading=cells.shown(heading)), at + 1)
+
+
+def _adjusted(evidence: Message, row: int = 0) -> Refused:
+    return Refused(msg("adjusted-prices", cause=evidence), row=row)
+
+
+def _figure(text: str) -> Decimal | None:
+    try:
+        return cells.number(text)
+    except BadCell:
+        return None
+
+
+def _check_against_trading(body: Table, texts: dict[str, list[str]]) -> None:
+    """Most vendors do not say that they adjust. But they leave the turnover alone, and a real price is in whole fen."""
+
+    @cache
+    def is_stock(text: str) -> bool:
+        try:
+            return codes.kind(cells.security(text)) == "stock"
+        except BadCell:
+            return False
+
+    others = (body.cells(names) for names in ("low|最低|最低价", "high|最高|最高价", _VOLUME, "amount|成交额|成交金额"))
+    tested, outside = 0, []
+    for row, security, *figures in zip(body.numbers, texts["security"], texts["close"], *others, strict=True):
+        if not is_stock(security):
+            continue
+        close, low, high, volume, turnover = map(_figure, figures)
+        if close and abs(close - round(close, 2)) > Decimal("0.00005"):  # above the noise of a 32-bit float
+            raise _adjusted(msg("cause.not-whole-fen", close=close), row)
+        if low and high and volume and turnover:
+            tested += 1
+            if not any(low * (1 - _SLACK) <= turnover / volume / unit <= high * (1 + _SLACK) for unit in _UNITS):
+                outside.append(row)
+    if len(outside) * 10 > tested:
+        evidence = msg("cause.turnover-outside-range", outside=len(outside), days=tested)
+        raise _adjusted(evidence, outside[0])

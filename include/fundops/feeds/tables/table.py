@@ -1,0 +1,164 @@
+"""A grid with its header found: which of its rows are data, and whether they are whole."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from itertools import chain
+from typing import NamedTuple
+
+from fundops.feeds.cells import label
+from fundops.feeds.containers import sizes
+from fundops.feeds.containers.grid import Grid
+from fundops.feeds.records import Record
+from fundops.feeds.refusal import Refused, cut_short
+from fundops.messages import msg
+
+_COUNT = r"\d+\s*(条|笔|行|rows?|records?)"
+_TOTAL = re.compile(
+    rf"((本[页日])?(合\s*计|总\s*计|小\s*计|汇\s*总)|(grand |sub-?)?totals?|sum)\s*([:：(（].*|共?\s*{_COUNT}.*)?"
+    rf"|(共计?\s*|\(){_COUNT}.*",
+    re.I,
+)
+_NOTE = re.compile(
+    r"#\s|(数据来源|制表|经办|审核|复核|打印|导出|备注|说明|注|source|notes?|generated|exported|printed)[^:：]{0,6}[:：]",
+    re.I,
+)
+_REMARKS = re.compile("备注|摘要|说明|附言|用途|memo|notes?|remarks?|comments?|description|purpose|source|数据来源")
+_UNIT = re.compile(r"[(（\[]?(元|股|份|张|元/股|人民币元?|CNY|RMB|yuan|shares)[)）\]]?", re.I)
+_RULE = "-=+:"  # what a line under the header is drawn with
+_NO_WORD = f"{_RULE}0123456789"
+_PROSE = re.compile("[ :\u3400-\u9fff]")
+_OTHER_UNIT = re.compile(r"单位\s*[:：]\s*(人民币)?\s*(千|万|百万|亿|手)|in (thousands|millions)", re.I)
+_TITLED_UNIT = re.compile(r"[(（](人民币)?(千|万|百万|亿)元[)）]")
+_NOTED_UNIT = re.compile(r"^(备?注[:：])?\s*(金额)?单位\s*[:：]\s*(人民币)?\s*(千|万|百万|亿)元")
+
+
+class Shape(NamedTuple):
+    cells: int
+    headings: int
+
+
+@dataclass
+class Table:
+    title: str  # all that stands above the header
+    header: list[str]
+    header_row: int
+    numbers: list[int]  # each data row's, as an editor shows it
+    rows: list[list[str]]  # none shorter than the header
+    misshapen: dict[int, Shape]  # by row number: those whose cells cannot be matched to the header
+
+    def column(self, place: int) -> list[str]:
+        return [row[place] for row in self.rows]
+
+    def place(self, names: str) -> int | None:
+        """The column with the first of these headings, separated by `|`, that the table has."""
+        labels = [label(cell) for cell in self.header]
+        return next((labels.index(name) for name in map(label, names.split("|")) if name in labels), None)
+
+    def cells(self, names: str) -> list[str]:
+        """That column, or blanks."""
+        place = self.place(names)
+        return [""] * len(self.rows) if place is None else self.column(place)
+
+    def where(self, wanted: list[bool]) -> "Table":
+        """A misshapen row is kept, to be reported."""
+        kept = [i for i, number in enumerate(self.numbers) if wanted[i] or number in self.misshapen]
+        return replace(self, numbers=[self.numbers[i] for i in kept], rows=[self.rows[i] for i in kept])
+
+    def records(self, columns: Mapping[str, str] | None = None) -> Iterator[Record]:
+        """With fields named by the header, or as the keys of `columns`, whose values are headings."""
+        if self.misshapen:
+            row, shape = min(self.misshapen.items())
+            raise Refused(msg("unreadable.misshapen", cells=shape.cells, headings=shape.headings), row=row)
+        columns = columns or {cell.upper(): cell for cell in self.header if cell}
+        places = {name: place for name, names in columns.items() if (place := self.place(names)) is not None}
+        for number, cells in zip(self.numbers, self.rows, strict=True):
+            yield Record(number, {name: cells[place] for name, place in places.items()})
+
+
+def find(grid: Grid, *wanted: str) -> Table | None:
+    """The table whose header has all these headings. `|` separates other names for one."""
+    choices = [set(map(label, names.split("|"))) for names in wanted]
+    at = next((at for at, labels in grid.headers if all(not names.isdisjoint(labels) for names in choices)), None)
+    return None if at is None else table(grid, at)
+
+
+def table(grid: Grid, header_at: int) -> Table:
+    header = grid.rows[header_at]
+    title = " ".join(cell for row in grid.rows[:header_at] for cell in row if cell)
+    if unit := _OTHER_UNIT.search(title) or _unit_beside(grid.rows, header_at):
+        raise Refused(msg("other-unit", unit=repr(unit[0])))
+    below = grid.rows[header_at + 1 :]
+    # Most rows begin as many others do, with a cell that shows at once that they are data.
+    sure = {first for first in {row[0] for row in below if row} if _opens_data(first) and first.strip(_NO_WORD)}
+    sure.discard(header[0])
+    body = [(n, row) for n, row in enumerate(below, header_at + 2) if (row and row[0] in sure) or _is_data(row, header)]
+    if body and all(_UNIT.fullmatch(cell) for cell in body[0][1] if cell):
+        body.pop(0)
+    while body and _is_footer(body[-1][1]) and not (grid.unfinished and len(body[-1][1]) > 1):
+        body.pop()
+    numbers, rows = [n for n, _ in body], [row for _, row in body]
+    if grid.unfinished and numbers[-1:] == [len(grid.rows)]:
+        _check_last_line(header, rows, numbers[-1])
+    misshapen = _misshapen(header, body) if grid.separated else {}
+    width = len(header)
+    sizes.check_size(len(rows), len(rows) * width)
+    rows = [row if len(row) >= width else row + [""] * (width - len(row)) for row in rows]
+    return Table(title, header, header_at + 1, numbers, rows, misshapen)
+
+
+def _unit_beside(rows: list[list[str]], header_at: int) -> re.Match[str] | None:
+    """In brackets after the title, in a cell of the header, or in a note at the foot."""
+    titles = ("".join(row) for row in rows[:header_at] if sum(map(bool, row)) == 1)
+    notes = (cell for row in (rows[header_at], *rows[-5:]) for cell in row)
+    return next(filter(None, chain(map(_TITLED_UNIT.search, titles), map(_NOTED_UNIT.search, notes))), None)
+
+
+def _is_data(row: list[str], header: list[str]) -> bool:
+    first = next(filter(None, row), "")
+    if row == header or not (first.strip(_RULE) or "".join(row).strip(_RULE)):
+        return False
+    if first.isdigit() and len(row) > 1 and _TOTAL.fullmatch(row[1]):  # a total row with a running number
+        return False
+    if _opens_data(first):
+        return True
+    # A first column of remarks may say 注: or 汇总 of a row that is whole.
+    whole = sum(map(bool, row)) > max(3, len(header) // 2)
+    return whole and first == row[0] and bool(_REMARKS.fullmatch(label(header[0])))
+
+
+def _opens_data(first: str) -> bool:
+    return bool(first) and not _TOTAL.fullmatch(first) and not _NOTE.match(first)
+
+
+def _is_footer(row: list[str]) -> bool:
+    filled = [cell for cell in row if cell]
+    words = len(filled) == 1 and _PROSE.search(filled[0]) and not re.search(r"[,;|\t].*[,;|\t]", filled[0])
+    return bool(words) or not "".join(filled).strip("-=_*`")
+
+
+def _check_last_line(header: list[str], rows: list[list[str]], number: int) -> None:
+    """Editors leave off the last line end too, so its lack alone proves nothing."""
+    *others, last = rows
+    if len(last) < min((len(row) for row in others), default=len(header)):
+        raise cut_short(msg("cause.last-line-stops", cells=len(last), headings=len(header)), number)
+    above = [row[len(last) - 1] for row in others if len(row) >= len(last)]
+    decimals = {len(cell.partition(".")[2]) if re.fullmatch(r"-?[\d,]+\.\d+", cell) else 0 for cell in above}
+    shorter = len(above) >= 2 and len(decimals) == 1 and len(last[-1].partition(".")[2]) < decimals.pop()
+    if shorter or re.search(r"[0-9]\.$|\ufffd$", last[-1]) or (above and all(above) and not last[-1]):
+        raise Refused(msg("cut-short.last-cell"), row=number)
+
+
+def _misshapen(header: list[str], body: list[tuple[int, list[str]]]) -> dict[int, Shape]:
+    """Some programs drop a row's last empty cells and some add one, but each does so to every row."""
+    named = max(place for place, cell in enumerate(header, 1) if cell)
+    lengths = {len(row) for _, row in body}
+    if lengths <= {named} or (lengths == {len(header)} and all(row[-1] for _, row in body)):  # or a nameless index
+        return {}
+    trims = all(row[-1] for _, row in body) and (len(body) == 1 or sum(len(row) < named for _, row in body) > 1)
+    return {
+        number: Shape(len(row), named)
+        for number, row in body
+        if (len(row) < named and not trims)
+        or (len(row) > named and (any(row[named:]) or (named in lengths and len(header) == named)))
+    }

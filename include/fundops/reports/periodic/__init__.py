@@ -1,0 +1,1 @@
+"""The monthly, quarterly, interim and annual reports."""

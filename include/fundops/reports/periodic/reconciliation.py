@@ -1,0 +1,110 @@
+"""Ties the statements to the trial balance and the published NAV, and compares them with the custodian's book."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from decimal import Decimal
+
+from fundops.books import chart
+from fundops.books.dealing import CAPITAL
+from fundops.documents import words
+from fundops.documents.content import Cell, Table
+from fundops.errors import FundopsError
+from fundops.model.close import Position
+from fundops.model.custodian_close import TallyHolding
+from fundops.reports.periodic.period import ZERO, PeriodBooks, balance, worth
+from fundops.reports.periodic.statements import profit, sides
+from fundops.valuation.numbers import fen
+
+TAIL = Decimal("1.00")
+_FEES = {"management_fee": "6403", "custody_fee": "6404", "sales_service_fee": "6406"}
+
+Pair = tuple[str, Decimal, Decimal]
+
+
+def ties(books: PeriodBooks) -> Table:
+    """Statements that do not tie are never filed."""
+    start, end = books.opening, books.closing
+    assets, liabilities = (sum(side.values(), ZERO) for side in sides(end))
+    result = profit(start, end)
+    posted: dict[str, Decimal] = defaultdict(lambda: ZERO, start.balances)
+    for _, posting in books.postings():
+        posted[posting.account] += posting.amount
+    accounts = {*posted, *end.balances}
+    apart = sum((abs(posted[account] - end.balances.get(account, ZERO)) for account in accounts), ZERO)
+    debits = sum((amount for amount in end.balances.values() if amount > 0), ZERO)
+    securities = balance(end, "1102", "1103", "1104", "1105", "1108", "1112")
+    pairs: list[Pair] = [
+        ("科目余额表：借方余额＝贷方余额", debits, debits - sum(end.balances.values(), ZERO)),
+        ("期初余额加本期分录，与期末余额之差＝0", apart, ZERO),
+        ("资产总计＝负债和净资产总计", assets, liabilities - balance(end, "4", "6")),
+        ("资产总计＝估值表的资产类合计", assets, end.total_assets),
+        ("证券投资科目＝各持仓之和", securities, sum(map(worth, end.positions), ZERO)),
+        ("净资产＝已披露的各类资产净值之和", assets - liabilities, sum((nav.net_assets for nav in end.classes), ZERO)),
+        ("实收基金＝已披露的各类份额之和", -balance(end, CAPITAL), sum((nav.shares for nav in end.classes), ZERO)),
+        ("期初净资产＋利润＋其他变动＝期末净资产", start.net_assets + result + books.moved(), end.net_assets),
+    ]
+    for label, left, right in pairs:
+        if left != right:
+            raise FundopsError(f"The statements do not tie ({label}: {left} against {right}). Run `fundops verify`.")
+    return Table(["勾稽关系", "左方", "右方", "结果"], [[*pair, "相符"] for pair in pairs], "与科目余额表勾稽")
+
+
+def two_books(books: PeriodBooks) -> list[Table]:
+    tables = [
+        _compared("与托管人账册核对：期末余额", _balances(books), "资产为正，负债为负。"),
+        _compared("与托管人账册核对：本期发生额", _flows(books), "使净资产增加的为正。差额不超过1.00元的为尾差。"),
+    ]
+    if count := sum(row[-1] == "不符" for table in tables for row in table.rows):
+        books.gaps.append(f"the two books differ in {count} line{'s' * (count > 1)}")
+    return tables
+
+
+def _compared(caption: str, pairs: Iterable[Pair], note: str) -> Table:
+    rows: list[list[Cell]] = []
+    for label, ours, theirs in (pair for pair in pairs if pair[1] or pair[2]):
+        verdict = "相符" if ours == theirs else "尾差" if abs(ours - theirs) <= TAIL else "不符"
+        rows.append([label, fen(ours), fen(theirs), fen(ours - theirs), verdict])
+    bold = [number for number, row in enumerate(rows) if row[-1] == "不符"]
+    return Table(["项目", "管理人", "托管人", "差额", "结果"], rows, caption, note, bold)
+
+
+def _balances(books: PeriodBooks) -> Iterator[Pair]:
+    close, tally = books.closing, books.tallies[-1]
+    ours, theirs = _by_type(books, close.positions), _by_type(books, tally.holdings)
+    for kind in sorted(ours.keys() | theirs.keys()):
+        yield kind, ours.get(kind, ZERO), theirs.get(kind, ZERO)
+    for line, account in chart.ACCOUNTS.items():
+        yield chart.name(account).chinese, close.lines.get(line, ZERO), tally.lines.get(line, ZERO)
+    mine, other = ({nav.share_class: nav for nav in book.classes} for book in (close, tally))
+    for letter in mine | other:
+        for label, figure in (("资产净值", "net_assets"), ("份额", "shares")):
+            yield (
+                f"{letter}类{label}",
+                getattr(mine.get(letter), figure, ZERO),
+                getattr(other.get(letter), figure, ZERO),
+            )
+
+
+def _by_type(books: PeriodBooks, holdings: Iterable[Position | TallyHolding]) -> dict[str, Decimal]:
+    found: dict[str, Decimal] = defaultdict(lambda: ZERO)
+    for one in holdings:
+        security = books.securities.get(one.security)
+        found[words.TYPES[security.type] if security else one.security] += one.market_value + one.interest
+    return found
+
+
+def _flows(books: PeriodBooks) -> Iterator[Pair]:
+    def theirs(*names: str) -> Decimal:
+        return sum((tally.flows.get(name, ZERO) for tally in books.tallies[1:] for name in names), ZERO)
+
+    start, end = books.opening, books.closing
+    before_fees = profit(start, end) - profit(start, end, *_FEES.values()) + books.moved("other")
+    yield "扣除下列三项费用前的损益", before_fees, theirs("gross_income")
+    for name, code in _FEES.items():
+        yield chart.CODES[code].chinese, profit(start, end, code), theirs(name)
+    yield "基金申购款", books.moved("subscribed"), theirs("subscriptions")
+    yield (
+        "基金赎回款及现金分配",
+        books.moved("redeemed", "distributed", "carried"),
+        theirs("redemptions", "distributions"),
+    )

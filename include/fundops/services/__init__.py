@@ -1,0 +1,1 @@
+"""What a person asks for: correct, decide, verify, explain, take on, what-if, backup."""

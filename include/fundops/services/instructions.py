@@ -1,0 +1,60 @@
+"""Checks the manager's instructions as they come in, without waiting for the evening's close."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from fundops.cash.instructions import check_instructions
+from fundops.engine.inputs import published
+from fundops.engine.run import Run
+from fundops.errors import FundopsError
+from fundops.feeds.read import read
+from fundops.feeds.reading import Context
+from fundops.home import Home
+from fundops.model.cash import Verdict
+from fundops.model.findings import Finding
+from fundops.model.rows import Row
+from fundops.model.rows.cash import Authorisation, Instruction
+from fundops.steps.accrue_fees import forecasts_of, purse_of
+from fundops.store import days, payments
+from fundops.store.database import Store
+
+
+def preview(home: Home, store: Store, files: Sequence[Path]) -> tuple[list[Verdict], list[Finding]]:
+    """Against each fund's latest published day, and any authorisations among the files. It stores nothing."""
+    rows = _read(home, files)
+    by_fund: dict[str, list[Instruction]] = defaultdict(list)
+    for row in rows:
+        if isinstance(row, Instruction):
+            by_fund[row.fund].append(row)
+    if not by_fund:
+        raise FundopsError("There is no instruction here. The columns instruction_id, fund and date are needed.")
+    verdicts, findings = [], []
+    for fund, own in sorted(by_fund.items()):
+        home.terms(fund)
+        with store.read() as db:
+            if (date := days.latest(db, fund)) is None:
+                raise FundopsError(f"{fund} has no published day, so its cash is not known.")
+            accepted = payments.accepted(db, [fund], date, [row.instruction_id for row in own])
+        run = Run(home, store, date)
+        (one,) = published(run, [(fund, date)])
+        given = [row for row in rows if isinstance(row, Authorisation) and row.fund == fund]
+        day = replace(one.day, rows={Authorisation.feed: [*given, *one.day.of(Authorisation)]})
+        purse = purse_of(one, forecasts_of(run, [one])[fund], accepted)
+        answers, found = check_instructions(day, own, purse, accepted)
+        asked = {row.instruction_id for row in own} - {finding.subject for finding in found}
+        verdicts += [verdict for verdict in accepted if verdict.instruction_id in asked] + answers
+        findings += found
+    return verdicts, findings
+
+
+def _read(home: Home, files: Sequence[Path]) -> list[Row]:
+    context = Context(home.readable_terms, home.layouts, calendar=home.calendar, funds=home.funds)
+    rows = []
+    for file in files:
+        reading = read(file.name, file.read_bytes(), context)
+        if refused := [str(finding) for finding in reading.findings if finding.severity == "hold"]:
+            raise FundopsError("\n".join(refused))
+        rows += [row for frame in reading.frames for row in frame.rows]
+    return rows

@@ -1,0 +1,160 @@
+"""`fundops verify`: from the archive to the published figures, each link is made again and compared."""
+
+import datetime as dt
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from hashlib import sha256
+from itertools import groupby
+from operator import attrgetter
+
+from sqlalchemy import Connection
+
+from fundops import program
+from fundops.engine import filing
+from fundops.engine.inbox import ingest
+from fundops.engine.inbox.invalidation import differing_rows
+from fundops.engine.run import Run
+from fundops.feeds.read import MAX_FILE_BYTES, read
+from fundops.home import Home
+from fundops.model.close import Close
+from fundops.services.replay import replay
+from fundops.store import days, decisions, deliveries, parts, versions
+from fundops.store.database import FAILURES, Store
+from fundops.store.days import Day, FundDate
+from fundops.store.deliveries import Delivery, archive_path
+from fundops.store.schema import batches, unpack
+
+
+@dataclass
+class Verification:
+    files: int = 0
+    days: int = 0
+    differences: list[str] = field(default_factory=list)  # damage
+    notes: list[str] = field(default_factory=list)  # no damage, but a person should know
+    # Days and files that are intact, for which today's rules or readers give other figures than an earlier program did.
+    changes: list[str] = field(default_factory=list)
+
+
+def verify(
+    home: Home,
+    store: Store,
+    funds: Sequence[str] | None = None,
+    first: dt.date = dt.date.min,
+    last: dt.date = dt.date.max,
+    progress: Callable[[dt.date], None] = lambda _: None,
+) -> Verification:
+    result = Verification()
+    with store.read() as db:
+        received = sorted(deliveries.ever(db, first, last), key=attrgetter("folder"))
+        struck = list(days.between(db, funds, first, last).values())
+        result.differences += _guarded("the published days", _sealed(db, funds, first, last))
+        result.differences += [f"decision {id} was edited or deleted by hand" for id in decisions.edited_by_hand(db)]
+    result.files = len(received)
+    for folder, group in groupby(received, attrgetter("folder")):
+        run, files = Run(home, store, folder, rehearsal=True), list(group)
+        result.differences += _guarded(f"the files of {folder}", _archived(run, files, result.changes))
+        result.notes += _not_yet_read(home, folder, files)
+
+    for fund, own in groupby(sorted((day for day in struck if day.stale), key=attrgetter("fund")), attrgetter("fund")):
+        result.notes.append(f"{fund} has stale days from {min(day.run_date for day in own)}, which were not replayed.")
+    sound = sorted((day for day in struck if not day.stale), key=attrgetter("date"))
+    for date, same_day in groupby(sound, attrgetter("date")):
+        progress(date)
+        run = Run(home, store, date, rehearsal=True)
+        for shard in batches(list(same_day), home.settings.shard_size):
+            result.differences += _guarded(f"the books of {date}", _replayed(run, shard, result.changes))
+    result.days = len(sound)
+    result.differences += filing.damaged(home, store)
+    return result
+
+
+def _guarded(what: str, differences: Iterator[str]) -> Iterator[str]:
+    """A record too damaged to be read is a difference too."""
+    try:
+        yield from differences
+    except FAILURES:
+        raise
+    except Exception as error:
+        yield f"{what} cannot be read from the store: {type(error).__name__}: {error}"
+
+
+def _replayed(run: Run, struck: Sequence[Day], changes: list[str]) -> Iterator[str]:
+    """Gives the damage, and adds to `changes` what an upgrade explains."""
+    for day, text in replay(run, struck):
+        if day.program == program.current():
+            yield f"{day.fund} {day.date}: {text}"
+        else:
+            made_by = day.program or program.FIRST_RELEASE
+            changes.append(
+                f"{day.fund} {day.date}: intact, as fundops {made_by} published it. By today's rules, {text}"
+            )
+
+
+def _archived(run: Run, files: Sequence[Delivery], changes: list[str]) -> Iterator[str]:
+    """Gives the damage, and adds to `changes` what an upgrade explains."""
+    archive, beside = run.home.archive, [one.path for one in files if not one.replaced_in]
+    for one in (one for one in files if one.sha256):
+        path = archive_path(one.sha256)
+        data = archive.read(path) if archive.exists(path) else None
+        if data is None or sha256(data).hexdigest() != one.sha256:
+            state = "is missing" if data is None else "does not match its hash"
+            yield f"{archive.url(path)}, the copy of {one.path}, {state}. Restore it from a backup"
+        elif not one.replaced_in:
+            with run.store.read() as db:
+                stored = parts.of_deliveries(db, [one.id])
+            counts: Counter[str] = Counter()
+            for part in stored:
+                counts[part.feed] += len(part.rows())
+            sound = all(part.is_intact() for part in stored) and counts == Counter(one.feeds)
+            upgraded = one.reader != program.readers()
+            # Under other accounts or layouts, the file may rightly read differently today.
+            if sound and (upgraded or one.context == ingest.context_digest(run, one.source, beside)):
+                again = parts.split(one, read(one.path, data, ingest.context(run.home, one.folder, beside)).frames)
+                if not upgraded:
+                    sound = _contents(again) == _contents(stored)
+                elif feeds := sorted({feed for (_, feed, _, _), _ in differing_rows(stored, again)}):
+                    changes.append(f"{one.path}: intact. Today's readers give other rows of {', '.join(feeds)}")
+            if not sound:
+                yield f"the stored rows of {one.path} are not those of its archived copy"
+
+
+def _contents(found: Sequence[parts.Part]) -> list[object]:
+    return [(part.side, part.feed, part.fund, part.date, part.rows()) for part in found]
+
+
+def _not_yet_read(home: Home, folder: dt.date, files: Sequence[Delivery]) -> list[str]:
+    read_as = {one.path: one.sha256 for one in files if not one.replaced_in}
+    there = {
+        path: sha256(home.inbox.read(path)).hexdigest() if size <= MAX_FILE_BYTES else ""
+        for path, size in ingest.listing(home, folder).items()
+    }
+    changed = sorted({path for path, _ in there.items() ^ read_as.items()}) if there else []
+    remedy = f"`fundops correct {folder} --reason TEXT --dry-run` shows what that would change."
+    return [f"The inbox has changed since it was read: {', '.join(changed)}. {remedy}"] if changed else []
+
+
+def _sealed(db: Connection, funds: Sequence[str] | None, first: dt.date, last: dt.date) -> Iterator[str]:
+    rows = defaultdict(list)
+    for nav in versions.load_navs(db, funds, first, last, every_version=True):
+        rows[nav.fund, nav.date, nav.version].append(versions.nav_columns(nav.figures))
+    seen: dict[FundDate, list[int]] = defaultdict(list)
+    for version, body in versions.each_sealed(db, funds, first, last):
+        place = f"{version.fund} {version.date} version {version.version}"
+        seen[version.fund, version.date].append(version.version)
+        stored = rows.pop((version.fund, version.date, version.version), [])
+        if body is None or version.seal != version.seal_with(body):
+            yield f"{place} was edited by hand: it does not match its seal"
+            continue
+        close = unpack(body, Close)
+        if stored != [versions.nav_columns(nav) for nav in sorted(close.classes, key=attrgetter("share_class"))]:
+            yield f"{place}: a row of `navs` was edited by hand: it is not what the books give"
+        if sum(close.balances.values()) or any(sum(one.amount for one in entry.postings) for entry in close.journal):
+            yield f"{place}: the journal does not balance"
+    yield from (f"{fund} {date} version {version}: `navs` has rows that no book gave" for fund, date, version in rows)
+    for fund, date in versions.damaged_tallies(db, funds, first, last):
+        yield f"{fund} {date}: the custodian's book was edited by hand: it does not match its seal"
+    current = days.between(db, funds, first, last)
+    for key in sorted(seen.keys() | current.keys()):
+        if key not in current or seen[key] != list(range(1, current[key].version + 1)):
+            yield f"{key[0]} {key[1]}: its versions were edited or deleted by hand"

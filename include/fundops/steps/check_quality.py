@@ -1,0 +1,156 @@
+"""`check_quality`: decides which funds may be struck. Two books agree on a wrong input, so the checks come first."""
+
+import datetime as dt
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from functools import partial
+
+from msgspec.structs import replace
+
+from fundops.calendar import DAY, calendar_ending, days_after
+from fundops.engine.inbox.ingest import require_valuation_day
+from fundops.engine.inbox.inspection import folder_findings, holding_in, lacking_in
+from fundops.engine.inbox.late_rows import LateRows
+from fundops.engine.job import Job, load_jobs
+from fundops.engine.market import take_snapshots
+from fundops.engine.run import Outcome, Run
+from fundops.engine.step_result import Verdicts
+from fundops.messages import msg
+from fundops.model.decisions import Accept
+from fundops.model.findings import Finding, finding
+from fundops.model.inputs import FundDay
+from fundops.model.rows import feeds
+from fundops.model.rows.fund import Confirmation, Opening
+from fundops.model.rows.market import CorporateAction, Security
+from fundops.quality.checks import check_fund
+from fundops.quality.scope import securities_of, touching
+from fundops.steps.reconcile import check_trades
+from fundops.store import days, findings, holds, parts, versions
+from fundops.store.holds import HOUSE, Hold
+
+STEP = "check_quality"
+Navs = dict[tuple[str, dt.date, str], list[Decimal]]
+
+
+def check_quality(run: Run) -> Outcome:
+    return sum(map(check_shard, run.shards()), check_files(run))
+
+
+def check_files(run: Run) -> Outcome:
+    """Records what belongs to no one fund. An opening that cannot be read must not pass as a fund not yet live."""
+    require_valuation_day(run)
+    with run.store.read() as db:
+        run.catch_up(db)
+        none_live = not any(day <= run.date for day in parts.openings(db, run.home.funds).values())
+        last_run = days.of_run(db, run.calendar.add_valuation(run.date, -1))
+    take_snapshots(run)
+    found = [one for one in _tonights_findings(run) if not one.fund]
+    found += map(_terms_gone, sorted({day.fund for day in last_run if not day.wound_up}.difference(run.home.funds)))
+    lost = [one for one in found if one.severity == "hold" and (none_live or one.feed == Opening.feed)]
+    again = f"`fundops run {run.date}`"
+    held = [
+        Hold(HOUSE, run.date, STEP, msg("held.then", why=one.in_full, command=again), run.date, (one.id,))
+        for one in lost[:1]
+    ]
+    if run.calendar.warning(run.date):
+        found.append(finding("alert", calendar_ending(run.date.year)))
+    with run.store.write() as db:
+        findings.save_findings(db, STEP, {("", run.date): found})
+        holds.replace(db, [HOUSE], run.date, [STEP], held)
+    return Outcome(held=held)
+
+
+def check_shard(run: Run) -> Outcome:
+    jobs, waiting = load_jobs(run)
+    verdicts = Verdicts(run, STEP)
+    verdicts.held |= {hold.fund: hold for hold in waiting}
+    late, navs = LateRows(run, jobs), _published_navs(run, jobs)
+    for job in jobs:
+        verdicts.judge(job, partial(_check_day, run, job, late, navs))
+    with run.store.read() as db:
+        published = {day.fund for day in days.of_run(db, run.date, run.funds)}
+    idle = set(run.funds) - verdicts.held.keys() - {job.fund for job in jobs} - published
+    for fund in sorted(idle):
+        if own := [one for one in _tonights_findings(run) if (one.fund, one.feed) == (fund, Opening.feed)]:
+            verdicts.note(fund, run.date, [replace(one, firm=True) for one in own])
+    return verdicts.commit(jobs, run.funds)
+
+
+def _tonights_findings(run: Run) -> list[Finding]:
+    folders = days_after(run.calendar.add_valuation(run.date, -1), run.date)
+    return run.once("tonight", lambda: [one for folder in folders for one in folder_findings(run, folder)])
+
+
+def _check_day(run: Run, job: Job, late: LateRows, navs: Navs, day: FundDay) -> Iterator[Finding]:
+    def dealt_at(date: dt.date, share_class: str) -> list[Decimal] | None:
+        return None if date < job.turn.schedule.opened else navs.get((job.fund, date, share_class), [])
+
+    previous = job.before(day)
+    # The last day of the job answers for the files that came after it: late prices, or the weekend's rows.
+    first = (day.previous or day.calendar.add_valuation(day.date, -1)) + DAY
+    for folder in days_after(first - DAY, run.date if day is job.days[-1] else day.date):
+        ahead = folder > day.date
+        found = [one for one in folder_findings(run, folder) if _counts(one, day, ahead=ahead)]
+        yield from touching(found, day, previous) if found else ()
+        if folder > job.turn.schedule.opened and day.calendar.is_trading(folder):
+            yield from (_missing(feed, folder) for feed in lacking_in(run, folder) if not (ahead and _of_fund(feed)))
+    yield from _in_older_folders(run, job, day, first)
+    yield from late.of(job, day)
+    yield from check_fund(day, previous, dealt_at, run.home.settings.checks)
+    yield from check_trades(day)
+
+
+def _in_older_folders(run: Run, job: Job, day: FundDay, first: dt.date) -> Iterator[Finding]:
+    """A bad row holds only the funds that own its security when it comes. Others meet it when they first use it."""
+    previous, master = job.before(day), day.market.securities
+    held = {position.security for position in previous.positions} if previous else set()
+    rows: list[Security | CorporateAction] = [
+        master[code] for code in sorted(master.keys() & (securities_of(day, previous) - held))
+    ]
+    if day.previous:
+        actions = day.market.actions(day.previous)
+        rows += [action for code in sorted(actions.keys() & held) for action in actions[code]]
+    accepted = {one.finding for one in job.turn.decisions if isinstance(one, Accept) and one.date < day.date}
+    for row in rows:
+        if (folder := dt.date.fromisoformat(row.file.partition("/")[0])) < first:
+            for fault in holding_in(run, folder).get((row.feed, row.security), ()):
+                if fault.id not in accepted:
+                    yield replace(fault, advises=msg("remedy.send-right-row", date=day.date))
+
+
+def _counts(finding: Finding, day: FundDay, *, ahead: bool) -> bool:
+    """In a folder `ahead` of the day, a fund's own file counts only if the day takes rows from it."""
+    if finding.fund not in ("", day.fund) or (not finding.fund and not finding.subject and finding.severity != "hold"):
+        return False
+    if finding.feed == Opening.feed and not finding.fund and day.previous:
+        return False
+    if ahead and (finding.fund or _of_fund(finding.feed)):
+        return any(row.file == finding.file for row in day.rows.get(finding.feed, ()))
+    return True
+
+
+def _of_fund(feed: str) -> bool:
+    return feed in feeds() and feeds()[feed].belongs_to_fund()
+
+
+def _terms_gone(fund: str) -> Finding:
+    return finding("alert", msg("terms-gone", fund=fund), fund)
+
+
+def _missing(feed: str, folder: dt.date) -> Finding:
+    message = msg("feed-missing" if feed in feeds() else "feed-missing.named", feed=feed, date=folder)
+    return finding("hold", message, feed, feed=feed, file=f"{folder}/")
+
+
+def _published_navs(run: Run, jobs: Sequence[Job]) -> Navs:
+    """Every version of the NAVs at which the day's confirmations were dealt."""
+    wanted: dict[dt.date, set[str]] = {}
+    for job in jobs:
+        for row in (row for day in job.days for row in day.of(Confirmation)):
+            wanted.setdefault(row.trade_date, set()).add(job.fund)
+    navs: Navs = {}
+    with run.store.read() as db:
+        for date, funds in wanted.items():
+            for one in versions.load_navs(db, sorted(funds), date, date, every_version=True):
+                navs.setdefault((one.fund, date, one.figures.share_class), []).append(one.figures.nav)
+    return navs
