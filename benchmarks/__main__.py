@@ -95,11 +95,11 @@ def in_process(home: Home, date: dt.date) -> float:
 def both_books(home: Home, date: dt.date) -> float:
     """From the ingested files to the published NAVs."""
     with Store.open(home.database_url) as store:
-        run = Run(home, store, date, workers=home.settings.workers, in_one_process=True)
+        run = Run(home, store, date, workers=home.settings.workers)
         for step in (daily.ingest_exchange, daily.ingest_registrar, check_files):
             step(run)
         start = time.perf_counter()
-        outcome = over_shards(run, daily.strike_and_publish)
+        outcome = over_shards(run, daily.calculate_and_publish)
         assert not outcome.held, outcome.held[0]
         return time.perf_counter() - start
 
@@ -133,11 +133,11 @@ def year(folder: Path) -> None:
     fundops(book.home.path, "run", first, "--to", dates[-2])
     grown = sizes()
     # By turns, so that both days meet the same machine. The first turn pays for the imports, and is left out.
-    turns = [
+    fund_runs = [
         (in_process(copy_of(young, f"young{n}"), first), in_process(copy_of(book.home, f"old{n}"), book.date))
         for n in range(6)
     ]
-    second, last = (statistics.median(times) for times in zip(*turns[1:], strict=True))
+    second, last = (statistics.median(times) for times in zip(*fund_runs[1:], strict=True))
     figure = f"{last:.2f} s against {second:.2f} s, {last / second:.2f} times"
     report(f"Day 250 against day 2, {YEAR_FUNDS} funds", figure, last / second <= 1.2)
     shown = statistics.median(fundops(book.home.path, "show", "nav", "--date", dates[100]).seconds for _ in range(5))

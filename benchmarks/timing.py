@@ -14,7 +14,7 @@ from unittest import mock
 import psutil
 
 from fundops.engine import after_nav
-from fundops.steps import daily
+from fundops.steps import compare_nav, daily
 
 
 class Timed(NamedTuple):
@@ -58,10 +58,16 @@ def step_times() -> Iterator[dict[str, float]]:
 
         return call
 
-    steps = ("ingest_exchange", "ingest_registrar", "check_files", "check_shard", "value", "nav_manager")
+    called_from = {
+        daily: ("ingest_exchange", "ingest_registrar", "check_files", "compare_nav", "close_day"),
+        compare_nav: ("check_shard", "value", "nav_manager", "nav_custodian"),
+    }
     with ExitStack() as stack:
-        for name in (*steps, "nav_custodian", "compare_nav", "close_day"):
-            stack.enter_context(mock.patch.object(daily, name, clocked(name, getattr(daily, name))))
+        for module, names in called_from.items():
+            for name in names:
+                stack.enter_context(mock.patch.object(module, name, clocked(name, getattr(module, name))))
         stack.enter_context(mock.patch.object(after_nav, "published", clocked("reload", after_nav.published)))
-        stack.enter_context(mock.patch.dict(after_nav.WORK, {n: clocked(n, w) for n, w in after_nav.WORK.items()}))
+        stack.enter_context(
+            mock.patch.dict(daily.AFTER_NAV_STEPS, {n: clocked(n, w) for n, w in daily.AFTER_NAV_STEPS.items()})
+        )
         yield seconds

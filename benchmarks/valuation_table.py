@@ -8,12 +8,11 @@ from pathlib import Path
 
 from benchmarks.reference import Book
 from fundops.documents.xlsx import new_workbook
-from fundops.engine.inputs import published
+from fundops.engine.inputs import Published, published
 from fundops.engine.run import Run
 from fundops.reports.daily.valuation_sheet import COLUMNS
 from fundops.reports.daily.valuation_table import valuation_table
 from fundops.steps.daily import run_day
-from fundops.steps.published import Published
 from fundops.store.database import Store
 
 FUNDS, ROUNDS = 50, 5

@@ -7,6 +7,7 @@ import textwrap
 import uuid
 from contextlib import contextmanager
 from dataclasses import dataclass
+from importlib import import_module
 from pathlib import Path
 
 import psycopg
@@ -21,6 +22,15 @@ from fundops.home import Home
 from fundops.store.database import Store
 
 POSTGRES = os.environ.get("TEST_POSTGRES", "postgresql://postgres@127.0.0.1:5432/postgres")
+TASKS = [
+    "ingest_exchange", "ingest_registrar", "check_quality", "value", "nav_manager", "nav_custodian", "compare_nav",
+    "scan_compliance", "accrue_fees", "schedule_reports", "close_day",
+]  # fmt: skip
+
+
+def task(name):
+    """The step that Airflow's task of that name calls."""
+    return getattr(import_module(f"fundops.steps.{name}"), name)
 
 
 @contextmanager

@@ -1,1 +1,5 @@
 """End-of-day operations for Chinese public funds."""
+
+from fundops import aliases
+
+aliases.install()

@@ -32,7 +32,7 @@ class StepOperator(BaseOperator):
     """Its task id is the name of its step, and of its section in the runbook."""
 
     step: ClassVar[str]
-    module: ClassVar[str] = "fundops.steps.daily"
+    module: ClassVar[str] = ""  # where the step's function is, if not in the module of its name in `fundops.steps`
     defaults: ClassVar[dict[str, Any]] = {"trigger_rule": TriggerRule.ALL_DONE}
     shard: Sequence[str] | None = None
 
@@ -48,7 +48,7 @@ class StepOperator(BaseOperator):
         return self.conclude(result)
 
     def call(self, run: Run) -> Any:
-        return getattr(import_module(self.module), self.step)(run)
+        return getattr(import_module(self.module or f"fundops.steps.{self.step}"), self.step)(run)
 
     def unfinished(self, context: Context) -> list[str]:
         mapped = [task.task_id for task in self.upstream_list if isinstance(task, ShardOperator)]
@@ -167,7 +167,6 @@ class CloseDayOperator(StepOperator):
 
 class PrepareReportsOperator(StepOperator):
     step = "prepare_due"
-    module = "fundops.steps.prepare_due"
     defaults: ClassVar[dict[str, Any]] = {"on_failure_callback": alert_on_failure}
 
 

@@ -32,7 +32,7 @@ class FeedsSensor(BaseSensorOperator):
         super().__init__(**{**own, **RETRIES, **kwargs})
 
     def execute(self, context: Context) -> None:
-        from fundops.steps.daily import feeds_missing
+        from fundops.steps.wait_for_feeds import feeds_missing
 
         now = dt.datetime.now(SHANGHAI)
         with run_of(context) as run:
@@ -80,7 +80,7 @@ class FeedsTrigger(BaseTrigger):
 
     def _missing(self) -> list[str]:
         from fundops.engine.outbox import feeds_late
-        from fundops.steps.daily import feeds_missing
+        from fundops.steps.wait_for_feeds import feeds_missing
 
         try:
             with open_run(dt.date.fromisoformat(self.date), self.funds) as run:

@@ -13,8 +13,9 @@ from fundops.model.close import ClassNav, Close, OpenDeal, Position
 from fundops.model.inputs import FundDay
 from fundops.model.market import Market
 from fundops.model.rows.fund import Trade
-from fundops.model.rows.market import FUTURES, Price, Security
+from fundops.model.rows.market import Price, Security
 from fundops.model.rows.supervision import Holders, RelatedParty
+from fundops.terms.instruments import FUTURES
 from fundops.terms.load import examples, parse_terms
 
 TODAY = dt.date(2025, 6, 12)  # a Thursday

@@ -8,7 +8,7 @@ from decimal import Decimal as D
 import pytest
 from msgspec import structs
 
-from fundops.custodian.book import tally
+from fundops.custodian.book import calculate_closes
 from fundops.custodian.classes import annualised
 from fundops.custodian.units import column, nearest, nearest_each
 from fundops.model.rows.fund import Confirmation, Trade
@@ -19,13 +19,13 @@ from tests.histories.small import FREE, MONDAY, STOCK, TERMS, TUESDAY, WEDNESDAY
 
 def run(history, change=lambda day: day):
     """By date, the one fund's tally."""
-    last, tallies = {}, {}
+    last, custodian_closes = {}, {}
     for date in filter(CALENDAR.is_valuation, history.dates()):
         days = history.on(date, {fund: one.date for fund, one in last.items()})
-        last, held = tally([change(day) for day in days], last, {})
+        last, held = calculate_closes([change(day) for day in days], last, {})
         assert not held
-        (tallies[date],) = last.values()
-    return tallies
+        (custodian_closes[date],) = last.values()
+    return custodian_closes
 
 
 def trade(fund, side, quantity, security=STOCK, **more):
@@ -61,9 +61,11 @@ def test_fees_accrue_on_the_net_assets_that_were_published():
     history = with_stock(10**6, D(10), bank=26_500_000, shares=36_500_000, terms=TERMS)
     monday = run(history)[MONDAY]
     published = [structs.replace(monday.classes[0], net_assets=D(73_000_000))]
-    tallies, _ = tally(history.on(TUESDAY, {TERMS.id: MONDAY}), {TERMS.id: monday}, {TERMS.id: published})
-    assert tallies[TERMS.id].lines["management_fee"] == -2400
-    assert tallies[TERMS.id].classes[0].net_assets == 36_500_000 - 2400 - 400
+    custodian_closes, _ = calculate_closes(
+        history.on(TUESDAY, {TERMS.id: MONDAY}), {TERMS.id: monday}, {TERMS.id: published}
+    )
+    assert custodian_closes[TERMS.id].lines["management_fee"] == -2400
+    assert custodian_closes[TERMS.id].classes[0].net_assets == 36_500_000 - 2400 - 400
 
 
 def test_a_fee_already_paid_stands_and_the_difference_goes_with_the_next_payment():
@@ -83,8 +85,8 @@ def test_a_long_suspension_is_searched_once():
     for date in history.dates()[1:]:
         history.add(date, Price(security=STOCK, date=date, close=D(0)))
     markets = []
-    tallies = run(history, lambda day: markets.append(day.market) or day)
-    assert tallies[last].holdings[0].price == D("9.75")
+    custodian_closes = run(history, lambda day: markets.append(day.market) or day)
+    assert custodian_closes[last].holdings[0].price == D("9.75")
     assert min(markets[-1]._prices) > last - dt.timedelta(days=32)
 
 
@@ -105,17 +107,19 @@ def test_one_funds_trouble_holds_it_alone(row, says):
     history.funds.insert(0, structs.replace(FREE, id="troubled"))
     open_with_stock(history, history.funds[0], 1000, D(10), bank=0, shares=10_000)
     history.add(TUESDAY, row, Price(security=STOCK, date=TUESDAY, close=D(11)))
-    monday, _ = tally(history.on(MONDAY, {}), {}, {})
-    tallies, held = tally(history.on(TUESDAY, dict.fromkeys(monday, MONDAY)), monday, {})
-    assert {fund: one.classes[0].nav for fund, one in tallies.items()} == {FREE.id: D("1.1")}
+    monday, _ = calculate_closes(history.on(MONDAY, {}), {}, {})
+    custodian_closes, held = calculate_closes(history.on(TUESDAY, dict.fromkeys(monday, MONDAY)), monday, {})
+    assert {fund: one.classes[0].nav for fund, one in custodian_closes.items()} == {FREE.id: D("1.1")}
     with pytest.raises(type(held["troubled"]), match=says):
         raise held["troubled"]
 
 
 def test_it_never_builds_on_a_day_other_than_the_previous_one():
     history = with_stock(1000, D(10), bank=0, shares=10_000)
-    tallies, held = tally(history.on(WEDNESDAY, {FREE.id: TUESDAY}), {FREE.id: run(history)[MONDAY]}, {})
-    assert not tallies
+    custodian_closes, held = calculate_closes(
+        history.on(WEDNESDAY, {FREE.id: TUESDAY}), {FREE.id: run(history)[MONDAY]}, {}
+    )
+    assert not custodian_closes
     assert "fundops run 2025-06-10" in str(held[FREE.id])
 
 

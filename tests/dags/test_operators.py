@@ -11,7 +11,7 @@ from airflow.sdk.exceptions import AirflowFailException, AirflowSkipException, T
 
 from fundops.demo.house import build
 from fundops.demo.story import DAYS
-from fundops.steps import daily
+from fundops.steps import value as step
 from fundops_airflow.correction import PreviewCorrectionOperator, RestateOperator
 from fundops_airflow.local import dags_folder
 from fundops_airflow.operators import ShardOperator
@@ -71,14 +71,14 @@ class DagRun:
 
 
 def test_a_crash_stops_its_own_shard_and_fails_the_day(opened, monkeypatch):
-    value = daily.value
+    value = step.value
 
     def failing(run):
         if run.funds == FUNDS[:1]:
             raise OSError("No space left on device")
         return value(run)
 
-    monkeypatch.setattr(daily, "value", failing)
+    monkeypatch.setattr(step, "value", failing)
     run = DagRun(date=str(DAY))
     assert run.close() == {
         ("value", 0): "crashed",
@@ -90,7 +90,7 @@ def test_a_crash_stops_its_own_shard_and_fails_the_day(opened, monkeypatch):
     assert [folder.name for folder in (opened.path / "out" / str(DAY)).iterdir() if folder.is_dir()] == [FUNDS[1]]
     assert opened.one("holds")["fund"] == FUNDS[0]
 
-    monkeypatch.setattr(daily, "value", value)
+    monkeypatch.setattr(step, "value", value)
     assert DagRun(date=str(DAY)).close() == {}
     assert opened.show("holds") == []
 

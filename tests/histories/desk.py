@@ -7,7 +7,7 @@ from fundops.calendar import DAY
 from fundops.fees.payment import pay_date
 from fundops.model.decisions import books as decide
 from fundops.model.rows.fund import CashMovement, Confirmation, Deal, Election, KeptBack, Trade
-from fundops.model.rows.market import BONDS, FUTURES
+from fundops.terms.instruments import BONDS, FUTURES
 from tests.histories.dice import rounded
 from tests.histories.history import CALENDAR
 from tests.histories.market import INDEX, LISTED, SUSPENDED

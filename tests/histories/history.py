@@ -7,11 +7,11 @@ from dataclasses import dataclass, field
 from msgspec import json
 
 from fundops.calendar import days_after, load_calendar
-from fundops.custodian.book import tally
-from fundops.model.custodian_close import Tally
+from fundops.custodian.book import calculate_closes
+from fundops.model.custodian_close import CustodianClose
 from fundops.model.inputs import FundDay
 from fundops.model.market import Market
-from fundops.nav.calculate import strike
+from fundops.nav.calculate import calculate_nav
 from fundops.review.compare import compare
 from fundops.valuation.marks import mark
 
@@ -79,25 +79,29 @@ class History:
 class Struck:
     day: FundDay
     close: object
-    tally: object
+    custodian_close: object
 
     @property
     def breaks(self):
-        return compare(self.day, self.close, self.tally)
+        return compare(self.day, self.close, self.custodian_version)
 
 
 def play(history, before=lambda date, closes: None):
     """Strikes each day in both books. `before` may add to the history, knowing the last closes."""
-    closes, tallies, earlier = {}, {}, {}
+    closes, custodian_closes, earlier = {}, {}, {}
     for date in history.dates():
         before(date, closes)
         days = history.on(date, {fund: close.date for fund, close in closes.items()})
         days = [day for day in days if not (day.fund in closes and closes[day.fund].wound_up)]
-        tallied, held = tally(days, tallies, {fund: close.classes for fund, close in closes.items()})
+        custodian_pockets, held = calculate_closes(
+            days, custodian_closes, {fund: close.classes for fund, close in closes.items()}
+        )
         for day in days:
             previous, its_days = closes.get(day.fund), earlier.setdefault(day.fund, {})
-            its_days[date] = closes[day.fund] = strike(day, mark(day, previous, its_days.get), previous)
+            its_days[date] = closes[day.fund] = calculate_nav(day, mark(day, previous, its_days.get), previous)
             if day.fund in held:
                 raise held[day.fund]
-            yield Struck(day, closes[day.fund], tallied[day.fund])
-        tallies |= {fund: json.decode(json.encode(one), type=Tally) for fund, one in tallied.items()}  # as if stored
+            yield Struck(day, closes[day.fund], custodian_pockets[day.fund])
+        custodian_closes |= {
+            fund: json.decode(json.encode(one), type=CustodianClose) for fund, one in custodian_pockets.items()
+        }  # as if stored

@@ -11,7 +11,7 @@ def debits_equal_credits(struck):
 
 
 def classes_add_up_to_the_fund(struck):
-    close, tally = struck.close, struck.tally
+    close, custodian_close = struck.close, struck.custodian_version
     totals = {
         "the manager's classes": sum(row.net_assets for row in close.classes),
         "the manager's assets less liabilities": close.total_assets - close.liabilities,
@@ -20,7 +20,9 @@ def classes_add_up_to_the_fund(struck):
     for name, total in totals.items():
         if total != close.net_assets:
             yield f"{name} come to {total}, and net assets are {close.net_assets}"
-    if (total := sum(row.net_assets for row in tally.classes)) != _worth(tally.holdings, tally.lines):
+    if (total := sum(row.net_assets for row in custodian_close.classes)) != _worth(
+        custodian_close.holdings, custodian_close.lines
+    ):
         yield f"the custodian's classes come to {total}, and its holdings and lines do not"
 
 
@@ -29,11 +31,13 @@ def the_two_books_agree(struck):
     for found in struck.breaks:
         yield f"{found.share_class} {found.line}: {found.manager} against {found.custodian} ({found.detail})"
     if struck.day.terms.valuation.daily_income:
-        deviations = [[row.deviation for row in book.classes if row.shares] for book in (struck.close, struck.tally)]
+        deviations = [
+            [row.deviation for row in book.classes if row.shares] for book in (struck.close, struck.custodian_version)
+        ]
         if deviations[0] != deviations[1]:
             yield f"deviation: {deviations[0]} against {deviations[1]}"
         return
-    costs = {row.security: row.cost for row in struck.tally.holdings}
+    costs = {row.security: row.cost for row in struck.custodian_version.holdings}
     for row in struck.close.positions:
         if row.market_value and row.cost != costs.get(row.security):
             yield f"cost of {row.security}: {row.cost} against {costs.get(row.security)}"

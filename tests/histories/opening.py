@@ -6,11 +6,11 @@ from typing import get_args
 from msgspec.structs import replace
 
 from fundops.calendar import DAY
-from fundops.custodian.book import tally
+from fundops.custodian.book import calculate_closes
 from fundops.model.rows.fund import Opening
-from fundops.model.rows.market import BONDS, FUTURES
 from fundops.terms.accounting import Distributions, ShareClass, Tool, Yearly
 from fundops.terms.dated import Cited, Rate
+from fundops.terms.instruments import BONDS, FUTURES
 from fundops.terms.load import examples, parse_terms
 from tests.histories.dice import rounded
 from tests.histories.history import CALENDAR
@@ -57,10 +57,12 @@ def open_fund(terms, exchange, universe):
     ]
     history.add(history.first, *(Opening(fund=terms.id, item=item, id=name, **more) for item, name, more in rows))
     # The classes must add up to what the fund carries. One book gives the total, and the other has to agree.
-    tallies, held = tally([day for day in history.on(history.first, {}) if day.fund == terms.id], {}, {})
+    custodian_closes, held = calculate_closes(
+        [day for day in history.on(history.first, {}) if day.fund == terms.id], {}, {}
+    )
     if held:
         raise held[terms.id]
-    valued = tallies[terms.id]
+    valued = custodian_closes[terms.id]
     left = sum(valued.lines.values()) + sum(row.market_value + row.interest for row in valued.holdings)
     names = [name for name in terms.classes if name != NEW_CLASS]
     for name in names:

@@ -5,7 +5,7 @@ from typing import get_args, get_type_hints
 
 import pytest
 
-from fundops.custodian.book import tally
+from fundops.custodian.book import calculate_closes
 from fundops.model.decisions import books, kinds
 from fundops.model.rows.fund import CashMovement, Confirmation, Deal, Election, Trade
 from fundops.model.rows.market import Security
@@ -42,7 +42,7 @@ def test_on_every_day(seed, invariant):
 
 
 def test_a_seed_always_gives_the_same_history():
-    assert [one.tally for one in generate(SEEDS[0])] == [one.tally for one in days_of(SEEDS[0])]
+    assert [one.custodian_version for one in generate(SEEDS[0])] == [one.custodian_version for one in days_of(SEEDS[0])]
 
 
 def test_a_fund_is_tallied_alike_alone_and_in_a_shard():
@@ -50,8 +50,10 @@ def test_a_fund_is_tallied_alike_alone_and_in_a_shard():
     for struck in days_of(SEEDS[0]):
         fund, before = struck.day.fund, last.get(struck.day.fund)
         struck.day.market._memo.clear()
-        alone, _ = tally([struck.day], {fund: before and before.tally}, {fund: before.close.classes if before else ()})
-        assert alone[fund] == struck.tally
+        alone, _ = calculate_closes(
+            [struck.day], {fund: before and before.custodian_version}, {fund: before.close.classes if before else ()}
+        )
+        assert alone[fund] == struck.custodian_version
         last[fund] = struck
 
 

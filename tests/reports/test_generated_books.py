@@ -9,12 +9,12 @@ import pytest
 from fundops.documents.html import to_html
 from fundops.feeds.read import read
 from fundops.feeds.reading import Context
-from fundops.model.rows.market import FUTURES
 from fundops.reports.daily.valuation_table import valuation_table
 from fundops.reports.deadlines import Period
 from fundops.reports.periodic import assemble, reconciliation, statements
 from fundops.reports.periodic.indicators import indicators, share_movements
 from fundops.reports.periodic.period import PeriodBooks, income_carried
+from fundops.terms.instruments import FUTURES
 from tests.histories.generate import generate
 
 SEEDS = range(1, 5)
@@ -35,8 +35,10 @@ def books_of(days):
     for one in days:
         for nav in one.close.classes:
             navs[nav.share_class][one.day.date] = nav
-    closes, tallies = [one.close for one in days], [one.tally for one in days]
-    return PeriodBooks(last.terms, period, last.calendar, closes, tallies, first.close, last.market.securities, navs)
+    closes, custodian_closes = [one.close for one in days], [one.custodian_version for one in days]
+    return PeriodBooks(
+        last.terms, period, last.calendar, closes, custodian_closes, first.close, last.market.securities, navs
+    )
 
 
 def is_live(one):

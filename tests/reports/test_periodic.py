@@ -97,8 +97,11 @@ def test_returns_count_a_distribution_and_cover_only_whole_spans():
 
 
 def test_a_difference_between_the_books_is_shown_and_noted(books):
-    tally = books.tallies[-1]
-    books.tallies = [*books.tallies[:-1], replace(tally, lines=tally.lines | {"bank": D("1999990.00")})]
+    custodian_close = books.custodian_closes[-1]
+    books.custodian_closes = [
+        *books.custodian_closes[:-1],
+        replace(custodian_close, lines=custodian_close.lines | {"bank": D("1999990.00")}),
+    ]
     balances, _ = reconciliation.two_books(books)
     assert [row for row in balances.rows if row[3]] == [["银行存款-活期存款", 2_000_000, 1_999_990, 10, "不符"]]
     assert books.gaps == ["the two books differ in 1 line"]

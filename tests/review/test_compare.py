@@ -7,7 +7,7 @@ import pytest
 
 from fundops.calendar import load_calendar
 from fundops.model.close import ClassNav, Close, Position
-from fundops.model.custodian_close import Tally, TallyHolding
+from fundops.model.custodian_close import CustodianClose, CustodianHolding
 from fundops.model.inputs import FundDay
 from fundops.model.rows.fund import Statement, StatementLine
 from fundops.review.compare import compare
@@ -23,11 +23,11 @@ def figures(net_assets="1000000.00", nav="1.0000", name="A", shares="1000000", *
 
 
 def stock(quantity=10000, price="10.00", interest="0", name=STOCK):
-    return TallyHolding(name, D(quantity), D(price), quantity * D(price), D(interest))
+    return CustodianHolding(name, D(quantity), D(price), quantity * D(price), D(interest))
 
 
 def book(classes=None, holdings=None, **lines):
-    return Tally(
+    return CustodianClose(
         fund="f",
         date=DATE,
         classes=classes or [figures()],

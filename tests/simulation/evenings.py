@@ -14,14 +14,13 @@ from fundops.demo.house import build
 from fundops.demo.story import FIRST_DAY
 from fundops.engine.run import Run
 from fundops.services.correct import correct
-from fundops.steps import daily
 from fundops.store import days, holds, versions
 from fundops.store.database import FAILURES
 from tests.simulation import faults
-from tests.support import House
+from tests.support import TASKS, House, task
 
 CALENDAR = load_calendar()
-TASKS = [name for name in daily.__all__ if name not in ("run_day", "plan_shards", "feeds_missing")]
+
 # What may differ from a clean run: how many versions it took, and when.
 COMPARED = dict.fromkeys(("positions", "fees", "trial-balance", "limits", "reconciliation", "deadlines"), ())
 COMPARED |= {"nav": ("version",), "journal": ("source",), "payments": ("raised_at",), "holds": ()}
@@ -101,7 +100,7 @@ class Evenings:
 
     def close(self, day, step="run_day"):
         with self.house.store() as store:
-            getattr(daily, step)(Run(self.house.home, store, day))
+            task(step)(Run(self.house.home, store, day))
 
     def correct(self, day):
         with self.house.store() as store:
@@ -167,7 +166,7 @@ class Evenings:
         in_order = ["ingest_exchange", "ingest_registrar", "check_quality", "value", "nav_manager", "nav_custodian"]
         steps = [(today, step) for step in [*in_order, "compare_nav"]]
         for _ in range(4):
-            steps.insert(self.dice.randint(0, len(steps)), (self.dice.choice(recent), self.dice.choice(TASKS)))
+            steps.insert(self.dice.randint(0, len(steps)), (self.dice.choice(recent), self.dice.choice(sorted(TASKS))))
         for day, step in steps:
             self.close(day, step)
         self.unsure += [day for day, _ in steps]
@@ -210,9 +209,12 @@ class Evenings:
             since = (days.latest(db) or FIRST_DAY) - dt.timedelta(days=10)
             published = days.between(db, None, since)
             closes = {(close.fund, close.date): close for close in versions.each_close(db, None, since)}
-            tallies = {(tally.fund, tally.date) for tally in versions.each_tally(db, None, since)}
+            custodian_closes = {
+                (custodian_close.fund, custodian_close.date)
+                for custodian_close in versions.each_custodian_close(db, None, since)
+            }
             navs = Counter((nav.fund, nav.date) for nav in versions.load_navs(db, None, since))
-        assert published.keys() == closes.keys() == tallies
+        assert published.keys() == closes.keys() == custodian_closes
         assert navs == {key: len(close.classes) for key, close in closes.items()}
         for file in (self.house.path / "out").rglob("[!.]*.*"):
             if (seen := (file, file.stat().st_mtime_ns)) not in self.whole:

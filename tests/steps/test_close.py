@@ -7,7 +7,9 @@ from unittest import mock
 from fundops.engine import after_nav, job
 from fundops.engine.run import Run
 from fundops.steps import daily
+from fundops.steps.wait_for_feeds import feeds_missing
 from tests.simulation.faults import before_each_write
+from tests.support import TASKS, task
 from tests.two_funds import (
     FIRST,
     FRI,
@@ -26,15 +28,13 @@ from tests.two_funds import (
     quote,
 )
 
-TASKS = ["ingest_exchange", "ingest_registrar", "check_quality", "value", "nav_manager", "nav_custodian", "compare_nav"]
-TASKS += ["scan_compliance", "accrue_fees", "schedule_reports", "close_day"]
 TUESDAY_AT_10_50 = Decimal(3_050_000) - hybrid_fees(Decimal(3_000_000))
 
 
 def tasks(house, day, names=TASKS):
     """As Airflow runs them: each with nothing in memory from the one before."""
     with house.store() as store:
-        return {name: getattr(daily, name)(Run(house.home, store, dt.date.fromisoformat(day))) for name in names}
+        return {name: task(name)(Run(house.home, store, dt.date.fromisoformat(day))) for name in names}
 
 
 def test_a_day_is_published_net_of_its_fees(any_house):
@@ -116,10 +116,10 @@ def test_unreadable_terms_hold_that_fund_alone(house):
 
 
 def test_a_fault_in_the_program_holds_the_fund_that_met_it(house):
-    def faulty(day, *rest, strike=job.strike):
-        return 1 / 0 if day.fund == HYBRID else strike(day, *rest)
+    def faulty(day, *rest, calculate_nav=job.calculate_nav):
+        return 1 / 0 if day.fund == HYBRID else calculate_nav(day, *rest)
 
-    with mock.patch.object(job, "strike", faulty):
+    with mock.patch.object(job, "calculate_nav", faulty):
         opened(house).run(MON, status=1)
 
     assert "ZeroDivisionError" in house.one("holds", fund=HYBRID)["reason"]
@@ -164,7 +164,7 @@ def test_an_expected_file_may_be_named_by_a_pattern(house):
     house.set(expect=["prices", "trades_sz*"])
     opened(house, TUE).run(MON)
     with house.store() as store:
-        assert daily.feeds_missing(Run(house.home, store, dt.date.fromisoformat(TUE))) == ["trades_sz*"]
+        assert feeds_missing(Run(house.home, store, dt.date.fromisoformat(TUE))) == ["trades_sz*"]
     assert "trades_sz*" in house.run(TUE, status=1).stderr
 
     house.put(TUE, {"TRADES_SZ_0610.csv": TRADES})
@@ -185,7 +185,7 @@ def test_rows_of_an_unknown_fund_are_reported(house):
 
 
 def test_a_later_shard_is_not_struck_from_prices_that_another_run_has_replaced(house):
-    def then_replace_the_prices(run, close=daily.strike_and_publish):
+    def then_replace_the_prices(run, close=daily.calculate_and_publish):
         outcome = close(run)
         if run.funds == (INDEX,):
             quote(house, TUE, first="10.50")
@@ -194,7 +194,7 @@ def test_a_later_shard_is_not_struck_from_prices_that_another_run_has_replaced(h
 
     house.set(shard_size=1, workers=1)
     opened(house, TUE).run(MON)
-    with mock.patch.object(daily, "strike_and_publish", then_replace_the_prices):
+    with mock.patch.object(daily, "calculate_and_publish", then_replace_the_prices):
         house.run(TUE)
 
     assert net_assets(house, TUE) == TUESDAY_AT_10_50

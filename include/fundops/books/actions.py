@@ -9,13 +9,14 @@ from fundops.books.book import Book, Holding
 from fundops.books.trades import for_security
 from fundops.messages import msg
 from fundops.model.close import Posting
-from fundops.model.findings import hold
+from fundops.model.findings import hold, lacking
+from fundops.model.reference_prices import market_of
 from fundops.model.rows.fund import Election
-from fundops.model.rows.market import BONDS, CorporateAction, Security
+from fundops.model.rows.market import CorporateAction, Security
 from fundops.terms.dated import in_force
+from fundops.terms.instruments import BONDS
 from fundops.valuation.numbers import ONE, ZERO, fen, whole
-from fundops.valuation.quotes import actions_on, exchange_rate, market_of, security_of
-from fundops.valuation.trouble import lacking
+from fundops.valuation.quotes import actions_on, exchange_rate, security_of
 
 
 def go_ex(book: Book) -> None:

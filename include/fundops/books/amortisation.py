@@ -8,7 +8,8 @@ from fundops.calendar import DAY
 from fundops.messages import msg
 from fundops.model.decisions.books import MarkToMarket
 from fundops.model.findings import hold
-from fundops.model.rows.market import BONDS, Security
+from fundops.model.rows.market import Security
+from fundops.terms.instruments import BONDS
 from fundops.valuation.amortised import Flows, cash_flows, daily_rate, present_value
 from fundops.valuation.bonds import after_tax, bond_of
 

@@ -18,7 +18,8 @@ from fundops.model.decisions import Decision
 from fundops.model.findings import Finding, Held, Severity, finding
 from fundops.model.inputs import FundDay
 from fundops.model.rows import Row
-from fundops.model.rows.market import FUTURES, Security
+from fundops.model.rows.market import Security
+from fundops.terms.instruments import FUTURES
 from fundops.valuation.marks import Marks
 from fundops.valuation.numbers import ZERO
 from fundops.valuation.pricing import Mark, Pricer

@@ -5,8 +5,9 @@ from fundops.books.book import Book
 from fundops.calendar import DAY
 from fundops.messages import msg
 from fundops.model.findings import hold
-from fundops.model.rows.market import BONDS
-from fundops.valuation.bonds import FACE, Bond, after_tax, bond_of
+from fundops.model.reference_prices import FACE
+from fundops.terms.instruments import BONDS
+from fundops.valuation.bonds import Bond, after_tax, bond_of
 from fundops.valuation.numbers import fen
 
 

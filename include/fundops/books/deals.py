@@ -9,10 +9,9 @@ from fundops.books.book import Book
 from fundops.calendar import DAY, Calendar
 from fundops.messages import msg
 from fundops.model.close import OpenDeal, Position, Posting
-from fundops.model.findings import hold
+from fundops.model.findings import hold, lacking
 from fundops.model.rows.fund import CashMovement, Deal
 from fundops.valuation.numbers import ZERO, fen
-from fundops.valuation.trouble import lacking
 
 PREPAID = "1601"
 

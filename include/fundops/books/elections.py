@@ -6,13 +6,12 @@ from fundops.books import dividend_tax, holdings
 from fundops.books.book import Book
 from fundops.books.trades import for_security, when_settled
 from fundops.messages import msg
-from fundops.model.findings import hold
+from fundops.model.findings import hold, lacking
+from fundops.model.reference_prices import FACE, market_of
 from fundops.model.rows.fund import Election
-from fundops.model.rows.market import BONDS
-from fundops.valuation.bonds import CONVERTIBLES, FACE
+from fundops.terms.instruments import BONDS, CONVERTIBLES
 from fundops.valuation.numbers import ONE, fen, whole
-from fundops.valuation.quotes import actions_on, market_of, security_of
-from fundops.valuation.trouble import lacking
+from fundops.valuation.quotes import actions_on, security_of
 
 OPEN_TO = {"convert": CONVERTIBLES, "put": BONDS, "exercise": {"warrant"}, "waive_rights": {"stock"}}
 

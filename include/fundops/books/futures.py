@@ -9,11 +9,11 @@ from fundops.books.book import Book
 from fundops.books.trades import COSTS
 from fundops.messages import msg
 from fundops.model.close import Position, Posting
-from fundops.model.findings import hold
+from fundops.model.findings import hold, lacking
 from fundops.model.rows.fund import Trade
-from fundops.model.rows.market import FUTURES, Security
+from fundops.model.rows.market import Security
+from fundops.terms.instruments import FUTURES
 from fundops.valuation.numbers import ZERO, fen
-from fundops.valuation.trouble import lacking
 
 ACCOUNT = chart.ACCOUNTS["futures_account"]
 LONG, SHORT = 1, -1

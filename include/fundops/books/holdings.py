@@ -8,7 +8,8 @@ from fundops.messages import msg
 from fundops.model.close import Posting
 from fundops.model.findings import hold
 from fundops.model.rows.fund import Election, Trade
-from fundops.model.rows.market import BONDS, Security
+from fundops.model.rows.market import Security
+from fundops.terms.instruments import BONDS
 from fundops.terms.model import Terms
 from fundops.valuation.numbers import ZERO, fen
 

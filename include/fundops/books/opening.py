@@ -15,12 +15,12 @@ from fundops.books.revaluation import value_of
 from fundops.calendar import DAY
 from fundops.messages import Message, msg
 from fundops.model.close import Position, Posting
-from fundops.model.findings import Held, hold
+from fundops.model.findings import Held, hold, lacking
 from fundops.model.rows.fund import CashMovement, Confirmation, Deal, Election, Opening, Trade
-from fundops.model.rows.market import FUTURES, Security
+from fundops.model.rows.market import Security
+from fundops.terms.instruments import FUTURES
 from fundops.valuation.numbers import ZERO, apportion, fen
 from fundops.valuation.quotes import security_of
-from fundops.valuation.trouble import lacking
 
 REALISED, UNREALISED = "4104.realised", "4104.unrealised"
 ASSETS = {line: ACCOUNTS[line] for line in ("bank", "reserve", "margin", "futures_account", "other_assets")}

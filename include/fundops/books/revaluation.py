@@ -8,7 +8,8 @@ from fundops.messages import msg
 from fundops.model.close import Position, Posting, TakenOn
 from fundops.model.decisions.books import FairValue, IndexReturn
 from fundops.model.findings import Held, hold
-from fundops.valuation.bonds import FACE, bond_of
+from fundops.model.reference_prices import FACE
+from fundops.valuation.bonds import bond_of
 from fundops.valuation.index_return import indexed_price
 from fundops.valuation.numbers import FEN, ONE, ZERO, fen, rounded
 from fundops.valuation.pricing import Mark

@@ -9,11 +9,13 @@ from fundops.books.book import Book
 from fundops.messages import msg
 from fundops.model.close import Posting
 from fundops.model.findings import hold
+from fundops.model.reference_prices import market_of
 from fundops.model.rows.fund import Trade
-from fundops.model.rows.market import BONDS, FUTURES, Security
-from fundops.valuation.bonds import CONVERTIBLES, bond_of
+from fundops.model.rows.market import Security
+from fundops.terms.instruments import BONDS, CONVERTIBLES, FUTURES
+from fundops.valuation.bonds import bond_of
 from fundops.valuation.numbers import ONE, ZERO, fen
-from fundops.valuation.quotes import exchange_rate, market_of, security_of
+from fundops.valuation.quotes import exchange_rate, security_of
 
 SETTLEMENT_LAGS = {"IB": 0, "HK": 2}  # in the market's own days; 1 elsewhere
 COSTS = "6111.costs"

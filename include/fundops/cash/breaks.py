@@ -13,7 +13,7 @@ from fundops.model.close import Close
 from fundops.model.decisions.cash import CloseBreak
 from fundops.model.findings import Finding, Severity, finding
 from fundops.model.inputs import FundDay
-from fundops.valuation.quotes import market_of
+from fundops.model.reference_prices import market_of
 
 _KEEPERS = {
     "cash": msg("keeper.bank"),
@@ -25,7 +25,7 @@ _FREQUENCIES = {"daily": msg("frequency.daily"), "weekly": msg("frequency.weekly
 
 
 @dataclass
-class Life:
+class BreakHistory:
     fund: str
     of: Reconciled
     since: dt.date
@@ -44,18 +44,18 @@ def break_id(fund: str, of: Reconciled, difference: Difference) -> str:
     return sha256(f"{fund}|{of}|{difference.subject}|{size:f}".encode()).hexdigest()[:10]
 
 
-def lives(reconciliations: Iterable[Reconciliation]) -> list[Life]:
+def histories(reconciliations: Iterable[Reconciliation]) -> list[BreakHistory]:
     """Give them in order of date."""
-    found: list[Life] = []
-    running: dict[tuple[str, str], dict[str, Life]] = {}
+    found: list[BreakHistory] = []
+    running: dict[tuple[str, str], dict[str, BreakHistory]] = {}
     for one in reconciliations:
         own = running.setdefault((one.fund, one.of), {})
         for difference in one.differences:
-            if (life := own.get(difference.subject)) is None:
-                life = own[difference.subject] = Life(one.fund, one.of, one.date, one.date, difference)
-                found.append(life)
-            life.seen, life.difference = one.date, difference
-        for subject in [name for name, life in own.items() if life.seen < one.date]:
+            if (history := own.get(difference.subject)) is None:
+                history = own[difference.subject] = BreakHistory(one.fund, one.of, one.date, one.date, difference)
+                found.append(history)
+            history.seen, history.difference = one.date, difference
+        for subject in [name for name, history in own.items() if history.seen < one.date]:
             if market_of(subject) not in one.uncovered:
                 own.pop(subject).closed = one.date
     return found

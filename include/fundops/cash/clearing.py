@@ -8,9 +8,9 @@ from decimal import Decimal
 from fundops.messages import msg
 from fundops.model.findings import Finding, Severity, finding
 from fundops.model.inputs import FundDay
+from fundops.model.reference_prices import market_of
 from fundops.model.rows.cash import ClearedTrade
 from fundops.model.rows.fund import Trade
-from fundops.valuation.quotes import market_of
 
 _EXCHANGES = frozenset({"SH", "SZ", "BJ", "HK"})
 _FEN = Decimal("0.01")

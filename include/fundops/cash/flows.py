@@ -13,7 +13,7 @@ from fundops.model.close import Close, Due, OpenDeal
 from fundops.model.inputs import FundDay
 from fundops.model.rows import Row
 from fundops.model.rows.fund import CashMovement, Deal
-from fundops.model.rows.market import BONDS
+from fundops.terms.instruments import BONDS
 from fundops.valuation.bonds import after_tax, bond_of
 from fundops.valuation.numbers import fen
 

@@ -23,7 +23,7 @@ _RAISED_HERE = ("fee", "redemption", "distribution")
 _NEEDS_NONE = (*FEES, "registrar", "distribution", "compensation_out", "dividend_tax")
 
 
-class Purse:
+class AvailableCash:
     """What the bank can pay on each day. Much of what instructions pay is in the books too, and counts once."""
 
     def __init__(self, bank: Decimal, flows: Sequence[Flow], accepted: Iterable[Verdict]) -> None:
@@ -52,7 +52,7 @@ class Purse:
 
 
 def check_instructions(
-    day: FundDay, rows: Iterable[Instruction], purse: Purse, accepted: Iterable[Verdict]
+    day: FundDay, rows: Iterable[Instruction], available: AvailableCash, accepted: Iterable[Verdict]
 ) -> tuple[list[Verdict], list[Finding]]:
     """In the order received. One that was `accepted` before may have been paid, so that answer stands."""
     standing = {verdict.instruction_id: verdict for verdict in accepted}
@@ -73,10 +73,10 @@ def check_instructions(
             payee=row.payee,
             payee_account=row.payee_account,
             source=row.source,
-            reasons=(*_elements(day, row), *_authority(day, row), *_timing(day, row), *_cash(row, purse)),
+            reasons=(*_elements(day, row), *_authority(day, row), *_timing(day, row), *_cash(row, available)),
         )
         verdicts.append(verdict)
-        purse.commit(verdict)
+        available.commit(verdict)
         if verdict.accepted:
             standing[row.instruction_id] = verdict
         else:
@@ -138,9 +138,9 @@ def _timing(day: FundDay, row: Instruction) -> Iterator[Message]:
         yield msg("instruction.short-notice", minutes=notice, arrive_by=row.arrive_by, hours=rules.notice_hours)
 
 
-def _cash(row: Instruction, purse: Purse) -> Iterator[Message]:
-    if row.pay_date and row.amount and row.amount > (available := purse.available(row.pay_date)):
-        yield msg("instruction.no-cash", available=max(available, 0), pay_date=row.pay_date)
+def _cash(row: Instruction, available: AvailableCash) -> Iterator[Message]:
+    if row.pay_date and row.amount and row.amount > (cash := available.available(row.pay_date)):
+        yield msg("instruction.no-cash", available=max(cash, 0), pay_date=row.pay_date)
 
 
 def _minutes(time: str) -> int | None:

@@ -11,15 +11,15 @@ from fundops.cash.flows import coming_back, of_rows
 from fundops.model.cash import Flow
 from fundops.model.close import OpenDeal
 from fundops.model.inputs import FundDay
+from fundops.model.reference_prices import market_of
 from fundops.model.rows import Row
 from fundops.model.rows.fund import CashMovement, Confirmation, Deal, Trade
 from fundops.valuation.numbers import ONE, ZERO, fen
-from fundops.valuation.quotes import market_of
 
 FEEDS = (Trade.feed, Confirmation.feed, Deal.feed, CashMovement.feed)
 
 
-def unstruck_flows(day: FundDay, rows: Sequence[Row]) -> Iterator[Flow]:
+def pending_flows(day: FundDay, rows: Sequence[Row]) -> Iterator[Flow]:
     yield from of_rows(day, rows)
     for row in rows:
         if isinstance(row, Trade) and row.side in ("buy", "sell"):

@@ -10,10 +10,10 @@ from fundops.messages import Message, Text, msg
 from fundops.model.cash import Difference, Flow, Reconciled, Reconciliation
 from fundops.model.close import Close
 from fundops.model.inputs import FundDay
+from fundops.model.reference_prices import market_of
 from fundops.model.rows import Row
 from fundops.model.rows.cash import BankBalance, DepositoryHolding, FuturesStatement, RegisteredShares
 from fundops.model.rows.fund import CashMovement, Confirmation, Trade
-from fundops.valuation.quotes import market_of
 
 STATEMENTS: Mapping[Reconciled, type[Row]] = {
     "cash": BankBalance,

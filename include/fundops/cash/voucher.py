@@ -1,7 +1,7 @@
 """A payment instruction (划款指令) as a page to print and sign."""
 
 from fundops.cash.words import in_words
-from fundops.documents.content import Block, Cell, Facts, Paper, chinese_date
+from fundops.documents.content import Block, Cell, Content, Facts, chinese_date
 from fundops.documents.document import Document
 from fundops.documents.html import to_html
 from fundops.model.cash import Payment
@@ -25,14 +25,14 @@ def voucher(payment: Payment) -> Document:
     if payment.adjustment:
         way = "补付" if payment.adjustment > 0 else "扣回"
         blocks.append(f"本指令金额已含对此前指令的调整：{way} {abs(payment.adjustment):,.2f} 元。")
-    paper = Paper(
+    content = Content(
         "划款指令",
         blocks,
         subtitle=f"依据 {chinese_date(payment.raised_on)} 账务生成",
         stamp="支付日已过：如已划付，本指令仅作存档，请勿重复支付" if payment.after_the_day else "",
         signed=["经办：＿＿＿＿＿＿　复核：＿＿＿＿＿＿　签发：＿＿＿＿＿＿", "", "基金管理人（预留印鉴）"],
     )
-    return Document(payment.fund, payment.raised_on, "payment", f"payment-{payment.id}.html", to_html(paper))
+    return Document(payment.fund, payment.raised_on, "payment", f"payment-{payment.id}.html", to_html(content))
 
 
 def _account(side: str, account: BankAccount) -> list[tuple[str, Cell]]:

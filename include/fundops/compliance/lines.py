@@ -11,9 +11,10 @@ from msgspec.structs import replace
 from fundops.model.close import Close, OpenDeal
 from fundops.model.inputs import FundDay
 from fundops.model.market import Market
+from fundops.model.reference_prices import foreign_currency
 from fundops.model.rows.fund import Trade
-from fundops.model.rows.market import FUTURES, Security
-from fundops.valuation.quotes import foreign_currency
+from fundops.model.rows.market import Security
+from fundops.terms.instruments import FUTURES
 
 ZERO = Decimal(0)
 

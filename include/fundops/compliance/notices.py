@@ -8,7 +8,7 @@ from decimal import Decimal
 from fundops.compliance import holdings
 from fundops.compliance.events import Event, bound
 from fundops.compliance.portfolio import Portfolio
-from fundops.documents.content import Block, Cell, Facts, Heading, Paper, Percent, Table, chinese_date
+from fundops.documents.content import Block, Cell, Content, Facts, Heading, Percent, Table, chinese_date
 from fundops.model.scan import Result, Scan, Status
 from fundops.terms.describe import figure
 from fundops.terms.limits import Limit
@@ -41,7 +41,7 @@ _BASES = {
 _MOST_HOLDINGS = 10
 
 
-def report(portfolio: Portfolio, scan: Scan) -> Paper:
+def report(portfolio: Portfolio, scan: Scan) -> Content:
     day, close = portfolio.day, portfolio.close
     limits = in_force_on(day.terms.limits, day.date)
     counts = Counter(result.status for result in scan.results)
@@ -72,10 +72,10 @@ def report(portfolio: Portfolio, scan: Scan) -> Paper:
         Heading("各项限制"),
         Table(columns, table, bold=marked, note="分对象的限制列示各违规对象，或比例最高的对象。"),
     ]
-    return Paper(f"{day.terms.name}投资监督日报", blocks, subtitle=chinese_date(day.date), landscape=True)
+    return Content(f"{day.terms.name}投资监督日报", blocks, subtitle=chinese_date(day.date), landscape=True)
 
 
-def notice(portfolio: Portfolio, news: Sequence[Event]) -> Paper | None:
+def notice(portfolio: Portfolio, news: Sequence[Event]) -> Content | None:
     """Drafted on the day that a breach begins, turns active or passes its cure date."""
     if not (matters := [event for event in news if event.kind != "cured"]):
         return None
@@ -90,7 +90,7 @@ def notice(portfolio: Portfolio, news: Sequence[Event]) -> Paper | None:
         "请贵公司收到本函后及时核对，并以书面形式回函，说明原因及纠正期限。在限期内，我行有权随时对上述事项进行复查；"
         "未能在限期内纠正的，我行将向中国证监会报告。"
     )
-    return Paper(
+    return Content(
         f"关于{terms.name}投资运作的提示函",
         [*blocks, "特此提示。"],
         addressee=terms.manager,

@@ -9,7 +9,7 @@ from msgspec import Struct
 from fundops.compliance.conditions import FUND_FLAGS, Conditions, Test, meets
 from fundops.compliance.lines import ZERO, Line, Lines
 from fundops.compliance.parties import Parties
-from fundops.model.rows.market import SecurityType
+from fundops.terms.instruments import SecurityType
 from fundops.terms.limits import Selectors
 
 Verdict = int | str  # 1 counted, -1 subtracted, 0 left out, or what is missing to tell

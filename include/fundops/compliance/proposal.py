@@ -13,8 +13,9 @@ from fundops.model.close import Close, OpenDeal, Position
 from fundops.model.inputs import FundDay
 from fundops.model.rows import Row
 from fundops.model.rows.fund import Deal, Trade
-from fundops.model.rows.market import FUTURES, Security
+from fundops.model.rows.market import Security
 from fundops.model.rows.supervision import Bid
+from fundops.terms.instruments import FUTURES
 
 FEEDS = (Trade, Deal, Bid)
 _CASH_FLOW = {"deposit": -1, "reverse_repo": -1, "repo": 1, "margin_loan": 1, "lending": 0}

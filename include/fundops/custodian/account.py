@@ -14,7 +14,7 @@ from fundops.custodian.carried import Carried, Holding, Pending, Register
 from fundops.custodian.units import fen, nearest, scaled, unscaled
 from fundops.messages import msg
 from fundops.model.close import ClassNav
-from fundops.model.custodian_close import Tally
+from fundops.model.custodian_close import CustodianClose
 from fundops.model.decisions import Decision
 from fundops.model.findings import hold
 from fundops.model.inputs import FundDay
@@ -29,7 +29,7 @@ _decode = msgspec.json.Decoder(Carried).decode
 @dataclass(slots=True)
 class Account:
     day: FundDay
-    before: Tally | None = None
+    before: CustodianClose | None = None
     held: dict[str, Holding] = field(default_factory=dict)
     kept: Carried = field(default_factory=Carried)
     # The rest lasts for the day only.
@@ -46,7 +46,7 @@ class Account:
     agreed_values: dict[str, int] = field(default_factory=dict)  # by security, likewise
 
     @classmethod
-    def resume(cls, day: FundDay, before: Tally, published: Sequence[ClassNav]) -> "Account":
+    def resume(cls, day: FundDay, before: CustodianClose, published: Sequence[ClassNav]) -> "Account":
         """Fees and classes start from the figures that investors dealt at, even if this book differed."""
         account = cls(day, before, kept=_decode(before.carried))
         rows = [row for row in before.holdings if row.security not in account.kept.futures]

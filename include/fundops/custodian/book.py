@@ -27,17 +27,17 @@ from fundops.custodian.trades import book_trades
 from fundops.custodian.units import yuan
 from fundops.messages import msg
 from fundops.model.close import ClassNav, Close
-from fundops.model.custodian_close import Tally, TallyHolding
+from fundops.model.custodian_close import CustodianClose, CustodianHolding
 from fundops.model.findings import Held, hold
 from fundops.model.inputs import FundDay
 
 
-def tally(
+def calculate_closes(
     days: Sequence[FundDay],
-    previous: Mapping[str, Tally],
+    previous: Mapping[str, CustodianClose],
     published: Mapping[str, Sequence[ClassNav]],
     closes: Mapping[str, Close] | None = None,
-) -> tuple[dict[str, Tally], dict[str, Held]]:
+) -> tuple[dict[str, CustodianClose], dict[str, Held]]:
     """Each fund is in one result or the other. `published` is its previous day as investors saw it.
 
     `closes` are the manager's of that day. They are read only for what an earlier format of this book did not keep.
@@ -48,11 +48,11 @@ def tally(
         with _apart(day.fund, held):
             before = previous.get(day.fund), published.get(day.fund, ()), (closes or {}).get(day.fund)
             priced.append(portfolio.priced(_bring_forward(day, *before)))
-    tallies = {}
+    custodian_closes = {}
     for (account, _), valued in zip(priced, portfolio.value(priced), strict=True):
         with _apart(account.day.fund, held):
-            tallies[account.day.fund] = _close(account, valued)
-    return tallies, held
+            custodian_closes[account.day.fund] = _close(account, valued)
+    return custodian_closes, held
 
 
 @contextmanager
@@ -67,7 +67,9 @@ def _apart(fund: str, held: dict[str, Held]) -> Iterator[None]:
         held[fund].__cause__ = error
 
 
-def _bring_forward(day: FundDay, before: Tally | None, published: Sequence[ClassNav], close: Close | None) -> Account:
+def _bring_forward(
+    day: FundDay, before: CustodianClose | None, published: Sequence[ClassNav], close: Close | None
+) -> Account:
     """All that happens before the holdings are valued."""
     if day.previous is None:
         return open_account(day)
@@ -93,7 +95,7 @@ def _bring_forward(day: FundDay, before: Tally | None, published: Sequence[Class
     return account
 
 
-def _close(account: Account, valued: portfolio.Valued) -> Tally:
+def _close(account: Account, valued: portfolio.Valued) -> CustodianClose:
     holdings, kept = valued.holdings, account.kept
     if kept.futures:
         holdings = sorted(holdings + futures.settle(account), key=attrgetter("security"))
@@ -104,7 +106,7 @@ def _close(account: Account, valued: portfolio.Valued) -> Tally:
     kept.balances = {line: amount for line, amount in kept.balances.items() if amount}
     kept.taken_on = {name: one for name, one in kept.taken_on.items() if name in account.held or name in kept.futures}
     kept.old_prices = dict(sorted(account.old_prices.items()))
-    return Tally(
+    return CustodianClose(
         fund=account.day.fund,
         date=account.day.date,
         classes=classes.figures(account, sum(gap for name, gap in valued.shadow.items() if name in account.held)),
@@ -116,7 +118,7 @@ def _close(account: Account, valued: portfolio.Valued) -> Tally:
     )
 
 
-def _finish(account: Account, holdings: list[TallyHolding], in_books: int) -> None:
+def _finish(account: Account, holdings: list[CustodianHolding], in_books: int) -> None:
     """All that happens after the holdings are valued."""
     taxes.accrue_vat(account, holdings)
     money.move_cash(account)

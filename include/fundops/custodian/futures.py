@@ -8,7 +8,7 @@ from fundops.custodian.carried import Contracts
 from fundops.custodian.pricing.quotes import settlement_price
 from fundops.custodian.units import PER_FEN, fen, scaled, times, unscaled
 from fundops.messages import msg
-from fundops.model.custodian_close import TallyHolding
+from fundops.model.custodian_close import CustodianHolding
 from fundops.model.findings import hold
 from fundops.model.rows.fund import Trade
 
@@ -31,7 +31,7 @@ def trade(account: Account, row: Trade) -> None:
     account.add("futures_account", -fen(row.fees))
 
 
-def settle(account: Account) -> list[TallyHolding]:
+def settle(account: Account) -> list[CustodianHolding]:
     """Pays the day's result into the futures account, and gives the lots that stay open."""
     still_open = []
     for name, contracts in list(account.kept.futures.items()):
@@ -46,7 +46,7 @@ def settle(account: Account) -> list[TallyHolding]:
             account.add("futures_account", result)
             account.gains[name] += result
         if sides and not (future.maturity and future.maturity <= account.day.date):
-            still_open += [TallyHolding(name, unscaled(lots), contracts.price, NOTHING, NOTHING) for lots in sides]
+            still_open += [CustodianHolding(name, unscaled(lots), contracts.price, NOTHING, NOTHING) for lots in sides]
         else:
             del account.kept.futures[name]
     return still_open

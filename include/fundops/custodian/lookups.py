@@ -12,7 +12,8 @@ from fundops.custodian.account import Account
 from fundops.messages import msg
 from fundops.model.findings import hold
 from fundops.model.market import Market
-from fundops.model.rows.market import BONDS, CorporateAction, Price, Security
+from fundops.model.rows.market import CorporateAction, Price, Security
+from fundops.terms.instruments import BONDS
 
 DAY = dt.timedelta(days=1)
 LATEST_ARRIVAL = dt.timedelta(days=31)

@@ -14,7 +14,7 @@ from fundops.messages import msg
 from fundops.model.findings import hold
 from fundops.model.inputs import FundDay
 from fundops.model.rows.fund import Opening
-from fundops.model.rows.market import FUTURES
+from fundops.terms.instruments import FUTURES
 
 ASSETS = ("bank", "reserve", "margin", "futures_account", "bank_interest", "other_assets")
 DEBTS = ("commission", "taxes", "accrued_expenses", "other_liabilities", "kept_back")

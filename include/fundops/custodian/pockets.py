@@ -9,7 +9,7 @@ from fundops.custodian.carried import Carried, Pocket
 from fundops.custodian.trades import book_trades
 from fundops.custodian.units import fen, unscaled, yuan
 from fundops.messages import msg
-from fundops.model.custodian_close import TallyHolding, TallyPocket
+from fundops.model.custodian_close import CustodianHolding, CustodianPocket
 from fundops.model.decisions.books import SidePayout, SidePocket
 from fundops.model.findings import hold
 from fundops.model.rows.fund import Election, Trade
@@ -41,7 +41,7 @@ def pay_out(account: Account) -> None:
     kept.pockets = [pocket for pocket in kept.pockets if pocket.held or pocket.kept.pending or _cash(pocket)]
 
 
-def split_off(account: Account, holdings: list[TallyHolding]) -> int:
+def split_off(account: Account, holdings: list[CustodianHolding]) -> int:
     """Takes the day's new pocket out of the valued holdings, and gives what it stood at."""
     names, kept = {name for decision in account.decided_now(SidePocket) for name in decision.securities}, account.kept
     if not names:
@@ -57,9 +57,9 @@ def split_off(account: Account, holdings: list[TallyHolding]) -> int:
     return moved
 
 
-def figures(account: Account) -> list[TallyPocket]:
+def figures(account: Account) -> list[CustodianPocket]:
     return [
-        TallyPocket(
+        CustodianPocket(
             pocket.opened,
             yuan(_cash(pocket) + sum(due.amount for due in pocket.kept.pending)),
             {name: unscaled(holding.quantity) for name, holding in pocket.held.items()},

@@ -8,7 +8,7 @@ from fundops.custodian.account import Account
 from fundops.custodian.carried import Lot
 from fundops.custodian.lookups import months_on
 from fundops.custodian.units import Exact, fen, nearest, times, whole, worth
-from fundops.model.custodian_close import TallyHolding
+from fundops.model.custodian_close import CustodianHolding
 from fundops.model.rows.market import Security
 from fundops.terms.dated import in_force
 from fundops.terms.taxes import Vat
@@ -78,7 +78,7 @@ def forget_lots(account: Account) -> None:
     account.kept.lots = {name: lots for name, lots in live.items() if lots}
 
 
-def accrue_vat(account: Account, holdings: Iterable[TallyHolding]) -> None:
+def accrue_vat(account: Account, holdings: Iterable[CustodianHolding]) -> None:
     day, kept = account.day, account.kept
     if account.since.year != day.date.year:
         kept.gains = 0

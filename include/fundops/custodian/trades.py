@@ -10,7 +10,8 @@ from fundops.custodian.units import fen, scaled, worth
 from fundops.messages import msg
 from fundops.model.findings import hold
 from fundops.model.rows.fund import Election, Trade
-from fundops.model.rows.market import FUTURES, Security
+from fundops.model.rows.market import Security
+from fundops.terms.instruments import FUTURES
 
 SETTLEMENT_DAYS = {"IB": 0, "HK": 2}  # elsewhere, the next trading day
 ADDING = ("buy", "open_long", "open_short")

@@ -19,7 +19,7 @@ from fundops.model.inputs import FundDay
 from fundops.model.market import Market
 from fundops.model.rows import Row
 from fundops.model.rows.market import CorporateAction, Security
-from fundops.nav.calculate import strike
+from fundops.nav.calculate import calculate_nav
 from fundops.store import decisions
 from fundops.store.database import Store
 from fundops.store.schema import now
@@ -131,7 +131,7 @@ class Supplier:
             decisions=[decision for decision in self._decisions if decision.fund == terms.id],
             taxes=self._home.settings.taxes,
         )
-        closes[date] = strike(day, mark(day, before, closes.get), before)
+        closes[date] = calculate_nav(day, mark(day, before, closes.get), before)
         return closes[date]
 
 

@@ -7,7 +7,8 @@ from random import Random
 
 from fundops.calendar import days_after
 from fundops.demo import story, universe
-from fundops.model.rows.market import BONDS, Fx, Price, Security
+from fundops.model.rows.market import Fx, Price, Security
+from fundops.terms.instruments import BONDS
 
 PULL = Decimal("0.95")  # how much of yesterday's distance from the opening level is left today
 

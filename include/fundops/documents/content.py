@@ -5,12 +5,10 @@ All text is plain text. Nothing in it is ever read as markup or as a formula.
 
 import datetime as dt
 from collections.abc import Sequence
-from decimal import Decimal
+from decimal import ROUND_HALF_UP, Decimal
 from typing import NamedTuple
 
 from msgspec import Struct
-
-from fundops.valuation.numbers import rounded
 
 
 class Percent(NamedTuple):
@@ -19,7 +17,7 @@ class Percent(NamedTuple):
 
     @property
     def points(self) -> Decimal:
-        return rounded(self.fraction * 100, self.places)
+        return (self.fraction * 100).quantize(Decimal(1).scaleb(-self.places), ROUND_HALF_UP) + 0  # never -0
 
 
 # A decimal is shown with the places that it has, and None as a dash.
@@ -65,7 +63,7 @@ class Narrative(Struct):
 Block = str | Heading | Facts | Table | Narrative  # a str is a paragraph
 
 
-class Paper(Struct):
+class Content(Struct):
     title: str
     blocks: Sequence[Block]
     subtitle: str = ""

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from html import escape
 
-from fundops.documents.content import Block, Cell, Facts, Heading, Narrative, Paper, Table, shown
+from fundops.documents.content import Block, Cell, Content, Facts, Heading, Narrative, Table, shown
 
 _STYLE = """
 body{font:10.5pt/1.7 "Songti SC",SimSun,"Noto Serif CJK SC","Noto Sans CJK SC",serif;color:#000;background:#fff;
@@ -29,20 +29,20 @@ td{white-space:pre-wrap;overflow-wrap:break-word}th{background:#eee;white-space:
 _ONE_PAGE = 32  # a table of no more rows is not split
 
 
-def to_html(paper: Paper) -> bytes:
-    size, width = ("A4 landscape", 267) if paper.landscape else ("A4", 180)
+def to_html(content: Content) -> bytes:
+    size, width = ("A4 landscape", 267) if content.landscape else ("A4", 180)
     parts = [
         '<!doctype html><html lang="zh-CN"><head><meta charset="utf-8">',
         "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'\">",
-        f'<meta name="viewport" content="width=device-width"><title>{escape(paper.title)}</title><style>{_STYLE}',
+        f'<meta name="viewport" content="width=device-width"><title>{escape(content.title)}</title><style>{_STYLE}',
         f"body{{max-width:{width}mm}}@page{{size:{size};margin:16mm 15mm;",
         '@bottom-center{content:counter(page) " / " counter(pages);font-size:8pt}}</style></head><body>',
-        _line("stamp", paper.stamp),
-        f"<h1>{escape(paper.title)}</h1>",
-        _line("sub", paper.subtitle),
-        _line("to", paper.addressee and f"{paper.addressee}："),
-        *map(_block, paper.blocks),
-        _line("signed", "\n".join(paper.signed)),
+        _line("stamp", content.stamp),
+        f"<h1>{escape(content.title)}</h1>",
+        _line("sub", content.subtitle),
+        _line("to", content.addressee and f"{content.addressee}："),
+        *map(_block, content.blocks),
+        _line("signed", "\n".join(content.signed)),
         "</body></html>\n",
     ]
     return "\n".join(filter(None, parts)).encode(errors="replace")

@@ -11,7 +11,7 @@ from typing import Any
 
 import xlsxwriter
 
-from fundops.documents.content import Block, Cell, Facts, Heading, Narrative, Paper, Percent, Table, shown
+from fundops.documents.content import Block, Cell, Content, Facts, Heading, Narrative, Percent, Table, shown
 
 FONT = {"font_name": "宋体", "font_size": 10, "valign": "vcenter"}
 GRID = {"border": 1, "border_color": "#999999"}
@@ -42,9 +42,9 @@ def set_page(sheet: Any, *, landscape: bool) -> None:
     sheet.hide_gridlines(2)
 
 
-def to_xlsx(paper: Paper) -> bytes:
+def to_xlsx(content: Content) -> bytes:
     sections: list[tuple[str, list[Block]]] = [("", [])]
-    for block in paper.blocks:
+    for block in content.blocks:
         if isinstance(block, Heading):
             sections.append((block.text, []))
         else:
@@ -57,7 +57,7 @@ def to_xlsx(paper: Paper) -> bytes:
     with new_workbook(target) as book:
         for heading, blocks in sections:
             if blocks:
-                _Sheet(book, heading, blocks).write(paper)
+                _Sheet(book, heading, blocks).write(content)
     return target.getvalue()
 
 
@@ -69,12 +69,12 @@ class _Sheet:
         self.widths = _widths(blocks)
         self.row = 0
 
-    def write(self, paper: Paper) -> None:
+    def write(self, content: Content) -> None:
         set_page(self.sheet, landscape=sum(self.widths) > 130)
         for column, width in enumerate(self.widths):
             self.sheet.set_column(column, column, width)
-        self._across(paper.title, bold=True, font_size=14, align="center")
-        self._across("　".join(filter(None, [self.heading, paper.subtitle, paper.stamp])), align="center")
+        self._across(content.title, bold=True, font_size=14, align="center")
+        self._across("　".join(filter(None, [self.heading, content.subtitle, content.stamp])), align="center")
         for block in self.blocks:
             self.row += 1
             if isinstance(block, Table):

@@ -1,50 +1,33 @@
-"""`scan_compliance`, `accrue_fees` and `schedule_reports`: the steps that follow a published NAV, and hold none."""
+"""Runs the steps that follow a published NAV. A failure in one of them holds no NAV."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from itertools import groupby
 from operator import attrgetter
 
-from fundops.engine.inputs import published
+from fundops.engine.inputs import Published, published
 from fundops.engine.order import run_again
 from fundops.engine.run import Outcome, Run
-from fundops.engine.step_result import trouble
+from fundops.engine.step_result import findings_of_error
 from fundops.messages import msg
 from fundops.model.findings import Finding
-from fundops.steps.accrue_fees import settle
-from fundops.steps.published import Published
-from fundops.steps.scan_compliance import scan
-from fundops.steps.schedule_reports import issue
 from fundops.store import days, findings, holds
 from fundops.store.database import FAILURES
 from fundops.store.days import AFTER_NAV, Day, FundDate
 from fundops.store.holds import Hold
 
 Work = Callable[[Run, Sequence[Published]], list[tuple[Published, Finding]]]
-WORK: dict[str, Work] = {"scan_compliance": scan, "accrue_fees": settle, "schedule_reports": issue}
 
 
-def scan_compliance(run: Run) -> Outcome:
-    return after_nav(run, ["scan_compliance"])
-
-
-def accrue_fees(run: Run) -> Outcome:
-    return after_nav(run, ["accrue_fees"])
-
-
-def schedule_reports(run: Run) -> Outcome:
-    return after_nav(run, ["schedule_reports"])
-
-
-def after_nav(run: Run, steps: Sequence[str] = tuple(AFTER_NAV)) -> Outcome:
+def after_nav(run: Run, steps: Mapping[str, Work]) -> Outcome:
     """Takes the run's own days, and earlier ones that an interrupted run left unfinished."""
     outcome = Outcome()
     for shard in run.shards():
         for date, group in groupby(_due(shard, steps), attrgetter("date")):
             due = {day.fund: day for day in group}
             loaded = published(shard, [(fund, date) for fund in due])
-            for step in steps:
+            for step, work in steps.items():
                 own = [one for one in loaded if _wants(run, due[one.day.fund], step)]
-                outcome += _do(shard, step, own, due) if own else Outcome()
+                outcome += _do(shard, step, work, own, due) if own else Outcome()
     return outcome
 
 
@@ -52,7 +35,7 @@ def _wants(run: Run, day: Day, step: str) -> bool:
     return day.run_date == run.date or bool(day.pending & AFTER_NAV[step])
 
 
-def _due(run: Run, steps: Sequence[str]) -> list[Day]:
+def _due(run: Run, steps: Collection[str]) -> list[Day]:
     with run.store.read() as db:
         run.catch_up(db)
         held = {hold.fund for hold in holds.open_holds(db, run.funds, run.date) if hold.step not in AFTER_NAV}
@@ -65,19 +48,19 @@ def _due(run: Run, steps: Sequence[str]) -> list[Day]:
     )
 
 
-def _do(run: Run, step: str, loaded: Sequence[Published], due: dict[str, Day]) -> Outcome:
+def _do(run: Run, step: str, work: Work, loaded: Sequence[Published], due: dict[str, Day]) -> Outcome:
     date = loaded[0].day.date
     try:
-        results = WORK[step](run, loaded)
+        results = work(run, loaded)
     except FAILURES:
         raise
     except Exception as error:
         if len(loaded) > 1:
             half = len(loaded) // 2
-            return _do(run, step, loaded[:half], due) + _do(run, step, loaded[half:], due)
+            return _do(run, step, work, loaded[:half], due) + _do(run, step, work, loaded[half:], due)
         day = due[loaded[0].day.fund]
         again = run_again(day.fund, day.run_date, day.run_date)
-        reason = msg("held.then", why=msg("held.after-nav", cause=trouble(error)[0].in_full), command=again)
+        reason = msg("held.then", why=msg("held.after-nav", cause=findings_of_error(error)[0].in_full), command=again)
         hold = Hold(day.fund, date, step, reason, day.run_date)
         with run.store.write() as db:
             holds.replace(db, [day.fund], day.run_date, [step], [hold])

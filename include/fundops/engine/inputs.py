@@ -20,7 +20,6 @@ from fundops.model.decisions import Decision
 from fundops.model.inputs import FundDay
 from fundops.model.rows import Row, feeds
 from fundops.model.rows.fund import Opening
-from fundops.steps.published import Published
 from fundops.store import days, decisions, parts, versions
 from fundops.store.days import FundDate
 from fundops.store.deliveries import MANAGER
@@ -29,7 +28,7 @@ from fundops.terms.model import Terms
 
 
 @dataclass(frozen=True)
-class Slot:
+class PlannedDay:
     """A fund's day, before its rows are read."""
 
     terms: Terms
@@ -40,28 +39,38 @@ class Slot:
     published: Close | None = None  # the day's current version, if it has one
 
 
-def fund_days(run: Run, slots: Sequence[Slot], side: str = MANAGER) -> dict[FundDate, FundDay]:
+@dataclass(frozen=True, slots=True)
+class Published:
+    """A published day, as the steps after the NAV are given it."""
+
+    day: FundDay
+    close: Close
+    previous: Close | None
+    version: int
+
+
+def fund_days(run: Run, planned_days: Sequence[PlannedDay], side: str = MANAGER) -> dict[FundDate, FundDay]:
     """Funds on the same schedule are read together."""
-    alike: dict[tuple[Schedule, dt.date], list[Slot]] = defaultdict(list)
-    for slot in slots:
-        alike[slot.schedule, slot.date].append(slot)
+    alike: dict[tuple[Schedule, dt.date], list[PlannedDay]] = defaultdict(list)
+    for planned in planned_days:
+        alike[planned.schedule, planned.date].append(planned)
     found = {}
     for (schedule, date), group in alike.items():
-        rows, late = _rows(run, [slot.terms.id for slot in group], schedule, date, side)
+        rows, late = _rows(run, [planned.terms.id for planned in group], schedule, date, side)
         previous, quotes = schedule.before(date), market(run, date, schedule.run_date(date), side)
-        for slot in group:
-            fund = slot.terms.id
+        for planned in group:
+            fund = planned.terms.id
             found[fund, date] = FundDay(
-                terms=slot.terms,
+                terms=planned.terms,
                 date=date,
                 previous=previous,
                 calendar=schedule.calendar,
                 market=quotes,
                 rows=rows[fund],
                 late_rows=late[fund],
-                decisions=[decision for decision in slot.decisions if decision.date <= date],
-                taxes=slot.taxes,
-                fees_paid=_fees_paid(slot.published),
+                decisions=[decision for decision in planned.decisions if decision.date <= date],
+                taxes=planned.taxes,
+                fees_paid=_fees_paid(planned.published),
             )
     return found
 
@@ -74,23 +83,22 @@ def published(run: Run, pairs: Iterable[FundDate]) -> list[Published]:
         with run.store.read() as db:
             current, closes = days.between(db, funds, date, date), versions.load_closes(db, funds, date)
             openings, decided = parts.openings(db, funds), decisions.in_force(db, funds)
-            slots = []
+            planned_days = []
             for fund, close in closes.items():
                 terms = run.home.terms(fund)
                 schedule = Schedule.of(terms, run.calendar, openings.get(fund, date))
-                slots.append(Slot(terms, schedule, date, run.home.settings.taxes, decided.get(fund, ()), close))
-            before = closes_on(db, {slot.terms.id: slot.schedule.before(date) for slot in slots})
-        for (fund, _), day in sorted(fund_days(run, slots).items()):
+                planned_days.append(
+                    PlannedDay(terms, schedule, date, run.home.settings.taxes, decided.get(fund, ()), close)
+                )
+            before = closes_on(db, {planned.terms.id: planned.schedule.before(date) for planned in planned_days})
+        for (fund, _), day in sorted(fund_days(run, planned_days).items()):
             found.append(Published(day, closes[fund], before.get(fund), current[fund, date].version))
     return found
 
 
 def closes_on(db: Connection, dates: Mapping[str, dt.date | None]) -> dict[str, Close]:
     """Each fund's close on a date of its own."""
-    found: dict[str, Close] = {}
-    for date in filter(None, set(dates.values())):
-        found |= versions.load_closes(db, [fund for fund in dates if dates[fund] == date], date)
-    return found
+    return versions.on_own_dates(versions.load_closes, db, dates)
 
 
 def folders_since(schedule: Schedule, date: dt.date) -> list[dt.date]:

@@ -1,18 +1,19 @@
 """A fund's work in one run, and how each step hands it to the next."""
 
 import datetime as dt
-from collections.abc import Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 from fundops.engine import inputs, order
 from fundops.engine.run import Run
 from fundops.model.close import Close
-from fundops.model.custodian_close import Tally
+from fundops.model.custodian_close import CustodianClose
 from fundops.model.inputs import FundDay
-from fundops.nav.calculate import strike
+from fundops.nav.calculate import calculate_nav
 from fundops.store import drafts, versions
 from fundops.store.database import Store
+from fundops.store.days import FundDate
 from fundops.store.holds import Hold
 from fundops.store.schema import unpack
 from fundops.valuation.marks import Marks, mark
@@ -21,22 +22,21 @@ from fundops.valuation.marks import Marks, mark
 @dataclass
 class Job:
     store: Store
-    turn: order.Turn
-    slots: list[inputs.Slot]
+    fund_run: order.FundRun
+    planned_days: list[inputs.PlannedDay]
     days: list[FundDay]
     previous: Close | None
-    passed: set[str] = field(default_factory=set)  # the steps that have let it through
     marks: dict[dt.date, Marks] = field(default_factory=dict)
     closes: dict[dt.date, Close] = field(default_factory=dict)
-    tallies: dict[dt.date, Tally] = field(default_factory=dict)
+    custodian_closes: dict[dt.date, CustodianClose] = field(default_factory=dict)
 
     @property
     def fund(self) -> str:
-        return self.turn.fund
+        return self.fund_run.fund
 
     def before(self, day: FundDay) -> Close | None:
         """A money fund's Monday starts from a Sunday that this same run strikes."""
-        index = self.turn.dates.index(day.date)
+        index = self.fund_run.dates.index(day.date)
         return self.close(self.days[index - 1]) if index else self.previous
 
     def marked(self, day: FundDay) -> Marks:
@@ -46,11 +46,11 @@ class Job:
 
     def close(self, day: FundDay) -> Close:
         if day.date not in self.closes:
-            self.closes[day.date] = strike(day, self.marked(day), self.before(day))
+            self.closes[day.date] = calculate_nav(day, self.marked(day), self.before(day))
         return self.closes[day.date]
 
     def earlier(self, date: dt.date) -> Close | None:
-        if date >= self.turn.dates[0]:
+        if date >= self.fund_run.dates[0]:
             return self.closes.get(date)
         if self.previous and date == self.previous.date:
             return self.previous
@@ -64,55 +64,67 @@ class Job:
 _HANDED_OVER: dict[str, tuple[str, Any]] = {
     "value": ("marks", dict[dt.date, Marks]),
     "nav_manager": ("closes", dict[dt.date, Close]),
-    "nav_custodian": ("tallies", dict[dt.date, Tally]),
+    "nav_custodian": ("custodian_closes", dict[dt.date, CustodianClose]),
 }
 
 
 def load_jobs(run: Run) -> tuple[list[Job], list[Hold]]:
-    """The shard's jobs, and the holds of funds whose turn it is not. Only one shard is kept on the desk."""
-    if run.desk.get("shard") != run.funds:
-        run.desk.pop("jobs", None)
+    """The shard's jobs, and the holds of funds whose turn it is not. Only one shard is kept in memory."""
+    if run.cache.get("shard") != run.funds:
+        run.cache.pop("jobs", None)
     loaded = run.once("jobs", lambda: _load(run))
-    run.desk["shard"] = run.funds
+    run.cache["shard"] = run.funds
     return loaded
 
 
 def jobs_after(run: Run, *steps: str) -> list[Job]:
-    """The jobs that those steps let through. Work done on inputs that have since changed does not count."""
+    """The jobs that those steps let through, as the store's drafts say. A draft of inputs that have changed is void."""
     jobs, _ = load_jobs(run)
-    for step in () if run.in_one_process else steps:
+    for step in steps:
         with run.store.read() as db:
             saved = drafts.load(db, run.date, step, run.funds)
+        jobs = [job for job in jobs if job.fund in saved and saved[job.fund][0] == job.fund_run.key]
         for job in jobs:
-            key, body = saved.get(job.fund, ("", b""))
-            if key == job.turn.key:
-                job.passed.add(step)
-                if step in _HANDED_OVER:
-                    job.work(step).update(unpack(body, _HANDED_OVER[step][1]))
-    return [job for job in jobs if job.passed.issuperset(steps)]
+            # What this process made itself need not be unpacked.
+            if step in _HANDED_OVER and len(job.work(step)) < len(job.days):
+                job.work(step).update(unpack(saved[job.fund][1], _HANDED_OVER[step][1]))
+    return jobs
 
 
 def _load(run: Run) -> tuple[list[Job], list[Hold]]:
     with run.store.read() as db:
         run.catch_up(db)
-        turns, held = order.turns(run, db)
-        previous = inputs.closes_on(db, {turn.fund: turn.schedule.before(turn.dates[0]) for turn in turns})
-        existing = {
-            date: versions.load_closes(db, [turn.fund for turn in turns if date in turn.existing], date)
-            for date in {date for turn in turns for date in turn.existing}
-        }
-    slots = {turn.fund: _slots(turn, existing) for turn in turns}
-    read = inputs.fund_days(run, [slot for own in slots.values() for slot in own])
+        fund_runs, held = order.fund_runs(run, db)
+        previous = inputs.closes_on(
+            db, {fund_run.fund: fund_run.schedule.before(fund_run.dates[0]) for fund_run in fund_runs}
+        )
+        existing = versions.of_days(
+            versions.load_closes, db, ((fund_run.fund, date) for fund_run in fund_runs for date in fund_run.existing)
+        )
+    planned_days = {fund_run.fund: _planned_days(fund_run, existing) for fund_run in fund_runs}
+    read = inputs.fund_days(run, [planned for own in planned_days.values() for planned in own])
     jobs = [
-        Job(run.store, turn, slots[turn.fund], [read[turn.fund, day] for day in turn.dates], previous.get(turn.fund))
-        for turn in turns
+        Job(
+            run.store,
+            fund_run,
+            planned_days[fund_run.fund],
+            [read[fund_run.fund, day] for day in fund_run.dates],
+            previous.get(fund_run.fund),
+        )
+        for fund_run in fund_runs
     ]
     return jobs, held
 
 
-def _slots(turn: order.Turn, existing: dict[dt.date, dict[str, Close]]) -> list[inputs.Slot]:
-    closes: Sequence[Close | None] = [existing.get(date, {}).get(turn.fund) for date in turn.dates]
+def _planned_days(fund_run: order.FundRun, existing: Mapping[FundDate, Close]) -> list[inputs.PlannedDay]:
     return [
-        inputs.Slot(turn.terms, turn.schedule, date, turn.basis.taxes, turn.decisions, close)
-        for date, close in zip(turn.dates, closes, strict=True)
+        inputs.PlannedDay(
+            fund_run.terms,
+            fund_run.schedule,
+            date,
+            fund_run.basis.taxes,
+            fund_run.decisions,
+            existing.get((fund_run.fund, date)),
+        )
+        for date in fund_run.dates
     ]

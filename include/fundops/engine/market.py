@@ -1,8 +1,10 @@
 """The market-wide feeds in the store, as far as they had arrived for a run."""
 
 import datetime as dt
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from itertools import product
+from typing import cast
 
 from sqlalchemy import Connection
 
@@ -10,6 +12,7 @@ from fundops.engine.inbox.row_selection import custodians_own, dated_rows, for_s
 from fundops.engine.run import Run
 from fundops.model.market import Market
 from fundops.model.rows import Row, feeds
+from fundops.model.rows.market import Security
 from fundops.store import deliveries, parts, snapshots
 from fundops.store.deliveries import CUSTODIAN, MANAGER
 
@@ -67,3 +70,17 @@ def _standing(
 ) -> tuple[list[Row], list[parts.Part]]:
     after, rows = snapshots.load(db, feed, side, day)
     return rows, for_side(run, side, parts.standing(db, [parts.MARKET], [feed], day, arrived_by, after))
+
+
+def securities_on(db: Connection, date: dt.date) -> Mapping[str, Security]:
+    found = parts.standing(db, [parts.MARKET], [Security.feed], date, date)
+    return _latest(tuple(part for part in found if part.side == MANAGER))
+
+
+def security_names(db: Connection, date: dt.date) -> dict[str, str]:
+    return {security: row.name for security, row in securities_on(db, date).items()}
+
+
+@lru_cache(maxsize=2)
+def _latest(found: tuple[parts.Part, ...]) -> dict[str, Security]:
+    return {row.security: row for row in cast(list[Security], standing_rows(found, dt.date.max))}

@@ -27,7 +27,7 @@ STEP = "check_quality"
 
 
 @dataclass(frozen=True)
-class Turn:
+class FundRun:
     """One fund's share of a run. Its days are published together or not at all."""
 
     terms: Terms
@@ -47,7 +47,7 @@ def basis_of(home: Home, fund: str) -> Basis:
     return Basis(home.terms_text(fund), home.calendar_text, home.settings.taxes)
 
 
-def turns(run: Run, db: Connection) -> tuple[list[Turn], list[Hold]]:
+def fund_runs(run: Run, db: Connection) -> tuple[list[FundRun], list[Hold]]:
     """A fund that is not live, has no day in this run, or keeps what an earlier program published, is in neither."""
     openings, decided = parts.openings(db, run.funds), decisions.in_force(db, run.funds)
     ended, due, held = days.last_days(db), {}, []
@@ -76,9 +76,15 @@ def turns(run: Run, db: Connection) -> tuple[list[Turn], list[Hold]]:
         if fund not in troubled and all(_stands(run, existing.get(date), basis) for date in dates):
             continue
         restating = [decision.id for decision in own if decision.restates and decision.date <= dates[-1]]
-        inputs = (basis.digest, revision, restating, before and (before.version, before.tally), program.current())
+        inputs = (
+            basis.digest,
+            revision,
+            restating,
+            before and (before.version, before.custodian_version),
+            program.current(),
+        )
         key = sha256(repr(inputs).encode()).hexdigest()[:32]
-        found.append(Turn(run.home.terms(fund), basis, schedule, dates, existing, own, key))
+        found.append(FundRun(run.home.terms(fund), basis, schedule, dates, existing, own, key))
     return found, held
 
 

@@ -126,8 +126,8 @@ def _deliver(home: Home, channel: str, message: Digest, count: int) -> Sent:
 
 def _gather(run: Run, db: Connection) -> Iterator[Alert]:
     held = holds.open_holds(db, [*run.funds, HOUSE], run.date)
-    struck = [day for day in days.of_run(db, run.date) if not day.stale]
-    own = {(day.fund, day.date) for day in struck} | {(hold.fund, hold.date) for hold in held}
+    published_days = [day for day in days.of_run(db, run.date) if not day.stale]
+    own = {(day.fund, day.date) for day in published_days} | {(hold.fund, hold.date) for hold in held}
     found: dict[tuple[str, dt.date], list[tuple[str, Finding]]] = defaultdict(list)
     for date in sorted({run.date, *(date for _, date in own)}):
         for fund, _, step, finding in findings.load_findings(db, None, date):
@@ -143,7 +143,7 @@ def _gather(run: Run, db: Connection) -> Iterator[Alert]:
         for step, finding in some:
             if finding.severity == "alert" and step != "scan_compliance":
                 yield _of_finding(run, fund, date, step, finding)
-    yield from _breaches(run, db, struck)
+    yield from _breaches(run, db, published_days)
     yield from _corrections(db)
 
 
@@ -165,10 +165,10 @@ def _of_finding(run: Run, fund: str, date: dt.date, step: str, finding: Finding)
     return replace(today, repeats=tuple(one.key for one in before))
 
 
-def _breaches(run: Run, db: Connection, struck: Sequence[days.Day]) -> Iterator[Alert]:
+def _breaches(run: Run, db: Connection, published_days: Sequence[days.Day]) -> Iterator[Alert]:
     """From the open breaches and not the day's news, so that one which began in a backfill is not lost."""
-    for date in sorted({day.date for day in struck}):
-        funds = [day.fund for day in struck if day.date == date and day.fund in run.home.readable_terms]
+    for date in sorted({day.date for day in published_days}):
+        funds = [day.fund for day in published_days if day.date == date and day.fund in run.home.readable_terms]
         for fund, _, scan in list(scans.load(db, funds, date, date, eventful=True)):
             limits = in_force_on(run.home.terms(fund).limits, date)
             for result in (one for one in scan.results if one.breached and one.limit in limits):

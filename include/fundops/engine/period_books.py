@@ -47,13 +47,13 @@ def period_books(run: Run, fund: str, period: Period) -> tuple[PeriodBooks, int]
         first, new_year = (schedule.before(day) or opened for day in (period.start, period.start.replace(month=1)))
         first = min(first, last)
         closes = list(versions.each_close(db, [fund], first, last))
-        tallies = list(versions.each_tally(db, [fund], first, last))
+        custodian_closes = list(versions.each_custodian_close(db, [fund], first, last))
         year_start = versions.load_closes(db, [fund], min(new_year, first))[fund]
         restatements, latest = prepared.Restatements(db, [fund]).until(fund, period.end), days.latest(db) or last
         for one in versions.load_navs(db, [fund], opened, last) if period.report != "monthly" else ():
             navs[one.figures.share_class][one.date] = one.figures
     quotes = market(run, last, schedule.run_date(last))
-    books = PeriodBooks(terms, period, calendar, closes, tallies, year_start, quotes.securities, navs)
+    books = PeriodBooks(terms, period, calendar, closes, custodian_closes, year_start, quotes.securities, navs)
     if period.report != "monthly":
         books.securities = run.once(("described", id(quotes), latest), lambda: _described(run, quotes, latest))
         indices = {part.index for benchmark in terms.reports.benchmark for part in benchmark.parts if part.index}

@@ -30,8 +30,8 @@ class Run:
     backfill: bool = False
     rehearsal: bool = False  # a dry run or a replay: nothing is written or sent outside the store
     workers: int = 1  # processes that may share the shards
-    in_one_process: bool = False  # the steps hand their work over on the desk, not through the store as tasks must
-    desk: dict[Any, Any] = field(default_factory=dict, repr=False, compare=False)  # what this run has already read
+    in_one_process: bool = False  # has no effect: steps always hand their work over through the store
+    desk: dict[Any, Any] = field(default_factory=dict, repr=False, compare=False)  # `cache`, by its first name
     # Set by a correction or a backfill: from this date, today's rules and readers replace an earlier program's.
     restates_from: dt.date | None = None
 
@@ -49,6 +49,11 @@ class Run:
     def funds(self) -> tuple[str, ...]:
         return self.home.funds if self.only is None else self.only
 
+    @property
+    def cache(self) -> dict[Any, Any]:
+        """What this run has already read."""
+        return self.desk
+
     def shard(self, funds: tuple[str, ...]) -> Run:
         return replace(self, only=funds)
 
@@ -57,15 +62,15 @@ class Run:
         return (self.shard(self.funds[start : start + size]) for start in range(0, len(self.funds), size))
 
     def catch_up(self, db: Connection) -> None:
-        """Clears the desk if another run has changed the inbox since this one read it."""
-        if self.desk.get("revision") != (revision := deliveries.revision(db, self.date)):
-            self.desk.clear()
-            self.desk["revision"] = revision
+        """Clears the cache if another run has changed the inbox since this one read it."""
+        if self.cache.get("revision") != (revision := deliveries.revision(db, self.date)):
+            self.cache.clear()
+            self.cache["revision"] = revision
 
     def once(self, key: object, work: Callable[[], T]) -> T:
-        if key not in self.desk:
-            self.desk[key] = work()
-        return cast(T, self.desk[key])
+        if key not in self.cache:
+            self.cache[key] = work()
+        return cast(T, self.cache[key])
 
 
 def calendar_of(home: Home, db: Connection) -> Calendar:

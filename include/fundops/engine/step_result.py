@@ -34,22 +34,22 @@ _FOLLOWING = {
 QUOTED = 3
 
 
-class Verdicts:
+class StepResult:
     def __init__(self, run: Run, step: str) -> None:
         self.run, self.step = run, step
         self.found: dict[FundDate, list[Finding]] = {}
         self.held: dict[str, Hold] = {}
 
-    def judge(self, job: Job, work: Callable[[FundDay], Iterable[Finding]]) -> None:
+    def check_days(self, job: Job, work: Callable[[FundDay], Iterable[Finding]]) -> None:
         """Does the work for each of the job's days, up to the first that is held."""
-        self.found |= {(job.fund, date): [] for date in job.turn.dates}
+        self.found |= {(job.fund, date): [] for date in job.fund_run.dates}
         for day in job.days:
             try:
                 found = [self._as_decided(job, finding) for finding in dict.fromkeys(work(day))]
             except FAILURES:
                 raise
             except Exception as error:
-                self.note(job.fund, day.date, trouble(error))
+                self.note(job.fund, day.date, findings_of_error(error))
             else:
                 self.note(job.fund, day.date, found)
             if job.fund in self.held:
@@ -77,28 +77,25 @@ class Verdicts:
 
     def commit(self, jobs: Sequence[Job], funds: Sequence[str] | None = None) -> Outcome:
         passed = [job for job in jobs if job.fund not in self.held]
-        handed_over = [] if self.run.in_one_process else passed
-        work = {job.fund: (job.turn.key, pack(job.work(self.step))) for job in handed_over}
+        work = {job.fund: (job.fund_run.key, pack(job.work(self.step))) for job in passed}
         with self.run.store.write() as db:
             self.save(db, [job.fund for job in jobs] if funds is None else funds)
             drafts.save(db, self.run.date, self.step, work)
-        for job in passed:
-            job.passed.add(self.step)
         return Outcome(len(passed), list(self.held.values()))
 
     def _as_decided(self, job: Job, finding: Finding) -> Finding:
         if finding.severity == "hold" and not finding.firm:
-            for decision in job.turn.decisions:
+            for decision in job.fund_run.decisions:
                 if isinstance(decision, Accept) and decision.finding == finding.id:
                     # A fund that strikes late meets the same folder's finding in several runs.
-                    own = decision.date in (*job.turn.dates, self.run.date)
-                    if own or (job.turn.schedule.lag and finding.file.startswith(_folders(job, decision.date))):
+                    own = decision.date in (*job.fund_run.dates, self.run.date)
+                    if own or (job.fund_run.schedule.lag and finding.file.startswith(_folders(job, decision.date))):
                         remedy = msg("remedy.accepted", by=decision.by, reason=decision.reason)
                         return replace(finding, severity="warning", advises=remedy)
         return finding
 
 
-def trouble(error: Exception) -> list[Finding]:
+def findings_of_error(error: Exception) -> list[Finding]:
     """One fund's trouble, even a fault in the program, holds that fund alone."""
     if isinstance(error, Held):
         return [replace(cause, severity="hold", firm=True) for cause in error.findings]
@@ -109,4 +106,6 @@ def trouble(error: Exception) -> list[Finding]:
 
 
 def _folders(job: Job, date: dt.date) -> tuple[str, ...]:
-    return tuple(str(day) for day in job.turn.schedule.calendar.valuation_days(date, job.turn.schedule.run_date(date)))
+    return tuple(
+        str(day) for day in job.fund_run.schedule.calendar.valuation_days(date, job.fund_run.schedule.run_date(date))
+    )

@@ -10,7 +10,7 @@ from typing import Literal
 
 from fundops.feeds.refusal import BadCell
 from fundops.messages import msg
-from fundops.model.rows.market import MARKETS
+from fundops.terms.instruments import MARKETS
 
 DateOrder = Literal["dmy", "mdy"]
 

@@ -159,7 +159,7 @@ class Close(Struct, kw_only=True, omit_defaults=True):
     fee_payments: list[FeePayment]
     journal: list[Entry]
     balances: dict[str, Decimal]  # the trial balance by account, debit positive
-    lines: dict[str, Decimal]  # net assets other than positions, named as in `Tally.lines`
+    lines: dict[str, Decimal]  # net assets other than positions, named as in `CustodianClose.lines`
     findings: list[Finding] = []  # warnings and alerts; no part of the version
     carried: Raw = Raw(b"null")  # JSON that only the book itself reads
     pockets: list[Pocket] = []

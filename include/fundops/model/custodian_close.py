@@ -12,7 +12,7 @@ from fundops.model.close import ClassNav
 Grade = Literal["tail", "error", "report", "announce"]
 
 
-class TallyHolding(Struct, array_like=True, gc=False):
+class CustodianHolding(Struct, array_like=True, gc=False):
     security: str
     quantity: Decimal
     price: Decimal
@@ -21,13 +21,13 @@ class TallyHolding(Struct, array_like=True, gc=False):
     cost: Decimal = Decimal(0)
 
 
-class TallyPocket(Struct):
+class CustodianPocket(Struct):
     opened: dt.date
     cash: Decimal  # in its account, or on the way
     quantities: dict[str, Decimal]
 
 
-class Tally(Struct, kw_only=True, omit_defaults=True):
+class CustodianClose(Struct, kw_only=True, omit_defaults=True):
     """`lines` is the rest of net assets, assets positive and liabilities negative, zeros left out.
 
     Its names: bank, reserve, margin, futures_account, settlement, dividends, coupons, subscriptions, redemptions,
@@ -38,18 +38,18 @@ class Tally(Struct, kw_only=True, omit_defaults=True):
     fund: str
     date: dt.date
     classes: list[ClassNav]
-    holdings: list[TallyHolding]
+    holdings: list[CustodianHolding]
     lines: dict[str, Decimal]
     # The day's change in net assets: gross_income, management_fee, custody_fee, sales_service_fee, subscriptions,
     # redemptions, distributions. They add up to it, so costs are negative.
     flows: dict[str, Decimal]
     carried: Raw = Raw(b"null")  # JSON that only the book itself reads
-    pockets: list[TallyPocket] = []
+    pockets: list[CustodianPocket] = []
 
 
 class Break(Struct, omit_defaults=True):
     share_class: str  # "" for a line of the whole fund
-    line: str  # nav, a security, or a name in `Tally.lines`
+    line: str  # nav, a security, or a name in `CustodianClose.lines`
     manager: Decimal | None
     custodian: Decimal | None
     severity: Grade

@@ -98,3 +98,7 @@ def finding(
 def hold(message: Message, subject: str = "", source: Row | None = None, field: str = "", *, remedy: Text = "") -> Held:
     """For a book to raise."""
     return Held(finding("hold", message, subject, source, field, remedy=remedy))
+
+
+def lacking(row: Row, subject: str, field: str, needed_for: Message) -> Held:
+    return hold(msg("missing-field.needed", subject=subject, field=field, need=needed_for), subject, row, field)

@@ -36,7 +36,7 @@ from fundops.valuation.marks import Marks
 from fundops.valuation.numbers import ZERO
 
 
-def strike(day: FundDay, marks: Marks, previous: Close | None) -> Close:
+def calculate_nav(day: FundDay, marks: Marks, previous: Close | None) -> Close:
     try:
         _require_allowed(day)
         book = Book(day, marks, previous)

@@ -10,8 +10,9 @@ from fundops.messages import msg
 from fundops.model.close import Close, Position
 from fundops.model.findings import Finding, Severity, finding
 from fundops.model.inputs import FundDay
+from fundops.model.reference_prices import face, foreign_currency, schedule_of
 from fundops.model.rows.fund import Trade
-from fundops.model.rows.market import BONDS, FUTURES, Price, Security
+from fundops.model.rows.market import Price, Security
 from fundops.model.tolerances import Tolerances
 from fundops.quality import a_shares
 from fundops.quality.quotes import (
@@ -25,14 +26,13 @@ from fundops.quality.quotes import (
 )
 from fundops.quality.rules import at, recheck
 from fundops.quality.scope import currencies_of
-from fundops.valuation.bonds import CONVERTIBLES, bond_of
-from fundops.valuation.quotes import foreign_currency
+from fundops.terms.instruments import BONDS, CONVERTIBLES, FUTURES
 
 _SAME_ACTION = dt.timedelta(days=7)
 _NAMED = 5
 
 
-class _Verdict(NamedTuple):
+class _PriceCheck(NamedTuple):
     """What is true of a security for every fund that last valued it alike."""
 
     findings: Sequence[Finding] = ()
@@ -43,8 +43,10 @@ class _Verdict(NamedTuple):
 
 def check_prices(day: FundDay, previous: Close, agreed: Collection[str], tolerances: Tolerances) -> list[Finding]:
     """`agreed`: the securities whose price a decision replaces today."""
-    known: dict[object, _Verdict] = day.market.memo(("quality.verdicts", previous.date, day.calendar, tolerances), dict)
-    held: dict[str, _Verdict] = {}
+    known: dict[object, _PriceCheck] = day.market.memo(
+        ("quality.verdicts", previous.date, day.calendar, tolerances), dict
+    )
+    held: dict[str, _PriceCheck] = {}
     for position in previous.positions:
         key = (position.security, position.price_date, position.price)
         if (verdict := known.get(key)) is None:
@@ -66,9 +68,9 @@ def check_prices(day: FundDay, previous: Close, agreed: Collection[str], toleran
     return found
 
 
-def _judge(day: FundDay, since: dt.date, code: str, held: Position | None, tolerances: Tolerances) -> _Verdict:
+def _judge(day: FundDay, since: dt.date, code: str, held: Position | None, tolerances: Tolerances) -> _PriceCheck:
     if (security := day.market.securities.get(code)) is None:
-        return _Verdict()
+        return _PriceCheck()
     chain = _chain(day, since, security, held)
     found = list(_check_actions(day, since, code)) if held else []
     if is_a_share(security):
@@ -92,7 +94,7 @@ def _judge(day: FundDay, since: dt.date, code: str, held: Position | None, toler
     )
     today = chain[-1].row if chain and chain[-1].date == day.date else None
     traded = security.type == "stock" and today is not None and len(chain) > 1
-    return _Verdict(found, was_quoted, today is not None, chain[-1].price != chain[-2].price if traded else None)
+    return _PriceCheck(found, was_quoted, today is not None, chain[-1].price != chain[-2].price if traded else None)
 
 
 def _chain(day: FundDay, since: dt.date, security: Security, held: Position | None) -> list[Quote]:
@@ -130,8 +132,8 @@ def _check_move(
     if bound is None or now.field == "income_per_10k":
         return
     actions = actions_between(day.market, code, last.date, now.date)
-    bond = bond_of(day.market, security) if security.type in BONDS else None
-    repaid = bond.face(last.date) - bond.face(now.date) if bond else 0
+    faces = [face(schedule_of(day.market, code), security, quote.date) for quote in (last, now)]
+    repaid = faces[0] - faces[1]
     # Funds differ in which of the valuer's two prices they take, so both are checked.
     for field in [now.field, *(["full_price"] if now.field == "clean_price" else [])]:
         price, before = getattr(row, field), getattr(last.row, field, None) or last.price
@@ -174,7 +176,7 @@ def _move_allowed(security: Security, tolerances: Tolerances) -> Decimal | None:
     return {"fund": tolerances.fund_move, "stock": tolerances.hong_kong_move}.get(security.type)
 
 
-def _check_coverage(day: FundDay, held: dict[str, _Verdict], tolerances: Tolerances) -> Iterator[Finding]:
+def _check_coverage(day: FundDay, held: dict[str, _PriceCheck], tolerances: Tolerances) -> Iterator[Finding]:
     expected = [code for code, verdict in held.items() if verdict.was_quoted]
     missing = [code for code in expected if not held[code].quoted]
     in_hong_kong = sum(code.endswith(".HK") for code in missing)

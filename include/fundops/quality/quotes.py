@@ -7,10 +7,10 @@ from itertools import groupby
 from typing import NamedTuple
 
 from fundops.model.market import Market
-from fundops.model.rows.market import BONDS, FUTURES, CorporateAction, Price, Security
+from fundops.model.reference_prices import adjust
+from fundops.model.rows.market import CorporateAction, Price, Security
 from fundops.quality.rules import recheck
-from fundops.valuation.bonds import CONVERTIBLES
-from fundops.valuation.quotes import adjust
+from fundops.terms.instruments import BONDS, CONVERTIBLES, FUTURES
 
 RECENT = dt.timedelta(days=21)  # longer than any holiday; a check reads no further back on an ordinary day
 _BOND_FIELDS = ("clean_price", "full_price", "close")

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from msgspec.structs import replace
 
-from fundops.documents.content import Facts, Heading, Paper, Table
+from fundops.documents.content import Content, Facts, Heading, Table
 from fundops.documents.html import to_html
 from fundops.model.findings import Finding, Severity
 
@@ -29,7 +29,7 @@ def render(date: dt.date, files: Sequence[tuple[str, str]], findings: Sequence[F
             blocks += [Heading(heading), Table(columns=["Id", "Check", "Funds", "Finding and remedy"], rows=rows)]
     rows = [[path, kind, str(per_file[path])] for path, kind in sorted(files)]
     blocks += [Heading("Files (文件)"), Table(columns=["File", "Read as", "Findings"], rows=rows, empty="None.")]
-    return to_html(Paper(title="Data quality 数据质量报告", subtitle=str(date), blocks=blocks, landscape=True))
+    return to_html(Content(title="Data quality 数据质量报告", subtitle=str(date), blocks=blocks, landscape=True))
 
 
 def _named(funds: set[str]) -> str:

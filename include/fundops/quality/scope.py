@@ -6,8 +6,8 @@ from fundops.model.close import Close
 from fundops.model.findings import Finding
 from fundops.model.inputs import FundDay
 from fundops.model.market import Market
+from fundops.model.reference_prices import foreign_currency
 from fundops.model.rows.fund import Opening, Trade
-from fundops.valuation.quotes import foreign_currency
 
 _BY_SECURITY = ("", "prices", "securities", "corporate_actions", "schedules")
 

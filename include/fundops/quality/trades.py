@@ -10,13 +10,14 @@ from fundops.messages import msg
 from fundops.model.close import Close
 from fundops.model.findings import Finding
 from fundops.model.inputs import FundDay
+from fundops.model.reference_prices import schedule_of
 from fundops.model.rows import Row
 from fundops.model.rows.fund import CashMovement, Opening, Trade
-from fundops.model.rows.market import BONDS, Security
+from fundops.model.rows.market import Security
 from fundops.model.tolerances import Tolerances
 from fundops.quality.quotes import RECENT, Quote, actions_between, ex_price, quotes
 from fundops.quality.rules import at, recheck
-from fundops.valuation.bonds import schedule_of
+from fundops.terms.instruments import BONDS
 
 _MULTIPLIERS = {"IF": 300, "IH": 300, "IC": 200, "IM": 200, "TS": 20_000, "TF": 10_000, "T": 10_000, "TL": 10_000}
 

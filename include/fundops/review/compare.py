@@ -9,7 +9,7 @@ from msgspec.structs import replace
 
 from fundops.messages import msg
 from fundops.model.close import ClassNav, Close, Pocket, Position
-from fundops.model.custodian_close import Break, Grade, Tally, TallyHolding, TallyPocket
+from fundops.model.custodian_close import Break, CustodianClose, CustodianHolding, CustodianPocket, Grade
 from fundops.model.inputs import FundDay
 from fundops.model.rows.fund import Statement, StatementLine
 
@@ -22,9 +22,9 @@ _PUBLISHED = ("nav", "cumulative_nav", "income_per_10k", "yield_7d", "distribute
 _INTEREST = " interest"  # after a security's id, it names that security's accrued interest
 
 
-def compare(day: FundDay, close: Close, tally: Tally) -> list[Break]:
+def compare(day: FundDay, close: Close, custodian_close: CustodianClose) -> list[Break]:
     """Every difference. A line takes the grade of the worst class, since it is the NAV that is graded."""
-    return _against_book(day, close, tally) + _against_statement(day, close)
+    return _against_book(day, close, custodian_close) + _against_statement(day, close)
 
 
 def error_grade(wrong: Decimal, right: Decimal) -> Grade:
@@ -35,33 +35,33 @@ def error_grade(wrong: Decimal, right: Decimal) -> Grade:
     return "report" if gap and gap >= REPORT * abs(right) else "error"
 
 
-def _against_book(day: FundDay, close: Close, tally: Tally) -> list[Break]:
+def _against_book(day: FundDay, close: Close, custodian_close: CustodianClose) -> list[Break]:
     ours = {row.share_class: row for row in close.classes}
-    theirs = {row.share_class: row for row in tally.classes}
+    theirs = {row.share_class: row for row in custodian_close.classes}
     breaks = [
         found for name in ours | theirs for found in _class_breaks(day, ours.get(name), theirs.get(name), _PUBLISHED)
     ]
-    total = sum((row.net_assets for row in tally.classes), ZERO)
+    total = sum((row.net_assets for row in custodian_close.classes), ZERO)
     worst = _worst(breaks)
     if worst == "tail" and abs(close.net_assets - total) > TAIL:  # tails of several classes can add up to more
         worst = error_grade(close.net_assets, total)
         breaks.append(Break("", "net_assets", close.net_assets, total, worst))
-    breaks += _holding_breaks(close.positions, tally.holdings, worst)
-    for name in sorted(close.lines | tally.lines):
-        manager, custodian = close.lines.get(name, ZERO), tally.lines.get(name, ZERO)
+    breaks += _holding_breaks(close.positions, custodian_close.holdings, worst)
+    for name in sorted(close.lines | custodian_close.lines):
+        manager, custodian = close.lines.get(name, ZERO), custodian_close.lines.get(name, ZERO)
         if manager != custodian:
             breaks.append(Break("", name, manager, custodian, worst, msg("break.balance")))
-    return breaks + _pocket_breaks(close.pockets, tally.pockets)
+    return breaks + _pocket_breaks(close.pockets, custodian_close.pockets)
 
 
-def _pocket_breaks(pockets: Sequence[Pocket], tallied: Sequence[TallyPocket]) -> list[Break]:
+def _pocket_breaks(pockets: Sequence[Pocket], custodian_pockets: Sequence[CustodianPocket]) -> list[Break]:
     """A side pocket publishes no NAV to grade, so any difference in its cash or quantities is an error."""
     ours: dict[str, Decimal] = defaultdict(Decimal)
     theirs: dict[str, Decimal] = defaultdict(Decimal)
     for pocket in pockets:
         ours[f"side pocket of {pocket.opened}: cash"] += pocket.bank + sum(due.amount for due in pocket.dues)
         ours.update({f"side pocket of {pocket.opened}: {row.security}": row.quantity for row in pocket.positions})
-    for other in tallied:
+    for other in custodian_pockets:
         theirs[f"side pocket of {other.opened}: cash"] += other.cash
         theirs.update({f"side pocket of {other.opened}: {name}": held for name, held in other.quantities.items()})
     names = sorted(ours | theirs)
@@ -97,7 +97,9 @@ def _class_breaks(
     ]
 
 
-def _holding_breaks(positions: Sequence[Position], holdings: Sequence[TallyHolding], grade: Grade) -> Iterator[Break]:
+def _holding_breaks(
+    positions: Sequence[Position], holdings: Sequence[CustodianHolding], grade: Grade
+) -> Iterator[Break]:
     theirs = {(holding.security, holding.quantity < 0): holding for holding in holdings}  # a future has two sides
     for ours in positions:
         other = theirs.pop((ours.security, ours.quantity < 0), None)

@@ -79,7 +79,7 @@ def correct(
 
 def _restate(run: Run, progress: Callable[[dt.date], None]) -> Restatement:
     with run.store.read() as db:
-        before = {(day.fund, day.date): day.version for day in days.struck_from(db, run.date)}
+        before = {(day.fund, day.date): day.version for day in days.published_from(db, run.date)}
         last = _last_run(run, db)
     if last is None or last < run.date:
         raise FundopsError(f"Nothing has been closed on or after {run.date}. Use `fundops run {run.date}`.")
@@ -94,7 +94,7 @@ def _restate(run: Run, progress: Callable[[dt.date], None]) -> Restatement:
             held += close_ingested(replace(run, date=date, only=due, backfill=date < last)).held
 
     with run.store.read() as db:
-        after = {(day.fund, day.date): day.version for day in days.struck_from(db, run.date) if day.fund in since}
+        after = {(day.fund, day.date): day.version for day in days.published_from(db, run.date) if day.fund in since}
     restated = {key for key, version in after.items() if before.get(key, version) != version}
     earliest = min((date for _, date in restated), default=last)
     changed = [one for one in corrections(run.store, sorted(since), earliest) if (one.fund, one.date) in restated]
@@ -112,14 +112,14 @@ def _affected(run: Run, last: dt.date) -> dict[str, dt.date]:
     """Each fund's first run with a day that is stale, unfinished, held, run by other terms or rules, or new."""
     bases = {fund: basis_of(run.home, fund).digest for fund in run.home.funds}
     with run.store.read() as db:
-        struck = [day for day in days.struck_from(db, run.date) if day.fund in bases]
+        published_days = [day for day in days.published_from(db, run.date) if day.fund in bases]
         troubled = [
             (day.run_date, day.fund)
-            for day in struck
+            for day in published_days
             if day.stale or day.pending or (day.basis, day.program) != (bases[day.fund], program.current())
         ]
         troubled += [(hold.run_date, hold.fund) for hold in holds.open_holds(db, bases) if hold.run_date >= run.date]
-        known = {(day.fund, day.date) for day in struck}
+        known = {(day.fund, day.date) for day in published_days}
         for fund, opened in parts.openings(db, list(run.home.readable_terms)).items():
             if opened >= run.date and (fund, opened) not in known:
                 troubled.append((Schedule.of(run.home.terms(fund), run.calendar, opened).run_date(opened), fund))

@@ -1,8 +1,11 @@
 """Records, confirms and withdraws decisions."""
 
+import datetime as dt
+
 from msgspec.structs import replace
 from sqlalchemy import Connection
 
+from fundops.cash import breaks
 from fundops.engine import deadlines
 from fundops.engine.order import run_again
 from fundops.engine.run import calendar_of
@@ -13,8 +16,7 @@ from fundops.model.decisions.books import Distribute, ExtraDecimals, Swing
 from fundops.model.decisions.cash import CloseBreak
 from fundops.model.decisions.reports import Publish, SignOff
 from fundops.nav.distributions import objections
-from fundops.steps import reconcile
-from fundops.store import days, decisions, findings, holds, parts, versions
+from fundops.store import days, decisions, findings, holds, parts, reconciliations, versions
 from fundops.store.database import Store
 from fundops.store.decisions import Recorded
 from fundops.store.schema import now
@@ -111,7 +113,7 @@ def _vetted(db: Connection, home: Home, decision: Decision) -> Decision:
     if isinstance(decision, Swing | ExtraDecimals) and not calendar_of(home, db).is_valuation(date):
         raise FundopsError(f"{date} is not a valuation day, and this decision is for one day's NAV alone.")
     if isinstance(decision, CloseBreak):
-        reconcile.require_break(db, decision)
+        require_break(db, decision)
     if isinstance(decision, Distribute):
         _require_distributable(db, home, decision)
     return decision
@@ -152,3 +154,10 @@ def _reasoned(reason: str) -> str:
     if not reason.strip():
         raise FundopsError("A decision needs a reason.")
     return reason.strip()
+
+
+def require_break(db: Connection, decision: CloseBreak) -> None:
+    known = breaks.histories(reconciliations.since_first_difference(db, [decision.fund], dt.date.max))
+    if not any(history.id == decision.difference and not history.closed for history in known):
+        listing = f"fundops show reconciliation --fund {decision.fund}"
+        raise FundopsError(f"{decision.fund} has no open break {decision.difference}. `{listing}` lists them.")

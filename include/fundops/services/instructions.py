@@ -16,7 +16,7 @@ from fundops.model.cash import Verdict
 from fundops.model.findings import Finding
 from fundops.model.rows import Row
 from fundops.model.rows.cash import Authorisation, Instruction
-from fundops.steps.accrue_fees import forecasts_of, purse_of
+from fundops.steps.accrue_fees import available_cash, forecasts_of
 from fundops.store import days, payments
 from fundops.store.database import Store
 
@@ -41,8 +41,8 @@ def preview(home: Home, store: Store, files: Sequence[Path]) -> tuple[list[Verdi
         (one,) = published(run, [(fund, date)])
         given = [row for row in rows if isinstance(row, Authorisation) and row.fund == fund]
         day = replace(one.day, rows={Authorisation.feed: [*given, *one.day.of(Authorisation)]})
-        purse = purse_of(one, forecasts_of(run, [one])[fund], accepted)
-        answers, found = check_instructions(day, own, purse, accepted)
+        available = available_cash(one, forecasts_of(run, [one])[fund], accepted)
+        answers, found = check_instructions(day, own, available, accepted)
         asked = {row.instruction_id for row in own} - {finding.subject for finding in found}
         verdicts += [verdict for verdict in accepted if verdict.instruction_id in asked] + answers
         findings += found

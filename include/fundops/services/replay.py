@@ -7,14 +7,14 @@ from typing import NamedTuple
 
 from fundops import program
 from fundops.calendar import load_calendar
-from fundops.engine.inputs import Slot, closes_on, fund_days
+from fundops.engine.inputs import PlannedDay, closes_on, fund_days
 from fundops.engine.run import Run
 from fundops.engine.schedule import Schedule
 from fundops.model.close import ClassNav, Close
 from fundops.model.inputs import FundDay
-from fundops.nav.calculate import strike
+from fundops.nav.calculate import calculate_nav
 from fundops.review.same_version import differing
-from fundops.steps.nav_custodian import tally_each
+from fundops.steps.nav_custodian import close_each_fund
 from fundops.store import days, decisions, parts, versions
 from fundops.store.days import Day
 from fundops.store.deliveries import CUSTODIAN
@@ -27,49 +27,51 @@ class Difference(NamedTuple):
     text: str
 
 
-def replay(run: Run, struck: Sequence[Day]) -> Iterator[Difference]:
+def replay(run: Run, published_days: Sequence[Day]) -> Iterator[Difference]:
     """`struck` is one date's. Each day starts from the stored one before it, so a fault shows on its own day."""
-    date, funds = struck[0].date, [day.fund for day in struck]
+    date, funds = published_days[0].date, [day.fund for day in published_days]
     with run.store.read() as db:
-        closes, tallies = versions.load_closes(db, funds, date), versions.load_tallies(db, funds, date)
+        closes, custodian_closes = (
+            versions.load_closes(db, funds, date),
+            versions.load_custodian_closes(db, funds, date),
+        )
         openings, decided = parts.openings(db, funds), decisions.in_force(db, funds)
-        slots, former = [], days.quarter_ends_after(db)
-        for day in struck:
+        planned_days, former = [], days.quarter_ends_after(db)
+        for day in published_days:
             basis = versions.load_basis(db, day.basis)
             terms = parse_terms(day.fund, basis.terms)
             schedule = Schedule.of(terms, load_calendar(basis.calendar, former), openings[day.fund])
-            slots.append(Slot(terms, schedule, date, basis.taxes, decided.get(day.fund, ()), closes[day.fund]))
-        eves = {slot.terms.id: slot.schedule.before(date) for slot in slots}
+            planned_days.append(
+                PlannedDay(terms, schedule, date, basis.taxes, decided.get(day.fund, ()), closes[day.fund])
+            )
+        eves = {planned.terms.id: planned.schedule.before(date) for planned in planned_days}
         previous = closes_on(db, eves)
-        carried = {
-            fund: tally
-            for eve in filter(None, set(eves.values()))
-            for fund, tally in versions.load_tallies(db, [fund for fund in funds if eves[fund] == eve], eve).items()
-        }
-
-    by_fund, differ = {day.fund: day for day in struck}, set()
-    for (fund, _), inputs in fund_days(run, slots).items():
+        carried = versions.on_own_dates(versions.load_custodian_closes, db, eves)
+    by_fund, differ = {day.fund: day for day in published_days}, set()
+    for (fund, _), inputs in fund_days(run, planned_days).items():
         if text := _manager(run, inputs, previous.get(fund), closes[fund], by_fund[fund].program == program.current()):
             differ.add(fund)
             yield Difference(by_fund[fund], text)
     published = {}
-    for slot in slots:
-        if eve := eves[fund := slot.terms.id]:
-            same_run = slot.schedule.run_date(eve) == slot.schedule.run_date(date)
+    for planned in planned_days:
+        if eve := eves[fund := planned.terms.id]:
+            same_run = planned.schedule.run_date(eve) == planned.schedule.run_date(date)
             published[fund] = (carried[fund] if same_run else previous[fund]).classes
-    again, _ = tally_each(list(fund_days(run, slots, CUSTODIAN).values()), carried, published, previous)
+    again, _ = close_each_fund(list(fund_days(run, planned_days, CUSTODIAN).values()), carried, published, previous)
     for fund, day in by_fund.items():
         if day.program == program.current():
-            if again.get(fund) != tallies.get(fund):
+            if again.get(fund) != custodian_closes.get(fund):
                 yield Difference(day, "the custodian's book comes out differently when it is struck again")
         elif fund not in differ:  # another program may keep other things in it, so only its figures count
-            text = _other_figures(again[fund].classes, tallies[fund].classes) if fund in again else "it is held"
+            text = (
+                _other_figures(again[fund].classes, custodian_closes[fund].classes) if fund in again else "it is held"
+            )
             yield from [Difference(day, f"in the custodian's book, {text}")] if text else []
 
 
 def _manager(run: Run, day: FundDay, previous: Close | None, stored: Close, same_program: bool) -> str | None:
     try:
-        again = strike(day, mark(day, previous, partial(_earlier, run, day.fund)), previous)
+        again = calculate_nav(day, mark(day, previous, partial(_earlier, run, day.fund)), previous)
     except Exception as error:
         return f"the manager's book cannot be struck again: {error}"
     if not (fields := differing(again, stored, same_program)):

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from fundops.documents.csv import to_csv
+from fundops.engine.market import securities_on
 from fundops.errors import FundopsError
 from fundops.feeds import read
 from fundops.feeds.containers.grid import grids
@@ -20,7 +21,6 @@ from fundops.home import Home
 from fundops.model.rows import Row
 from fundops.model.rows.fund import Opening
 from fundops.model.rows.market import Fx, Price, Security
-from fundops.steps.securities import securities_on
 from fundops.store import days
 from fundops.store.database import Store
 

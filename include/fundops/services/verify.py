@@ -47,7 +47,7 @@ def verify(
     result = Verification()
     with store.read() as db:
         received = sorted(deliveries.ever(db, first, last), key=attrgetter("folder"))
-        struck = list(days.between(db, funds, first, last).values())
+        published_days = list(days.between(db, funds, first, last).values())
         result.differences += _guarded("the published days", _sealed(db, funds, first, last))
         result.differences += [f"decision {id} was edited or deleted by hand" for id in decisions.edited_by_hand(db)]
     result.files = len(received)
@@ -56,9 +56,11 @@ def verify(
         result.differences += _guarded(f"the files of {folder}", _archived(run, files, result.changes))
         result.notes += _not_yet_read(home, folder, files)
 
-    for fund, own in groupby(sorted((day for day in struck if day.stale), key=attrgetter("fund")), attrgetter("fund")):
+    for fund, own in groupby(
+        sorted((day for day in published_days if day.stale), key=attrgetter("fund")), attrgetter("fund")
+    ):
         result.notes.append(f"{fund} has stale days from {min(day.run_date for day in own)}, which were not replayed.")
-    sound = sorted((day for day in struck if not day.stale), key=attrgetter("date"))
+    sound = sorted((day for day in published_days if not day.stale), key=attrgetter("date"))
     for date, same_day in groupby(sound, attrgetter("date")):
         progress(date)
         run = Run(home, store, date, rehearsal=True)
@@ -79,9 +81,9 @@ def _guarded(what: str, differences: Iterator[str]) -> Iterator[str]:
         yield f"{what} cannot be read from the store: {type(error).__name__}: {error}"
 
 
-def _replayed(run: Run, struck: Sequence[Day], changes: list[str]) -> Iterator[str]:
+def _replayed(run: Run, published_days: Sequence[Day], changes: list[str]) -> Iterator[str]:
     """Gives the damage, and adds to `changes` what an upgrade explains."""
-    for day, text in replay(run, struck):
+    for day, text in replay(run, published_days):
         if day.program == program.current():
             yield f"{day.fund} {day.date}: {text}"
         else:
@@ -152,7 +154,7 @@ def _sealed(db: Connection, funds: Sequence[str] | None, first: dt.date, last: d
         if sum(close.balances.values()) or any(sum(one.amount for one in entry.postings) for entry in close.journal):
             yield f"{place}: the journal does not balance"
     yield from (f"{fund} {date} version {version}: `navs` has rows that no book gave" for fund, date, version in rows)
-    for fund, date in versions.damaged_tallies(db, funds, first, last):
+    for fund, date in versions.damaged_custodian_closes(db, funds, first, last):
         yield f"{fund} {date}: the custodian's book was edited by hand: it does not match its seal"
     current = days.between(db, funds, first, last)
     for key in sorted(seen.keys() | current.keys()):

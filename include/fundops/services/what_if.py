@@ -24,7 +24,8 @@ from fundops.model.inputs import FundDay
 from fundops.model.rows import Row
 from fundops.model.rows.market import Security
 from fundops.model.scan import Result
-from fundops.steps.scan_compliance import portfolios, published_day
+from fundops.services.limits import published_day
+from fundops.steps.scan_compliance import portfolios
 from fundops.store import days, scans
 from fundops.store.database import Store
 

@@ -1,1 +1,1 @@
-"""One function per task of the daily close: load, compute, commit. Only steps join calculations to the store."""
+"""One module for each task of the DAGs, named as the task. Each loads, calculates and commits."""

@@ -8,23 +8,28 @@ from sqlalchemy import Connection
 
 from fundops.calendar import DAY
 from fundops.cash import cover, flows, ledger
-from fundops.cash.instructions import Purse, check_instructions
+from fundops.cash.instructions import AvailableCash, check_instructions
 from fundops.cash.payments import raise_payments
-from fundops.cash.pending_days import FEEDS, unstruck_flows
+from fundops.cash.pending_days import FEEDS, pending_flows
 from fundops.cash.voucher import voucher
+from fundops.engine.after_nav import after_nav
 from fundops.engine.filing import file_documents
 from fundops.engine.inbox.row_selection import dated_rows, for_side
-from fundops.engine.run import Run
+from fundops.engine.inputs import Published
+from fundops.engine.run import Outcome, Run
+from fundops.engine.statements import reconcile_statements
 from fundops.model.cash import CashDay, Flow, Payment, Stream, Verdict
 from fundops.model.findings import Finding
 from fundops.model.rows.cash import Instruction
-from fundops.steps.published import Published
-from fundops.steps.reconcile import reconcile_statements
 from fundops.store import days as stored_days
 from fundops.store import parts, payments
 from fundops.store.deliveries import MANAGER
 
 Found = list[tuple[Published, Finding]]
+
+
+def accrue_fees(run: Run) -> Outcome:
+    return after_nav(run, {"accrue_fees": settle})
 
 
 def settle(run: Run, days: Sequence[Published]) -> Found:
@@ -58,14 +63,14 @@ def forecasts_of(run: Run, days: Sequence[Published]) -> dict[str, list[Flow]]:
             with run.store.read() as db:
                 stored = [parts.dated(db, [day.fund], [feed], day.date + DAY, tonight, tonight) for feed in FEEDS]
             rows = [row for own in stored for row in dated_rows(for_side(run, MANAGER, own))]
-            found[day.fund] = flows.netted([*found[day.fund], *unstruck_flows(day, rows)])
+            found[day.fund] = flows.netted([*found[day.fund], *pending_flows(day, rows)])
     return found
 
 
-def purse_of(one: Published, forecast: Sequence[Flow], accepted: Sequence[Verdict]) -> Purse:
+def available_cash(one: Published, forecast: Sequence[Flow], accepted: Sequence[Verdict]) -> AvailableCash:
     today = flows.moved(one.day, one.close)
     pending = [verdict for verdict in accepted if verdict.pay_date and verdict.pay_date >= one.day.date]
-    return Purse(one.close.bank - flows.total(today), [*today, *forecast], pending)
+    return AvailableCash(one.close.bank - flows.total(today), [*today, *forecast], pending)
 
 
 def _check_instructions(db: Connection, days: Sequence[Published], forecasts: dict[str, list[Flow]]) -> Found:
@@ -83,11 +88,11 @@ def _check_instructions(db: Connection, days: Sequence[Published], forecasts: di
         fund = one.day.fund
         forecast = forecasts[fund]
         if rows[fund] or accepted[fund]:
-            purse = purse_of(one, forecast, [verdict for verdict in accepted[fund] if verdict.date <= date])
-            answers, findings = check_instructions(one.day, rows[fund], purse, accepted[fund])
+            available = available_cash(one, forecast, [verdict for verdict in accepted[fund] if verdict.date <= date])
+            answers, findings = check_instructions(one.day, rows[fund], available, accepted[fund])
             verdicts += {answer.instruction_id: answer for answer in answers}.values()
             found += [(one, finding) for finding in findings]
-            forecasts[fund] = flows.netted([*forecast, *purse.unbooked()])
+            forecasts[fund] = flows.netted([*forecast, *available.unbooked()])
     payments.save_verdicts(db, list(rows), date, verdicts)
     return found
 

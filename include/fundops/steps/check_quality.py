@@ -8,23 +8,24 @@ from functools import partial
 from msgspec.structs import replace
 
 from fundops.calendar import DAY, calendar_ending, days_after
+from fundops.cash.clearing import match_trades
 from fundops.engine.inbox.ingest import require_valuation_day
 from fundops.engine.inbox.inspection import folder_findings, holding_in, lacking_in
 from fundops.engine.inbox.late_rows import LateRows
 from fundops.engine.job import Job, load_jobs
 from fundops.engine.market import take_snapshots
 from fundops.engine.run import Outcome, Run
-from fundops.engine.step_result import Verdicts
+from fundops.engine.step_result import StepResult
 from fundops.messages import msg
 from fundops.model.decisions import Accept
 from fundops.model.findings import Finding, finding
 from fundops.model.inputs import FundDay
 from fundops.model.rows import feeds
+from fundops.model.rows.cash import ClearedTrade
 from fundops.model.rows.fund import Confirmation, Opening
 from fundops.model.rows.market import CorporateAction, Security
 from fundops.quality.checks import check_fund
 from fundops.quality.scope import securities_of, touching
-from fundops.steps.reconcile import check_trades
 from fundops.store import days, findings, holds, parts, versions
 from fundops.store.holds import HOUSE, Hold
 
@@ -62,18 +63,18 @@ def check_files(run: Run) -> Outcome:
 
 def check_shard(run: Run) -> Outcome:
     jobs, waiting = load_jobs(run)
-    verdicts = Verdicts(run, STEP)
-    verdicts.held |= {hold.fund: hold for hold in waiting}
+    result = StepResult(run, STEP)
+    result.held |= {hold.fund: hold for hold in waiting}
     late, navs = LateRows(run, jobs), _published_navs(run, jobs)
     for job in jobs:
-        verdicts.judge(job, partial(_check_day, run, job, late, navs))
+        result.check_days(job, partial(_check_day, run, job, late, navs))
     with run.store.read() as db:
         published = {day.fund for day in days.of_run(db, run.date, run.funds)}
-    idle = set(run.funds) - verdicts.held.keys() - {job.fund for job in jobs} - published
+    idle = set(run.funds) - result.held.keys() - {job.fund for job in jobs} - published
     for fund in sorted(idle):
         if own := [one for one in _tonights_findings(run) if (one.fund, one.feed) == (fund, Opening.feed)]:
-            verdicts.note(fund, run.date, [replace(one, firm=True) for one in own])
-    return verdicts.commit(jobs, run.funds)
+            result.note(fund, run.date, [replace(one, firm=True) for one in own])
+    return result.commit(jobs, run.funds)
 
 
 def _tonights_findings(run: Run) -> list[Finding]:
@@ -83,7 +84,7 @@ def _tonights_findings(run: Run) -> list[Finding]:
 
 def _check_day(run: Run, job: Job, late: LateRows, navs: Navs, day: FundDay) -> Iterator[Finding]:
     def dealt_at(date: dt.date, share_class: str) -> list[Decimal] | None:
-        return None if date < job.turn.schedule.opened else navs.get((job.fund, date, share_class), [])
+        return None if date < job.fund_run.schedule.opened else navs.get((job.fund, date, share_class), [])
 
     previous = job.before(day)
     # The last day of the job answers for the files that came after it: late prices, or the weekend's rows.
@@ -92,7 +93,7 @@ def _check_day(run: Run, job: Job, late: LateRows, navs: Navs, day: FundDay) -> 
         ahead = folder > day.date
         found = [one for one in folder_findings(run, folder) if _counts(one, day, ahead=ahead)]
         yield from touching(found, day, previous) if found else ()
-        if folder > job.turn.schedule.opened and day.calendar.is_trading(folder):
+        if folder > job.fund_run.schedule.opened and day.calendar.is_trading(folder):
             yield from (_missing(feed, folder) for feed in lacking_in(run, folder) if not (ahead and _of_fund(feed)))
     yield from _in_older_folders(run, job, day, first)
     yield from late.of(job, day)
@@ -110,7 +111,7 @@ def _in_older_folders(run: Run, job: Job, day: FundDay, first: dt.date) -> Itera
     if day.previous:
         actions = day.market.actions(day.previous)
         rows += [action for code in sorted(actions.keys() & held) for action in actions[code]]
-    accepted = {one.finding for one in job.turn.decisions if isinstance(one, Accept) and one.date < day.date}
+    accepted = {one.finding for one in job.fund_run.decisions if isinstance(one, Accept) and one.date < day.date}
     for row in rows:
         if (folder := dt.date.fromisoformat(row.file.partition("/")[0])) < first:
             for fault in holding_in(run, folder).get((row.feed, row.security), ()):
@@ -154,3 +155,7 @@ def _published_navs(run: Run, jobs: Sequence[Job]) -> Navs:
             for one in versions.load_navs(db, sorted(funds), date, date, every_version=True):
                 navs.setdefault((one.fund, date, one.figures.share_class), []).append(one.figures.nav)
     return navs
+
+
+def check_trades(day: FundDay) -> list[Finding]:
+    return list(match_trades(day, day.of(ClearedTrade))) if day.previous else []

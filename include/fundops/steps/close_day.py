@@ -5,10 +5,11 @@ from sqlalchemy import Connection
 
 from fundops import program
 from fundops.engine import order, outbox
+from fundops.engine.house_files import file_house_documents
 from fundops.engine.run import Outcome, Run
 from fundops.messages import msg
 from fundops.quality.report import render
-from fundops.steps.schedule_reports import issue_house
+from fundops.steps.prepare_due import restate
 from fundops.store import days, deliveries, findings, holds
 from fundops.store.holds import HOUSE, Hold
 
@@ -20,9 +21,10 @@ def close_day(run: Run) -> Outcome:
         holds.replace(db, run.funds, run.date, [STEP], _passed_over(run, db))
     with run.store.read() as db:
         held = holds.open_holds(db, [*run.funds, HOUSE], run.date)
-        struck = [day for day in days.of_run(db, run.date, run.funds) if not day.stale]
-        dates = sorted({run.date, *(day.date for day in struck), *(hold.date for hold in held)})
-        own = {(day.fund, day.date) for day in days.of_run(db, run.date)} | {("", run.date)}
+        published_days = [day for day in days.of_run(db, run.date, run.funds) if not day.stale]
+        dates = sorted({run.date, *(day.date for day in published_days), *(hold.date for hold in held)})
+        published = days.of_run(db, run.date)
+        own = {(day.fund, day.date) for day in published} | {("", run.date)}
         own |= {(hold.fund, hold.date) for hold in holds.open_holds(db, None, run.date)}
         found = [one for date in dates for one in findings.load_findings(db, None, date) if one[:2] in own]
         files = [(one.path, one.format) for one in deliveries.current(db, run.date, run.date)]
@@ -32,7 +34,7 @@ def close_day(run: Run) -> Outcome:
         for fund, date, _, finding in found
         if finding.severity == "alert" and fund in funds
     ]
-    if kept := {day.fund for day in struck if day.program != program.current()}:
+    if kept := {day.fund for day in published_days if day.program != program.current()}:
         notes.append(
             f"{len(kept)} fund(s) keep what an earlier fundops published for this day. "
             f"`fundops correct {run.date} --reason TEXT --dry-run` shows what today's rules would change."
@@ -40,20 +42,21 @@ def close_day(run: Run) -> Outcome:
     if not run.rehearsal:
         checks = [replace(finding, fund=fund) for fund, _, step, finding in found if step == "check_quality"]
         _write_quality_report(run, render(run.date, files, checks) if files or checks else b"")
-    issue_house(run)
+    file_house_documents(run)
+    restate(run, [day.fund for day in published if day.version > 1 or day.custodian_version > 1])
     notes += outbox.send(run)
-    return Outcome(len({day.fund for day in struck} - {hold.fund for hold in held}), held, notes)
+    return Outcome(len({day.fund for day in published_days} - {hold.fund for hold in held}), held, notes)
 
 
 def _passed_over(run: Run, db: Connection) -> list[Hold]:
     explained = {hold.fund for hold in holds.open_holds(db, run.funds, run.date) if hold.step != STEP}
-    turns, waiting = order.turns(run, db)
+    fund_runs, waiting = order.fund_runs(run, db)
     held = [replace(hold, step=STEP) for hold in waiting]
-    for turn in turns:
-        if any(date not in turn.existing or turn.existing[date].stale for date in turn.dates):
-            again = order.run_again(turn.fund, run.date, run.date)
+    for fund_run in fund_runs:
+        if any(date not in fund_run.existing or fund_run.existing[date].stale for date in fund_run.dates):
+            again = order.run_again(fund_run.fund, run.date, run.date)
             reason = msg("held.then", why=msg("held.passed-over"), command=again)
-            held.append(Hold(turn.fund, turn.dates[-1], STEP, reason, run.date))
+            held.append(Hold(fund_run.fund, fund_run.dates[-1], STEP, reason, run.date))
     return [hold for hold in held if hold.fund not in explained]
 
 

@@ -1,7 +1,9 @@
 """`compare_nav`: compares the two books, and publishes each fund whose books agree."""
 
+import dataclasses
 import datetime as dt
 from collections.abc import Sequence
+from functools import partial
 from hashlib import sha256
 
 import msgspec
@@ -12,7 +14,7 @@ from fundops import program
 from fundops.engine import order
 from fundops.engine.job import Job, jobs_after, load_jobs
 from fundops.engine.run import Outcome, Run
-from fundops.engine.step_result import BEFORE_NAV, Verdicts, trouble
+from fundops.engine.step_result import BEFORE_NAV, StepResult
 from fundops.messages import identity, msg
 from fundops.model.close import ClassNav
 from fundops.model.custodian_close import Break
@@ -21,8 +23,11 @@ from fundops.model.findings import Finding, finding
 from fundops.model.inputs import FundDay
 from fundops.review.compare import compare
 from fundops.review.same_version import differing
+from fundops.steps.check_quality import check_shard
+from fundops.steps.nav_custodian import nav_custodian
+from fundops.steps.nav_manager import nav_manager
+from fundops.steps.value import value
 from fundops.store import days, deliveries, drafts, findings, holds, versions
-from fundops.store.database import FAILURES
 from fundops.store.days import ALL_PENDING, Day, FundDate
 from fundops.store.findings import Comparison
 from fundops.store.schema import now, pack
@@ -30,59 +35,66 @@ from fundops.store.versions import Version
 
 STEP = "compare_nav"
 _LINES_NAMED = 6
+_ATTEMPTS = 3
+
+
+def compare_nav(run: Run) -> Outcome:
+    """A fund whose inputs changed during the run, as a backfill beside it may cause, is calculated again."""
+    outcome, overtaken = publish(run)
+    for _ in range(_ATTEMPTS):
+        if overtaken:
+            again = dataclasses.replace(run, only=overtaken, desk={})
+            held = calculate_both_books(again).held
+            more, overtaken = publish(again)
+            outcome += more + Outcome(held=held)
+    return outcome
+
+
+def calculate_both_books(run: Run) -> Outcome:
+    """The steps that lead up to this one, for one shard."""
+    return check_shard(run) + value(run) + nav_manager(run) + nav_custodian(run)
 
 
 def publish(run: Run) -> tuple[Outcome, tuple[str, ...]]:
     """Also gives the funds whose inputs changed while they were being struck: nothing of theirs is published."""
     jobs = jobs_after(run, "nav_manager", "nav_custodian")
-    verdicts = Verdicts(run, STEP)
-    compared: dict[FundDate, Comparison | None] = {}
+    result = StepResult(run, STEP)
+    compared: dict[FundDate, Comparison | None] = {
+        (job.fund, date): None for job in jobs for date in job.fund_run.dates
+    }
     for job in jobs:
-        compared |= _compare(job, verdicts)
-    agreed = [job for job in jobs if job.fund not in verdicts.held]
+        result.check_days(job, partial(_compare, job, compared))
+    agreed = [job for job in jobs if job.fund not in result.held]
     # Packed before the lock is taken, since every other writer waits for it.
     bodies = {
-        (job.fund, date): (pack(replace(close, findings=[])), pack(job.tallies[date]))
+        (job.fund, date): (pack(replace(close, findings=[])), pack(job.custodian_closes[date]))
         for job in agreed
         for date, close in job.closes.items()
     }
     with run.store.write() as db:
-        turns = {turn.fund: turn for turn in order.turns(run, db)[0]}
-        agreed = [job for job in agreed if job.fund in turns and turns[job.fund].key == job.turn.key]
+        fund_runs = {fund_run.fund: fund_run for fund_run in order.fund_runs(run, db)[0]}
+        agreed = [job for job in agreed if job.fund in fund_runs and fund_runs[job.fund].key == job.fund_run.key]
         published = [job.fund for job in agreed]
-        _store(run, db, agreed, turns, bodies)
+        _store(run, db, agreed, fund_runs, bodies)
         findings.save_comparisons(db, compared)
-        verdicts.save(db, [job.fund for job in jobs])
+        result.save(db, [job.fund for job in jobs])
         holds.replace(db, published, run.date, BEFORE_NAV, [])
         drafts.discard(db, run.date, BEFORE_NAV, published)
         settled = {hold.fund for hold in holds.open_holds(db, run.funds, run.date) if hold.step in BEFORE_NAV[:-1]}
     due, waiting = load_jobs(run)
     overtaken = {job.fund for job in due}.union(hold.fund for hold in waiting).difference(published, settled)
-    return Outcome(len(published), list(verdicts.held.values())), tuple(sorted(overtaken))
+    return Outcome(len(published), list(result.held.values())), tuple(sorted(overtaken))
 
 
-def _compare(job: Job, verdicts: Verdicts) -> dict[FundDate, Comparison | None]:
-    compared: dict[FundDate, Comparison | None] = {(job.fund, date): None for date in job.turn.dates}
-    verdicts.found |= {key: [] for key in compared}
-    for day in job.days:
-        close = job.closes[day.date]
-        try:
-            breaks = compare(day, close, job.tallies[day.date])
-        except FAILURES:
-            raise
-        except Exception as error:
-            verdicts.note(job.fund, day.date, trouble(error))
-            break
-        if not breaks:
-            continue
-        seen = (close.classes, [replace(one, detail=identity(one.detail)) for one in breaks])
-        figure = sha256(msgspec.json.encode(seen)).hexdigest()[:16]
-        stands = [one.by for one in day.decided(ManagerStands) if (one.date, one.figure) == (day.date, figure)]
-        compared[job.fund, day.date] = Comparison(breaks, figure, ", ".join(stands))
-        if not stands and any(one.severity != "tail" for one in breaks):
-            verdicts.note(job.fund, day.date, [_break_finding(day, breaks)])
-            break
-    return compared
+def _compare(job: Job, compared: dict[FundDate, Comparison | None], day: FundDay) -> list[Finding]:
+    close = job.closes[day.date]
+    if not (breaks := compare(day, close, job.custodian_closes[day.date])):
+        return []
+    seen = (close.classes, [replace(one, detail=identity(one.detail)) for one in breaks])
+    figure = sha256(msgspec.json.encode(seen)).hexdigest()[:16]
+    stands = [one.by for one in day.decided(ManagerStands) if (one.date, one.figure) == (day.date, figure)]
+    compared[job.fund, day.date] = Comparison(breaks, figure, ", ".join(stands))
+    return [] if stands or all(one.severity == "tail" for one in breaks) else [_break_finding(day, breaks)]
 
 
 def _break_finding(day: FundDay, breaks: Sequence[Break]) -> Finding:
@@ -102,49 +114,63 @@ def _store(
     run: Run,
     db: Connection,
     jobs: Sequence[Job],
-    turns: dict[str, order.Turn],
+    fund_runs: dict[str, order.FundRun],
     bodies: dict[FundDate, tuple[bytes, bytes]],
 ) -> None:
-    existing = {(job.fund, date): day for job in jobs for date, day in turns[job.fund].existing.items()}
-    old_closes, old_tallies = {}, {}
-    for date in {date for _, date in existing}:
-        funds = [fund for fund, other in existing if other == date]
-        old_closes[date], old_tallies[date] = (
-            versions.load_closes(db, funds, date),
-            versions.load_tallies(db, funds, date),
-        )
-
+    existing = {(job.fund, date): day for job in jobs for date, day in fund_runs[job.fund].existing.items()}
+    old_closes = {
+        (job.fund, planned.date): planned.published for job in jobs for planned in job.planned_days if planned.published
+    }
+    # Read again only if another run has published the day since this one read it.
+    moved = [job.fund for job in jobs if job.fund_run.existing != fund_runs[job.fund].existing]
+    old_closes |= versions.of_days(versions.load_closes, db, [key for key in existing if key[0] in moved])
+    old_custodian_closes = versions.of_days(versions.load_custodian_closes, db, existing)
     moment, revision, made_by = now(), deliveries.revision(db), program.current()
     closes: list[tuple[Version, bytes, Sequence[ClassNav]]] = []
-    tallies: list[tuple[str, dt.date, int, bytes]] = []
+    custodian_closes: list[tuple[str, dt.date, int, bytes]] = []
     saved: list[Day] = []
     later: dict[FundDate, str] = {}
     for job in jobs:
-        fund, basis = job.fund, job.turn.basis.digest
-        for date in job.turn.dates:
-            close, (close_body, tally_body) = job.closes[date], bodies[fund, date]
+        fund, basis = job.fund, job.fund_run.basis.digest
+        for date in job.fund_run.dates:
+            close, (close_body, custodian_body) = job.closes[date], bodies[fund, date]
             old = existing.get((fund, date))
-            new_close = old is None or bool(differing(close, old_closes[date][fund], old.program == made_by))
-            new_tally = old is None or job.tallies[date] != old_tallies[date][fund]
-            version, tally = (old.version + new_close, old.tally + new_tally) if old else (1, 1)
+            new_close = old is None or bool(differing(close, old_closes[fund, date], old.program == made_by))
+            new_custodian_close = old is None or job.custodian_closes[date] != old_custodian_closes[fund, date]
+            version, custodian_version = (
+                (old.version + new_close, old.custodian_version + new_custodian_close) if old else (1, 1)
+            )
             reason = "" if old is None else run.reason or old.stale or _what_changed(job, old)
             if new_close:
                 record = Version(fund, date, version, moment, reason, basis, revision, program=made_by)
                 closes.append((record, close_body, close.classes))
-            if new_tally:
-                tallies.append((fund, date, tally, tally_body))
-            if new_close or new_tally:
-                later[fund, job.turn.dates[-1] + dt.timedelta(1)] = reason or f"{date} was struck after it"
+            if new_custodian_close:
+                custodian_closes.append((fund, date, custodian_version, custodian_body))
+            if new_close or new_custodian_close:
+                later[fund, job.fund_run.dates[-1] + dt.timedelta(1)] = reason or f"{date} was struck after it"
             pending = old.pending if old and not (new_close or old.stale or old.basis != basis) else ALL_PENDING
-            saved.append(Day(fund, date, run.date, version, tally, basis, pending, None, bool(close.wound_up), made_by))
-    versions.add_bases(db, {job.turn.basis.digest: job.turn.basis for job in jobs})
+            saved.append(
+                Day(
+                    fund,
+                    date,
+                    run.date,
+                    version,
+                    custodian_version,
+                    basis,
+                    pending,
+                    None,
+                    bool(close.wound_up),
+                    made_by,
+                )
+            )
+    versions.add_bases(db, {job.fund_run.basis.digest: job.fund_run.basis for job in jobs})
     versions.add_closes(db, closes)
-    versions.add_tallies(db, tallies)
+    versions.add_custodian_closes(db, custodian_closes)
     days.save(db, saved, existing)
     days.mark_stale(db, later, and_later=True)
 
 
 def _what_changed(job: Job, old: Day) -> str:
-    if old.basis != job.turn.basis.digest:
+    if old.basis != job.fund_run.basis.digest:
         return f"changed terms: funds/{job.fund}.yaml"
     return "run again" if old.program == program.current() else f"new rules: fundops {program.current()}"

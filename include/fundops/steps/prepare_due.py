@@ -13,7 +13,7 @@ from fundops.engine.deadlines import deadlines
 from fundops.engine.filing import file_documents
 from fundops.engine.period_books import NotReady, period_books
 from fundops.engine.run import Outcome, Run
-from fundops.engine.step_result import trouble
+from fundops.engine.step_result import findings_of_error
 from fundops.errors import FundopsError, said
 from fundops.messages import msg
 from fundops.model.prepared import Prepared
@@ -83,7 +83,7 @@ def _prepare(run: Run, wanted: Sequence[prepared.Key]) -> Outcome:
         except FAILURES:
             raise
         except Exception as error:
-            reason = msg("held.report", report=report, period_end=end, cause=trouble(error)[0].in_full)
+            reason = msg("held.report", report=report, period_end=end, cause=findings_of_error(error)[0].in_full)
             outcome.held.append(Hold(fund, end, STEP, reason, run.date))
     for fund, reasons in waiting.items():
         later = f" Other reports waiting: {len(reasons) - 1}." if len(reasons) > 1 else ""
@@ -93,11 +93,11 @@ def _prepare(run: Run, wanted: Sequence[prepared.Key]) -> Outcome:
 
 def _prepare_one(run: Run, fund: str, period: Period) -> Outcome:
     books, restatements = period_books(run, fund, period)
-    paper, stem = assemble.report(books), f"{assemble.title(period)}_{fund}"
+    content, stem = assemble.report(books), f"{assemble.title(period)}_{fund}"
     page, _ = file_documents(
         run,
         [
-            Document(fund, period.end, period.report, f"{stem}.{suffix}", write(paper), restatements)
+            Document(fund, period.end, period.report, f"{stem}.{suffix}", write(content), restatements)
             for suffix, write in (("html", to_html), ("xlsx", to_xlsx))
         ],
     )

@@ -4,29 +4,32 @@ import datetime as dt
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import partial
-from typing import Any
 
 from sqlalchemy import Connection
 
-from fundops.compliance import events, holdings, notices, scanner
+from fundops.compliance import events, notices, scanner
 from fundops.compliance.lines import ZERO
 from fundops.compliance.portfolio import Figures, Portfolio
 from fundops.documents.document import Document, Scope
 from fundops.documents.html import to_html
 from fundops.engine import inputs
+from fundops.engine.after_nav import after_nav
 from fundops.engine.filing import file_documents
 from fundops.engine.houses import Houses
-from fundops.engine.run import Run
-from fundops.errors import FundopsError
+from fundops.engine.inputs import Published
+from fundops.engine.run import Outcome, Run
 from fundops.model.findings import Finding
 from fundops.model.rows.supervision import Bid
 from fundops.model.scan import Scan
-from fundops.steps.published import Published
 from fundops.store import days, deliveries, findings, scans, versions
 
 STEP = "scan_compliance"
 Found = list[tuple[Published, Finding]]
 Queue = dict[dt.date, set[str]]
+
+
+def scan_compliance(run: Run) -> Outcome:
+    return after_nav(run, {"scan_compliance": scan})
 
 
 def scan(run: Run, published: Sequence[Published]) -> Found:
@@ -65,20 +68,6 @@ def portfolios(run: Run, db: Connection, published: Sequence[Published]) -> Iter
     for one in published:
         house, past = houses.of(one.day.terms, date), partial(_past, db, one.day.fund, date)
         yield Portfolio(one.day, one.close, one.previous, house, past, bids_sent)
-
-
-def published_day(run: Run, fund: str, date: dt.date) -> Published:
-    found = inputs.published(run, [(fund, date)])
-    if not found:
-        raise FundopsError(f"{fund} has not published {date}. `fundops show nav --fund {fund}` gives its last day.")
-    return found[0]
-
-
-def behind(run: Run, fund: str, date: dt.date, limit: str, subject: str | None = None) -> list[dict[str, Any]]:
-    """The holdings behind a limit's ratio. They are not stored, since the day's close has them."""
-    day = published_day(run, fund, date)
-    with run.store.read() as db:
-        return [one._asdict() for one in holdings.behind(next(portfolios(run, db, [day])), limit, subject)]
 
 
 def _scan_date(run: Run, published: Sequence[Published], queue: Queue) -> Found:

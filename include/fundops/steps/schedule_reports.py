@@ -1,37 +1,33 @@
-"""The day's reports: each fund's after its NAV, and the house's when the day closes."""
+"""`schedule_reports`: files each fund's documents for its published day, and warns of deadlines."""
 
 import datetime as dt
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from decimal import Decimal
 
-from sqlalchemy import Connection
-
-from fundops.calendar import DAY
 from fundops.documents.document import Document, Scope, named
 from fundops.documents.html import to_html
+from fundops.engine.after_nav import after_nav
 from fundops.engine.deadlines import deadlines
 from fundops.engine.error_record import corrections
 from fundops.engine.filing import file_documents
-from fundops.engine.run import Run
+from fundops.engine.inputs import Published
+from fundops.engine.run import Outcome, Run
 from fundops.messages import msg
 from fundops.model.findings import Finding, finding
 from fundops.model.prepared import Prepared
 from fundops.model.rows.fund import Confirmation
-from fundops.reports.daily import error_notice, navs, placement, registrar
+from fundops.reports.daily import error_notice, placement, registrar
 from fundops.reports.daily.navs import Quote
 from fundops.reports.daily.valuation_table import valuation_table
 from fundops.reports.deadlines import warning
-from fundops.reports.periodic.period import income_carried
-from fundops.steps.prepare_due import restate
-from fundops.steps.published import Published
-from fundops.store import days, prepared, versions
-from fundops.store.days import Day
+from fundops.store import days, prepared
 from fundops.terms.dated import in_force
-from fundops.terms.load import parse_terms
-from fundops.terms.model import Terms
 
 _WATCHED = dt.timedelta(200)  # after its period, a report raises alerts for this long
+
+
+def schedule_reports(run: Run) -> Outcome:
+    return after_nav(run, {"schedule_reports": issue})
 
 
 def issue(run: Run, published: Sequence[Published]) -> list[tuple[Published, Finding]]:
@@ -40,28 +36,6 @@ def issue(run: Run, published: Sequence[Published]) -> list[tuple[Published, Fin
         _disclose_placements(run, published)
         _draft_notices(run, published)
     return [*_misfits(published), *_deadline_alerts(run, published)]
-
-
-def issue_house(run: Run) -> None:
-    """Covers every fund that the date's run has published so far, whichever funds this run was for."""
-    if run.rehearsal:
-        return
-    with run.store.read() as db:
-        struck = days.of_run(db, run.date)
-        terms = {day.fund: _terms(run, db, day) for day in struck}
-        quotes = _quotes(db, terms, struck)
-        holidays = list(_holiday_announcements(run, db, terms))
-    version = sum(day.version for day in struck)  # grows with every fund and every correction
-    made = []
-    if quotes:
-        made.append(named("", run.date, "nav-file", "nav", "csv", navs.nav_file(quotes), version))
-    for manager in sorted({one.manager for one in terms.values()}):
-        paper = navs.announcement(manager, run.date, [quote for quote in quotes if quote.terms.manager == manager])
-        made.append(named("", run.date, "nav-announcement", f"净值公告_{manager}", "html", to_html(paper), version))
-    made += registrar.files(run.date, quotes, version)
-    scopes = [Scope("", run.date, kind, version) for kind in ("nav-announcement", registrar.KIND)]
-    file_documents(run, made + holidays, scopes)
-    restate(run, [day.fund for day in struck if day.version > 1 or day.tally > 1])
 
 
 def _valuation_table(one: Published) -> Document:
@@ -132,38 +106,3 @@ def _deadline_alerts(run: Run, published: Sequence[Published]) -> Iterator[tuple
             since = calendar.add_trading(one.day.previous, lag) if one.day.previous else today
             if reminder := warning(deadline, calendar, since, today):
                 yield one, reminder
-
-
-def _terms(run: Run, db: Connection, day: Day) -> Terms:
-    """A published NAV stays in the day's files even if its terms have since been spoiled or removed."""
-    terms = run.home.readable_terms.get(day.fund)
-    return terms or parse_terms(day.fund, versions.load_basis(db, day.basis).terms)
-
-
-def _quotes(db: Connection, terms: dict[str, Terms], struck: Sequence[Day]) -> list[Quote]:
-    by_date = defaultdict(list)
-    for day in struck:
-        by_date[day.date].append(day.fund)
-    quotes = []
-    for date, funds in by_date.items():
-        money = versions.load_closes(db, [fund for fund in funds if terms[fund].valuation.daily_income], date)
-        incomes: dict[str, dict[str, Decimal]] = {fund: income_carried(close) for fund, close in money.items()}
-        for one in versions.load_navs(db, funds, date, date):
-            income = incomes.get(one.fund, {}).get(one.figures.share_class)
-            quotes.append(Quote(terms[one.fund], date, one.version, one.figures, income))
-    return sorted(quotes, key=lambda quote: (quote.terms.id, quote.date, quote.nav.share_class))
-
-
-def _holiday_announcements(run: Run, db: Connection, terms: dict[str, Terms]) -> Iterator[Document]:
-    """A weekend counts as a holiday."""
-    calendar = run.calendar
-    first = calendar.add_trading(run.date, -1) + DAY
-    money = [fund for fund in terms if terms[fund].valuation.daily_income]
-    by_fund = defaultdict(list)
-    if calendar.is_trading(run.date) and first < run.date:
-        for one in versions.load_navs(db, money, first, run.date):
-            by_fund[one.fund].append(Quote(terms[one.fund], one.date, one.version, one.figures))
-    for fund, quotes in by_fund.items():
-        if quotes[0].date < quotes[-1].date == run.date:
-            page, version = to_html(navs.holiday_announcement(quotes)), sum(quote.version for quote in quotes)
-            yield named(fund, run.date, "holiday-announcement", "节假日收益公告", "html", page, version)

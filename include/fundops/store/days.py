@@ -37,7 +37,7 @@ days = Table(
     Column("date", Date, primary_key=True),
     Column("run_date", Date, nullable=False),
     Column("version", Integer, nullable=False),
-    Column("tally", Integer, nullable=False),
+    Column("tally", Integer, nullable=False, key="custodian_version"),
     Column("basis", Text, nullable=False),
     Column("pending", Integer, nullable=False),
     Column("stale", Text),
@@ -58,7 +58,7 @@ class Day(Struct, frozen=True):
     date: dt.date
     run_date: dt.date  # the business date whose run strikes it
     version: int
-    tally: int  # the version of the custodian's book, which has inputs of its own
+    custodian_version: int  # the version of the custodian's book, which has inputs of its own
     basis: str  # the terms, calendar and tax setting that it was last run with
     pending: int = 0
     stale: str | None = None  # why it must be run again
@@ -76,7 +76,7 @@ def of_run(db: Connection, run_date: dt.date, funds: Sequence[str] | None = None
     return _load(db, funds, days.c.run_date == run_date)
 
 
-def struck_from(db: Connection, folder: dt.date) -> list[Day]:
+def published_from(db: Connection, folder: dt.date) -> list[Day]:
     """The days that could read that folder's files."""
     return _load(db, None, days.c.run_date >= folder)
 

@@ -38,3 +38,10 @@ def discard(db: Connection, run_date: dt.date, steps: Collection[str], funds: Se
         db.execute(
             delete(drafts).where(drafts.c.run_date == run_date, drafts.c.step.in_(steps), drafts.c.fund.in_(batch))
         )
+
+
+def steps_done(db: Connection, run_date: dt.date) -> dict[str, set[str]]:
+    done: dict[str, set[str]] = {}
+    for fund, step in db.execute(select(drafts.c.fund, drafts.c.step).where(drafts.c.run_date == run_date)):
+        done.setdefault(fund, set()).add(step)
+    return done

@@ -60,7 +60,7 @@ class Restatements:
     """How often each day has been struck again, in either book."""
 
     def __init__(self, db: Connection, funds: Sequence[str]) -> None:
-        again = days.c.version + days.c.tally - 2
+        again = days.c.version + days.c.custodian_version - 2
         query = select(days.c.fund, days.c.date, again).where(again > 0)
         self.by_fund: dict[str, list[tuple[dt.date, int]]] = {}
         for fund, date, count in of_funds(db, query, days, funds):

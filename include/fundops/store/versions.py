@@ -5,9 +5,10 @@ are also kept as plain rows, for `show nav` and for other systems to read.
 """
 
 import datetime as dt
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from hashlib import sha256
-from typing import Any
+from typing import Any, TypeVar
 
 import msgspec
 import zstandard
@@ -31,10 +32,12 @@ from sqlalchemy import (
 )
 
 from fundops.model.close import ClassNav, Close
-from fundops.model.custodian_close import Tally
+from fundops.model.custodian_close import CustodianClose
 from fundops.store.days import FundDate, days
 from fundops.store.schema import Exact, Moment, batches, metadata, of_funds, seal, unpack
 
+Book = TypeVar("Book", Close, CustodianClose)
+Loader = Callable[[Connection, Sequence[str], dt.date], dict[str, Book]]
 _NAV_FIGURES = ("net_assets", "shares", "nav", "cumulative_nav", "income_per_10k", "yield_7d", "deviation")
 
 
@@ -59,7 +62,7 @@ versions = _versioned(
     Index(None, "version"),
 )
 closes = _versioned("closes", Column("body", LargeBinary, nullable=False))
-tallies = _versioned(
+custodian_closes = _versioned(
     "tallies", Column("body", LargeBinary, nullable=False), Column("seal", Text, nullable=False, server_default="")
 )
 navs = _versioned(
@@ -123,17 +126,17 @@ def add_closes(db: Connection, new: Sequence[tuple[Version, bytes, Sequence[Clas
     db.execute(insert(navs), [_key(one) | nav_columns(nav) for one, _, classes in new for nav in classes])
 
 
-def add_tallies(db: Connection, new: Sequence[tuple[str, dt.date, int, bytes]]) -> None:
+def add_custodian_closes(db: Connection, new: Sequence[tuple[str, dt.date, int, bytes]]) -> None:
     if new:
         rows = ((*row, sha256(row[-1]).hexdigest()) for row in new)
-        db.execute(insert(tallies), [dict(zip(tallies.c.keys(), row, strict=True)) for row in rows])
+        db.execute(insert(custodian_closes), [dict(zip(custodian_closes.c.keys(), row, strict=True)) for row in rows])
 
 
-def damaged_tallies(
+def damaged_custodian_closes(
     db: Connection, funds: Sequence[str] | None, first: dt.date, last: dt.date
 ) -> Iterator[tuple[str, dt.date]]:
     """The days with a version of the second book that does not match its seal."""
-    rows = _stream(db, select(tallies), tallies, funds, first, last)
+    rows = _stream(db, select(custodian_closes), custodian_closes, funds, first, last)
     return ((row.fund, row.date) for row in rows if row.seal != sha256(row.body).hexdigest())
 
 
@@ -160,8 +163,22 @@ def load_closes(db: Connection, funds: Sequence[str], date: dt.date) -> dict[str
     return {close.fund: close for close in each_close(db, funds, date, date)}
 
 
-def load_tallies(db: Connection, funds: Sequence[str], date: dt.date) -> dict[str, Tally]:
-    return {tally.fund: tally for tally in each_tally(db, funds, date, date)}
+def load_custodian_closes(db: Connection, funds: Sequence[str], date: dt.date) -> dict[str, CustodianClose]:
+    return {custodian_close.fund: custodian_close for custodian_close in each_custodian_close(db, funds, date, date)}
+
+
+def of_days(load: Loader[Book], db: Connection, wanted: Iterable[FundDate]) -> dict[FundDate, Book]:
+    """The current close of each of these days that is published. `load` says of which book."""
+    funds: dict[dt.date, list[str]] = defaultdict(list)
+    for fund, date in wanted:
+        funds[date].append(fund)
+    return {(fund, date): book for date in funds for fund, book in load(db, funds[date], date).items()}
+
+
+def on_own_dates(load: Loader[Book], db: Connection, dates: Mapping[str, dt.date | None]) -> dict[str, Book]:
+    """`of_days` with one date for each fund, by fund."""
+    found = of_days(load, db, ((fund, date) for fund, date in dates.items() if date))
+    return {fund: book for (fund, _), book in found.items()}
 
 
 def each_close(
@@ -184,11 +201,11 @@ def mentioning(db: Connection, securities: Collection[str], first: dt.date, last
     return [(row.fund, row.date) for row, text in texts if any(needle in text for needle in needles)]
 
 
-def each_tally(
+def each_custodian_close(
     db: Connection, funds: Sequence[str] | None = None, first: dt.date = dt.date.min, last: dt.date = dt.date.max
-) -> Iterator[Tally]:
-    query = select(tallies.c.body).join(days, _same(tallies, days, days.c.tally))
-    return (unpack(row.body, Tally) for row in _stream(db, query, tallies, funds, first, last))
+) -> Iterator[CustodianClose]:
+    query = select(custodian_closes.c.body).join(days, _same(custodian_closes, days, days.c.custodian_version))
+    return (unpack(row.body, CustodianClose) for row in _stream(db, query, custodian_closes, funds, first, last))
 
 
 def each_sealed(

@@ -5,9 +5,8 @@ from typing import Annotated, Literal, get_args
 
 from msgspec import Meta, field
 
-from fundops.model.rows.market import BONDS, FUTURES, FundType, SecurityType
-from fundops.model.rows.supervision import PortfolioKind
 from fundops.terms.dated import Cited, Dated, Section
+from fundops.terms.instruments import BONDS, FUTURES, FundType, SecurityType
 
 _SPAN = r"[1-9]\d{0,3} (trading day|day|month|year)s?"
 Span = Annotated[str, Meta(pattern=f"^{_SPAN}$")]
@@ -17,6 +16,8 @@ Rating = Literal[
     "AAA", "AA+", "AA", "AA-", "A+", "A", "A-", "BBB+", "BBB", "BBB-", "BB+", "BB", "BB-", "B+", "B", "B-", "CCC", "CC",
     "C", "D",
 ]  # fmt: skip
+# What a portfolio is, for the limits across funds. `feeder`, `fof`, `money` and `replicator` are open-ended too.
+PortfolioKind = Literal["open", "closed", "fof", "feeder", "money", "replicator", "account", "special"]
 DealType = Literal["deposit", "reverse_repo", "repo", "lending", "margin_loan"]
 Balance = Literal["bank", "futures_account", "reserve", "uncovered_margin", "receivable", "payable"]
 Group = Literal["securities", "bonds", "futures", "company_paper"]

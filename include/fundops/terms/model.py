@@ -4,11 +4,10 @@ import datetime as dt
 
 from msgspec import field
 
-from fundops.model.rows.supervision import PortfolioKind
 from fundops.terms.accounting import Distributions, Fees, Settlement, ShareClass, Tool, Valuation
 from fundops.terms.accounts import Accounts
 from fundops.terms.dated import Cited, Section
-from fundops.terms.limits import Limit, Unchecked
+from fundops.terms.limits import Limit, PortfolioKind, Unchecked
 from fundops.terms.payments import CashTerms
 from fundops.terms.reporting import Reporting
 from fundops.terms.table import TableTerms

@@ -3,8 +3,8 @@
 import datetime as dt
 from decimal import Decimal
 
-from fundops.model.rows.market import SecurityType
 from fundops.terms.dated import Dated, Rate, Section
+from fundops.terms.instruments import SecurityType
 
 
 class DividendTax(Dated, kw_only=True, frozen=True):

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from fundops.messages import msg
+from fundops.model.findings import lacking
 from fundops.valuation.bonds import Bond
 from fundops.valuation.numbers import ONE, ZERO, fen, rounded
-from fundops.valuation.trouble import lacking
 
 Flows = Sequence[tuple[dt.date, Decimal]]
 

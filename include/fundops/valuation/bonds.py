@@ -5,23 +5,19 @@ from bisect import bisect_right
 from calendar import isleap
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
-from functools import cached_property, partial
+from functools import cached_property
 from itertools import count
 from typing import NamedTuple
 
 from fundops.calendar import DAY
 from fundops.messages import msg
-from fundops.model.findings import hold
+from fundops.model.findings import hold, lacking
 from fundops.model.inputs import FundDay
 from fundops.model.market import Market
+from fundops.model.reference_prices import FACE, face, market_of, schedule_of
 from fundops.model.rows.market import Schedule, Security
 from fundops.terms.dated import in_force
 from fundops.valuation.numbers import ONE, ZERO, add_months, fen, rounded
-from fundops.valuation.quotes import market_of
-from fundops.valuation.trouble import lacking
-
-FACE = Decimal(100)
-CONVERTIBLES = frozenset({"convertible", "exchangeable"})
 
 
 class Period(NamedTuple):
@@ -42,10 +38,9 @@ class Payment(NamedTuple):
 
 class Bond:
     def __init__(self, security: Security, schedule: Sequence[Schedule], today: dt.date) -> None:
-        self.security = security
+        self.security, self._schedule, self._today = security, schedule, today
         self._rates = sorted((row.date, row.coupon_rate) for row in schedule if row.coupon_rate is not None)
         self._instalments = sorted((row.date, row.repayment) for row in schedule if row.repayment)
-        self._today = today
         self.has_coupon = bool(security.coupon_rate or self._rates)
 
     def in_default(self, day: dt.date) -> bool:
@@ -53,9 +48,7 @@ class Bond:
 
     def face(self, day: dt.date) -> Decimal:
         """What is left of 100 at that day's close."""
-        if not self._instalments:
-            return FACE
-        return FACE - sum(amount for date, amount in self._instalments if date <= day and not self.in_default(date))
+        return face(self._schedule, self.security, day) if self._instalments else FACE
 
     def is_fixed_through(self, day: dt.date) -> bool:
         """False for a floater whose reset has passed with no fixing."""
@@ -141,17 +134,6 @@ def bond_of(market: Market, security: Security) -> Bond:
     if security.security not in bonds:
         bonds[security.security] = Bond(security, schedule_of(market, security.security), market.date)
     return bonds[security.security]
-
-
-def schedule_of(market: Market, code: str) -> Sequence[Schedule]:
-    return market.memo("books.schedules", partial(_schedules, market)).get(code, ())
-
-
-def _schedules(market: Market) -> dict[str, list[Schedule]]:
-    found: dict[str, list[Schedule]] = {}
-    for row in market.standing(Schedule):
-        found.setdefault(row.security, []).append(row)
-    return found
 
 
 def after_tax(day: FundDay, security: Security) -> Decimal:

@@ -10,9 +10,10 @@ from fundops.calendar import Calendar, days_after
 from fundops.messages import msg
 from fundops.model.findings import hold
 from fundops.model.market import Market
+from fundops.model.reference_prices import adjust
 from fundops.model.rows.market import Security
 from fundops.valuation.numbers import ZERO, rounded
-from fundops.valuation.quotes import actions_on, adjust, traded_close
+from fundops.valuation.quotes import actions_on, traded_close
 
 LEAST_RETURNS = 20
 TRADING_DAYS_A_YEAR = 250

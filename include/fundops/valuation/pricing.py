@@ -14,9 +14,10 @@ from fundops.model.decisions.books import FairValue, IndexReturn
 from fundops.model.findings import Finding, finding, hold
 from fundops.model.inputs import FundDay
 from fundops.model.rows.fund import Opening
-from fundops.model.rows.market import BONDS, FUTURES, Price, Security
+from fundops.model.rows.market import Price, Security
+from fundops.terms.instruments import BONDS, CONVERTIBLES, FUTURES
 from fundops.valuation import lockup
-from fundops.valuation.bonds import CONVERTIBLES, Bond, after_tax, bond_of
+from fundops.valuation.bonds import Bond, after_tax, bond_of
 from fundops.valuation.index_return import indexed_price
 from fundops.valuation.numbers import ONE, ZERO, rounded
 from fundops.valuation.quotes import carry, exchange_rate, last_row, security_of, traded_close

@@ -1,16 +1,17 @@
 """The last price that the market gave, carried across the ex-dates since."""
 
 import datetime as dt
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from decimal import Decimal
 from itertools import groupby
 
 from fundops.messages import msg
 from fundops.model.findings import hold
 from fundops.model.market import Market
+from fundops.model.reference_prices import adjust, foreign_currency
 from fundops.model.rows import Row
 from fundops.model.rows.market import CorporateAction, Price, Security
-from fundops.valuation.numbers import ONE, ZERO, rounded
+from fundops.valuation.numbers import ONE
 
 LATE = dt.timedelta(days=31)  # how far back a late price is looked for, so that a long suspension costs no more
 
@@ -19,16 +20,6 @@ def security_of(market: Market, code: str, row: Row | None = None, field: str = 
     if security := market.securities.get(code):
         return security
     raise hold(msg("unknown-security.book", security=code), code, row, field if row else "")
-
-
-def market_of(code: str) -> str:
-    return code.rpartition(".")[2]
-
-
-def foreign_currency(security: Security) -> str | None:
-    """None for a security in yuan."""
-    currency = security.currency or ("HKD" if market_of(security.security) == "HK" else "CNY")
-    return None if currency in ("CNY", "RMB") else currency
 
 
 def exchange_rate(market: Market, security: Security, until: dt.date | None = None) -> tuple[Decimal, dt.date] | None:
@@ -66,25 +57,6 @@ def actions_on(market: Market, security: Security, after: dt.date) -> Sequence[C
     stated = {(action.ex_date, action.kind) for action in own}
     shared = [action for action in actions[security.underlying] if (action.ex_date, action.kind) not in stated]
     return sorted([*own, *shared], key=lambda action: action.ex_date)
-
-
-def adjust(price: Decimal, actions: Iterable[CorporateAction], places: int = 2, fx: Decimal = ONE) -> Decimal:
-    """The reference price after the actions of one ex-date."""
-    cash, shares, splits = ZERO, ONE, []
-    for action in actions:
-        if action.kind == "distribution":
-            cash += (action.cash_per_share or ZERO) / fx
-            shares += action.bonus_per_share or ZERO
-        elif action.kind == "rights" and action.ratio and action.price:
-            cash -= action.price * action.ratio / fx
-            shares += action.ratio
-        elif action.kind == "split" and action.ratio:
-            splits.append(action.ratio)
-    if cash or shares != ONE:
-        price = rounded((price - cash) / shares, places)
-    for ratio in splits:
-        price = rounded(price / ratio, places)
-    return price
 
 
 def carry(market: Market, security: Security, price: Decimal, since: dt.date, fx: Decimal = ONE) -> Decimal:

@@ -13,6 +13,7 @@ from typing import Any
 
 from sqlalchemy import Connection
 
+from fundops.errors import FundopsError
 from fundops.home import Home
 
 Rows = Iterator[dict[str, Any]]
@@ -53,3 +54,13 @@ def views() -> Mapping[str, View]:
     for module in pkgutil.iter_modules(__path__):
         found |= getattr(import_module(f"{__name__}.{module.name}"), "VIEWS", {})
     return dict(sorted(found.items()))
+
+
+def find(what: str, as_of: dt.datetime | None = None) -> View:
+    """Raises `FundopsError` if there is no such view, or if it cannot answer for an earlier time."""
+    if (view := views().get(what)) is None:
+        raise FundopsError(f"There is no `show {what}`. Choose from: {', '.join(views())}.")
+    if as_of and not view.as_of:
+        able = ", ".join(name for name, other in views().items() if other.as_of)
+        raise FundopsError(f"`show {what}` has no --as-of. These have: {able}.")
+    return view

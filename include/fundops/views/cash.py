@@ -9,7 +9,7 @@ from msgspec import structs
 from sqlalchemy import Connection
 
 from fundops.calendar import days_after
-from fundops.cash.breaks import lives
+from fundops.cash.breaks import histories
 from fundops.cash.words import in_words
 from fundops.model.cash import Verdict
 from fundops.model.decisions.cash import CloseBreak
@@ -78,25 +78,25 @@ def answer(verdict: Verdict) -> dict[str, Any]:
 def reconciliation(db: Connection, query: Query) -> Rows:
     """With a date: the breaks that were open on it, or closed on it. Age is in trading days."""
     decided = decisions.in_force(db, query.funds)
-    for life in lives(reconciliations.since_first_difference(db, query.funds, query.last)):
-        if life.closed and life.closed < query.first:
+    for history in histories(reconciliations.since_first_difference(db, query.funds, query.last)):
+        if history.closed and history.closed < query.first:
             continue
-        difference, closed = life.difference, life.closed
+        difference, closed = history.difference, history.closed
         status, note = "closed" if closed else "timing" if difference.timing else "open", str(difference.timing)
-        for decision in decided.get(life.fund, ()):
-            if isinstance(decision, CloseBreak) and decision.difference == life.id and decision.date <= query.last:
+        for decision in decided.get(history.fund, ()):
+            if isinstance(decision, CloseBreak) and decision.difference == history.id and decision.date <= query.last:
                 closed = min(closed or decision.date, decision.date)
                 status, note = "explained", f"{decision.by}: {decision.reason}"
-        until = closed or query.date or days.latest(db, life.fund) or life.seen
+        until = closed or query.date or days.latest(db, history.fund) or history.seen
         yield structs.asdict(difference) | {
-            "fund": life.fund,
-            "id": life.id,
-            "of": life.of,
-            "since": life.since,
-            "date": life.seen,
+            "fund": history.fund,
+            "id": history.id,
+            "of": history.of,
+            "since": history.since,
+            "date": history.seen,
             "difference": difference.ours - difference.theirs,
             "status": status,
-            "age": sum(map(query.home.calendar.is_trading, days_after(life.since, until))),
+            "age": sum(map(query.home.calendar.is_trading, days_after(history.since, until))),
             "closed": closed,
             "note": note,
             "row": difference.row or None,

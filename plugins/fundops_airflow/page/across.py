@@ -7,7 +7,7 @@ from typing import Any
 
 from sqlalchemy import Connection
 
-from fundops.steps.securities import security_names
+from fundops.engine.market import security_names
 from fundops.store import decisions
 from fundops_airflow.page.day import latest_run
 from fundops_airflow.page.house import House, Rows

@@ -13,7 +13,7 @@ from fundops.errors import FundopsError
 from fundops.model.close import ClassNav
 from fundops.nav.returns import growth
 from fundops.settings import SHANGHAI
-from fundops.store import days, decisions, findings, holds, parts, progress, scans, versions
+from fundops.store import days, decisions, drafts, findings, holds, parts, scans, versions
 from fundops_airflow.page import attention
 from fundops_airflow.page.house import House
 
@@ -94,7 +94,7 @@ def _lines(house: House, db: Connection, date: dt.date, held: list[holds.Hold]) 
     stopped = {hold.fund: hold for hold in reversed(held)}
     opened = parts.openings(db, house.home.funds)
     ended = days.last_days(db)
-    done = progress.steps_done(db, date)
+    done = drafts.steps_done(db, date)
     lines = {}
     for fund, label in house.labels.items():
         line = lines[fund] = FundLine(fund, label.name, label.codes, "not_live")

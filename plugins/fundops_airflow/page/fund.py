@@ -9,10 +9,10 @@ from typing import Any
 from msgspec import structs
 from sqlalchemy import Connection
 
+from fundops.engine.market import security_names
 from fundops.errors import FundopsError
 from fundops.model.close import Close
 from fundops.services.explain import explain_day
-from fundops.steps.securities import security_names
 from fundops.store import days, decisions, holds, versions
 from fundops_airflow.page import attention
 from fundops_airflow.page.day import class_line, latest_run
@@ -119,9 +119,9 @@ def _holdings(it: Subject) -> dict[str, Any]:
 
 
 def _books(it: Subject) -> dict[str, Any]:
-    tally = versions.load_tallies(it.db, [it.fund], it.date).get(it.fund)
+    custodian_close = versions.load_custodian_closes(it.db, [it.fund], it.date).get(it.fund)
     found: dict[str, Any] = {"breaks": it.rows("breaks"), "both_classes": [], "both_lines": [], "both_holdings": []}
-    if it.close is None or tally is None:
+    if it.close is None or custodian_close is None:
         return found
     names = it.names()
 
@@ -134,15 +134,15 @@ def _books(it: Subject) -> dict[str, Any]:
     def by_security(holdings: Any) -> dict[str, Decimal]:
         return {one.security: one.market_value + one.interest for one in holdings}
 
-    ours, theirs = by_security(it.close.positions), by_security(tally.holdings)
+    ours, theirs = by_security(it.close.positions), by_security(custodian_close.holdings)
     lines = [
         {"securities": sum(held.values(), ZERO)} | rest
-        for held, rest in ((ours, it.close.lines), (theirs, tally.lines))
+        for held, rest in ((ours, it.close.lines), (theirs, custodian_close.lines))
     ]
     return found | {
         "both_classes": [
             {"class": letter, "line": name} | pair
-            for (letter, name), pair in _side_by_side(by_class(it.close.classes), by_class(tally.classes))
+            for (letter, name), pair in _side_by_side(by_class(it.close.classes), by_class(custodian_close.classes))
         ],
         "both_lines": [{"line": line} | pair for line, pair in _side_by_side(*lines)],
         "both_holdings": [

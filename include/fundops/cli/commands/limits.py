@@ -37,7 +37,7 @@ def limits(
 
     from fundops.compliance.holdings import Part
     from fundops.engine.run import Run
-    from fundops.steps.scan_compliance import behind
+    from fundops.services.limits import behind
     from fundops.store import days
 
     home, store = open_store(context)

@@ -24,19 +24,10 @@ def run(
     if to is not None and to < date:
         raise FundopsError(f"--to {to} is before {date}.")
     home, store = open_store(context)
-    for fund in funds or ():
-        home.terms_text(fund)
-    home.calendar.require(date)
-    dates = [date] if to is None else home.calendar.valuation_days(date, to)
-    if not dates:
-        raise FundopsError(f"There is no valuation day from {date} to {to}.")
+    from fundops.services.run import run_days
 
-    from fundops.engine.run import Run
-    from fundops.steps.daily import run_day
-
-    only, held = tuple(sorted(set(funds))) if funds else None, False
-    for day in dates:
-        outcome = run_day(Run(home, store, day, only, reason, backfill=day < dates[-1], workers=home.settings.workers))
+    held = False
+    for day, outcome in run_days(home, store, date, to, funds, reason):
         stopped = len({hold.fund for hold in outcome.held})
         if outcome.done or stopped:
             say(f"{day}: {outcome.done} published" + (f", {stopped} held" if stopped else ""))

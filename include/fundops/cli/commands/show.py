@@ -5,7 +5,6 @@ import typer
 
 from fundops.cli.options import DateOption, Format, FormatOption, FundOption, open_store
 from fundops.cli.output import print_rows
-from fundops.errors import FundopsError
 from fundops.settings import SHANGHAI
 
 app = typer.Typer()
@@ -37,16 +36,12 @@ def show(
 ) -> None:
     """Print what the store holds. With no --date: the latest day as a table, and every day as csv or json."""
     from fundops.store import days, versions
-    from fundops.views import Query, views
+    from fundops.views import Query, find, views
 
     if what is None:
         print("\n".join(f"{name:<16}{view.about}" for name, view in views().items()))
         return
-    if (view := views().get(what)) is None:
-        raise FundopsError(f"There is no `show {what}`. Choose from: {', '.join(views())}.")
-    if as_of and not view.as_of:
-        able = ", ".join(name for name, other in views().items() if other.as_of)
-        raise FundopsError(f"`show {what}` has no --as-of. These have: {able}.")
+    view = find(what, as_of)
     home, store = open_store(context)
     with store.read() as db:
         if fund is not None and days.latest(db, fund) is None:

@@ -11,7 +11,8 @@ from fundops.custodian.units import nearest, worth
 from fundops.messages import msg
 from fundops.model.decisions.books import MarkToMarket
 from fundops.model.findings import hold
-from fundops.model.rows.market import BONDS, Security
+from fundops.model.rows.market import Security
+from fundops.terms.instruments import BONDS
 
 BITS = 128
 WHOLE = 1 << BITS  # a discount factor of 1

@@ -15,7 +15,7 @@ from fundops.custodian.account import Account
 from fundops.custodian.pricing import amortised
 from fundops.custodian.pricing.quotes import Quote, personal, quote
 from fundops.custodian.units import FEN, PER_FEN, Column, Exact, column, nearest_each, unscaled
-from fundops.model.custodian_close import TallyHolding
+from fundops.model.custodian_close import CustodianHolding
 
 Ratio = tuple[int, int]  # turns a scaled quantity into fen
 
@@ -35,7 +35,7 @@ class Priced(NamedTuple):
 
 
 class Valued(NamedTuple):
-    holdings: list[TallyHolding]
+    holdings: list[CustodianHolding]
     in_books: int
     shadow: dict[str, int]  # by bond at amortised cost: what its market price would add
 
@@ -93,7 +93,7 @@ def value(funds: Sequence[Priced]) -> list[Valued]:
         shadow = _amortise(account, security[rows], in_books)
         amounts = (in_books - interest[rows]) * FEN, interest[rows] * FEN, cost[rows] * FEN
         prices = map(attrgetter("price"), rates[rows])
-        holdings = list(map(TallyHolding, security[rows], map(unscaled, quantity[rows]), prices, *amounts))
+        holdings = list(map(CustodianHolding, security[rows], map(unscaled, quantity[rows]), prices, *amounts))
         valued.append(Valued(holdings, in_books.sum(), shadow))
     return valued
 

@@ -14,7 +14,8 @@ from fundops.custodian.units import PER_FEN, Exact, to_places
 from fundops.messages import msg
 from fundops.model.decisions.books import FairValue, IndexReturn
 from fundops.model.findings import Held, hold
-from fundops.model.rows.market import BONDS, Security
+from fundops.model.rows.market import Security
+from fundops.terms.instruments import BONDS
 
 ZERO, ONE = Decimal(0), Decimal(1)
 CONVERTIBLES = ("convertible", "exchangeable")

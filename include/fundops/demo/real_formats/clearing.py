@@ -14,7 +14,7 @@ from fundops.feeds.quotes.cffex import CONTRACT
 from fundops.feeds.records import ZERO, to_fen
 from fundops.model.rows.cash import DepositoryHolding, FuturesStatement
 from fundops.model.rows.fund import Trade
-from fundops.model.rows.market import BONDS
+from fundops.terms.instruments import BONDS
 
 _calendar = cache(load_calendar)
 

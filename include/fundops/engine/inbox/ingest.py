@@ -25,14 +25,6 @@ SOURCES = ("exchange", "registrar")
 _HEAD = 4096
 
 
-def ingest_exchange(run: Run) -> Outcome:
-    return ingest(run, "exchange")
-
-
-def ingest_registrar(run: Run) -> Outcome:
-    return ingest(run, "registrar")
-
-
 def ingest(run: Run, source: str, since: dt.date | None = None) -> Outcome:
     """Reads the folders that the run's days read first (or all from `since`), and earlier ones never yet read."""
     require_valuation_day(run)
@@ -62,24 +54,6 @@ def first_folder(run: Run) -> dt.date:
         lag = max((lags[fund] for fund in parts.openings(db, list(lags))), default=0)
     calendar = run.calendar
     return (calendar.add_trading(run.date, -lag - 1) if lag else calendar.add_valuation(run.date, -1)) + DAY
-
-
-def feeds_missing(run: Run) -> list[str]:
-    """The expected feeds that the day's folder does not yet hold whole. It writes nothing."""
-    with run.store.read() as db:
-        live = any(opened < run.date for opened in parts.openings(db, run.funds).values())
-        none_yet = not deliveries.revision(db)
-    files = listing(run.home, run.date)
-    if not run.calendar.is_trading(run.date) or not (live or (none_yet and not files)):
-        return []
-    there = set()
-    for path, size in files.items():
-        if side_of(path) == MANAGER and size <= MAX_FILE_BYTES:
-            with suppress(FileNotFoundError):
-                reading = read(path, run.home.inbox.read(path), context(run.home, run.date, files))
-                cut_short = not reading.frames and any(one.severity == "hold" for one in reading.findings)
-                there |= set() if cut_short else {PurePosixPath(path).name, *(frame.feed for frame in reading.frames)}
-    return run.home.settings.lacking(there)
 
 
 def context(home: Home, folder: dt.date, files: Collection[str]) -> Context:

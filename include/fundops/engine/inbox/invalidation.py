@@ -24,21 +24,21 @@ _MANY = 100  # with more securities changed than this, running every fund again 
 
 def mark_affected(db: Connection, folder: dt.date, changed: Sequence[Delivery], new: Sequence[Part]) -> None:
     """`changed` has the deliveries that go, with their ids, and those that come. Their parts are not yet swapped."""
-    struck: dict[str, list[Day]] = defaultdict(list)
-    for day in days.struck_from(db, folder):
-        struck[day.fund].append(day)
-    if not struck:
+    published_days: dict[str, list[Day]] = defaultdict(list)
+    for day in days.published_from(db, folder):
+        published_days[day.fund].append(day)
+    if not published_days:
         return
     going, coming = [one for one in changed if one.id], [one for one in changed if not one.id]
     stale: list[FundDate] = []
     reopened: list[FundDate] = []
-    if _standing_of(going) != _standing_of(coming):
+    if _effects_beyond_rows(going) != _effects_beyond_rows(coming):
         # A fund that strikes late reads the folder's market files for one day, and its own files for a later one.
-        stale += _first_days(struck.values(), dt.date.min) + _first_days(struck.values(), folder)
+        stale += _first_days(published_days.values(), dt.date.min) + _first_days(published_days.values(), folder)
 
     securities: dict[tuple[str, dt.date], set[str]] = defaultdict(set)
     for (_, feed, fund, date), named in differing_rows(parts.of_deliveries(db, [one.id for one in going]), new):
-        readers = struck.values() if fund == MARKET else [struck.get(fund, [])]
+        readers = published_days.values() if fund == MARKET else [published_days.get(fund, [])]
         if not feeds()[feed].reaches_nav:
             reopened += _first_days(readers, date)
         elif feed in (Price.feed, CorporateAction.feed, Security.feed):
@@ -48,8 +48,8 @@ def mark_affected(db: Connection, folder: dt.date, changed: Sequence[Delivery], 
         else:
             stale += _first_days(readers, date)
     for (feed, date), changed_ids in securities.items():
-        stale += _holders(db, struck, feed, date, changed_ids)
-    stale += _unquoted_since(db, struck, securities)
+        stale += _holders(db, published_days, feed, date, changed_ids)
+    stale += _unquoted_since(db, published_days, securities)
 
     paths = sorted({one.path for one in changed})
     reason = f"changed files: {', '.join(paths[:5])}{f' and {len(paths) - 5} more' if len(paths) > 5 else ''}"
@@ -70,7 +70,7 @@ def differing_rows(old: Iterable[Part], new: Iterable[Part]) -> Iterator[tuple[P
             yield place, {rows[text] for text in differing}
 
 
-def _standing_of(files: Iterable[Delivery]) -> set[object]:
+def _effects_beyond_rows(files: Iterable[Delivery]) -> set[object]:
     """What matters beside the rows: the findings that hold, and the feeds that replace the manager's."""
     holding = {finding.id for one in files for finding in one.findings if finding.severity == "hold"}
     return {*holding, *(feed for one in files if one.side == CUSTODIAN for feed in one.feeds)}
@@ -97,15 +97,20 @@ def _first_days(readers: Iterable[Sequence[Day]], date: dt.date) -> list[FundDat
     return [(day.fund, day.date) for day in firsts if day]
 
 
-def _holders(db: Connection, struck: dict[str, list[Day]], feed: str, date: dt.date, ids: set[str]) -> list[FundDate]:
+def _holders(
+    db: Connection, published_days: dict[str, list[Day]], feed: str, date: dt.date, ids: set[str]
+) -> list[FundDate]:
     """A price or an action is first read by one day of each fund, and a security's row by every later day.
 
     So is a price from which another is derived: an index's for a suspended stock, a listed share's for a locked-up one.
     """
     later = [
-        (day.fund, day.date) for own in struck.values() for day in own if day.date >= date or feed == Security.feed
+        (day.fund, day.date)
+        for own in published_days.values()
+        for day in own
+        if day.date >= date or feed == Security.feed
     ]
-    direct = later if feed == Security.feed else _first_days(struck.values(), date)
+    direct = later if feed == Security.feed else _first_days(published_days.values(), date)
     derived = {one.security for one in _securities(db) if one.underlying in ids}
     decided = (one.decision for one in decisions.load(db))
     derived |= {one.security for one in decided if isinstance(one, IndexReturn) and one.index in ids}
@@ -113,7 +118,7 @@ def _holders(db: Connection, struck: dict[str, list[Day]], feed: str, date: dt.d
 
 
 def _unquoted_since(
-    db: Connection, struck: dict[str, list[Day]], changed: dict[tuple[str, dt.date], set[str]]
+    db: Connection, published_days: dict[str, list[Day]], changed: dict[tuple[str, dt.date], set[str]]
 ) -> list[FundDate]:
     """The later days that still stand on a price from before the change, as those of a later buyer may."""
     dates: dict[str, list[dt.date]] = defaultdict(list)
@@ -122,7 +127,7 @@ def _unquoted_since(
             dates[security].append(date)
     if not dates:
         return []
-    readers = {(day.fund, day.date) for own in struck.values() for day in own}
+    readers = {(day.fund, day.date) for own in published_days.values() for day in own}
     first = max(min(map(min, dates.values())) + DAY, min(date for _, date in readers))
     return [
         (close.fund, close.date)

@@ -54,7 +54,7 @@ class LateRows:
                 yield from self._booked(job, day, kind)
         yield from self._second_opening(job, day)
         yield from _statements(job, day)
-        if folders := folders_since(job.turn.schedule, day.date):
+        if folders := folders_since(job.fund_run.schedule, day.date):
             yield from self._actions(job, day, folders)
             yield from self._prices(job, day, folders)
 
@@ -73,7 +73,7 @@ class LateRows:
 
     def _as_sent(self, job: Job, day: FundDay, kind: type[Row]) -> list[Row]:
         """The rows that the day reads, folder by folder. Of an id that comes twice, the day keeps only the first."""
-        schedule, previous = job.turn.schedule, cast(dt.date, day.previous)
+        schedule, previous = job.fund_run.schedule, cast(dt.date, day.previous)
         with self._run.store.read() as db:
             sent = parts.dated(db, [day.fund], [kind.feed], previous + DAY, day.date, schedule.run_date(day.date))
             sent += parts.backdated(db, [day.fund], [kind.feed], folders_since(schedule, day.date), previous)
@@ -81,7 +81,7 @@ class LateRows:
         return [row for _, group in by_folder for row in dated_rows(list(group))]
 
     def _second_opening(self, job: Job, day: FundDay) -> Iterator[Finding]:
-        opened = job.turn.schedule.opened
+        opened = job.fund_run.schedule.opened
         for part in self._openings.get(job.fund, ()):
             if day.previous and day.previous < part.date <= day.date:
                 with self._run.store.read() as db:
@@ -90,7 +90,7 @@ class LateRows:
                     yield _about(part.rows()[0], "hold", msg("second-opening", opened=opened), "")
 
     def _actions(self, job: Job, day: FundDay, folders: list[dt.date]) -> Iterator[Finding]:
-        schedule = job.turn.schedule
+        schedule = job.fund_run.schedule
         for date, actions in self._news(CorporateAction, day, folders).items():
             eve = schedule.before(date)
             close = job.earlier(eve) if eve else None

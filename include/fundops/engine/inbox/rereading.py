@@ -32,7 +32,7 @@ def kept(run: Run, db: Connection, old: Delivery, new: Delivery, rows: Sequence[
     refused = any(one.severity == "hold" or one.rule in _NOT_KNOWN for one in found)
     if (refused and _is_from(run, run.date, old)) or _is_from(run, run.restates_from, old):
         return None
-    if not days.struck_from(db, old.folder):
+    if not days.published_from(db, old.folder):
         return None
     # A day that is still to be valued must not take rows that are known to be misread.
     scopes = {

@@ -18,7 +18,7 @@ from fundops.feeds.tables.columns import columns
 from fundops.feeds.tables.table import Table
 from fundops.messages import Message, msg
 from fundops.model.rows import feeds
-from fundops.model.rows.market import MARKETS
+from fundops.terms.instruments import MARKETS
 
 BY_CODE = "by_code"
 

@@ -13,7 +13,8 @@ from fundops.feeds.valuation_table.sheet import Line, TableError
 from fundops.feeds.valuation_table.table import Balance, Holding, Table
 from fundops.messages import msg
 from fundops.model.rows.fund import Opening
-from fundops.model.rows.market import BONDS, FUTURES, Fx, Price, Security
+from fundops.model.rows.market import Fx, Price, Security
+from fundops.terms.instruments import BONDS, FUTURES
 from fundops.terms.model import Terms
 
 _OWED = frozenset(

@@ -8,7 +8,8 @@ from msgspec.structs import replace
 
 from fundops.feeds.valuation_table.sheet import SUFFIXES
 from fundops.feeds.valuation_table.tree import Node
-from fundops.model.rows.market import FundType, Security, SecurityType
+from fundops.model.rows.market import Security
+from fundops.terms.instruments import FundType, SecurityType
 
 ACCOUNTS = frozenset({"1101", "1102", "1103", "1104", "1105", "1106", "1108", "1109", "1112"})
 

@@ -13,7 +13,7 @@ from fundops.feeds.containers.grid import Grid
 from fundops.feeds.records import FEN, ZERO
 from fundops.feeds.refusal import BadCell, Refused, cut_short
 from fundops.messages import Message, Text, msg
-from fundops.model.rows.market import MARKETS
+from fundops.terms.instruments import MARKETS
 
 SUFFIXES = {market: market for market in MARKETS} | {
     "SS": "SH", "HG": "HK", "HS": "HK", "CFX": "CFE", "CY": "IB", "YH": "IB", "OTC": "OF",

@@ -11,7 +11,8 @@ from fundops.feeds.records import FEN, ZERO
 from fundops.feeds.valuation_table import chart, footer, securities, tree
 from fundops.feeds.valuation_table.sheet import Labelled, Line, Sheet, TableError
 from fundops.messages import msg
-from fundops.model.rows.market import BONDS, FUTURES, Security
+from fundops.model.rows.market import Security
+from fundops.terms.instruments import BONDS, FUTURES
 from fundops.terms.model import Terms
 from fundops.terms.table import TableTerms
 
@@ -39,7 +40,7 @@ class Holding:
 
 @dataclass
 class Balance:
-    name: str  # as in `Tally.lines`
+    name: str  # as in `CustodianClose.lines`
     line: Line  # the table's row for it
     amount: Decimal  # assets positive, liabilities negative
     is_interest: bool = False

@@ -176,7 +176,7 @@ class Statement(Row, kw_only=True):
 
 
 class StatementLine(Row, kw_only=True):
-    """One line of the other party's valuation table, named as in `Tally.lines`."""
+    """One line of the other party's valuation table, named as in `CustodianClose.lines`."""
 
     feed = "statement_lines"
     reaches_nav = True

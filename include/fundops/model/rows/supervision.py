@@ -5,9 +5,8 @@ from decimal import Decimal
 from typing import Literal
 
 from fundops.model.rows import Row
+from fundops.terms.limits import PortfolioKind
 
-# What a portfolio is, for the limits across funds. `feeder`, `fof`, `money` and `replicator` are open-ended too.
-PortfolioKind = Literal["open", "closed", "fof", "feeder", "money", "replicator", "account", "special"]
 ListName = Literal["pool", "counterparty", "deposit_bank"]
 
 

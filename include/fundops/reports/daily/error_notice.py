@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
-from fundops.documents.content import Block, Cell, Heading, Narrative, Paper, Percent, Table, chinese_date, shown
+from fundops.documents.content import Block, Cell, Content, Heading, Narrative, Percent, Table, chinese_date, shown
 from fundops.documents.csv import to_csv
 from fundops.documents.document import Document, named
 from fundops.documents.html import to_html
@@ -42,13 +42,13 @@ def notices(terms: Terms, corrections: Sequence[Correction]) -> list[Document]:
         letters.append(("error-filing", "估值错误备案报告", filing))
     if worst.severity == "announce":
         letters.append(("error-announcement", "净值更正公告", _announcement(terms, corrections, worst)))
-    files = [(kind, title, "html", to_html(paper)) for kind, title, paper in letters]
+    files = [(kind, title, "html", to_html(content)) for kind, title, content in letters]
     if (owed := _owed(corrections)).rows:
         files.append(("error-compensation", "差错赔付明细", "csv", to_csv(owed.columns, owed.rows)))
     return [named(terms.id, worst.date, *file, worst.version) for file in files]
 
 
-def _letter(terms: Terms, corrections: Sequence[Correction], worst: Correction, to: str, kind: str) -> Paper:
+def _letter(terms: Terms, corrections: Sequence[Correction], worst: Correction, to: str, kind: str) -> Content:
     errors = terms.reports.errors
     basis = f"本基金托管协议{errors.clause}" if errors.clause and not errors.assumed else "基金合同和托管协议"
     to_investors = sum((one.owed_to_investors for one in corrections), Decimal("0.00"))
@@ -69,10 +69,10 @@ def _letter(terms: Terms, corrections: Sequence[Correction], worst: Correction, 
         f"特此{kind.removeprefix('备案')}。",
     ]
     title = f"关于{terms.name}估值错误的{kind}"
-    return Paper(title, blocks, addressee=to, signed=[terms.manager, "年　　月　　日"], stamp=_STAMP)
+    return Content(title, blocks, addressee=to, signed=[terms.manager, "年　　月　　日"], stamp=_STAMP)
 
 
-def _announcement(terms: Terms, corrections: Sequence[Correction], worst: Correction) -> Paper:
+def _announcement(terms: Terms, corrections: Sequence[Correction], worst: Correction) -> Content:
     """For the public, so it lists no confirmation."""
     blocks: list[Block] = [
         f"{_what_happened(terms, worst)}经与基金托管人{terms.custodian}核对，现更正如下。",
@@ -81,7 +81,7 @@ def _announcement(terms: Terms, corrections: Sequence[Correction], worst: Correc
         "因本次错误给投资者或基金财产造成的损失，将依照基金合同的约定赔付。由此带来的不便，本公司深表歉意。",
         "特此公告。",
     ]
-    return Paper(f"关于{terms.name}净值更正的公告", blocks, signed=[terms.manager, "年　　月　　日"], stamp=_STAMP)
+    return Content(f"关于{terms.name}净值更正的公告", blocks, signed=[terms.manager, "年　　月　　日"], stamp=_STAMP)
 
 
 def _what_happened(terms: Terms, worst: Correction) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
-from fundops.documents.content import Block, Cell, Facts, Paper, Percent, Table, chinese_date
+from fundops.documents.content import Block, Cell, Content, Facts, Percent, Table, chinese_date
 from fundops.documents.csv import to_csv
 from fundops.model.close import ClassNav
 from fundops.terms.model import Terms
@@ -52,7 +52,7 @@ def nav_file(quotes: Sequence[Quote]) -> bytes:
     return to_csv(("fund", "date", "class", "code", "name", *_FIGURES, "version"), rows)
 
 
-def announcement(manager: str, date: dt.date, quotes: Sequence[Quote]) -> Paper:
+def announcement(manager: str, date: dt.date, quotes: Sequence[Quote]) -> Content:
     """One manager's funds. A fund that waits for its prices shows an earlier date."""
     priced: list[list[Cell]] = []
     daily: list[list[Cell]] = []
@@ -68,10 +68,10 @@ def announcement(manager: str, date: dt.date, quotes: Sequence[Quote]) -> Paper:
         Table([*columns, "每万份收益（元）", "七日年化收益率"], daily, "货币市场基金"),
     ]
     blocks: list[Block] = [*(table for table in tables if table.rows), _WARNING]
-    return Paper(f"{manager}旗下基金净值公告", blocks, chinese_date(date), signed=[manager])
+    return Content(f"{manager}旗下基金净值公告", blocks, chinese_date(date), signed=[manager])
 
 
-def holiday_announcement(quotes: Sequence[Quote]) -> Paper:
+def holiday_announcement(quotes: Sequence[Quote]) -> Content:
     """From a money fund's quotes for the days that the exchange was shut, and for the open day after them."""
     terms, dates = quotes[0].terms, sorted({one.date for one in quotes})
     first, last, reopened = dates[0], dates[-2], dates[-1]
@@ -100,7 +100,7 @@ def holiday_announcement(quotes: Sequence[Quote]) -> Paper:
         ("基金托管人", terms.custodian),
     ]
     note = "节假日期间的每万份收益为期间各日每万份收益之和。"
-    return Paper(
+    return Content(
         f"{terms.name}节假日收益公告", [Facts(facts), Table(columns, rows, note=note), _WARNING], signed=[terms.manager]
     )
 

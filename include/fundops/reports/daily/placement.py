@@ -4,7 +4,7 @@ import datetime as dt
 from collections.abc import Sequence
 from decimal import Decimal
 
-from fundops.documents.content import Block, Cell, Facts, Paper, Table, chinese_date, share
+from fundops.documents.content import Block, Cell, Content, Facts, Table, chinese_date, share
 from fundops.model.close import Close
 from fundops.model.inputs import FundDay
 from fundops.model.rows.fund import Trade
@@ -26,7 +26,7 @@ def placements(day: FundDay, close: Close) -> list[Trade]:
     return [trade for trade in day.of(Trade) if trade.side == "buy" and placed(trade)] if day.previous else []
 
 
-def disclosure(day: FundDay, close: Close, trades: Sequence[Trade]) -> Paper:
+def disclosure(day: FundDay, close: Close, trades: Sequence[Trade]) -> Content:
     held = {position.security: position for position in close.positions}
     rows: list[list[Cell]] = []
     for code in dict.fromkeys(trade.security for trade in trades):
@@ -66,4 +66,4 @@ def disclosure(day: FundDay, close: Close, trades: Sequence[Trade]) -> Paper:
         "特此公告。",
     ]
     title = f"关于{terms.name}投资非公开发行股票的公告"
-    return Paper(title, blocks, signed=[terms.manager, "年　　月　　日"], stamp="草稿　审核后公告")
+    return Content(title, blocks, signed=[terms.manager, "年　　月　　日"], stamp="草稿　审核后公告")

@@ -11,11 +11,12 @@ from fundops.documents import words
 from fundops.model.close import ClassNav, Close, Position
 from fundops.model.decisions.books import Swing
 from fundops.model.inputs import FundDay
-from fundops.model.rows.market import FUTURES, Security
+from fundops.model.rows.market import Security
 from fundops.nav.distributions import distributable
 from fundops.nav.returns import growth
 from fundops.reports.daily.navs import class_code
 from fundops.reports.daily.valuation_sheet import COLUMNS, Look, Row, to_xlsx
+from fundops.terms.instruments import FUTURES
 from fundops.terms.model import Terms
 from fundops.valuation.numbers import fen, rounded
 

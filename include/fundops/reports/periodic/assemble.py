@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 
 from fundops.calendar import days_after
-from fundops.documents.content import Block, Cell, Facts, Heading, Narrative, Paper, chinese_date
-from fundops.model.rows.market import FUTURES
+from fundops.documents.content import Block, Cell, Content, Facts, Heading, Narrative, chinese_date
 from fundops.reports.daily.navs import class_code
 from fundops.reports.deadlines import Period
 from fundops.reports.periodic import indicators, money_fund, reconciliation, statements, target_funds
 from fundops.reports.periodic.period import PeriodBooks
 from fundops.reports.periodic.portfolio import portfolio
+from fundops.terms.instruments import FUTURES
 
 Section = tuple[str, list[Block]]
 
@@ -24,13 +24,13 @@ def title(period: Period) -> str:
     }[period.report]
 
 
-def report(books: PeriodBooks) -> Paper:
+def report(books: PeriodBooks) -> Content:
     """Adds to `books.gaps` what its reviewer should know."""
     monthly = books.period.report == "monthly"
     blocks: list[Block] = list(_cover(books))
     for number, (heading, content) in enumerate(_monthly(books) if monthly else _public(books), 1):
         blocks += [Heading(f"§{number} {heading}"), *content]
-    return Paper(
+    return Content(
         f"{books.terms.name}{title(books.period)}",
         blocks,
         subtitle=f"{chinese_date(books.first_day)}至{chinese_date(books.period.end)}",

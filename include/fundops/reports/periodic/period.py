@@ -11,7 +11,7 @@ from typing import Literal, NamedTuple
 from fundops.books.dealing import CAPITAL
 from fundops.calendar import Calendar
 from fundops.model.close import Close, Entry, Position, Posting
-from fundops.model.custodian_close import Tally
+from fundops.model.custodian_close import CustodianClose
 from fundops.model.rows.market import Security
 from fundops.reports.deadlines import Period
 from fundops.reports.periodic.performance import Levels, Navs
@@ -46,7 +46,7 @@ class PeriodBooks:
     period: Period
     calendar: Calendar
     closes: Sequence[Close]  # first the one that the period starts from
-    tallies: Sequence[Tally]  # the custodian's, of the same days
+    custodian_closes: Sequence[CustodianClose]  # the custodian's, of the same days
     year_start: Close
     securities: Mapping[str, Security]
     navs: Mapping[str, Navs] = field(default_factory=dict)  # by class, from the opening on

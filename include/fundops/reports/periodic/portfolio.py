@@ -7,9 +7,10 @@ from decimal import Decimal
 from fundops.documents import words
 from fundops.documents.content import Cell, Table, share
 from fundops.model.close import Position
-from fundops.model.rows.market import BONDS, FUTURES, Security
+from fundops.model.rows.market import Security
 from fundops.reports.periodic.period import ZERO, PeriodBooks, worth
 from fundops.reports.periodic.statements import sides
+from fundops.terms.instruments import BONDS, FUTURES
 from fundops.valuation.numbers import fen, rounded
 
 Held = Sequence[tuple[Security, Position]]

@@ -10,7 +10,7 @@ from fundops.documents import words
 from fundops.documents.content import Cell, Table
 from fundops.errors import FundopsError
 from fundops.model.close import Position
-from fundops.model.custodian_close import TallyHolding
+from fundops.model.custodian_close import CustodianHolding
 from fundops.reports.periodic.period import ZERO, PeriodBooks, balance, worth
 from fundops.reports.periodic.statements import profit, sides
 from fundops.valuation.numbers import fen
@@ -69,13 +69,13 @@ def _compared(caption: str, pairs: Iterable[Pair], note: str) -> Table:
 
 
 def _balances(books: PeriodBooks) -> Iterator[Pair]:
-    close, tally = books.closing, books.tallies[-1]
-    ours, theirs = _by_type(books, close.positions), _by_type(books, tally.holdings)
+    close, custodian_close = books.closing, books.custodian_closes[-1]
+    ours, theirs = _by_type(books, close.positions), _by_type(books, custodian_close.holdings)
     for kind in sorted(ours.keys() | theirs.keys()):
         yield kind, ours.get(kind, ZERO), theirs.get(kind, ZERO)
     for line, account in chart.ACCOUNTS.items():
-        yield chart.name(account).chinese, close.lines.get(line, ZERO), tally.lines.get(line, ZERO)
-    mine, other = ({nav.share_class: nav for nav in book.classes} for book in (close, tally))
+        yield chart.name(account).chinese, close.lines.get(line, ZERO), custodian_close.lines.get(line, ZERO)
+    mine, other = ({nav.share_class: nav for nav in book.classes} for book in (close, custodian_close))
     for letter in mine | other:
         for label, figure in (("资产净值", "net_assets"), ("份额", "shares")):
             yield (
@@ -85,7 +85,7 @@ def _balances(books: PeriodBooks) -> Iterator[Pair]:
             )
 
 
-def _by_type(books: PeriodBooks, holdings: Iterable[Position | TallyHolding]) -> dict[str, Decimal]:
+def _by_type(books: PeriodBooks, holdings: Iterable[Position | CustodianHolding]) -> dict[str, Decimal]:
     found: dict[str, Decimal] = defaultdict(lambda: ZERO)
     for one in holdings:
         security = books.securities.get(one.security)
@@ -95,7 +95,10 @@ def _by_type(books: PeriodBooks, holdings: Iterable[Position | TallyHolding]) ->
 
 def _flows(books: PeriodBooks) -> Iterator[Pair]:
     def theirs(*names: str) -> Decimal:
-        return sum((tally.flows.get(name, ZERO) for tally in books.tallies[1:] for name in names), ZERO)
+        return sum(
+            (custodian_close.flows.get(name, ZERO) for custodian_close in books.custodian_closes[1:] for name in names),
+            ZERO,
+        )
 
     start, end = books.opening, books.closing
     before_fees = profit(start, end) - profit(start, end, *_FEES.values()) + books.moved("other")

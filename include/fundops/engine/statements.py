@@ -1,39 +1,22 @@
-"""Reconciliation: trades before the NAV, where a mismatch holds it, and the other statements after."""
+"""Reconciles published days with the statements of the bank, the depository, the registrar and the futures broker."""
 
 import datetime as dt
 from collections import defaultdict
 from collections.abc import Sequence
 from operator import attrgetter
 
-from sqlalchemy import Connection
-
 from fundops.cash import breaks
 from fundops.cash.clearing import match_trades
 from fundops.cash.reconcile import STATEMENTS, reconcile
-from fundops.engine.inputs import published
+from fundops.engine.inputs import Published, published
 from fundops.engine.run import Run
-from fundops.errors import FundopsError
 from fundops.model.cash import Reconciliation
-from fundops.model.decisions.cash import CloseBreak
 from fundops.model.findings import Finding
-from fundops.model.inputs import FundDay
 from fundops.model.rows import Row
 from fundops.model.rows.cash import ClearedTrade
-from fundops.steps.published import Published
 from fundops.store import reconciliations
 
 _OUTSIDE: list[type[Row]] = [*STATEMENTS.values(), ClearedTrade]
-
-
-def check_trades(day: FundDay) -> list[Finding]:
-    return list(match_trades(day, day.of(ClearedTrade))) if day.previous else []
-
-
-def require_break(db: Connection, decision: CloseBreak) -> None:
-    known = breaks.lives(reconciliations.since_first_difference(db, [decision.fund], dt.date.max))
-    if not any(life.id == decision.difference and not life.closed for life in known):
-        listing = f"fundops show reconciliation --fund {decision.fund}"
-        raise FundopsError(f"{decision.fund} has no open break {decision.difference}. `{listing}` lists them.")
 
 
 def reconcile_statements(run: Run, days: Sequence[Published]) -> list[tuple[Published, Finding]]:

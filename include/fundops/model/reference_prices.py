@@ -1,0 +1,64 @@
+"""What follows from the market's rows alone: a security's currency, its ex-rights price, a bond's face.
+
+The checks and the manager's book use it. The second book has arithmetic of its own.
+"""
+
+import datetime as dt
+from collections.abc import Iterable, Sequence
+from decimal import ROUND_HALF_UP, Decimal
+from functools import partial
+
+from fundops.model.market import Market
+from fundops.model.rows.market import CorporateAction, Schedule, Security
+
+FACE = Decimal(100)
+
+
+def market_of(code: str) -> str:
+    return code.rpartition(".")[2]
+
+
+def foreign_currency(security: Security) -> str | None:
+    """None for a security in yuan."""
+    currency = security.currency or ("HKD" if market_of(security.security) == "HK" else "CNY")
+    return None if currency in ("CNY", "RMB") else currency
+
+
+def adjust(price: Decimal, actions: Iterable[CorporateAction], places: int = 2, fx: Decimal = Decimal(1)) -> Decimal:
+    """The reference price after the actions of one ex-date."""
+    cash, shares, splits = Decimal(0), Decimal(1), []
+    for action in actions:
+        if action.kind == "distribution":
+            cash += (action.cash_per_share or Decimal(0)) / fx
+            shares += action.bonus_per_share or Decimal(0)
+        elif action.kind == "rights" and action.ratio and action.price:
+            cash -= action.price * action.ratio / fx
+            shares += action.ratio
+        elif action.kind == "split" and action.ratio:
+            splits.append(action.ratio)
+    if cash or shares != Decimal(1):
+        price = _rounded((price - cash) / shares, places)
+    for ratio in splits:
+        price = _rounded(price / ratio, places)
+    return price
+
+
+def schedule_of(market: Market, code: str) -> Sequence[Schedule]:
+    return market.memo("schedules", partial(_schedules, market)).get(code, ())
+
+
+def _schedules(market: Market) -> dict[str, list[Schedule]]:
+    found: dict[str, list[Schedule]] = {}
+    for row in market.standing(Schedule):
+        found.setdefault(row.security, []).append(row)
+    return found
+
+
+def face(schedule: Sequence[Schedule], bond: Security, day: dt.date) -> Decimal:
+    """What is left of 100 at that day's close. An instalment from the default date on is not paid."""
+    until = min(day, bond.default_date - dt.timedelta(days=1)) if bond.default_date else day
+    return FACE - sum(row.repayment for row in schedule if row.repayment and row.date <= until)
+
+
+def _rounded(price: Decimal, places: int) -> Decimal:
+    return price.quantize(Decimal(1).scaleb(-places), ROUND_HALF_UP)
