@@ -4,23 +4,16 @@ import datetime as dt
 import os
 from collections.abc import Iterator, Sequence
 from functools import cache
-from hashlib import sha256
 from typing import Any
-
-import msgspec
-from cachetools import LRUCache
 
 from fundops.messages import msg
 from fundops.model.findings import Finding
 from fundops.model.rows import Frame, Row
 from fundops.quality.rules import RULES, Between, NotBelow, Rule, at, broken
 
-# A correction reads again many days whose files have not changed.
-_validated: LRUCache[bytes, list[tuple[int, int]]] = LRUCache(4096)
-
 
 def check_frames(frames: Sequence[Frame]) -> list[Finding]:
-    """One merged frame for each feed."""
+    """Checks the rows against their feed's rules. Takes one merged frame for each feed."""
     return [finding for frame in frames for finding in (*_validate(frame), *_dated_ahead(frame.rows))]
 
 
@@ -28,23 +21,21 @@ def _validate(frame: Frame) -> list[Finding]:
     columns: dict[str, list[Any]] = {}
     rules = []
     for rule in RULES.get(frame.feed, ()):
-        own = {rule.field: [rule.value(row) for row in frame.rows]}
+        rule_columns = {rule.field: [rule.value(row) for row in frame.rows]}
         if isinstance(rule, NotBelow):
-            own[rule.other] = [getattr(row, rule.other) for row in frame.rows]
+            rule_columns[rule.other] = [getattr(row, rule.other) for row in frame.rows]
         # Each expectation costs milliseconds, so none is run on a column that the file leaves empty.
-        if any(None not in cells for cells in zip(*own.values(), strict=True)):
-            columns |= own
+        if any(None not in cells for cells in zip(*rule_columns.values(), strict=True)):
+            columns |= rule_columns
             rules.append(rule)
     if not rules:
         return []
-    digest = sha256(msgspec.json.encode([frame.feed, columns])).digest()
-    if (failed := _validated.get(digest)) is None:
-        failed = _validated[digest] = sorted(_failures(frame.feed, tuple(rules), columns))
+    failed = sorted(_failures(frame.feed, tuple(rules), columns))
     return [broken(rules[number], frame.rows[index]) for index, number in failed]
 
 
 def _failures(feed: str, rules: tuple[Rule, ...], columns: dict[str, list[Any]]) -> Iterator[tuple[int, int]]:
-    """(row's index, rule's number)."""
+    """Yields (row's index, rule's number) for each failure."""
     import pandas as pd
 
     batch = _batch_definition().get_batch({"dataframe": pd.DataFrame(columns, dtype=object)})
@@ -92,7 +83,10 @@ def _suite(feed: str, rules: tuple[Rule, ...]) -> Any:
 
 
 def _dated_ahead(rows: Sequence[Row]) -> Iterator[Finding]:
-    """A row counts on its own date, so one with a mistyped year would wait unbooked and unseen."""
+    """Alerts on rows dated after their folder.
+
+    With a mistyped year, a row would stay unbooked and nobody would know.
+    """
     for row in rows:
         if not row.booked or not row.dated_by:
             return
