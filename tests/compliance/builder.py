@@ -1,4 +1,4 @@
-"""A fund's close, made by hand so that a ratio is exactly what a test says."""
+"""A fund's close, built directly so that a ratio is exactly what a test says."""
 
 import datetime as dt
 from collections import defaultdict
@@ -77,8 +77,8 @@ class Fund:
     def trade(self, code, side="buy", value=1000, **fields):
         price = D(value) / (200 if self.securities[code].type in FUTURES else 1)
         name = f"T{next(self._numbers)}"
-        own = {"fund": self.terms.id, "date": self.date, "security": code, "side": side}
-        self.add(Trade(trade_id=name, quantity=D(1), price=price, **own, **fields))
+        common = {"fund": self.terms.id, "date": self.date, "security": code, "side": side}
+        self.add(Trade(trade_id=name, quantity=D(1), price=price, **common, **fields))
         return name
 
     def peer(self, code, quantity=0, value=0, kind="open", custodian=None):

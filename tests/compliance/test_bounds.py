@@ -176,8 +176,8 @@ def all_money_funds_in_one_bank(f, x):
 
 
 def bid(f, quantity, price, offered):
-    own = {"bid_id": "B1", "fund": f.terms.id, "date": TODAY, "security": "688999.SH"}
-    f.add(Bid(quantity=D(quantity), price=D(price), offered=D(offered), **own))
+    common = {"bid_id": "B1", "fund": f.terms.id, "date": TODAY, "security": "688999.SH"}
+    f.add(Bid(quantity=D(quantity), price=D(price), offered=D(offered), **common))
 
 
 case("ipo-bid", AGREED, most(100, ASSETS))(lambda f, x: bid(f, 1, x, 10))
@@ -423,20 +423,22 @@ def test_holds_on_the_bound_and_breaches_just_past_it(fund, limit, build, holds,
 @pytest.mark.parametrize("fund", EXAMPLES)
 def test_every_limit_has_a_case_for_each_of_its_bounds(fund):
     limits = parse_terms(fund, EXAMPLES[fund]).limits
-    wanted = {(one.id, True) for one in limits if one.min is None or one.max is not None}
-    wanted |= {(one.id, False) for one in limits if one.min is not None}
+    wanted = {(rule.id, True) for rule in limits if rule.min is None or rule.max is not None}
+    wanted |= {(rule.id, False) for rule in limits if rule.min is not None}
     tested = set()
-    for _, limit, build, _, breaches in (one for one in CASES if one[0] == fund):
+    for _, limit, build, _, breaches in (entry for entry in CASES if entry[0] == fund):
         build(past := Fund(fund), breaches)
         tested.add((limit, past.result(limit).above))
     assert wanted - tested == set()
 
 
-@pytest.mark.parametrize(("fund", "limit", "build", "breaches"), {one[1]: (*one[:3], one[4]) for one in CASES}.values())
-def test_every_kind_of_breach_can_be_put_in_words(fund, limit, build, breaches):
+@pytest.mark.parametrize(
+    ("fund", "limit", "build", "breaches"), {entry[1]: (*entry[:3], entry[4]) for entry in CASES}.values()
+)
+def test_every_kind_of_breach_has_a_message_and_a_notice(fund, limit, build, breaches):
     build(past := Fund(fund), breaches)
     portfolio, scan = past.portfolio(), past.scan()
-    (event,) = (one for one in events(portfolio, None, scan) if one.limit.id == limit)
+    (event,) = (event for event in events(portfolio, None, scan) if event.limit.id == limit)
     assert event.limit.clause in finding(fund, TODAY, event).message
     assert event.limit.clause in to_html(notice(portfolio, [event])).decode()
     assert event.limit.title in to_html(report(portfolio, scan)).decode()

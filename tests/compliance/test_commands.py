@@ -1,4 +1,4 @@
-"""The scan as a user meets it: in the close, after a correction, across funds, and before a trade."""
+"""The scan as a user sees it: in the close, after a correction, across funds, and before a trade."""
 
 import csv
 import io
@@ -27,7 +27,7 @@ from tests.compliance.story import (
 FUND = "quant-hybrid"
 
 
-def life(house, limit, fund=FUND):
+def breach_state(house, limit, fund=FUND):
     return [(row["status"], row["cause"], row["since"]) for row in house.show("limits", fund=fund, limit=limit)]
 
 
@@ -47,7 +47,7 @@ def test_a_breach_is_shown_with_its_cure_date_and_is_restated_by_a_correction(an
     assert [row["date"] for row in house.show("findings", rule="limit-breach")] == [DAY_2]
     quote(house, DAY_2, "10.2")
     house.fundops("correct", DAY_2, "--reason", "a wrong close")
-    assert life(house, "issuer")[1:] == [("warning", "", ""), *[("breach", "passive", DAY_3)] * 2]
+    assert breach_state(house, "issuer")[1:] == [("warning", "", ""), *[("breach", "passive", DAY_3)] * 2]
     assert [row["date"] for row in house.show("findings", rule="limit-breach")] == [DAY_3]
     assert [file.parts[-3] for file in house.path.glob(f"out/*/{FUND}/supervision-notice.html")] == [DAY_3]
 
@@ -71,7 +71,7 @@ def test_the_notice_cites_the_clause_and_keeps_a_hostile_name_as_text(house):
     assert "本日已调整到位" in (house.path / f"out/{DAY_3}/{FUND}/supervision-report.html").read_text(encoding="utf-8")
 
 
-def test_a_held_sister_leaves_the_sum_incomplete_until_it_is_published(house):
+def test_a_held_fund_of_the_same_manager_leaves_the_sum_incomplete_until_it_is_published(house):
     add_sister(house)
     house.set(shard_size=1)
     open_funds(house, FUND, "sister", float_shares=13_000_000)  # together they hold 14.6%
@@ -79,15 +79,15 @@ def test_a_held_sister_leaves_the_sum_incomplete_until_it_is_published(house):
         quote(house, day, "10")
     house.put(DAY_2, trades=f"{TRADES}T1,sister,{DAY_2},{STOCK},sell,9000000,10")
     house.run(DAY_1, DAY_3, status=1)
-    assert [status for status, *_ in life(house, "house-float-open")] == ["warning", "unchecked", "unchecked"]
+    assert [status for status, *_ in breach_state(house, "house-float-open")] == ["warning", "unchecked", "unchecked"]
     assert (
         "incomplete, missing: sister" in house.one("limits", fund=FUND, limit="house-float-open", date=DAY_2)["detail"]
     )
 
     house.put(DAY_2, trades=f"{TRADES}T1,sister,{DAY_2},{STOCK},buy,50001,10")
     house.run(DAY_2, DAY_3, "--fund", "sister")
-    assert life(house, "house-float-open")[1:] == [("breach", "passive", DAY_2)] * 2
-    assert life(house, "house-float-open", "sister")[1:] == [("breach", "active", DAY_2)] * 2
+    assert breach_state(house, "house-float-open")[1:] == [("breach", "passive", DAY_2)] * 2
+    assert breach_state(house, "house-float-open", "sister")[1:] == [("breach", "active", DAY_2)] * 2
     assert house.show("findings", fund=FUND, rule="limit-breach", date=DAY_2)
 
 
@@ -99,7 +99,7 @@ def test_a_scan_that_is_cut_short_is_finished_by_the_next_run(house, monkeypatch
         patch.setattr(scan_compliance, "_scan_again", lambda *_: open("/"))  # noqa: SIM115
         house.run(DAY_2)
     house.run(DAY_4)
-    assert life(house, "issuer")[2:] == [("breach", "passive", DAY_3)] * 2
+    assert breach_state(house, "issuer")[2:] == [("breach", "passive", DAY_3)] * 2
 
 
 def test_a_consent_that_is_filed_later_clears_the_breach_without_a_new_nav(house):
@@ -112,11 +112,11 @@ def test_a_consent_that_is_filed_later_clears_the_breach_without_a_new_nav(house
         ipo_bids="bid_id,fund,date,security,quantity,price",
     )
     house.run(DAY_1, DAY_2)
-    assert life(house, "related-party")[1] == ("breach", "active", DAY_2)
-    assert [status for status, *_ in life(house, "ipo-bid")] == ["unchecked", "ok"]
+    assert breach_state(house, "related-party")[1] == ("breach", "active", DAY_2)
+    assert [status for status, *_ in breach_state(house, "ipo-bid")] == ["unchecked", "ok"]
     house.put(DAY_2, consents=f"fund,related,granted\n{FUND},{STOCK},{DAY_1}")
     house.run(DAY_2)
-    assert life(house, "related-party")[1] == ("ok", "", "")
+    assert breach_state(house, "related-party")[1] == ("ok", "", "")
     assert house.one("nav", date=DAY_2)["version"] == "1"
 
 

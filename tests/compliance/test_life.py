@@ -22,7 +22,7 @@ def holding(millions, date=TODAY, trade=None, **options):
     return fund
 
 
-def life(result):
+def breach_state(result):
     return result.status, result.cause, result.since, result.cure_by
 
 
@@ -33,24 +33,29 @@ def test_it_warns_within_a_twentieth_of_the_bound(millions, status):
 
 def test_a_passive_breach_is_overdue_after_its_tenth_trading_day():
     first = holding(11).scan()
-    assert life(holding(11, TENTH_TRADING_DAY).result("issuer", first)) == (
+    assert breach_state(holding(11, TENTH_TRADING_DAY).result("issuer", first)) == (
         "breach",
         "passive",
         TODAY,
         TENTH_TRADING_DAY,
     )
-    assert life(holding(11, days(15)).result("issuer", first)) == ("overdue", "passive", TODAY, TENTH_TRADING_DAY)
+    assert breach_state(holding(11, days(15)).result("issuer", first)) == (
+        "overdue",
+        "passive",
+        TODAY,
+        TENTH_TRADING_DAY,
+    )
 
 
-def test_a_sale_leaves_it_passive_and_a_purchase_turns_it_active_for_good():
+def test_a_sale_leaves_it_passive_and_a_purchase_turns_it_active_permanently():
     assert holding(11, trade="sell").result("issuer").cause == "passive"
     bought = holding(11, days(1), "buy").scan(holding(11).scan())
-    assert life(holding(11, days(40)).result("issuer", bought)) == ("breach", "active", TODAY, None)
+    assert breach_state(holding(11, days(40)).result("issuer", bought)) == ("breach", "active", TODAY, None)
 
 
 def test_an_overdue_breach_stays_overdue_when_it_turns_active():
     bought = holding(11, days(15), "buy").scan(holding(11).scan())
-    assert life(holding(11, days(18)).result("issuer", bought)) == ("overdue", "active", TODAY, None)
+    assert breach_state(holding(11, days(18)).result("issuer", bought)) == ("overdue", "active", TODAY, None)
 
 
 def test_buying_another_company_leaves_it_passive():
@@ -74,7 +79,7 @@ def test_net_stocks_are_lowered_by_going_short(side, cause):
 
 
 def test_cash_has_no_cure_period_and_any_purchase_or_borrowing_makes_it_active():
-    assert life(holding(1, trade="sell").result("cash")) == ("breach", "passive", TODAY, None)
+    assert breach_state(holding(1, trade="sell").result("cash")) == ("breach", "passive", TODAY, None)
     assert holding(1, trade="buy").result("cash").cause == "active"
     borrower = Fund()
     borrower.deal("repo", start=TODAY)
@@ -93,7 +98,7 @@ def test_a_day_within_the_limit_ends_it():
     first = holding(11).scan()
     within = holding(9, days(1))
     second = within.scan(first)
-    assert [(one.kind, one.result.key) for one in events(within.portfolio(), first, second)] == [
+    assert [(event.kind, event.result.key) for event in events(within.portfolio(), first, second)] == [
         ("cured", ("issuer", STOCK))
     ]
     assert holding(11, days(4)).result("issuer", second).since == days(4)
@@ -103,11 +108,11 @@ def test_crossing_to_the_other_bound_is_a_new_breach():
     assert holding(120, days(1)).result("stocks", holding(50).scan()).since == days(1)
 
 
-def test_each_subject_in_breach_has_a_row_and_a_life_of_its_own():
+def test_each_subject_in_breach_has_a_row_and_its_own_start_date():
     fund = holding(11, days(1))
     other = fund.hold("stock", 12 * M)
     fund.hold("stock", 10 * M)
-    assert [(one.subject, one.since) for one in fund.results("issuer", holding(11).scan())] == [
+    assert [(result.subject, result.since) for result in fund.results("issuer", holding(11).scan())] == [
         (other, days(1)),
         (STOCK, TODAY),
     ]
@@ -128,14 +133,14 @@ def test_a_downgrade_gives_three_months_from_the_first_report():
 
     first = downgraded(TODAY, "BB+", dt.date(2025, 5, 31)).scan()
     again = downgraded(dt.date(2025, 9, 1), "B", dt.date(2025, 8, 20)).result("abs-rating", first)
-    assert life(again) == ("overdue", "passive", TODAY, dt.date(2025, 8, 31))
+    assert breach_state(again) == ("overdue", "passive", TODAY, dt.date(2025, 8, 31))
 
 
 def test_over_the_illiquid_limit_only_a_new_purchase_is_active():
     fund = Fund()
     fund.hold("stock", 16 * M, quoted=False)
     fund.trade(fund.hold("stock", M))
-    assert life(fund.result("illiquid")) == ("breach", "passive", TODAY, None)
+    assert breach_state(fund.result("illiquid")) == ("breach", "passive", TODAY, None)
     fund.deal("deposit", start=TODAY, maturity=days(60))
     assert fund.result("illiquid").cause == "active"
 
@@ -168,16 +173,17 @@ def test_the_shadow_price_has_five_trading_days():
     fund = Fund("yinhua-money")
     fund.deviate("-0.003")
     fund.trade(fund.hold("ncd", M))
-    assert life(fund.result("deviation-negative")) == ("breach", "passive", TODAY, days(7))
+    assert breach_state(fund.result("deviation-negative")) == ("breach", "passive", TODAY, days(7))
 
 
 def test_a_limit_changes_and_is_lifted_on_its_dates():
     dated = "  issuer: [{clause: a}, {from: 2025-06-13, max: 0.08, clause: b}, {from: 2025-06-16, lifted: true}]"
     terms = EXAMPLES["quant-hybrid"].replace("  issuer: {clause: 三(一)2(3)}".encode(), dated.encode())
-    found = [
-        [(one.status, one.clause) for one in holding(9, days(n), terms=terms).results("issuer")] for n in (0, 1, 4)
+    by_day = [
+        [(result.status, result.clause) for result in holding(9, days(n), terms=terms).results("issuer")]
+        for n in (0, 1, 4)
     ]
-    assert found == [[("ok", "a")], [("breach", "b")], []]
+    assert by_day == [[("ok", "a")], [("breach", "b")], []]
 
 
 def test_the_amount_to_cure_is_sold_from_the_largest_holding_in_whole_lots():
@@ -185,7 +191,7 @@ def test_the_amount_to_cure_is_sold_from_the_largest_holding_in_whole_lots():
     fund.hold("stock", 9_000_000, STOCK, quantity=300_000, issuer="甲")  # 30 yuan a share
     fund.hold("corporate_bond", 2_000_000, issuer="甲")
     assert (fund.result("issuer").to_cure, fund.result("issuer").value) == (M, D("0.11"))
-    assert [(one.ratio, one.sell) for one in behind(fund.portfolio(), "issuer", "甲")] == [
+    assert [(part.ratio, part.sell) for part in behind(fund.portfolio(), "issuer", "甲")] == [
         (D("0.09"), 33_400),
         (D("0.02"), None),
     ]
@@ -201,10 +207,13 @@ def test_a_sale_that_shrinks_the_base_too_takes_more():
 def test_a_restricted_line_counts_with_its_listed_share_and_cannot_be_sold(name):
     fund = Fund(name)
     fund.hold("stock", 4 * M, STOCK, quantity=400, issuer=None, outstanding=D(10_000))
-    own = {"issuer": None, "outstanding": None, "underlying": STOCK, "lockup_end": days(30)}
-    fund.hold("stock", 7 * M, "600001L1.SH", quantity=700, quoted=False, **own)
-    found = [
+    restricted = {"issuer": None, "outstanding": None, "underlying": STOCK, "lockup_end": days(30)}
+    fund.hold("stock", 7 * M, "600001L1.SH", quantity=700, quoted=False, **restricted)
+    values = [
         (fund.result(limit).subject, fund.result(limit).value) for limit in ("issuer", "house-security", "illiquid")
     ]
-    assert found == [(STOCK, D("0.11")), (STOCK, D("0.11")), ("", D("0.07"))]
-    assert [(one.line, one.sell) for one in behind(fund.portfolio(), "issuer")] == [("600001L1.SH", None), (STOCK, 100)]
+    assert values == [(STOCK, D("0.11")), (STOCK, D("0.11")), ("", D("0.07"))]
+    assert [(part.line, part.sell) for part in behind(fund.portfolio(), "issuer")] == [
+        ("600001L1.SH", None),
+        (STOCK, 100),
+    ]

@@ -54,14 +54,14 @@ def test_it_names_what_is_missing(fund, limit, build, named):
     assert named in fund.result(limit).detail
 
 
-def test_what_is_over_on_the_known_data_is_a_breach_all_the_same():
+def test_what_is_over_on_the_known_data_is_still_a_breach():
     fund = Fund()
     fund.hold("stock", 11 * M), fund.hold("corporate_bond", 1, issuer=None)
     assert fund.result("issuer").status == "breach"
     assert "incomplete" in fund.result("issuer").detail
 
 
-def test_a_breach_lives_through_a_day_that_cannot_be_checked():
+def test_a_breach_stays_open_through_a_day_that_cannot_be_checked():
     scan = None
     for number, issuer, status in ((0, "甲", "breach"), (1, None, "unchecked"), (4, "甲", "breach")):
         fund = Fund(date=days(number))
@@ -102,7 +102,7 @@ def test_outside_portfolios_count_as_at_their_latest_date():
         )
     assert (fund.result("house-float-all").value, fund.result("house-float-open").value) == (D("0.301"), D("0.1"))
     parts = behind(fund.portfolio(), "house-float-all")
-    assert [(one.portfolio, one.sell) for one in parts] == [("专户1", None), ("ruiyun-6m", 100)]
+    assert [(part.portfolio, part.sell) for part in parts] == [("专户1", None), ("ruiyun-6m", 100)]
 
 
 def test_a_hong_kong_holiday_suspends_no_stock():

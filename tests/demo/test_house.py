@@ -28,7 +28,7 @@ def test_every_fund_is_published_over_the_holiday(closed):
     assert {row["fund"] for row in closed.show("nav", date="2025-10-03")} == {"yinhua-money"}
 
 
-def test_its_only_trouble_is_one_passive_breach_and_one_reconciliation_break(closed):
+def test_its_only_problems_are_one_passive_breach_and_one_reconciliation_break(closed):
     troubled = [row for row in closed.show("limits") if row["status"] not in ("ok", "warning")]
     # The tenth trading day after Thursday 9 October is the 23rd.
     assert {(row["subject"], row["status"], row["cause"], row["since"], row["cure_by"]) for row in troubled} == {

@@ -28,8 +28,8 @@ def row(kind, /, **fields):
 def close(date, positions=(), classes=(), **fields):
     empty = dict.fromkeys(("deals", "dues", "fees", "fee_payments", "journal"), ())
     sums = dict.fromkeys(("total_assets", "liabilities", "net_assets", "bank", "futures_account"), Decimal(10**6))
-    own = {"fund": TERMS.id, "date": date, "positions": list(positions), "classes": list(classes)}
-    return Close(**own, **empty, **sums, balances={}, lines={}, **fields)
+    common = {"fund": TERMS.id, "date": date, "positions": list(positions), "classes": list(classes)}
+    return Close(**common, **empty, **sums, balances={}, lines={}, **fields)
 
 
 def nav(value, **fields):
@@ -40,7 +40,7 @@ class Scene:
     """By default the fund was last valued on Tuesday, and Wednesday is checked."""
 
     def __init__(self):
-        self.master, self.held, self.own, self.decisions = {}, {}, defaultdict(list), []
+        self.master, self.held, self.fund_rows, self.decisions = {}, {}, defaultdict(list), []
         self.market_rows = defaultdict(lambda: defaultdict(list))
         self.navs = {}
 
@@ -51,13 +51,13 @@ class Scene:
         return self.market_rows[feed].get(date, [])
 
     def standing(self, feed):
-        return list(self.master.values()) if feed == "securities" else self.own[feed]
+        return list(self.master.values()) if feed == "securities" else self.fund_rows[feed]
 
     def add(self, kind, /, **fields):
         if "fund" in kind.__struct_fields__:
-            self.own[kind.feed].append(row(kind, **{"fund": TERMS.id} | fields))
+            self.fund_rows[kind.feed].append(row(kind, **{"fund": TERMS.id} | fields))
         elif kind.standing:
-            self.own[kind.feed].append(row(kind, **fields))
+            self.fund_rows[kind.feed].append(row(kind, **fields))
         else:
             self.market_rows[kind.feed][fields[kind.dated_by]].append(row(kind, **fields))
         return self
@@ -78,11 +78,11 @@ class Scene:
 
     def day(self, date=WED):
         previous = CALENDAR.add_trading(date, -1)
-        day = FundDay(TERMS, date, previous, CALENDAR, Market(date, self), self.own, self.decisions)
+        day = FundDay(TERMS, date, previous, CALENDAR, Market(date, self), self.fund_rows, self.decisions)
         return day, close(previous, self.held.values())
 
     def findings(self, date=WED, **tolerances):
         return check_fund(*self.day(date), lambda day, _: self.navs.get(day, []), Tolerances(**tolerances))
 
     def verdict(self, date=WED, **tolerances):
-        return ", ".join(f"{one.severity} {one.rule}" for one in self.findings(date, **tolerances))
+        return ", ".join(f"{finding.severity} {finding.rule}" for finding in self.findings(date, **tolerances))

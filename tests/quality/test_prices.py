@@ -29,9 +29,9 @@ def test_a_close_may_lie_one_fen_outside_its_boards_limit(code, low, high):
 
 
 def test_a_finding_names_its_fund_file_row_and_field():
-    (found,) = Scene().hold(S, "10").quote(S, close="101", row=7).findings()
-    assert (found.fund, found.subject) == ("quant-hybrid", S)
-    assert str(found).startswith("2025-06-11/prices.csv, row 7, field close: 600000.SH closed at 101")
+    (finding,) = Scene().hold(S, "10").quote(S, close="101", row=7).findings()
+    assert (finding.fund, finding.subject) == ("quant-hybrid", S)
+    assert str(finding).startswith("2025-06-11/prices.csv, row 7, field close: 600000.SH closed at 101")
 
 
 def test_thresholds_are_settings():
@@ -74,7 +74,7 @@ def test_a_dividend_announced_again_for_another_date_alerts():
 
 
 @pytest.mark.parametrize("last_quoted", [MON, dt.date(2025, 3, 3)])
-def test_after_a_gap_a_move_is_a_warning_and_a_slipped_point_an_alert(last_quoted):
+def test_after_a_gap_a_move_is_a_warning_and_a_misplaced_decimal_point_an_alert(last_quoted):
     verdicts = [Scene().hold(S, "10", last_quoted).quote(S, close=close).verdict() for close in ("13", "101")]
     assert verdicts == ["warning price-limit", "alert price-limit"]
 
@@ -96,10 +96,10 @@ def test_a_new_listing_has_no_limit_for_five_trading_days():
     assert [listed(dt.date(2025, 6, 5)), listed(dt.date(2025, 6, 4))] == ["warning price-limit", LIMIT]
     unstated = Scene().hold(S, "10").quote(S, close="14").quote("600001.SH", MON, close="5")
     assert unstated.verdict() == "warning price-limit"
-    assert unstated.quote(S, close="101").verdict() == LIMIT  # a guess does not excuse a slipped point
+    assert unstated.quote(S, close="101").verdict() == LIMIT  # a guess does not excuse a misplaced decimal point
 
 
-def test_an_agreed_value_answers_a_wrong_close_today_and_tomorrow():
+def test_an_agreed_value_replaces_a_wrong_close_today_and_tomorrow():
     scene = Scene().hold(S, "10").quote(S, close="101")
     scene.decisions.append(FairValue(fund="", date=WED, by="Li", reason="slip", security=S, price=Decimal(10)))
     assert scene.verdict() == ""

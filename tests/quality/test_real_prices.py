@@ -31,12 +31,12 @@ def holds(prices, events=(), field="close", **security):
     for event in events:
         figures = {name: event[name] or None for name in ("cash_per_share", "bonus_per_share")}
         scene.action(event["code"], date(event["ex_date"]), **figures)
-    found = []
+    held = []
     for day in sorted(days):
-        found += [(one.subject, day, one.rule) for one in scene.findings(day) if one.severity == "hold"]
+        held += [(finding.subject, day, finding.rule) for finding in scene.findings(day) if finding.severity == "hold"]
         for row in (row for row in days[day] if getattr(row, field)):
             scene.held[row.security] = Position(row.security, ZERO, ZERO, getattr(row, field), day, ZERO, ZERO, "close")
-    return found
+    return held
 
 
 def shenzhen(shared):
@@ -52,25 +52,27 @@ def hiding_a_bonus(events):
         cash, bonus = Decimal(event["cash_per_share"] or 0), Decimal(event["bonus_per_share"] or 0)
         return (Decimal(event["prev_close"]) - cash) / (1 + bonus)
 
-    far = (one for one in events if abs(expected(one) / Decimal(one["reference_price"]) - 1) > Decimal("0.04"))
-    return {(one["code"], date(one["ex_date"])) for one in far}
+    far = (event for event in events if abs(expected(event) / Decimal(event["reference_price"]) - 1) > Decimal("0.04"))
+    return {(event["code"], date(event["ex_date"])) for event in far}
 
 
 def test_shenzhen_2024_holds_only_where_the_events_are_incomplete(shared):
     prices, events = shenzhen(shared)
-    assert {found[:2] for found in holds(prices, events)} == hiding_a_bonus(events)
+    assert {hold[:2] for hold in holds(prices, events)} == hiding_a_bonus(events)
 
 
 def test_shenzhen_2024_without_its_events_holds_every_ex_date_that_moves_more_than_a_fen(shared):
     prices, events = shenzhen(shared)
-    moved = (one for one in events if Decimal(one["prev_close"]) - Decimal(one["reference_price"]) > Decimal("0.01"))
-    assert {found[:2] for found in holds(prices)} == {(one["code"], date(one["ex_date"])) for one in moved}
+    moved = (
+        event for event in events if Decimal(event["prev_close"]) - Decimal(event["reference_price"]) > Decimal("0.01")
+    )
+    assert {hold[:2] for hold in holds(prices)} == {(event["code"], date(event["ex_date"])) for event in moved}
 
 
 def test_2025_holds_only_where_the_events_are_incomplete(shared):
     prices = [(r["ts_code"], r["trade_date"], r["close"], "") for r in read(shared, "ashare_2025_shsz/prices.csv")]
     events = read(shared, "ashare_2025_shsz/events_DERIVED.csv")
-    assert {found[:2] for found in holds(prices, events)} <= hiding_a_bonus(events)
+    assert {hold[:2] for hold in holds(prices, events)} <= hiding_a_bonus(events)
 
 
 def test_shanghai_2016_holds_on_ex_dates_alone(shared):
@@ -83,4 +85,4 @@ def test_convertibles_and_futures_of_2024_are_never_held(shared):
     bonds = [(r["代码"], r["交易日期"], r["收盘价"], "") for r in read(shared, "convertibles/series_2024.csv")]
     assert holds(bonds, type="convertible") == []
     futures = [(r["uni_id"] + ".CFE", r["date"], r["close_adj"], "") for r in read(shared, "cffex_2024/futures.csv")]
-    assert [one for one in holds(futures, field="settle", type="index_future") if one[2] != "quotes-missing"] == []
+    assert [hold for hold in holds(futures, field="settle", type="index_future") if hold[2] != "quotes-missing"] == []

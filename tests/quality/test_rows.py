@@ -21,7 +21,7 @@ S = "600000.SH"
 TRADE = {"trade_id": "T1", "date": WED, "security": S, "side": "buy", "quantity": "10000", "price": "10"}
 DEALT = {"serial": "C1", "class": "A", "trade_date": TUE, "confirm_date": WED, "type": "redeem", "shares": "100000"}
 DEAL = {"deal_id": "D", "date": WED, "type": "deposit", "counterparty": "B", "principal": 1, "maturity": "2025-07-01"}
-SOUND = [
+VALID = [
     row(Price, security=S, date=WED, close="0.1"),
     row(Fx, currency="HKD", date=WED, rate="0.91"),
     row(Security, security=S, name="", type="abs", coupon_rate="0.25"),
@@ -50,16 +50,18 @@ SOUND = [
         ("confirmations", "amount", Decimal(-100)),
     ],
 )
-def test_a_suite_finds_the_one_bad_row_among_sound_ones(feed, field, value):
-    (sound,) = (one for one in SOUND if one.feed == feed)
-    (found,) = check_frames([Frame(feed, [sound, replace(sound, row=3, **{field: value}), sound])])
-    assert (found.severity, found.file, found.row, found.field) == ("hold", sound.file, 3, field)
-    assert found.fund == getattr(sound, "fund", "")
+def test_a_suite_finds_the_one_bad_row_among_valid_ones(feed, field, value):
+    (valid,) = (candidate for candidate in VALID if candidate.feed == feed)
+    (finding,) = check_frames([Frame(feed, [valid, replace(valid, row=3, **{field: value}), valid])])
+    assert (finding.severity, finding.file, finding.row, finding.field) == ("hold", valid.file, 3, field)
+    assert finding.fund == getattr(valid, "fund", "")
 
 
 def test_every_bad_row_is_found_however_many():
-    rows = [replace(SOUND[0], row=number, close=Decimal(-1)) for number in range(2, 302)]
-    assert [found.row for found in check_frames([Frame("prices", rows), Frame("trades", [])])] == list(range(2, 302))
+    rows = [replace(VALID[0], row=number, close=Decimal(-1)) for number in range(2, 302)]
+    assert [finding.row for finding in check_frames([Frame("prices", rows), Frame("trades", [])])] == list(
+        range(2, 302)
+    )
 
 
 def test_every_rule_names_real_columns():
@@ -71,8 +73,8 @@ def test_every_rule_names_real_columns():
 
 
 def test_a_trade_dated_next_year_alerts():
-    (found,) = check_frames([Frame("trades", [replace(SOUND[3], date=dt.date(2026, 6, 11))])])
-    assert (found.rule, found.severity, found.field) == ("dated-ahead", "alert", "date")
+    (finding,) = check_frames([Frame("trades", [replace(VALID[3], date=dt.date(2026, 6, 11))])])
+    assert (finding.rule, finding.severity, finding.field) == ("dated-ahead", "alert", "date")
 
 
 @pytest.mark.parametrize(
@@ -83,14 +85,14 @@ def test_a_trade_dated_next_year_alerts():
         ({"fund": "other", "subject": S}, False),
         ({"feed": "prices"}, True),
         ({"feed": "prices", "subject": S}, True),
-        ({"feed": "prices", "subject": "000001.SZ"}, True),  # what a locked-up line is priced off
+        ({"feed": "prices", "subject": "000001.SZ"}, True),  # what a locked-up line is priced from
         ({"feed": "prices", "subject": "000002.SZ"}, False),
         ({"feed": "trades", "subject": "000002.SZ"}, True),  # of no known fund
         ({"feed": "fx", "subject": "HKD"}, True),
         ({"feed": "fx", "subject": "USD"}, False),
     ],
 )
-def test_which_findings_touch_a_fund(place, touches):
+def test_which_findings_affect_a_fund(place, touches):
     scene = Scene().hold("00700.HK", "1").hold("000001L1.SZ", "1", underlying="000001.SZ").add(Trade, **TRADE)
     assert bool(touching([Finding("x", "hold", "", **place)], *scene.day())) == touches
 
@@ -118,7 +120,7 @@ def test_a_trade_against_a_close_of_10(fields, verdict):
     assert traded(**fields) == verdict
 
 
-def test_an_allotment_may_be_cheap_but_not_dear():
+def test_an_allotment_may_be_cheap_but_not_expensive():
     assert traded({"list_date": WED}, price="3") == traded({"lockup_end": "2025-12-11"}, price="3") == ""
     assert traded({"list_date": WED}, price="30") == traded({"list_date": MON}, price="3") == "hold trade-price"
 
@@ -162,8 +164,8 @@ def test_an_expense_against_net_assets_of_a_million(amount, verdict):
 
 
 def test_an_unknown_security_cannot_be_accepted():
-    (found,) = Scene().add(Trade, **TRADE).findings()
-    assert (found.rule, found.firm, found.file) == ("unknown-security", True, f"{WED}/trades.csv")
+    (finding,) = Scene().add(Trade, **TRADE).findings()
+    assert (finding.rule, finding.firm, finding.file) == ("unknown-security", True, f"{WED}/trades.csv")
 
 
 def test_a_coupon_in_percent_holds_the_fund_that_buys_the_bond_later():
@@ -202,13 +204,13 @@ def test_a_confirmation_must_fit_a_published_nav(published, fields, verdict):
     ],
 )
 def test_a_class_against_a_last_nav_of_1(now, fields, verdict):
-    found = check_nav(Scene().day()[0], close(WED, (), [now], **fields), close(TUE, (), [nav("1")]), Tolerances())
-    assert [one.severity for one in found] == verdict
+    findings = check_nav(Scene().day()[0], close(WED, (), [now], **fields), close(TUE, (), [nav("1")]), Tolerances())
+    assert [finding.severity for finding in findings] == verdict
 
 
 def test_the_report_lists_a_finding_once_and_keeps_text_as_text():
-    found = [Finding("price-limit", "hold", "<b>odd</b>", fund=fund, file="p.csv") for fund in ("one", "two")]
-    page = render(WED, [("p.csv", "plain prices file")], found).decode()
+    findings = [Finding("price-limit", "hold", "<b>odd</b>", fund=fund, file="p.csv") for fund in ("one", "two")]
+    page = render(WED, [("p.csv", "plain prices file")], findings).decode()
     assert page.count("&lt;b&gt;odd") == 1
     assert "one\ntwo" in page
     assert "http" not in page.replace("http-equiv", "")

@@ -1,1 +1,1 @@
-"""Investment limits: a day's close becomes lines, each limit picks and measures some, and a breach lives on."""
+"""Investment limits (投资监督): turns a day's close into lines, measures them for each limit, and tracks breaches."""

@@ -1,4 +1,4 @@
-"""Whether one line meets one selector: True, False, or the data that is missing to tell."""
+"""Tests whether a line matches a selector. The answer is True, False, or a text that names the missing data."""
 
 import datetime as dt
 import re
@@ -16,80 +16,85 @@ from fundops.terms.limits import Rating, Selector
 
 Test = Callable[[Line, Parties], Answer]
 _RANK = {rating: rank for rank, rating in enumerate(get_args(Rating))}
-# These depend on the fund or on the trade. Any other answer holds for every fund that has the security.
+# These depend on the fund or on the trade. Other answers are the same for every fund with the security.
 FUND_FLAGS = frozenset(
     {"long", "short", "private", "related", "consented", "in_pool", "listed_counterparty", "listed_bank"}
 )
 
 
 class Conditions:
-    """The tests of one market day."""
+    """Builds the tests for selectors, from the market data of one day."""
 
     def __init__(self, market: Market, calendar: Calendar) -> None:
         self._market, self._calendar, self._date = market, calendar, market.date
 
     def tests(self, selector: Selector) -> list[Test]:
-        flags = [partial(self._flag, flag, True) for flag in selector.flags]
-        flags += [partial(self._flag, flag, False) for flag in selector.lacks]
-        return [*(_of_line(test) for test in self._of_fields(selector)), *flags]
+        """One test for each condition of the selector."""
+        flags = [partial(self._flag_test, flag, True) for flag in selector.flags]
+        flags += [partial(self._flag_test, flag, False) for flag in selector.lacks]
+        return [*(_ignoring_parties(test) for test in self._field_tests(selector)), *flags]
 
-    def _of_fields(self, selector: Selector) -> Iterator[Callable[[Line], Answer]]:
+    def _field_tests(self, selector: Selector) -> Iterator[Callable[[Line], Answer]]:
         if selector.market:
-            yield lambda line: line.market in selector.market if line.market else _lacks("market", line)
+            yield lambda line: line.market in selector.market if line.market else _missing("market", line)
         if selector.tag:
             yield lambda line: any(tag in line.tags for tag in selector.tag)
         if selector.fund_type:
-            yield _column("fund_type", lambda kind: kind in selector.fund_type)
+            yield _column_test("fund_type", lambda kind: kind in selector.fund_type)
         if selector.listing:
-            yield _column("listing", lambda listing: listing in selector.listing)
+            yield _column_test("listing", lambda listing: listing in selector.listing)
         if selector.smaller_than is not None:
-            yield _column("net_assets", lambda size: size < selector.smaller_than)
+            yield _column_test("net_assets", lambda size: size < selector.smaller_than)
         if selector.younger_than:
-            yield _column("inception", lambda born: self._after(born, selector.younger_than) > self._date)
+            yield _column_test(
+                "inception", lambda inception: self._after(inception, selector.younger_than) > self._date
+            )
         if selector.due_within:
             last = self._after(self._date, selector.due_within)
-            yield lambda line: line.maturity <= last if line.maturity else _lacks("maturity", line)
+            yield lambda line: line.maturity <= last if line.maturity else _missing("maturity", line)
         if selector.due_after:
             first = self._after(self._date, selector.due_after)
-            yield lambda line: line.maturity > first if line.maturity else _lacks("maturity", line)
+            yield lambda line: line.maturity > first if line.maturity else _missing("maturity", line)
         if selector.term_over:
-            yield partial(self._term, selector.term_over, True)
+            yield partial(self._term_test, selector.term_over, True)
         if selector.term_within:
-            yield partial(self._term, selector.term_within, False)
+            yield partial(self._term_test, selector.term_within, False)
         if floor := selector.rated_below:
-            yield lambda line: _below(line.security.rating if line.security else None, floor, _lacks("rating", line))
+            yield lambda line: _is_rated_below(
+                line.security.rating if line.security else None, floor, _missing("rating", line)
+            )
         if selector.issuer_rated_below:
             yield partial(self._issuer_below, selector.issuer_rated_below)
 
     def _after(self, day: dt.date, span: str | None) -> dt.date:
         return shift(self._calendar, day, span) if span else day
 
-    def _term(self, span: str, over: bool, line: Line) -> Answer:
+    def _term_test(self, span: str, over: bool, line: Line) -> Answer:
         if line.maturity is None or line.start is None:
-            return _lacks("maturity" if line.maturity is None else "interest_start", line)
+            return _missing("maturity" if line.maturity is None else "interest_start", line)
         return (line.maturity > self._after(line.start, span)) == over
 
     def _issuer_below(self, floor: str, line: Line) -> Answer:
         if line.issuer is None:
             return no_issuer(line)
-        known = issuers(self._market).get(line.issuer)
-        rating = known.rating if known else None
+        issuer = issuers(self._market).get(line.issuer)
+        rating = issuer.rating if issuer else None
         if rating is None and line.type == "ncd" and line.security:
-            rating = line.security.rating  # an NCD has no rating but its bank's
-        return _below(rating, floor, f"rating of {line.issuer} in issuers.csv")
+            rating = line.security.rating  # an NCD's rating is its bank's rating
+        return _is_rated_below(rating, floor, f"rating of {line.issuer} in issuers.csv")
 
-    def _flag(self, flag: str, wanted: bool, line: Line, parties: Parties) -> Answer:
-        answer = self._has(flag, line, parties)
+    def _flag_test(self, flag: str, wanted: bool, line: Line, parties: Parties) -> Answer:
+        answer = self._has_flag(flag, line, parties)
         return answer if isinstance(answer, str) else answer == wanted
 
-    def _has(self, flag: str, line: Line, parties: Parties) -> Answer:
+    def _has_flag(self, flag: str, line: Line, parties: Parties) -> Answer:
         match flag:
             case "long" | "short":
                 return line.short == (flag == "short")
             case "callable":
                 return bool(line.deal and line.deal.callable)
             case "interbank":
-                return line.market == "IB" if line.market else _lacks("market", line)
+                return line.market == "IB" if line.market else _missing("market", line)
             case "private":
                 return is_private(self._market, line)
             case "custodian_bank" | "bank_issued":
@@ -107,9 +112,9 @@ class Conditions:
                 return parties.is_listed("counterparty", line.counterparty, line)
             case "listed_bank":
                 return parties.is_listed("deposit_bank", line.counterparty, line)
-        return self._security_has(flag, line.security) if line.security else False
+        return self._security_has_flag(flag, line.security) if line.security else False
 
-    def _security_has(self, flag: str, security: Security) -> Answer:
+    def _security_has_flag(self, flag: str, security: Security) -> Answer:
         if flag == "suspended":
             return self._is_suspended(security.security)
         if flag == "locked_up":
@@ -131,7 +136,7 @@ class Conditions:
 
 
 def meets(tests: list[Test], line: Line, parties: Parties) -> Answer:
-    """A condition that fails settles it, whatever the others lack."""
+    """Whether the line passes all the tests. One failed test gives False, even if another lacks data."""
     outcome: Answer = True
     for test in tests:
         answer = test(line, parties)
@@ -142,24 +147,24 @@ def meets(tests: list[Test], line: Line, parties: Parties) -> Answer:
     return outcome
 
 
-def _of_line(test: Callable[[Line], Answer]) -> Test:
+def _ignoring_parties(test: Callable[[Line], Answer]) -> Test:
     return lambda line, _: test(line)
 
 
-def _column(name: str, test: Callable[..., bool]) -> Callable[[Line], Answer]:
+def _column_test(name: str, test: Callable[..., bool]) -> Callable[[Line], Answer]:
     def answer(line: Line) -> Answer:
         value = getattr(line.security, name, None)
-        return _lacks(name, line) if value is None else test(value)
+        return _missing(name, line) if value is None else test(value)
 
     return answer
 
 
-def _lacks(column: str, line: Line) -> str:
+def _missing(column: str, line: Line) -> str:
     return f"{column} of {line.id} in {'securities' if line.security else 'deals'}.csv"
 
 
-def _below(rating: str | None, floor: str, missing: str) -> Answer:
-    """Agencies mark structured finance with a suffix, as in AAAsf."""
+def _is_rated_below(rating: str | None, floor: str, missing: str) -> Answer:
+    """Whether the rating is below `floor`. Ignores the suffix for structured finance, as in AAAsf."""
     plain = re.sub(r"\(?SF\)?|\s", "", (rating or "").upper()).replace("＋", "+").replace("－", "-")
     if plain not in _RANK:
         return f"long-term {missing}" if rating else missing

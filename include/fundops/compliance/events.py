@@ -1,4 +1,4 @@
-"""What happened to a fund's breaches from one day to the next, and how to say it."""
+"""The changes in a fund's breaches from one day to the next, and the finding for each change."""
 
 import datetime as dt
 from collections.abc import Iterator
@@ -21,6 +21,7 @@ class Event(NamedTuple):
 
 
 def events(portfolio: Portfolio, before: Scan | None, today: Scan) -> Iterator[Event]:
+    """Yields each breach that began, became active, became overdue or was cured since the previous scan."""
     was_open, now_open = before.open if before else {}, today.open
     if not now_open and not today.cured:
         return
@@ -34,17 +35,18 @@ def events(portfolio: Portfolio, before: Scan | None, today: Scan) -> Iterator[E
         elif result.cause != old.cause:
             yield Event("active", result, limits[result.limit])
     for result in today.cured:
-        # A limit on the day's dealing starts afresh each day, which cures nothing.
+        # A limit on the day's trading starts from zero each day. That does not count as a cure.
         if (limit := limits.get(result.limit)) and not limit.is_about_dealing:
             yield Event("cured", result, limit)
 
 
 def finding(fund: str, date: dt.date, event: Event) -> Finding:
+    """The alert for the event, or a warning if the breach was cured."""
     result, limit = event.result, event.limit
     subject = " ".join(filter(None, [result.limit, result.subject]))
     if event.kind == "cured":
         return findings.finding("warning", msg("limit-cured", subject=subject, since=result.since), subject, fund=fund)
-    standing = _standing(subject, result, limit)
+    standing = _describe(subject, result, limit)
     steps = [limit.remedy or _remedy(result, limit), msg("remedy.see-limit", fund=fund, date=date, limit=limit.id)]
     if event.kind == "overdue":
         message = msg("limit-overdue", standing=standing, since=result.since)
@@ -61,15 +63,15 @@ def finding(fund: str, date: dt.date, event: Event) -> Finding:
     return findings.finding("alert", message, subject, remedy=remedy, fund=fund)
 
 
-def _standing(subject: str, result: Result, limit: Limit) -> Message:
+def _describe(subject: str, result: Result, limit: Limit) -> Message:
     clause = result.clause or msg("limit.assumed")
     if limit.ban:
         banned = msg("limit.banned", subject=subject, clause=clause, about=limit.about or limit.id)
         return msg("limit.with-detail", standing=banned, detail=result.detail) if result.detail else banned
-    value, edge = _measured(result.value, result.unit), _measured(bound(result), result.unit)
+    value, edge = _with_unit(result.value, result.unit), _with_unit(bound(result), result.unit)
     if limit.reaching_breaches:
         return msg("limit.reached", subject=subject, clause=clause, value=value, bound=edge)
-    if result.value == bound(result):  # once rounded
+    if result.value == bound(result):  # equal only after rounding
         return msg(
             "limit.just-over" if result.above else "limit.just-under", subject=subject, clause=clause, bound=edge
         )
@@ -81,11 +83,11 @@ def _remedy(result: Result, limit: Limit) -> Message | None:
         return msg("remedy.manager-explains")
     if result.to_cure is None:
         return None
-    amount = _measured(result.to_cure.quantize(Decimal(1), ROUND_CEILING), result.headroom_in)
+    amount = _with_unit(result.to_cure.quantize(Decimal(1), ROUND_CEILING), result.headroom_in)
     return msg("remedy.reduce-by" if result.above else "remedy.raise-by", amount=amount)
 
 
-def _measured(value: Decimal | None, unit: str) -> Text:
+def _with_unit(value: Decimal | None, unit: str) -> Text:
     if value is None:
         return "—"
     if unit == "ratio":
@@ -96,5 +98,5 @@ def _measured(value: Decimal | None, unit: str) -> Text:
 
 
 def bound(result: Result) -> Decimal | None:
-    """The one that is passed."""
+    """The bound that the result is past: the maximum or the minimum."""
     return result.max if result.above else result.min

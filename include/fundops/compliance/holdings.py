@@ -16,6 +16,8 @@ from fundops.terms.mistakes import choose
 
 
 class Part(NamedTuple):
+    """One holding's contribution to a limit."""
+
     portfolio: str
     subject: str
     line: str
@@ -29,14 +31,15 @@ class Part(NamedTuple):
 
 
 def behind(portfolio: Portfolio, limit: str, subject: str | None = None) -> list[Part]:
+    """The holdings that the limit counts, by subject and largest first. Raises `FundopsError` for an unknown limit."""
     rules = {rule.limit.id: rule for rule in rules_of(portfolio.day)}
     if limit not in rules:
         day = portfolio.day
         raise FundopsError(f"{day.fund} has no limit `{limit}` on {day.date}. {choose(limit, rules)}")
     rule = rules[limit]
-    measures = {one.subject: one for one in rule.measure(portfolio).measures}
+    measures = {measure.subject: measure for measure in rule.measure(portfolio).measures}
     by_subject: dict[str, list[tuple[str, Line, int]]] = {name: [] for name in measures}
-    for holder, picked in _holders(rule, portfolio):
+    for holder, picked in _picked_by_portfolio(rule, portfolio):
         for sign, lines in ((1, picked.added), (-1, picked.subtracted)):
             for line in lines:
                 name = rule.subject_of(line) or ""
@@ -46,7 +49,7 @@ def behind(portfolio: Portfolio, limit: str, subject: str | None = None) -> list
     return [part for name in chosen for part in _parts(rule, portfolio, name, measures.get(name), by_subject[name])]
 
 
-def _holders(rule: Rule, portfolio: Portfolio) -> Iterator[tuple[str, Picked]]:
+def _picked_by_portfolio(rule: Rule, portfolio: Portfolio) -> Iterator[tuple[str, Picked]]:
     day = portfolio.day
     yield day.fund, rule.picked(portfolio)
     for member in (
@@ -60,16 +63,16 @@ def _parts(
     rule: Rule, portfolio: Portfolio, subject: str, measure: Measure | None, lines: list[tuple[str, Line, int]]
 ) -> Iterator[Part]:
     limit = rule.limit
-    left = excess(limit, measure) if measure and limit.unit == "ratio" else ZERO
-    for holder, line, sign in sorted(lines, key=lambda one: -one[2] * rule.size(one[1])):
+    still_over = excess(limit, measure) if measure and limit.unit == "ratio" else ZERO
+    for holder, line, sign in sorted(lines, key=lambda entry: -entry[2] * rule.size(entry[1])):
         size, sell, days, ratio = sign * rule.size(line), None, None, None
         is_own_holding = holder == portfolio.day.fund and line.security and not (line.deal or line.trade)
         locked = line.security and line.security.lockup_end and line.security.lockup_end >= portfolio.day.date
-        if left > 0 and size > 0 and is_own_holding and not locked and "held" in rule.counts.sources:
+        if still_over > 0 and size > 0 and is_own_holding and not locked and "held" in rule.counts.sources:
             lot = 100 if line.type == "stock" else 1
-            lots = (left * line.quantity / size / lot).to_integral_value(ROUND_CEILING)
+            lots = (still_over * line.quantity / size / lot).to_integral_value(ROUND_CEILING)
             sell = min(line.quantity, lots * lot)
-            left -= size * sell / line.quantity
+            still_over -= size * sell / line.quantity
         if limit.unit == "days":
             days = days_left(portfolio.day, line, limit.measure == "days_to_reset")
         elif measure and measure.base > 0:

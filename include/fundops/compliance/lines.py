@@ -20,6 +20,8 @@ ZERO = Decimal(0)
 
 
 class Line(Struct, gc=False):
+    """One item that a limit can count."""
+
     type: str
     id: str  # the security, or else the deal or the balance
     value: Decimal  # in yuan: a security with its interest, a deal at its principal, a future at its contract value
@@ -56,7 +58,7 @@ class Line(Struct, gc=False):
 
     @property
     def dated_by(self) -> Security | OpenDeal | None:
-        """The record that has its maturity: a loan of securities has both, and so has collateral."""
+        """The record that gives the maturity. Lent securities and collateral have both a security and a deal."""
         return self.security if self.security and self.security.type == self.type else self.deal
 
     @property
@@ -70,7 +72,7 @@ class Line(Struct, gc=False):
 
     @property
     def issuer(self) -> str | None:
-        """An ABS stands for its originator, a deal for its counterparty, and an A-share by default for itself."""
+        """The issuer: for an ABS the originator, for a deal the counterparty, for an A-share by default its code."""
         if (security := self.security) is None:
             return self.counterparty
         if security.type == "abs":
@@ -84,7 +86,7 @@ class Lines:
 
     def __init__(self) -> None:
         self.by_type: defaultdict[str, list[Line]] = defaultdict(list)
-        self.missing: defaultdict[str, list[str]] = defaultdict(list)  # by the type that it bears on; "" for all
+        self.missing: defaultdict[str, list[str]] = defaultdict(list)  # by the type that it affects; "" for all
 
     def add(self, line: Line) -> None:
         self.by_type[line.type].append(line)
@@ -94,21 +96,22 @@ class Lines:
 
 
 def securities_of(market: Market) -> Mapping[str, Security]:
-    """A restricted line of a listed share is that share to every limit, with a name and a lock-up of its own."""
+    """The securities by code. A restricted line counts as its listed share, but keeps its name and lock-up date."""
 
     def resolve() -> dict[str, Security]:
-        found = dict(market.securities)
-        for code, own in market.securities.items():
-            listed = market.securities.get(own.underlying or "") if own.type == "stock" else None
+        securities = dict(market.securities)
+        for code, restricted in market.securities.items():
+            listed = market.securities.get(restricted.underlying or "") if restricted.type == "stock" else None
             if listed and listed.type == "stock":
-                same = {"issuer": own.issuer or listed.issuer, "tags": own.tags + listed.tags}
-                found[code] = replace(listed, name=own.name, lockup_end=own.lockup_end, **same)
-        return found
+                merged = {"issuer": restricted.issuer or listed.issuer, "tags": restricted.tags + listed.tags}
+                securities[code] = replace(listed, name=restricted.name, lockup_end=restricted.lockup_end, **merged)
+        return securities
 
     return market.memo("limits.securities", resolve)
 
 
 def held(day: FundDay, close: Close) -> Lines:
+    """The lines for the close's positions, open deals, balances and unsettled trades."""
     lines, securities = Lines(), securities_of(day.market)
     by_type, margin = lines.by_type, ZERO
     for position in close.positions:
@@ -127,7 +130,7 @@ def held(day: FundDay, close: Close) -> Lines:
                 Line(kind, code, position.market_value + position.interest, position.quantity, security)
             )
     for deal in close.deals:
-        lines.add(_deal(day, close, deal))
+        lines.add(_deal_line(day, close, deal))
     balances = {
         "bank": close.bank,
         "futures_account": close.futures_account,
@@ -139,31 +142,39 @@ def held(day: FundDay, close: Close) -> Lines:
             lines.add(Line(name, name, amount))
     for due in close.dues:
         if due.kind == "trades":
-            way = "receivable" if due.amount > 0 else "payable"
-            lines.add(Line(way, f"{due.subject} {due.date}", abs(due.amount), due=due.date))
+            line_type = "receivable" if due.amount > 0 else "payable"
+            lines.add(Line(line_type, f"{due.subject} {due.date}", abs(due.amount), due=due.date))
     return lines
 
 
 def traded(day: FundDay, close: Close) -> Lines:
-    """The day's trades and new deals. The opening day books none."""
+    """The lines for the day's trades and new deals. The opening day has none."""
     lines = Lines()
     if day.previous is None:
         return lines
     for trade in day.of(Trade):
         if security := securities_of(day.market).get(trade.security):
-            value, short, less = consideration(day, trade, security), trade.side.endswith("short"), reduces(trade)
-            lines.add(Line(security.type, trade.security, value, trade.quantity, security, None, trade, short, less))
+            value, short, is_reduction = (
+                consideration(day, trade, security),
+                trade.side.endswith("short"),
+                reduces(trade),
+            )
+            lines.add(
+                Line(security.type, trade.security, value, trade.quantity, security, None, trade, short, is_reduction)
+            )
     for deal in close.deals:
         if deal.start > day.previous:
-            lines.add(_deal(day, close, deal))
+            lines.add(_deal_line(day, close, deal))
     return lines
 
 
 def reduces(trade: Trade) -> bool:
+    """Whether the trade is a sale, or closes a future."""
     return trade.side == "sell" or trade.side.startswith("close")
 
 
 def consideration(day: FundDay, trade: Trade, security: Security) -> Decimal:
+    """The trade's value in yuan, with accrued interest and without fees. For a future, the contract value."""
     value = trade.quantity * trade.price
     if security.type in FUTURES:
         return value * (security.multiplier or ZERO)
@@ -174,10 +185,10 @@ def consideration(day: FundDay, trade: Trade, security: Security) -> Decimal:
     return value + (trade.interest or ZERO)
 
 
-def _deal(day: FundDay, close: Close, deal: OpenDeal) -> Line:
+def _deal_line(day: FundDay, close: Close, deal: OpenDeal) -> Line:
     if deal.type != "lending":
         return Line(deal.type, deal.deal_id, deal.principal, deal=deal)
     lent = deal.quantity or ZERO
-    position = next((one for one in close.positions if one.security == deal.security), None)
+    position = next((position for position in close.positions if position.security == deal.security), None)
     value = position.market_value * lent / position.quantity if position else deal.principal
     return Line(deal.type, deal.deal_id, value, lent, day.market.securities.get(deal.security or ""), deal)

@@ -19,6 +19,7 @@ _LEFT_OUT = frozenset({"repo", "lending", "margin_loan", "futures_account", "unc
 
 
 def days_left(day: FundDay, line: Line, to_reset: bool) -> int | None:
+    """Days until the line matures, or until its next rate reset if `to_reset`. None if the maturity is unknown."""
     if line.type in ("bank", "reserve", "futures_account"):
         return 0
     if line.due:
@@ -32,14 +33,17 @@ def days_left(day: FundDay, line: Line, to_reset: bool) -> int | None:
 
 
 def remaining(day: FundDay, close: Close, to_reset: bool) -> list[tuple[Line, int | None]]:
-    """Each investment asset, and each liability with a negative value, with its days."""
+    """Each investment asset and liability, with its days left. A liability has a negative value."""
     lines = (line for line in held(day, close) if line.type not in _LEFT_OUT)
     signed = (replace(line, value=-line.value) if line.type == "payable" else line for line in lines)
     return [(line, days_left(day, line, to_reset)) for line in signed]
 
 
 def weighted_days(day: FundDay, close: Close, to_reset: bool) -> Decimal | None:
-    """Exact. None if a maturity is unknown, or nothing is held."""
+    """The average of days left, weighted by value and not rounded.
+
+    None if a maturity is unknown, or nothing is held.
+    """
     lines = remaining(day, close, to_reset)
     weighted, weight = weigh((line.value, days) for line, days in lines)
     return weighted / weight if weight and all(days is not None for _, days in lines) else None

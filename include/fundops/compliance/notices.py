@@ -42,6 +42,7 @@ _MOST_HOLDINGS = 10
 
 
 def report(portfolio: Portfolio, scan: Scan) -> Content:
+    """The supervision report of one fund and day."""
     day, close = portfolio.day, portfolio.close
     limits = in_force_on(day.terms.limits, day.date)
     counts = Counter(result.status for result in scan.results)
@@ -58,15 +59,19 @@ def report(portfolio: Portfolio, scan: Scan) -> Content:
     if breaches := [result for result in scan.results if result.breached]:
         blocks.append(Heading("违规事项"))
         for result in breaches:
-            blocks += _account(portfolio, result, limits[result.limit])
-    if cured := [one for one in scan.cured if one.limit in limits and not limits[one.limit].is_about_dealing]:
-        rows = [(_title(limits[one.limit]), one.subject, one.clause, one.since) for one in cured]
+            blocks += _breach_blocks(portfolio, result, limits[result.limit])
+    if cured := [
+        result for result in scan.cured if result.limit in limits and not limits[result.limit].is_about_dealing
+    ]:
+        rows = [(_title(limits[result.limit]), result.subject, result.clause, result.since) for result in cured]
         blocks += [Heading("本日已调整到位"), Table(("监督事项", "对象", "条款", "起始日"), rows)]
     if unchecked := [result for result in scan.results if result.status == "unchecked"]:
-        gaps = [(_title(limits[one.limit]), one.detail.removeprefix("incomplete, missing: ")) for one in unchecked]
+        gaps = [
+            (_title(limits[result.limit]), result.detail.removeprefix("incomplete, missing: ")) for result in unchecked
+        ]
         blocks += [Heading("因数据不全未能检查"), Table(("监督事项", "缺少的数据"), gaps)]
     columns = ("监督事项", "条款", "对象", "实际值", "限制", "距限额", "状态")
-    table = [_line(result, limits[result.limit]) for result in scan.results]
+    table = [_table_row(result, limits[result.limit]) for result in scan.results]
     marked = [number for number, result in enumerate(scan.results) if result.breached]
     blocks += [
         Heading("各项限制"),
@@ -76,7 +81,7 @@ def report(portfolio: Portfolio, scan: Scan) -> Content:
 
 
 def notice(portfolio: Portfolio, news: Sequence[Event]) -> Content | None:
-    """Drafted on the day that a breach begins, turns active or passes its cure date."""
+    """The draft notice, if a breach began, became active or passed its cure date today. Otherwise None."""
     if not (matters := [event for event in news if event.kind != "cured"]):
         return None
     terms, date = portfolio.day.terms, chinese_date(portfolio.day.date)
@@ -85,7 +90,7 @@ def notice(portfolio: Portfolio, news: Sequence[Event]) -> Content | None:
         f"发现本基金{date}存在下列事项，现提示如下。"
     ]
     for number, event in enumerate(matters, 1):
-        blocks += [Heading(f"{number}. {_title(event.limit)}"), *_account(portfolio, event.result, event.limit)]
+        blocks += [Heading(f"{number}. {_title(event.limit)}"), *_breach_blocks(portfolio, event.result, event.limit)]
     blocks.append(
         "请贵公司收到本函后及时核对，并以书面形式回函，说明原因及纠正期限。在限期内，我行有权随时对上述事项进行复查；"
         "未能在限期内纠正的，我行将向中国证监会报告。"
@@ -99,11 +104,11 @@ def notice(portfolio: Portfolio, news: Sequence[Event]) -> Content | None:
     )
 
 
-def _account(portfolio: Portfolio, result: Result, limit: Limit) -> Iterator[Block]:
+def _breach_blocks(portfolio: Portfolio, result: Result, limit: Limit) -> Iterator[Block]:
     """One breach in words, and the holdings behind it."""
     parts = holdings.behind(portfolio, limit.id, result.subject)
     named = next((part.name for part in parts if part.line == result.subject and part.name), "")
-    what = _title(limit).removesuffix("比例" if _of_base(limit) else "") + (
+    what = _title(limit).removesuffix("比例" if _base_words(limit) else "") + (
         f"（{f'{named} {result.subject}'.strip()}）" if result.subject else ""
     )
     source = (
@@ -112,9 +117,9 @@ def _account(portfolio: Portfolio, result: Result, limit: Limit) -> Iterator[Blo
     if limit.ban:
         fact = f"{what}不符合{source}的规定。"
     else:
-        what += _of_base(limit) + ("约" if result.value == bound(result) and not limit.reaching_breaches else "")
+        what += _base_words(limit) + ("约" if result.value == bound(result) and not limit.reaching_breaches else "")
         fact = f"{what}为{_figure(result.value, result)}，不符合{source}关于{_bound_words(result, limit)}的规定。"
-    yield fact + _life(result) + (limit.action or _adjustment(result, limit))
+    yield fact + _history_words(result) + (limit.action or _adjustment_words(result, limit))
     shown = parts[:_MOST_HOLDINGS]
     cells: dict[str, list[Cell]] = {
         "组合": [part.portfolio if limit.across else None for part in shown],
@@ -137,13 +142,13 @@ _BALANCES = {
 }  # fmt: skip
 
 
-def _of_base(limit: Limit) -> str:
+def _base_words(limit: Limit) -> str:
     if limit.unit != "ratio" or (limit.figure and limit.figure != "total_assets") or not isinstance(limit.over, str):
         return ""
     return f"占{_BASES[limit.over]}的比例"
 
 
-def _life(result: Result) -> str:
+def _history_words(result: Result) -> str:
     text = f"该事项始于{chinese_date(result.since)}，属{_CAUSE[result.cause]}违规" if result.since else ""
     if result.overdue:
         return f"{text}，已超过调整期限{f'（{chinese_date(result.cure_by)}）' if result.cure_by else ''}。"
@@ -152,7 +157,7 @@ def _life(result: Result) -> str:
     )
 
 
-def _adjustment(result: Result, limit: Limit) -> str:
+def _adjustment_words(result: Result, limit: Limit) -> str:
     if result.to_cure is None or limit.is_about_dealing:
         return ""
     return f"按当日估值，至少需{'减少' if result.above else '增加'}{result.to_cure:,f}{_UNITS[result.headroom_in]}。"
@@ -163,17 +168,19 @@ def _bound_words(result: Result, limit: Limit) -> str:
     return verb + _figure(bound(result), result)
 
 
-def _line(result: Result, limit: Limit) -> Sequence[Cell]:
-    idle = result.status == "ok" and result.detail
+def _table_row(result: Result, limit: Limit) -> Sequence[Cell]:
+    not_applicable = result.status == "ok" and result.detail
     value: Cell = result.value
     if result.value is not None and result.unit == "ratio":
         value = Percent(result.value, 4)
-    sides = [sign + _figure(one, result) for sign, one in (("≥", result.min), ("≤", result.max)) if one is not None]
+    sides = [sign + _figure(edge, result) for sign, edge in (("≥", result.min), ("≤", result.max)) if edge is not None]
     bounds = "禁止" if limit.ban else "，".join(sides)
     if limit.reaching_breaches:
         bounds = bounds.replace("≥", ">").replace("≤", "<")
     room = None if limit.ban else result.headroom
-    status = "不适用" if idle else _STATUS[result.status] + (f"（{_CAUSE[result.cause]}）" if result.cause else "")
+    status = (
+        "不适用" if not_applicable else _STATUS[result.status] + (f"（{_CAUSE[result.cause]}）" if result.cause else "")
+    )
     headroom = "" if room is None else f"{room:,f} {_UNITS[result.headroom_in]}"
     return _title(limit), result.clause, result.subject, value, bounds, headroom, status
 

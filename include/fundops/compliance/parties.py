@@ -1,6 +1,6 @@
-"""What is known of issuers and counterparties, and the lists that one fund has to keep to.
+"""Facts about issuers and counterparties, and the lists that restrict one fund's trading.
 
-A question that the data cannot answer gets a text that names what is missing, in place of True or False.
+Where the data cannot answer a question, the answer is a text that names what is missing, in place of True or False.
 """
 
 import datetime as dt
@@ -22,11 +22,12 @@ def issuers(market: Market) -> Mapping[str, Issuer]:
 
 
 def no_issuer(line: Line) -> str:
+    """The text that says that the line's issuer is missing."""
     return f"{'originator' if line.type == 'abs' else 'issuer'} of {line.id} in securities.csv"
 
 
 def is_private(market: Market, line: Line) -> Answer:
-    """Whether the counterparty is a private product. On an exchange it is the clearing house."""
+    """Whether the counterparty is a private product. On an exchange it is the clearing house, so False."""
     if line.deal and "private" in line.deal.tags:
         return True
     if (line.deal.market if line.deal else line.market) in ("SH", "SZ", "BJ"):
@@ -36,6 +37,8 @@ def is_private(market: Market, line: Line) -> Answer:
 
 
 class Parties:
+    """One fund's related parties, consents and approved lists on one day."""
+
     def __init__(self, day: FundDay) -> None:
         self._day = day
 
@@ -46,28 +49,29 @@ class Parties:
         return [f"related parties of {party} in related_parties.csv" for party in lacking]
 
     def is_related(self, line: Line) -> Answer:
+        """Whether the line's security, issuer or counterparty is related to the manager or the custodian."""
         if self._related_names(line):
             return True
         has_company = line.type in GROUPS["company_paper"] or line.type == "abs"
         return no_issuer(line) if has_company and line.issuer is None else False
 
     def is_consented(self, line: Line) -> bool:
-        """Consent for the security covers it; otherwise each related party in the trade needs its own."""
-        dealt = self._dealt(line)
+        """Whether the custodian consented to the security itself, or to every related party in the trade."""
+        trade_date = self._trade_date(line)
         rows = self._day.of(Consent)
-        given = {row.related for row in rows if row.granted <= dealt <= (row.until or dt.date.max)}
-        return line.id in given or (bool(given) and self._related_names(line) <= given)
+        consented = {row.related for row in rows if row.granted <= trade_date <= (row.until or dt.date.max)}
+        return line.id in consented or (bool(consented) and self._related_names(line) <= consented)
 
     def is_listed(self, name: str, member: str | None, line: Line) -> Answer:
-        """With no list there is no restriction."""
+        """Whether `member` is on the fund's list `name`. True if the fund has no such list."""
         if (members := self._lists.get(name)) is None:
             return True
         if member is None:
             return f"counterparty of {line.ref}"
-        return self._dealt(line) <= members.get(member.upper(), dt.date.min)
+        return self._trade_date(line) <= members.get(member.upper(), dt.date.min)
 
     def _related_names(self, line: Line) -> set[str]:
-        terms, dealt = self._day.terms, self._dealt(line)
+        terms, trade_date = self._day.terms, self._trade_date(line)
         names = {
             name for name in (line.id, line.security and line.security.security, line.issuer, line.counterparty) if name
         }
@@ -75,25 +79,25 @@ class Parties:
             name
             for party in (terms.manager, terms.custodian)
             for name in names
-            if name == party or dealt <= self._related_to.get(party, {}).get(name, dt.date.min)
+            if name == party or trade_date <= self._related_to.get(party, {}).get(name, dt.date.min)
         }
 
-    def _dealt(self, line: Line) -> dt.date:
+    def _trade_date(self, line: Line) -> dt.date:
         return line.trade.date if line.trade else line.deal.start if line.deal else self._day.date
 
     @cached_property
     def _related_to(self) -> Mapping[str, Mapping[str, dt.date]]:
         def by_party() -> dict[str, dict[str, dt.date]]:
-            found: dict[str, dict[str, dt.date]] = defaultdict(dict)
+            related: dict[str, dict[str, dt.date]] = defaultdict(dict)
             for row in self._day.market.standing(RelatedParty):
-                found[row.party][row.related] = row.until or dt.date.max
-            return dict(found)
+                related[row.party][row.related] = row.until or dt.date.max
+            return dict(related)
 
         return self._day.market.memo("limits.related", by_party)
 
     @cached_property
     def _lists(self) -> Mapping[str, Mapping[str, dt.date]]:
-        found: dict[str, dict[str, dt.date]] = defaultdict(dict)
+        lists: dict[str, dict[str, dt.date]] = defaultdict(dict)
         for row in self._day.of(Listed):
-            found[row.list][row.member.upper()] = row.until or dt.date.max
-        return dict(found)
+            lists[row.list][row.member.upper()] = row.until or dt.date.max
+        return dict(lists)

@@ -12,13 +12,15 @@ from fundops.compliance.parties import Parties
 from fundops.terms.instruments import SecurityType
 from fundops.terms.limits import Selectors
 
-Verdict = int | str  # 1 counted, -1 subtracted, 0 left out, or what is missing to tell
+Verdict = int | str  # 1 counted, -1 subtracted, 0 left out, or a text that names the missing data
 
 
 class Picked(Struct, gc=False):
+    """The lines that some selectors match, and the data that was missing to decide on others."""
+
     added: list[Line]
     subtracted: list[Line]
-    doubtful: list[Line]  # they may count, or may not
+    doubtful: list[Line]  # data is missing to decide whether they count
     missing: list[str]
 
     @property
@@ -30,15 +32,17 @@ def worth(lines: Iterable[Line]) -> Decimal:
     return sum([line.value for line in lines], ZERO)
 
 
-class _Choice:
-    """The selectors that bear on one type of line. The first that a line meets decides, so it counts once."""
+class _TypeSelectors:
+    """The selectors for one type of line. The first that a line matches decides, so the line counts once."""
 
     def __init__(self, kind: str, selectors: Selectors, excepted: Selectors, conditions: Conditions) -> None:
-        selectors, excepted = (tuple(one for one in some if kind in one.types) for some in (selectors, excepted))
-        self._counts = [(conditions.tests(one), -1 if one.subtract else 1) for one in selectors]
-        self._excepts: list[list[Test]] = [conditions.tests(one) for one in excepted]
+        selectors, excepted = (
+            tuple(selector for selector in group if kind in selector.types) for group in (selectors, excepted)
+        )
+        self._counts = [(conditions.tests(selector), -1 if selector.subtract else 1) for selector in selectors]
+        self._excepts: list[list[Test]] = [conditions.tests(selector) for selector in excepted]
         self.takes_all = self._counts[0] == ([], 1) and not excepted
-        flags = {flag for one in (*selectors, *excepted) for flag in (*one.flags, *one.lacks)}
+        flags = {flag for selector in (*selectors, *excepted) for flag in (*selector.flags, *selector.lacks)}
         self.same_for_all_funds = kind in get_args(SecurityType) and not flags & FUND_FLAGS
         self.verdicts: dict[str, Verdict] = {}
 
@@ -57,15 +61,15 @@ class _Choice:
 
 
 class Picker:
-    """Lives as long as a market day, and remembers what it decided for each security."""
+    """Applies selectors to lines. It is kept for one market day, and caches its decision for each security."""
 
     def __init__(self, selectors: Selectors, excepted: Selectors, conditions: Conditions) -> None:
-        self.sources: dict[str, dict[str, _Choice]] = {}
-        for source in dict.fromkeys(one.of for one in selectors):
-            own = tuple(one for one in selectors if one.of == source)
-            kinds = sorted({kind for one in own for kind in one.types})
-            self.sources[source] = {kind: _Choice(kind, own, excepted, conditions) for kind in kinds}
-        self._needs_related = any("related" in (*one.flags, *one.lacks) for one in selectors)
+        self.sources: dict[str, dict[str, _TypeSelectors]] = {}
+        for source in dict.fromkeys(selector.of for selector in selectors):
+            of_source = tuple(selector for selector in selectors if selector.of == source)
+            kinds = sorted({kind for selector in of_source for kind in selector.types})
+            self.sources[source] = {kind: _TypeSelectors(kind, of_source, excepted, conditions) for kind in kinds}
+        self._needs_related = any("related" in (*selector.flags, *selector.lacks) for selector in selectors)
 
     def pick(self, sources: dict[str, Lines], parties: Parties) -> Picked:
         picked = Picked([], [], [], list(parties.missing_related_lists) if self._needs_related else [])
@@ -74,30 +78,30 @@ class Picker:
             for kind, missing in lines.missing.items():
                 if not kind or kind in choices:
                     picked.missing += missing
-            for kind, some in lines.by_type.items():
+            for kind, of_type in lines.by_type.items():
                 if (choice := choices.get(kind)) is None:
                     continue
                 if choice.takes_all:
-                    picked.added += some
+                    picked.added += of_type
                 else:
-                    _sort(some, choice, parties, picked)
+                    _classify(of_type, choice, parties, picked)
         return picked
 
     def sign(self, line: Line, parties: Parties) -> int:
-        """How a trade's security or deal would count, were it held."""
+        """How a traded security or deal would count if it were held: 1, -1 or 0."""
         choice = self.sources.get("held", {}).get(line.type)
         verdict = choice.verdict(line, parties) if choice else 0
         return verdict if isinstance(verdict, int) else 0
 
 
-def _sort(lines: list[Line], choice: _Choice, parties: Parties, picked: Picked) -> None:
-    known = choice.verdicts
+def _classify(lines: list[Line], choice: _TypeSelectors, parties: Parties, picked: Picked) -> None:
+    cached = choice.verdicts
     for line in lines:
-        verdict = known.get(line.id)
+        verdict = cached.get(line.id)
         if verdict is None:
             verdict = choice.verdict(line, parties)
             if choice.same_for_all_funds:
-                known[line.id] = verdict
+                cached[line.id] = verdict
         if not verdict:
             continue
         if verdict == 1:

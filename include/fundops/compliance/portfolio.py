@@ -1,4 +1,4 @@
-"""All that the limits may read of one fund on one day."""
+"""All the data that the limits read about one fund on one day."""
 
 import datetime as dt
 from collections.abc import Callable, Mapping
@@ -17,7 +17,7 @@ from fundops.model.rows.market import Security
 from fundops.model.rows.supervision import Bid, Collateral, Holders
 from fundops.nav.money import exact_deviation
 
-# Trading days, and the fall in shares over them, that lift a money fund's cap on repo borrowing.
+# (trading days, fall in shares over them). After such a fall, a money fund's cap on repo borrowing does not apply.
 _HEAVY_REDEMPTIONS = ((3, Decimal("0.2")), (5, Decimal("0.3")))
 _LARGE_REDEMPTION = Decimal("0.1")
 
@@ -46,14 +46,17 @@ class Portfolio:
 
     @cached_property
     def building(self) -> bool:
+        """Whether the fund is in its build-up period (建仓期), the six months from its start."""
         start = self.day.terms.start
         return start is not None and self.day.date <= shift(self.day.calendar, start, "6 months")
 
     @property
     def top_ten(self) -> Decimal | None:
+        """The ten largest holders' part of all shares, if it was sent."""
         return next((row.top_ten for row in self.day.of(Holders)), None)
 
     def base(self, name: str) -> Decimal:
+        """The denominator of this name, in yuan."""
         close = self.close
         if name == "non_cash_assets":
             return close.total_assets - max(ZERO, close.bank) - max(ZERO, close.futures_account)
@@ -62,7 +65,7 @@ class Portfolio:
         return close.total_assets if name == "total_assets" else close.net_assets
 
     def figure(self, name: str) -> tuple[Decimal | None, str]:
-        """The figure in yuan, and what is missing for it to be sure."""
+        """The figure of this name in yuan, and a text that names any missing data."""
         if name == "total_assets":
             return self.close.total_assets, ""
         if name == "average_net_assets":
@@ -73,8 +76,8 @@ class Portfolio:
         return deviation * self.close.net_assets, ""
 
     def under_heavy_redemptions(self) -> bool:
-        """Measured by the net fall in shares, which is never more than was redeemed."""
-        back = {count: self.day.calendar.add_trading(self._session, -count) for count in (1, 3, 5)}
+        """Whether redemptions are heavy. It uses the net fall in shares, which is never more than was redeemed."""
+        back = {count: self.day.calendar.add_trading(self._last_trading_day, -count) for count in (1, 3, 5)}
         history = self._history(back[5])
 
         def fall(count: int) -> Decimal:
@@ -87,10 +90,10 @@ class Portfolio:
     def _today(self) -> Figures:
         close = self.close
         deviation = None if close.classes[0].deviation is None else exact_deviation(close.positions, close.net_assets)
-        return Figures(close.net_assets, sum((one.shares for one in close.classes), ZERO), deviation)
+        return Figures(close.net_assets, sum((nav.shares for nav in close.classes), ZERO), deviation)
 
     @property
-    def _session(self) -> dt.date:
+    def _last_trading_day(self) -> dt.date:
         """The last trading day, this one included."""
         return self.day.calendar.add_trading(self.day.date + dt.timedelta(days=1), -1)
 
@@ -99,15 +102,15 @@ class Portfolio:
         return earlier | {self.day.date: self._today}
 
     def _deviation_two_days(self) -> tuple[Decimal | None, str]:
-        """The milder of the last two trading days. A day before the opening is taken to have been within the limit."""
-        days = (self.day.calendar.add_trading(self._session, -1), self._session)
+        """The higher deviation of the last two trading days. A day before the opening counts as within the limit."""
+        days = (self.day.calendar.add_trading(self._last_trading_day, -1), self._last_trading_day)
         history = self._history(days[0])
         deviations = [history[day].deviation if day in history else ZERO for day in days]
-        known = [one for one in deviations if one is not None]
+        known = [deviation for deviation in deviations if deviation is not None]
         return (max(known), "") if len(known) == 2 else (None, f"the deviation of {days[deviations.index(None)]}")
 
     def _average_net_assets(self) -> tuple[Decimal, str]:
-        """Over calendar days: a day with no valuation keeps the last one."""
+        """The average over six months of calendar days. A day with no valuation uses the last one before it."""
         date = self.day.date
         first = shift(self.day.calendar, date, "6 months", -1) + dt.timedelta(days=1)
         first = max(first, self.day.terms.start or first)
@@ -132,7 +135,7 @@ class Portfolio:
         return bids
 
     def _collateral(self, held: Lines) -> Lines:
-        """What was taken from private products."""
+        """The collateral taken for reverse repos with private products."""
         taken, day = Lines(), self.day
         for repo in held.by_type.get("reverse_repo", ()):
             private = is_private(day.market, repo)

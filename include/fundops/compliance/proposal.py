@@ -1,4 +1,4 @@
-"""A close as it would stand after proposed trades and deals, all taken as settled."""
+"""The close that would result from proposed trades and deals, if all were settled."""
 
 import datetime as dt
 from collections.abc import Sequence
@@ -22,23 +22,34 @@ _CASH_FLOW = {"deposit": -1, "reverse_repo": -1, "repo": 1, "margin_loan": 1, "l
 
 
 def proposed(day: FundDay, close: Close, rows: Sequence[Row]) -> tuple[FundDay, Close]:
-    """A security that is held keeps the close's value per unit. A new one is worth what is paid for it."""
-    own = {kind.feed: [row for row in rows if isinstance(row, kind)] for kind in FEEDS}
-    day = amended(day, previous=day.date, rows={**day.rows, **own})
-    positions = {(one.security, one.quantity < 0): one for one in close.positions}
+    """The day and the close with the proposed rows applied.
+
+    A security that is held keeps the close's value per unit. A new one is valued at what is paid for it.
+    """
+    by_feed = {kind.feed: [row for row in rows if isinstance(row, kind)] for kind in FEEDS}
+    day = amended(day, previous=day.date, rows={**day.rows, **by_feed})
+    positions = {(position.security, position.quantity < 0): position for position in close.positions}
     bank = close.bank
     for trade in sorted(day.of(Trade), key=reduces):
         security = _security(day, trade)
         paid = consideration(day, trade, security)
         key = (trade.security, trade.side.endswith("short"))
-        positions[key] = _after(positions.get(key), trade, security, paid)
+        positions[key] = _position_after(positions.get(key), trade, security, paid)
         bank -= (trade.fees or ZERO) + (ZERO if security.type in FUTURES else -paid if reduces(trade) else paid)
         if not positions[key].quantity:
             del positions[key]
-    deals = [_opened(deal, day.date) for deal in day.of(Deal)]
+    deals = [_open_deal(deal, day.date) for deal in day.of(Deal)]
     bank += sum(_CASH_FLOW[deal.type] * deal.principal for deal in deals)
-    lent, borrowed = (sum((one.principal for one in deals if _CASH_FLOW[one.type] == way), ZERO) for way in (-1, 1))
-    assets = _worth(list(positions.values())) - _worth(close.positions) + lent + max(bank, ZERO) - max(close.bank, ZERO)
+    lent, borrowed = (
+        sum((deal.principal for deal in deals if _CASH_FLOW[deal.type] == sign), ZERO) for sign in (-1, 1)
+    )
+    assets = (
+        _total_value(list(positions.values()))
+        - _total_value(close.positions)
+        + lent
+        + max(bank, ZERO)
+        - max(close.bank, ZERO)
+    )
     owed = borrowed + max(-bank, ZERO) - max(-close.bank, ZERO)
     return day, replace(
         close,
@@ -54,16 +65,16 @@ def proposed(day: FundDay, close: Close, rows: Sequence[Row]) -> tuple[FundDay, 
 def _security(day: FundDay, trade: Trade) -> Security:
     if (security := day.market.securities.get(trade.security)) is None:
         raise FundopsError(
-            f"{trade.source}, field security: {trade.security} is not known. Give a securities.csv for it too."
+            f"{trade.source}, field security: {trade.security} is not known. Pass a securities.csv for it too."
         )
     if (security.type in FUTURES) == (trade.side in ("buy", "sell")):
-        raise FundopsError(f"{trade.source}, field side: `{trade.side}` does not fit a {security.type}. Mend it.")
+        raise FundopsError(f"{trade.source}, field side: `{trade.side}` does not fit a {security.type}. Fix it.")
     if security.type in FUTURES and not security.multiplier:
         raise FundopsError(f"{trade.source}: {trade.security} has no multiplier. Add it to securities.csv.")
     return security
 
 
-def _after(old: Position | None, trade: Trade, security: Security, paid: Decimal) -> Position:
+def _position_after(old: Position | None, trade: Trade, security: Security, paid: Decimal) -> Position:
     held = abs(old.quantity) if old else ZERO
     left = held - trade.quantity if reduces(trade) else held + trade.quantity
     if left < 0:
@@ -77,11 +88,11 @@ def _after(old: Position | None, trade: Trade, security: Security, paid: Decimal
     )
 
 
-def _worth(positions: Sequence[Position]) -> Decimal:
-    return sum((one.market_value + one.interest for one in positions), ZERO)
+def _total_value(positions: Sequence[Position]) -> Decimal:
+    return sum((position.market_value + position.interest for position in positions), ZERO)
 
 
-def _opened(deal: Deal, closed: dt.date) -> OpenDeal:
+def _open_deal(deal: Deal, closed: dt.date) -> OpenDeal:
     start = max(deal.date, closed + dt.timedelta(days=1))
     return OpenDeal(
         deal.deal_id, deal.type, deal.counterparty, start, deal.maturity, deal.principal, deal.rate, deal.basis or 365,

@@ -1,4 +1,4 @@
-"""A limit made ready for one market day, and how it measures a portfolio."""
+"""A limit prepared for one market day, and how it measures a portfolio."""
 
 from collections.abc import Callable, Iterator
 from decimal import Decimal
@@ -23,19 +23,21 @@ _COLUMNS = {"outstanding": "outstanding", "float_shares": "float_shares", "targe
 
 
 class Measure(Struct, gc=False):
-    """The value is `amount` over `base`. They are kept apart so that a bound is tested exactly."""
+    """A limit's value for one subject: `amount` / `base`. The two are kept apart so that a bound is tested exactly."""
 
     subject: str
     amount: Decimal
     base: Decimal
-    doubt: Decimal = ZERO  # how far the amount could move, were the missing data known
-    in_base: bool = False  # what it counts is part of its base too, so a trade moves both
+    doubt: Decimal = ZERO  # how much the missing data could change the amount
+    in_base: bool = False  # the amount is part of the base too, so a trade changes both
 
 
 class Measured(Struct, gc=False):
+    """A limit's measures for all subjects, and the data that is missing."""
+
     measures: Iterator[Measure]  # the worst first
     missing: list[str]
-    in_doubt: set[str] | None = None  # the subjects that the missing data bears on; None: any
+    in_doubt: set[str] | None = None  # the subjects that the missing data affects; None: any
 
 
 class _Totals(Struct):
@@ -48,6 +50,8 @@ class _Totals(Struct):
 
 
 def rules_of(day: FundDay) -> list["Rule"]:
+    """A rule for each of the fund's limits that is in force on the day."""
+
     def prepare() -> list[Rule]:
         limits = in_force_on(day.terms.limits, day.date)
         conditions = Conditions(day.market, day.calendar)
@@ -60,6 +64,8 @@ def rules_of(day: FundDay) -> list["Rule"]:
 
 
 class Rule:
+    """A limit with its selectors prepared. Funds with the same limits share it."""
+
     def __init__(self, limit: Limit, excepted: Selectors, market: Market, conditions: Conditions) -> None:
         def picker(selectors: Selectors, excepted: Selectors = ()) -> Picker:
             return market.memo(("limits.picker", selectors, excepted), lambda: Picker(selectors, excepted, conditions))
@@ -70,11 +76,12 @@ class Rule:
         self.while_holding = picker(limit.while_holding) if limit.while_holding else None
         self.worsened_by = picker(limit.worsened_by) if limit.worsened_by else None
         self.subject_of: Callable[[Line], str | None] = _SUBJECTS[limit.per]
-        if limit.per == "security" and all(one.types <= GROUPS["securities"] for one in limit.count):
+        if limit.per == "security" and all(selector.types <= GROUPS["securities"] for selector in limit.count):
             self.subject_of = attrgetter("security.security")  # the same, and quicker
         self.size: Callable[[Line], Decimal] = attrgetter("quantity" if limit.measure == "quantity" else "value")
 
     def picked(self, portfolio: Portfolio) -> Picked:
+        """The lines that the limit counts."""
         return self.counts.pick(portfolio.sources, portfolio.parties)
 
     def measure(self, portfolio: Portfolio) -> Measured:
@@ -87,7 +94,7 @@ class Rule:
             return Measured(iter(measures), [missing] if missing else [])
         picked = self.picked(portfolio)
         if limit.unit == "days":
-            return self._days(portfolio, picked)
+            return self._average_days(portfolio, picked)
         if limit.has_own_base:
             return self._over_own_bases(portfolio, picked)
         base, of_base = self._base(portfolio)
@@ -98,7 +105,7 @@ class Rule:
             return Measured(iter([Measure("", picked.total, base, worth(picked.doubtful), in_base)]), picked.missing)
         amounts = self._amounts(picked)
         measures_ = (Measure(subject, amounts[subject], base, ZERO, in_base) for subject in _worst_first(amounts))
-        return Measured(measures_, picked.missing, self._in_doubt(picked))
+        return Measured(measures_, picked.missing, self._subjects_in_doubt(picked))
 
     def _base(self, portfolio: Portfolio) -> tuple[Decimal, Picked | None]:
         if self.over is None:
@@ -111,7 +118,7 @@ class Rule:
             return False
         return self.counts.sources.get("held", {}).keys() <= self.over.sources.get("held", {}).keys()
 
-    def _days(self, portfolio: Portfolio, picked: Picked) -> Measured:
+    def _average_days(self, portfolio: Portfolio, picked: Picked) -> Measured:
         to_reset, values = self.limit.measure == "days_to_reset", []
         for sign, lines in ((1, picked.added), (-1, picked.subtracted)):
             for line in lines:
@@ -137,32 +144,34 @@ class Rule:
                 amounts[subject] -= size(line)
         return amounts
 
-    def _in_doubt(self, picked: Picked) -> set[str] | None:
+    def _subjects_in_doubt(self, picked: Picked) -> set[str] | None:
         subjects = [subject for line in picked.doubtful if (subject := self.subject_of(line))]
         return set(subjects) if len(subjects) == len(picked.missing) else None
 
     def _over_own_bases(self, portfolio: Portfolio, picked: Picked) -> Measured:
-        """Across funds, only the subjects that this fund holds are its concern."""
+        """Measures each subject against its own base. Across funds, only the subjects that this fund holds count."""
         limit, terms = self.limit, portfolio.day.terms
         if limit.across and picked.added:
 
             def add_up(lines: Lines) -> _Totals:
                 return self._totals(portfolio, self.counts.pick({"held": lines}, portfolio.parties))
 
-            question = (self.counts, limit.measure, limit.per, limit.over)
-            totals = portfolio.house.pooled(self._market, limit.across, terms.custodian, question, add_up)
+            cache_key = (self.counts, limit.measure, limit.per, limit.over)
+            totals = portfolio.house.pooled(self._market, limit.across, terms.custodian, cache_key, add_up)
         else:
             totals = self._totals(portfolio, picked)
         known, unknown = totals.ratios, totals.unknown
         subjects = list(map(self.subject_of, picked.added))
         ratios = {subject: known[subject] for subject in subjects if subject in known}
         missing = [unknown[subject] for subject in subjects if subject in unknown] if unknown else []
-        measures = (Measure(one, totals.amounts[one], totals.bases[one]) for one in _worst_first(ratios))
+        measures = (
+            Measure(subject, totals.amounts[subject], totals.bases[subject]) for subject in _worst_first(ratios)
+        )
         in_doubt = None if totals.in_doubt is None else totals.in_doubt.union(unknown if missing else ())
         return Measured(measures, totals.missing + missing, in_doubt)
 
     def _totals(self, portfolio: Portfolio, picked: Picked) -> _Totals:
-        totals = _Totals(self._amounts(picked), {}, {}, {}, picked.missing, self._in_doubt(picked))
+        totals = _Totals(self._amounts(picked), {}, {}, {}, picked.missing, self._subjects_in_doubt(picked))
         column = _COLUMNS.get(str(self.limit.over))
         for line in picked.added:
             if (subject := self.subject_of(line)) is not None and subject not in totals.bases:
@@ -182,46 +191,49 @@ class Rule:
         if over == "offered":
             return line.offered, f"offered of {subject} in ipo_bids.csv"
         if over == "holding":
-            held = (one.quantity for one in portfolio.close.positions if one.security == subject)
+            held = (position.quantity for position in portfolio.close.positions if position.security == subject)
             return next(held, None), f"the holding of {subject}"
         column = _COLUMNS[over]
         classes = [line.security] if line.security else []
-        if self.limit.per == "security_with_h_shares" and subject != _security(line):
+        if self.limit.per == "security_with_h_shares" and subject != _security_code(line):
             classes = self._market.memo("limits.share_classes", lambda: _share_classes(self._market)).get(
                 subject, classes
             )
-        sizes = [(getattr(one, column, None), getattr(one, "security", line.id)) for one in classes]
+        sizes = [(getattr(security, column, None), getattr(security, "security", line.id)) for security in classes]
         lacking = next((code for size, code in sizes if not size), None)
         total = None if lacking else sum((size for size, _ in sizes if size), ZERO)
         return total, f"{column} of {lacking} in securities.csv"
 
 
 def _worst_first(sizes: dict[str, Decimal]) -> Iterator[str]:
-    """Nearly always the first is within the bound, and the rest need not be sorted."""
+    """The subjects, largest first.
+
+    The first is nearly always within the bound, so the rest are sorted only if needed.
+    """
     if sizes:
         yield max(sizes, key=sizes.__getitem__)
         yield from sorted(sizes, key=sizes.__getitem__, reverse=True)[1:]
 
 
 def _share_classes(market: Market) -> dict[str, list[Security]]:
-    found: dict[str, list[Security]] = {}
+    by_issuer: dict[str, list[Security]] = {}
     for security in market.securities.values():
         if security.type == "stock" and security.issuer and not security.underlying:
-            found.setdefault(security.issuer, []).append(security)
-    return found
+            by_issuer.setdefault(security.issuer, []).append(security)
+    return by_issuer
 
 
-def _security(line: Line) -> str:
+def _security_code(line: Line) -> str:
     return line.security.security if line.security else line.id
 
 
 def _company_or_security(line: Line) -> str:
-    return (line.type == "stock" and line.security and line.security.issuer) or _security(line)
+    return (line.type == "stock" and line.security and line.security.issuer) or _security_code(line)
 
 
 _SUBJECTS: dict[str | None, Callable[[Line], str | None]] = {
     None: lambda line: "",
-    "security": _security,
+    "security": _security_code,
     "security_with_h_shares": _company_or_security,
     "issuer": attrgetter("issuer"),
     "deal": attrgetter("ref"),

@@ -1,4 +1,4 @@
-"""Tests a portfolio against its limits, and carries each breach on from the day before."""
+"""Tests a portfolio against its limits, and continues each open breach from the day before."""
 
 import datetime as dt
 from collections.abc import Mapping
@@ -22,25 +22,26 @@ _AFTER_SIDE_POCKET = 20  # trading days for the main pocket to get back within i
 
 
 def scan(portfolio: Portfolio, before: Scan | None) -> Scan:
+    """Tests every limit. `before` is the previous day's scan, which has the open breaches."""
     was_open = before.open if before else {}
-    results = [result for rule in rules_of(portfolio.day) for result in _test(rule, portfolio, was_open)]
+    results = [result for rule in rules_of(portfolio.day) for result in _test_limit(rule, portfolio, was_open)]
     going_on = {result.key: result.since for result in results if result.since}
     return Scan(results, tuple(old for key, old in was_open.items() if going_on.get(key) != old.since))
 
 
 def standing(rule: Rule, portfolio: Portfolio, subject: str) -> Result:
-    """For a subject that the scan gave no row, since it is within the bound and not the worst."""
+    """The result for a subject that has no row in the scan, because it is within the bound and not the worst."""
     nothing = Measure(subject, ZERO, ZERO)
-    measure = next((one for one in rule.measure(portfolio).measures if one.subject == subject), nothing)
-    return _measured(rule.limit, measure, "warning" if _is_near(rule.limit, measure) else "ok")
+    measure = next((measure for measure in rule.measure(portfolio).measures if measure.subject == subject), nothing)
+    return _measured_result(rule.limit, measure, "warning" if _is_near(rule.limit, measure) else "ok")
 
 
-def _test(rule: Rule, portfolio: Portfolio, was_open: Open) -> list[Result]:
+def _test_limit(rule: Rule, portfolio: Portfolio, was_open: Open) -> list[Result]:
     """A row for each subject that is past the bound, or else for the worst."""
     limit = rule.limit
-    idle, missing = _applies(rule, portfolio)
-    if idle:
-        return [_row(limit, "", "ok", f"does not apply: {idle}")]
+    why_not_applied, missing = _applicability(rule, portfolio)
+    if why_not_applied:
+        return [_empty_result(limit, "", "ok", f"does not apply: {why_not_applied}")]
     measured = rule.measure(portfolio)
     bound_known = not missing
     missing += measured.missing
@@ -52,27 +53,27 @@ def _test(rule: Rule, portfolio: Portfolio, was_open: Open) -> list[Result]:
         if above is None:
             break
         if limit.lifted_by_redemptions and portfolio.under_heavy_redemptions():
-            return [_measured(limit, measure, "ok", "does not apply: redemptions are heavy")]
+            return [_measured_result(limit, measure, "ok", "does not apply: redemptions are heavy")]
         results.append(_breach(rule, portfolio, measure, above, was_open.get((limit.id, measure.subject))))
     if missing:
         in_doubt = measured.in_doubt if bound_known else None
-        own = () if limit.is_about_dealing else (old for old in was_open.values() if old.limit == limit.id)
-        unsettled = [old for old in own if in_doubt is None or old.subject in in_doubt]
-        return _with_missing(limit, results, worst, _name(missing), unsettled)
+        open_breaches = () if limit.is_about_dealing else (old for old in was_open.values() if old.limit == limit.id)
+        unsettled = [old for old in open_breaches if in_doubt is None or old.subject in in_doubt]
+        return _incomplete_results(limit, results, worst, _missing_detail(missing), unsettled)
     if results:
         return results
     if worst is None:
-        return [replace(_row(limit, "", "ok"), value=_rounded(limit, ZERO))]
-    return [_measured(limit, worst, "warning" if _is_near(limit, worst) else "ok")]
+        return [replace(_empty_result(limit, "", "ok"), value=_rounded(limit, ZERO))]
+    return [_measured_result(limit, worst, "warning" if _is_near(limit, worst) else "ok")]
 
 
-def _applies(rule: Rule, portfolio: Portfolio) -> tuple[str, list[str]]:
-    """Why the limit does not apply today, or what is missing to know that it does."""
+def _applicability(rule: Rule, portfolio: Portfolio) -> tuple[str, list[str]]:
+    """Why the limit does not apply today ("" if it does), and the data that is missing to decide that."""
     limit, missing = rule.limit, []
     if rule.while_holding:
         held = rule.while_holding.pick(portfolio.sources, portfolio.parties)
         if not held.added and not held.missing:
-            return f"no {' or '.join(kind for one in limit.while_holding for kind in one.type)} held", []
+            return f"no {' or '.join(kind for selector in limit.while_holding for kind in selector.type)} held", []
         missing += [] if held.added else held.missing
     if limit.while_top_ten_over is not None:
         if (top_ten := portfolio.top_ten) is None:
@@ -84,24 +85,29 @@ def _applies(rule: Rule, portfolio: Portfolio) -> tuple[str, list[str]]:
     return "", missing
 
 
-def _with_missing(
+def _incomplete_results(
     limit: Limit, breaches: list[Result], worst: Measure | None, detail: str, unsettled: list[Result]
 ) -> list[Result]:
-    """What is past the bound on the known data is a breach. No breach is cured on a day that cannot be checked."""
-    results = [replace(one, detail="; ".join(filter(None, [one.detail, detail]))) for one in breaches]
-    shown = {one.subject for one in breaches}
+    """The results when data is missing.
+
+    What is past the bound on the known data is a breach. No breach is cured on a day that cannot be checked.
+    """
+    results = [replace(breach, detail="; ".join(filter(None, [breach.detail, detail]))) for breach in breaches]
+    shown = {breach.subject for breach in breaches}
     for old in unsettled:
         if old.subject not in shown:
-            life = {name: getattr(old, name) for name in ("since", "cause", "cure_by", "overdue", "above")}
+            history = {name: getattr(old, name) for name in ("since", "cause", "cure_by", "overdue", "above")}
             same = worst is not None and worst.subject == old.subject
-            row = _measured(limit, worst, "unchecked", detail) if worst and same else None
-            results.append(replace(row or _row(limit, old.subject, "unchecked", detail), **life))
+            row = _measured_result(limit, worst, "unchecked", detail) if worst and same else None
+            results.append(replace(row or _empty_result(limit, old.subject, "unchecked", detail), **history))
     if results:
         return results
-    return [_measured(limit, worst, "unchecked", detail) if worst else _row(limit, "", "unchecked", detail)]
+    return [
+        _measured_result(limit, worst, "unchecked", detail) if worst else _empty_result(limit, "", "unchecked", detail)
+    ]
 
 
-def _name(missing: list[str]) -> str:
+def _missing_detail(missing: list[str]) -> str:
     distinct = list(dict.fromkeys(missing))
     more = f"; and {len(distinct) - _MOST_NAMED} more" if len(distinct) > _MOST_NAMED else ""
     return f"incomplete, missing: {'; '.join(distinct[:_MOST_NAMED])}{more}"
@@ -132,10 +138,10 @@ def _is_near(limit: Limit, measure: Measure) -> bool:
 def _breach(rule: Rule, portfolio: Portfolio, measure: Measure, above: bool, old: Result | None) -> Result:
     limit, today = rule.limit, portfolio.day.date
     if portfolio.building and limit.build_up and not limit.ban:
-        return _measured(limit, measure, "building")
+        return _measured_result(limit, measure, "building")
     if old and old.above != above:
         old = None
-    lines = _counted(rule, portfolio, measure.subject)
+    lines = _counted_lines(rule, portfolio, measure.subject)
     since = old.since if old and old.since else today
     active = (old is not None and old.cause == "active") or was_worsened(rule, portfolio, measure.subject, above)
     # A breach that was active from its start never had a cure date. One that turns active today still had one.
@@ -147,7 +153,7 @@ def _breach(rule: Rule, portfolio: Portfolio, measure: Measure, above: bool, old
         notes.append(f"{measure.amount / measure.base:.2f} days" if measure.base else "")
     if cure_by and not active and portfolio.day.calendar.is_provisional(cure_by):
         notes.append(f"the cure date is provisional: the calendar lacks {cure_by.year}")
-    row = _measured(limit, measure, "overdue" if overdue else "breach", "; ".join(filter(None, notes)))
+    row = _measured_result(limit, measure, "overdue" if overdue else "breach", "; ".join(filter(None, notes)))
     cause = "active" if active else "passive"
     return replace(row, since=since, cause=cause, cure_by=None if active else cure_by, overdue=overdue, above=above)
 
@@ -173,7 +179,7 @@ def _cure_date(
     return min(cure_by, (old and old.cure_by) or cure_by)  # a second downgrade does not start the period again
 
 
-def _counted(rule: Rule, portfolio: Portfolio, subject: str) -> list[Line]:
+def _counted_lines(rule: Rule, portfolio: Portfolio, subject: str) -> list[Line]:
     return [line for line in rule.picked(portfolio).added if rule.subject_of(line) == subject]
 
 
@@ -183,7 +189,7 @@ def was_worsened(rule: Rule, portfolio: Portfolio, subject: str, above: bool) ->
     if rule.worsened_by:
         return bool(rule.worsened_by.pick(portfolio.sources, portfolio.parties).added)
     if "collateral" in rule.counts.sources:
-        lines = _counted(rule, portfolio, subject)
+        lines = _counted_lines(rule, portfolio, subject)
         return any(line.deal and day.previous and line.deal.start > day.previous for line in lines)
     if rule.counts.sources.keys() - {"held"}:
         return True
@@ -201,16 +207,18 @@ def was_worsened(rule: Rule, portfolio: Portfolio, subject: str, above: bool) ->
     return False
 
 
-def _row(limit: Limit, subject: str, status: Status, detail: str = "") -> Result:
+def _empty_result(limit: Limit, subject: str, status: Status, detail: str = "") -> Result:
     most = ZERO if limit.ban else limit.max
     return Result(limit.id, subject, status, limit.clause, limit.unit, limit.min, most, detail=detail)
 
 
-def _measured(limit: Limit, measure: Measure, status: Status, detail: str = "") -> Result:
-    row = _row(limit, measure.subject, status, detail)
+def _measured_result(limit: Limit, measure: Measure, status: Status, detail: str = "") -> Result:
+    row = _empty_result(limit, measure.subject, status, detail)
     if measure.base > 0 or not measure.amount:
         row.value = _rounded(limit, measure.amount / measure.base if measure.amount else ZERO)
-    rooms = [sign * _gap(measure, bound) for bound, sign in ((row.max, 1), (row.min, -1)) if bound is not None]
+    rooms = [
+        sign * _distance_to_bound(measure, bound) for bound, sign in ((row.max, 1), (row.min, -1)) if bound is not None
+    ]
     if rooms and status != "unchecked" and (measure.base > 0 or (measure.amount and limit.unit != "days")):
         room = min(rooms) / measure.base if limit.unit == "days" else min(rooms)
         row.headroom = room.quantize(Decimal(1) if limit.measure == "quantity" else _FEN, ROUND_FLOOR) + 0
@@ -219,13 +227,13 @@ def _measured(limit: Limit, measure: Measure, status: Status, detail: str = "") 
 
 
 def excess(limit: Limit, measure: Measure) -> Decimal:
-    """How much has to go for the upper bound to hold."""
+    """The amount to remove to get back to the upper bound."""
     most = ZERO if limit.ban else limit.max
-    return ZERO if most is None else max(ZERO, -_gap(measure, most))
+    return ZERO if most is None else max(ZERO, -_distance_to_bound(measure, most))
 
 
-def _gap(measure: Measure, bound: Decimal) -> Decimal:
-    """What must be added to the amount to reach the bound. Where that adds to the base as well, it takes more."""
+def _distance_to_bound(measure: Measure, bound: Decimal) -> Decimal:
+    """The amount to add to reach the bound. It is larger where the addition increases the base too."""
     return (bound * measure.base - measure.amount) / (1 - bound if measure.in_base and bound < 1 else 1)
 
 

@@ -1,4 +1,4 @@
-"""Spans of time as the terms write them."""
+"""Periods of time as the terms write them, such as `10 trading days` or `6 months`."""
 
 import datetime as dt
 
@@ -7,7 +7,10 @@ from fundops.valuation.numbers import add_months
 
 
 def shift(calendar: Calendar, day: dt.date, span: str, direction: int = 1) -> dt.date:
-    """A span in months ends on the corresponding day, or on the month's last day if it has none."""
+    """The day that is `span` after `day`, or before it if `direction` is -1.
+
+    A span in months ends on the same day of the month, or on the month's last day if it has no such day.
+    """
     number, unit = span.removesuffix("s").split(" ", 1)
     count = int(number) * direction
     if unit == "trading day":

@@ -1,4 +1,4 @@
-"""Fills a home's inbox, day by day, as the outside world would."""
+"""Writes the demo's input files into a home's inbox, day by day."""
 
 import datetime as dt
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -31,11 +31,12 @@ ALWAYS_SENT = ("trades", "confirmations", "ipo_bids")
 
 
 class Supplier:
-    """The same seed gives the same files, and a fund's own rows do not depend on which other funds are there.
+    """Generates each day's files. The same seed gives the same files, and a fund's rows do not depend on other funds.
 
-    Investors deal at the NAV, and statements follow the books. So the supplier strikes each day for itself, in
-    memory, under the home's terms and settings. It may run any way ahead of the close.
-    All goes in the inbox but the one distribution, which is a decision and goes in the store.
+    Confirmations need the NAV, and statements must match the books. So the supplier calculates each day's close
+    itself, in memory, with the home's terms and settings. It can run any number of days ahead of the real close.
+
+    Everything goes in the inbox except the one distribution, which is a decision and goes in the store.
     """
 
     def __init__(
@@ -61,7 +62,7 @@ class Supplier:
         self._sent: list[dt.date] = []
 
     def deliver(self, day: dt.date) -> None:
-        """Writes that day's folder, and any before it that is not yet written. Nothing comes on a non-trading day."""
+        """Writes that day's folder, and any earlier one that is not yet written. A non-trading day has no files."""
         after = self._sent[-1] if self._sent else self._first - dt.timedelta(days=1)
         for date in filter(self._home.calendar.is_trading, days_after(after, day)):
             rows = list(self._market_rows(date, after))
@@ -77,7 +78,9 @@ class Supplier:
         number = len(self._sent)
         if number == 0:
             yield from self._securities.values()
-            yield from universe.parties(name for one in self._terms.values() for name in (one.manager, one.custodian))
+            yield from universe.parties(
+                name for terms in self._terms.values() for name in (terms.manager, terms.custodian)
+            )
         prices, fx = self._quotes.move(day, number, previous)
         yield from (*prices, fx)
         if number == story.DIVIDEND_DAY:
@@ -92,17 +95,17 @@ class Supplier:
         else:
             for date in days_after(previous, day - dt.timedelta(days=1)):
                 if terms.valuation.daily_income or calendar.is_valuation(date):
-                    self._strike(terms, date, [])
+                    self._calculate_close(terms, date, [])
             if (fund, number) == (story.DISTRIBUTING_FUND, story.DISTRIBUTION_DAY):
                 self._declare_distribution(fund, day, previous)
             rows += manager.trades(day, number, closes[previous])
             rows += manager.deals(day, closes[previous], calendar)
-            if dealt := closes.get(calendar.add_trading(day, -1 - terms.valuation.lag)):
-                rows += parties.confirmations(terms, day, dealt, self._seed)
-        return [*rows, *parties.statements(self._strike(terms, day, rows), number)]
+            if trade_date_close := closes.get(calendar.add_trading(day, -1 - terms.valuation.lag)):
+                rows += parties.confirmations(terms, day, trade_date_close, self._seed)
+        return [*rows, *parties.statements(self._calculate_close(terms, day, rows), number)]
 
     def _declare_distribution(self, fund: str, day: dt.date, base_date: dt.date) -> None:
-        """Not through `fundops decide`, which wants the base date closed first. The books check it all the same."""
+        """Saves the decision directly: `fundops decide` needs the base date closed first. The books still check it."""
         decision = Distribute(
             fund=fund,
             date=day,
@@ -115,10 +118,10 @@ class Supplier:
         )
         self._decisions.append(decision)
         with Store.open(self._home.database_url) as store, store.write() as db:
-            if decision not in [replace(one.decision, id=0) for one in decisions.load(db, [fund])]:
+            if decision not in [replace(recorded.decision, id=0) for recorded in decisions.load(db, [fund])]:
                 decisions.save(db, decisions.Recorded(replace(decision, id=decisions.next_id(db)), now()))
 
-    def _strike(self, terms: Terms, date: dt.date, rows: Sequence[Row]) -> Close:
+    def _calculate_close(self, terms: Terms, date: dt.date, rows: Sequence[Row]) -> Close:
         closes = self._closes[terms.id]
         before = next(reversed(closes.values()), None)
         day = FundDay(
@@ -142,14 +145,17 @@ def build(
     seed: int = 1,
     write: Writer = plain.write,
 ) -> Home:
-    """A home with the example funds, and its inbox from the first of `days` to the last. No day is closed."""
+    """Creates a home with the example funds, and fills its inbox from the first of `days` to the last.
+
+    Closes no day.
+    """
     home = Home.create(path, with_examples=True)
     Supplier(home, seed, days[0], funds, write).deliver(days[-1])
     return home
 
 
 def _by_feed(rows: Iterable[Row], even_if_empty: Iterable[str] = ()) -> dict[str, list[Row]]:
-    found: dict[str, list[Row]] = {feed: [] for feed in even_if_empty}
+    by_feed: dict[str, list[Row]] = {feed: [] for feed in even_if_empty}
     for row in rows:
-        found.setdefault(row.feed, []).append(row)
-    return found
+        by_feed.setdefault(row.feed, []).append(row)
+    return by_feed

@@ -15,26 +15,26 @@ class Mandate:
     later: tuple[str, ...] = ()  # bought on the day after the opening
 
 
-def _each(codes: Iterable[str], weight: int) -> dict[str, int]:
+def _equal_weights(codes: Iterable[str], weight: int) -> dict[str, int]:
     return dict.fromkeys(codes, weight)
 
 
 MANDATES = {
-    "quant-hybrid": Mandate(320, {u.RALLYING: 945, **_each(u.STOCKS[1:16], 490)}, {"A": (100, "1.4362")}),
+    "quant-hybrid": Mandate(320, {u.RALLYING: 945, **_equal_weights(u.STOCKS[1:16], 490)}, {"A": (100, "1.4362")}),
     "csi1000-enhanced": Mandate(
-        560, _each(u.STOCKS[1:], 378), {"A": (70, "1.2185"), "C": (30, "1.2049")}, futures_account=4_000_000
+        560, _equal_weights(u.STOCKS[1:], 378), {"A": (70, "1.2185"), "C": (30, "1.2049")}, futures_account=4_000_000
     ),
     "ruiyun-6m": Mandate(
         410,
-        {**_each(u.STOCKS[8:16], 230), **_each(u.POLICY_BONDS, 1600), u.TREASURIES[0]: 900},
+        {**_equal_weights(u.STOCKS[8:16], 230), **_equal_weights(u.POLICY_BONDS, 1600), u.TREASURIES[0]: 900},
         {"A": (60, "1.0873"), "C": (40, "1.0741")},
         later=u.CORPORATE_BONDS,
     ),
     "yuanxin-fof": Mandate(
         260,
         {
-            **_each(u.BOND_FUNDS, 1350),
-            **_each(u.STOCKS[20:22], 150),
+            **_equal_weights(u.BOND_FUNDS, 1350),
+            **_equal_weights(u.STOCKS[20:22], 150),
             u.MONEY_FUND: 600,
             u.HYBRID_FUND: 600,
             u.ETF: 700,
@@ -44,7 +44,7 @@ MANDATES = {
     ),
     "yinhua-money": Mandate(
         2400,
-        {**_each(u.NCDS, 800), u.TREASURIES[1]: 900, u.SHORT_POLICY_BOND: 900},
+        {**_equal_weights(u.NCDS, 800), u.TREASURIES[1]: 900, u.SHORT_POLICY_BOND: 900},
         {"A": (35, "1"), "B": (65, "1")},
     ),
 }

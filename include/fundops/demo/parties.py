@@ -40,13 +40,14 @@ def confirmations(terms: Terms, day: dt.date, dealt: Close, seed: int) -> Iterat
 
 
 def statements(close: Close, number: int) -> Iterator[Row]:
-    where: dict[str, Any] = {"fund": close.fund, "date": close.date}
-    yield BankBalance(**where, balance=close.bank)
+    """The other parties' statements for the close. `number` counts trading days from the opening."""
+    common: dict[str, Any] = {"fund": close.fund, "date": close.date}
+    yield BankBalance(**common, balance=close.bank)
     if close.futures_account:
-        yield FuturesStatement(**where, equity=close.futures_account)
+        yield FuturesStatement(**common, equity=close.futures_account)
     for nav in close.classes:
-        yield RegisteredShares(**where, share_class=nav.share_class, shares=nav.shares)
-    troubled = close.fund == story.BREAK_FUND and number in story.BREAK_DAYS
+        yield RegisteredShares(**common, share_class=nav.share_class, shares=nav.shares)
+    has_break = close.fund == story.BREAK_FUND and number in story.BREAK_DAYS
     for position in close.positions:
-        short = story.BREAK_QUANTITY if troubled and position.security == universe.MISCOUNTED else 0
-        yield DepositoryHolding(**where, security=position.security, quantity=position.quantity - short)
+        short = story.BREAK_QUANTITY if has_break and position.security == universe.MISCOUNTED else 0
+        yield DepositoryHolding(**common, security=position.security, quantity=position.quantity - short)

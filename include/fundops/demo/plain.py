@@ -16,8 +16,8 @@ from fundops.terms.model import Terms
 def write(
     day: dt.date, rows: Mapping[str, Sequence[Row]], terms: Mapping[str, Terms], securities: Mapping[str, Security]
 ) -> dict[str, bytes]:
-    """By file name. It needs only the rows; the rest is for the real formats' writer, whose twin this is."""
-    return {f"{feed}.csv": _table(feeds()[feed], its_rows) for feed, its_rows in rows.items()}
+    """The files' contents by name. Only `rows` is used: the other arguments match those of `real_formats.write`."""
+    return {f"{feed}.csv": _table(feeds()[feed], feed_rows) for feed, feed_rows in rows.items()}
 
 
 def _table(kind: type[Row], rows: Sequence[Row]) -> bytes:

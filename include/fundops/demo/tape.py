@@ -8,7 +8,7 @@ from fundops.model.rows import Row
 
 
 class Tape:
-    """A `RowSource`."""
+    """An in-memory `RowSource`."""
 
     def __init__(self) -> None:
         self._dated: dict[str, dict[dt.date, list[Row]]] = defaultdict(dict)

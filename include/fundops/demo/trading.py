@@ -38,7 +38,7 @@ class Manager:
         size = Decimal(mandate.millions * 10**6)
         bank = size - mandate.futures_account
         for code, weight in mandate.weights.items():
-            quantity = self._lots(code, size * weight / 10_000)
+            quantity = self._quantity_for(code, size * weight / 10_000)
             worth = rounded(quantity * self._quotes.worth(code))
             bank -= worth
             yield Opening(fund=fund, item="position", id=code, quantity=quantity, amount=self._cost(code, worth))
@@ -62,16 +62,17 @@ class Manager:
         if (fund, number) == (story.RALLY_FUND, story.CURE_DAY):
             targets[universe.RALLYING] = story.CURED_WEIGHT
         for code, weight in targets.items():
-            if change := self._lots(code, before.net_assets * weight / 10_000) - held[code]:
-                yield self._stock(day, code, change)
+            if change := self._quantity_for(code, before.net_assets * weight / 10_000) - held[code]:
+                yield self._stock_trade(day, code, change)
         for code in self._mandate.later if number == 1 else ():
-            yield self._bond(day, code, self._lots(code, before.net_assets * LATER_WEIGHT / 10_000))
+            yield self._bond_trade(day, code, self._quantity_for(code, before.net_assets * LATER_WEIGHT / 10_000))
         if fund == story.FUTURES_FUND and (side := story.FUTURES_SIDES.get(number)):
             code = next(code for code, security in self._securities.items() if security.type == "index_future")
             price = self._quotes.worth(code) // 1 - 3
             yield self._trade(day, code, side, story.FUTURES_LOTS, price, fees=story.FUTURES_LOTS * 34)
 
     def deals(self, day: dt.date, before: Close, calendar: Calendar) -> Iterator[Deal]:
+        """A money fund's reverse repo for its idle cash, if it has any."""
         principal = (before.bank - before.net_assets * IDLE_CASH) // 10**7 * 10**7
         if self._terms.valuation.daily_income and principal > 0:
             yield Deal(
@@ -86,7 +87,7 @@ class Manager:
                 market="IB",
             )
 
-    def _lots(self, code: str, amount: Decimal) -> Decimal:
+    def _quantity_for(self, code: str, amount: Decimal) -> Decimal:
         return amount / self._quotes.worth(code) // LOT * LOT
 
     def _cost(self, code: str, worth: Decimal) -> Decimal:
@@ -95,7 +96,7 @@ class Manager:
         spread = 12 if self._securities[code].type == "stock" else 1
         return rounded(worth * (100 - self._random.randint(0, spread)) / 100)
 
-    def _stock(self, day: dt.date, code: str, change: Decimal) -> Trade:
+    def _stock_trade(self, day: dt.date, code: str, change: Decimal) -> Trade:
         price = self._quotes.worth(code) + Decimal(self._random.randint(-5, 5)) / 100
         amount = abs(change) * price
         fees = rounded(amount * HANDLING_FEE) + (rounded(amount * STAMP_DUTY) if change < 0 else 0)
@@ -104,12 +105,12 @@ class Manager:
         side = "buy" if change > 0 else "sell"
         return self._trade(day, code, side, abs(change), price, fees=fees, commission=commission)
 
-    def _bond(self, day: dt.date, code: str, quantity: Decimal) -> Trade:
+    def _bond_trade(self, day: dt.date, code: str, quantity: Decimal) -> Trade:
         quote = self._quotes.today[code]
         accrued = quote.accrued or Decimal(0)
         price, interest = self._quotes.worth(code) - accrued, rounded(quantity * accrued)
         return self._trade(day, code, "buy", quantity, price, interest=interest, counterparty=universe.BROKER)
 
     def _trade(self, day: dt.date, code: str, side: Any, quantity: Decimal, price: Decimal, **more: Any) -> Trade:
-        where: dict[str, Any] = {"trade_id": str(next(self._ids)), "fund": self._terms.id, "date": day}
-        return Trade(**where, security=code, side=side, quantity=quantity, price=price, **more)
+        common: dict[str, Any] = {"trade_id": str(next(self._ids)), "fund": self._terms.id, "date": day}
+        return Trade(**common, security=code, side=side, quantity=quantity, price=price, **more)

@@ -1,4 +1,4 @@
-"""The made-up securities. Only the indices and the future bear real names, and their prices are made up too."""
+"""The made-up securities. Only the indices and the future have real names, and their prices are made up too."""
 
 import datetime as dt
 from collections.abc import Iterable, Iterator
@@ -9,13 +9,13 @@ from fundops.model.rows import Row
 from fundops.model.rows.market import Security
 from fundops.model.rows.supervision import Issuer, RelatedParty
 
-_TRADES = (  # each with its CSRC section
+_INDUSTRIES = (  # each with its CSRC section
     "医药C", "电子C", "汽车C", "食品C", "化工C", "机械C", "软件I", "传媒R", "电力D", "物流G", "建设E", "矿业B",
     "农业A", "商贸F", "证券J", "地产K", "环保N", "光电C", "材料C", "通信I", "生物C", "家电C", "航运G", "检测M",
 )  # fmt: skip
 _NUMERALS = "甲乙丙丁戊己庚辛"
 
-STOCKS = tuple(f"0049{n:02}.SZ" if n % 2 else f"6099{n:02}.SH" for n in range(len(_TRADES)))
+STOCKS = tuple(f"0049{n:02}.SZ" if n % 2 else f"6099{n:02}.SH" for n in range(len(_INDUSTRIES)))
 RALLYING, DIVIDEND_PAYER = STOCKS[:2]
 MISCOUNTED = STOCKS[8]
 HONG_KONG = "09909.HK"
@@ -31,16 +31,17 @@ BROKER = "示例证券公司"
 
 
 def future(first: dt.date) -> str:
+    """The code of the index future, for a demo that opens on `first`."""
     return f"IM{first + dt.timedelta(days=75):%y%m}.CFE"
 
 
 def securities(first: dt.date) -> dict[str, Security]:
-    """Dates of issue and maturity are set from the opening day."""
+    """All the securities by code. Dates of issue and maturity are relative to the opening day, `first`."""
     return {row.security: row for row in (*_shares(first), *_bonds(first), *_funds(first))}
 
 
 def parties(managers_and_custodians: Iterable[str]) -> Iterator[Row]:
-    """What the limits need to know of banks and related parties."""
+    """The rows about banks and related parties that the limits need."""
     for bank in BANKS:
         yield Issuer(issuer=bank, rating="AAA", net_assets=Decimal(500_000_000_000), tags=("custodian_bank",))
     for party in sorted(set(managers_and_custodians)):
@@ -49,9 +50,9 @@ def parties(managers_and_custodians: Iterable[str]) -> Iterator[Row]:
 
 def _shares(first: dt.date) -> Iterator[Security]:
     sizes: dict[str, Any] = {"outstanding": Decimal(1_200_000_000), "float_shares": Decimal(900_000_000)}
-    for code, trade in zip(STOCKS, _TRADES, strict=True):
-        name = f"示例{trade[:2]}"
-        yield Security(security=code, name=name, type="stock", industry=trade[2], tags=("csi1000",), **sizes)
+    for code, industry in zip(STOCKS, _INDUSTRIES, strict=True):
+        name = f"示例{industry[:2]}"
+        yield Security(security=code, name=name, type="stock", industry=industry[2], tags=("csi1000",), **sizes)
     yield Security(
         security=HONG_KONG,
         name="示例控股",
@@ -117,10 +118,10 @@ def _funds(first: dt.date) -> Iterator[Security]:
             **{"manager": "示例基金", "custodian": BANKS[0], **parties},
         )
 
-    # One of the fund of funds' own manager and one of its own custodian, which its fee bases leave out.
-    own: tuple[dict[str, str], ...] = ({"manager": "永赢"}, {"custodian": "农业银行"}, {}, {}, {})
+    # One shares the fund of funds' manager and one its custodian, so its fee bases leave them out.
+    same_parties: tuple[dict[str, str], ...] = ({"manager": "永赢"}, {"custodian": "农业银行"}, {}, {}, {})
     for n, code in enumerate(BOND_FUNDS):
-        yield fund(code, f"示例纯债{_NUMERALS[n]}", "bond", **own[n])
+        yield fund(code, f"示例纯债{_NUMERALS[n]}", "bond", **same_parties[n])
     yield fund(MONEY_FUND, "示例现金货币", "money")
     yield fund(HYBRID_FUND, "示例成长混合", "equity_hybrid")
     yield fund(ETF, "示例宽基ETF", "equity", "etf")

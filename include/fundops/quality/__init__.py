@@ -1,1 +1,1 @@
-"""Checks on the inputs. Two books agree on a wrong input, so these come before either."""
+"""Checks on the inputs. They run first, because both books would agree on a wrong input."""

@@ -18,22 +18,26 @@ _TICK = Decimal("0.01")
 def check_close(
     day: FundDay, security: Security, last: Quote, now: Quote, row: Price, tolerances: Tolerances, *, entitled: bool
 ) -> Iterator[Finding]:
-    """`entitled`: the fund held it overnight, so a corporate action that the books lack would be its loss."""
+    """Checks the move from `last` to `now`.
+
+    `entitled` means that the fund held the share overnight, so it would lose by a corporate action that the books
+    lack.
+    """
     code = security.security
     actions = actions_between(day.market, code, last.date, now.date)
     reference = ex_price(last.price, actions)
     limit = _daily_limit(code, tolerances)
     if row.pre_close and row.pre_close != reference:
-        found = (
+        mismatch = (
             _check_pre_close(day, last, row, reference, actions, limit, tolerances) if entitled and last.row else None
         )
-        if found:
-            yield found
-        if found is None or found.severity != "hold":
-            reference = row.pre_close if _inside(now.price, row.pre_close, limit, tolerances) else reference
-        elif _inside(now.price, row.pre_close, limit, tolerances):
+        if mismatch:
+            yield mismatch
+        if mismatch is None or mismatch.severity != "hold":
+            reference = row.pre_close if _within_limit(now.price, row.pre_close, limit, tolerances) else reference
+        elif _within_limit(now.price, row.pre_close, limit, tolerances):
             return
-    if _inside(now.price, reference, limit, tolerances):
+    if _within_limit(now.price, reference, limit, tolerances):
         return
     if actions:
         message = msg(
@@ -50,9 +54,9 @@ def check_close(
             "price-limit", security=code, close=now.price, date=now.date, limit=limit.normalize(), last_close=last.price
         )
     severity: Severity = "hold"
-    if excuse := _no_limit(day, security, last, now, tolerances):
+    if reason := _why_no_limit(day, security, last, now, tolerances):
         severity = "warning" if reference / 2 <= now.price <= reference * 2 else "alert"
-        message = msg("price-limit.excused", breach=message, cause=excuse)
+        message = msg("price-limit.excused", breach=message, cause=reason)
     yield at(row, severity, message, "close", remedy=msg("remedy.price-or-action"))
 
 
@@ -71,11 +75,13 @@ def _check_pre_close(
     if actions:
         if gap <= tolerances.limit_slack:
             return None
-        # A company that holds its own shares goes ex by a little less than it pays, so a small gap is ordinary.
+        # If a company holds its own shares, its price drops by a little less than it pays. So a small gap is normal.
         cash = sum(action.cash_per_share or 0 for action in actions)
-        for_ten = gap > 4 * _TICK and abs((last.price - stated) * 10 - cash) <= max(10 * _TICK, Decimal(cash) / 10)
-        for_ten = for_ten and stated < last.price and stated > reference
-        severity = "hold" if for_ten or gap > stated * tolerances.pre_close_gap else "warning"
+        given_per_ten = gap > 4 * _TICK and abs((last.price - stated) * 10 - cash) <= max(
+            10 * _TICK, Decimal(cash) / 10
+        )
+        given_per_ten = given_per_ten and stated < last.price and stated > reference
+        severity = "hold" if given_per_ten or gap > stated * tolerances.pre_close_gap else "warning"
         message = msg(
             "pre-close.action",
             security=row.security,
@@ -87,8 +93,8 @@ def _check_pre_close(
         return at(row, severity, message, "pre_close")
     severity = "hold" if gap > tolerances.limit_slack else "warning"
     missed = _missed_days(day, last, row)
-    if missed and _inside(stated, reference, limit * missed, tolerances) and (missed == 1 or stated > reference):
-        severity = "alert"  # as likely a close that the feed left out
+    if missed and _within_limit(stated, reference, limit * missed, tolerances) and (missed == 1 or stated > reference):
+        severity = "alert"  # a close that the feed left out is an equally likely cause
     message = msg("pre-close.no-action", security=row.security, pre_close=stated, date=row.date, last_close=last.price)
     return at(row, severity, message, "pre_close", remedy=msg("remedy.action-or-last-close", date=last.date))
 
@@ -99,16 +105,17 @@ def _missed_days(day: FundDay, last: Quote, row: Price) -> int:
     return sum(row.security not in day.market.prices(date) for date in between)
 
 
-def _no_limit(day: FundDay, security: Security, last: Quote, now: Quote, tolerances: Tolerances) -> Message | None:
+def _why_no_limit(day: FundDay, security: Security, last: Quote, now: Quote, tolerances: Tolerances) -> Message | None:
+    """The reason why the daily limit may not apply to this move, or None."""
     if last.row is None or last.date < day.calendar.add_trading(now.date, -1):
         return msg("cause.gap-in-quotes")
-    settled = day.calendar.add_trading(now.date, -tolerances.new_listing_days)
+    listing_cutoff = day.calendar.add_trading(now.date, -tolerances.new_listing_days)
     if security.list_date:
-        return msg("cause.new-listing") if security.list_date > settled else None
-    # With no list_date: its quotes began lately, on a day before which other securities already had theirs.
-    first = min(quote.date for quote in quotes(day.market, security, settled - RECENT))
-    begun = first > settled and day.market.prices(day.calendar.add_trading(first, -1))
-    return msg("cause.seeming-new-listing") if begun and last.price / 5 <= now.price <= last.price * 5 else None
+        return msg("cause.new-listing") if security.list_date > listing_cutoff else None
+    # With no list_date: it is new if its quotes began recently, and other securities were quoted the day before.
+    first = min(quote.date for quote in quotes(day.market, security, listing_cutoff - RECENT))
+    seems_new = first > listing_cutoff and day.market.prices(day.calendar.add_trading(first, -1))
+    return msg("cause.seeming-new-listing") if seems_new and last.price / 5 <= now.price <= last.price * 5 else None
 
 
 def _daily_limit(code: str, tolerances: Tolerances) -> Decimal:
@@ -118,7 +125,7 @@ def _daily_limit(code: str, tolerances: Tolerances) -> Decimal:
     return tolerances.growth_board_limit if growth else tolerances.main_board_limit
 
 
-def _inside(price: Decimal, reference: Decimal, limit: Decimal, tolerances: Tolerances) -> bool:
+def _within_limit(price: Decimal, reference: Decimal, limit: Decimal, tolerances: Tolerances) -> bool:
     slack = tolerances.limit_slack
     return _to_tick(reference * (1 - limit)) - slack <= price <= _to_tick(reference * (1 + limit)) + slack
 

@@ -1,4 +1,4 @@
-"""The checks that need a fund's own holdings: one set before its NAV is struck, and one after."""
+"""The checks that need a fund's own holdings: one set before its NAV is calculated, and one after."""
 
 from msgspec.structs import replace
 
@@ -14,22 +14,24 @@ from fundops.quality.trades import check_cash_movements, check_new_holdings, che
 
 
 def check_fund(day: FundDay, previous: Close | None, navs: Navs, tolerances: Tolerances) -> list[Finding]:
-    agreed = {value.security for value in day.decided(FairValue) if day.date <= (value.until or value.date)}
-    found = list(check_new_holdings(day, previous))
-    if previous is not None:  # the opening books nothing, and is checked by having to add up
-        found += check_prices(day, previous, agreed, tolerances)
-        found += check_trade_figures(day, tolerances)
-        found += check_cash_movements(day, previous, tolerances)
-        found += check_confirmations(day, navs, tolerances)
-    return [replace(one, fund=day.fund) for one in found]
+    """Checks the day's new holdings, prices, trades, cash and confirmations, before the NAV is calculated."""
+    fair_valued = {value.security for value in day.decided(FairValue) if day.date <= (value.until or value.date)}
+    findings = list(check_new_holdings(day, previous))
+    if previous is not None:  # the opening books nothing, and its own check is that it adds up
+        findings += check_prices(day, previous, fair_valued, tolerances)
+        findings += check_trade_figures(day, tolerances)
+        findings += check_cash_movements(day, previous, tolerances)
+        findings += check_confirmations(day, navs, tolerances)
+    return [replace(problem, fund=day.fund) for problem in findings]
 
 
 def check_nav(day: FundDay, close: Close, previous: Close | None, tolerances: Tolerances) -> list[Finding]:
+    """Checks that no class's NAV or daily income has moved too far."""
     if close.payouts or any(pocket.opened == close.date for pocket in close.pockets):
         return []  # a decision has taken assets out of the NAV
     before = {nav.share_class: nav for nav in previous.classes} if previous else {}
-    found = (_check_class(day, nav, before.get(nav.share_class), tolerances) for nav in close.classes if nav.shares)
-    return list(filter(None, found))
+    findings = (_check_class(day, nav, before.get(nav.share_class), tolerances) for nav in close.classes if nav.shares)
+    return list(filter(None, findings))
 
 
 def _check_class(day: FundDay, now: ClassNav, last: ClassNav | None, tolerances: Tolerances) -> Finding | None:

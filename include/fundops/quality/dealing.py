@@ -14,10 +14,11 @@ from fundops.quality.rules import at
 # Every published version's NAV for a trade date and class: [] if there is none, None if before the opening.
 Navs = Callable[[dt.date, str], Sequence[Decimal] | None]
 
-_ASK = msg("remedy.confirm-again")
+_CONFIRM_AGAIN = msg("remedy.confirm-again")
 
 
 def check_confirmations(day: FundDay, navs: Navs, tolerances: Tolerances) -> Iterator[Finding]:
+    """Checks each confirmation's class and fee, and that its amount matches a published NAV."""
     for row in day.of(Confirmation):
         if row.share_class not in day.terms.classes:
             message = msg(
@@ -27,9 +28,9 @@ def check_confirmations(day: FundDay, navs: Navs, tolerances: Tolerances) -> Ite
             continue
         if row.fee_to_fund > max(tolerances.fee_floor, row.amount * tolerances.fee_share):
             message = msg("confirmation-fee", serial=row.serial, fee=row.fee_to_fund, amount=row.amount)
-            yield at(row, "hold", message, "fee_to_fund", remedy=_ASK)
+            yield at(row, "hold", message, "fee_to_fund", remedy=_CONFIRM_AGAIN)
         published = navs(row.trade_date, row.share_class)
-        if published is None or any(_fits(row, nav, tolerances) for nav in published):
+        if published is None or any(_matches_nav(row, nav, tolerances) for nav in published):
             continue
         if published:
             message = msg(
@@ -40,7 +41,7 @@ def check_confirmations(day: FundDay, navs: Navs, tolerances: Tolerances) -> Ite
                 navs=dict.fromkeys(published),
                 trade_date=row.trade_date,
             )
-            yield at(row, "hold", message, "amount", remedy=_ASK)
+            yield at(row, "hold", message, "amount", remedy=_CONFIRM_AGAIN)
         else:
             message = msg(
                 "confirmation-nav.unpublished",
@@ -51,5 +52,5 @@ def check_confirmations(day: FundDay, navs: Navs, tolerances: Tolerances) -> Ite
             yield at(row, "hold", message, "trade_date")
 
 
-def _fits(row: Confirmation, nav: Decimal, tolerances: Tolerances) -> bool:
+def _matches_nav(row: Confirmation, nav: Decimal, tolerances: Tolerances) -> bool:
     return abs(row.shares * nav - row.amount) <= tolerances.confirmation_slack * (nav + 1)

@@ -28,12 +28,12 @@ from fundops.quality.rules import at, recheck
 from fundops.quality.scope import currencies_of
 from fundops.terms.instruments import BONDS, CONVERTIBLES, FUTURES
 
-_SAME_ACTION = dt.timedelta(days=7)
-_NAMED = 5
+_REPEAT_WINDOW = dt.timedelta(days=7)
+_MOST_NAMED = 5
 
 
 class _PriceCheck(NamedTuple):
-    """What is true of a security for every fund that last valued it alike."""
+    """The result for one security. Funds that last valued it at the same price and date share it."""
 
     findings: Sequence[Finding] = ()
     was_quoted: bool = False  # on its market's previous day; and that market is open, and it has not matured since
@@ -42,45 +42,50 @@ class _PriceCheck(NamedTuple):
 
 
 def check_prices(day: FundDay, previous: Close, agreed: Collection[str], tolerances: Tolerances) -> list[Finding]:
-    """`agreed`: the securities whose price a decision replaces today."""
-    known: dict[object, _PriceCheck] = day.market.memo(
+    """Checks the prices and rates of what the fund holds or trades.
+
+    `agreed` lists the securities whose price a decision replaces today. They are not checked.
+    """
+    cached: dict[object, _PriceCheck] = day.market.memo(
         ("quality.verdicts", previous.date, day.calendar, tolerances), dict
     )
     held: dict[str, _PriceCheck] = {}
     for position in previous.positions:
         key = (position.security, position.price_date, position.price)
-        if (verdict := known.get(key)) is None:
-            verdict = known[key] = _judge(day, previous.date, position.security, position, tolerances)
+        if (verdict := cached.get(key)) is None:
+            verdict = cached[key] = _check_security(day, previous.date, position.security, position, tolerances)
         held[position.security] = verdict
     bought = {}
     for code in sorted({trade.security for trade in day.of(Trade)} - held.keys()):
-        if code not in known:
-            known[code] = _judge(day, previous.date, code, None, tolerances)
-        bought[code] = known[code]
+        if code not in cached:
+            cached[code] = _check_security(day, previous.date, code, None, tolerances)
+        bought[code] = cached[code]
     for code in agreed:
         held.pop(code, None)
         bought.pop(code, None)
-    found = [one for verdict in (*held.values(), *bought.values()) for one in verdict.findings]
+    findings = [problem for verdict in (*held.values(), *bought.values()) for problem in verdict.findings]
     if day.calendar.is_trading(day.date):
-        found += _check_coverage(day, held, tolerances)
+        findings += _check_coverage(day, held, tolerances)
     for currency in sorted(currencies_of([*held, *bought], day.market)):
-        found += _check_fx(day, previous, currency, tolerances)
-    return found
+        findings += _check_fx(day, previous, currency, tolerances)
+    return findings
 
 
-def _judge(day: FundDay, since: dt.date, code: str, held: Position | None, tolerances: Tolerances) -> _PriceCheck:
+def _check_security(
+    day: FundDay, since: dt.date, code: str, held: Position | None, tolerances: Tolerances
+) -> _PriceCheck:
     if (security := day.market.securities.get(code)) is None:
         return _PriceCheck()
-    chain = _chain(day, since, security, held)
-    found = list(_check_actions(day, since, code)) if held else []
+    chain = _quotes_since_valued(day, since, security, held)
+    findings = list(_check_actions(day, since, code)) if held else []
     if is_a_share(security):
         for last, now in pairwise(chain):
             if now.row:
-                found += a_shares.check_close(day, security, last, now, now.row, tolerances, entitled=bool(held))
+                findings += a_shares.check_close(day, security, last, now, now.row, tolerances, entitled=bool(held))
     elif len(chain) > 1 and (row := chain[-1].row):
-        found += _check_move(day, security, chain[0], chain[-1], row, tolerances)
-    if held and security.type == "stock" and security.underlying not in (None, code):  # locked up, priced off it
-        found += _judge(day, since, str(security.underlying), None, tolerances).findings
+        findings += _check_move(day, security, chain[0], chain[-1], row, tolerances)
+    if held and security.type == "stock" and security.underlying not in (None, code):  # priced from its underlying
+        findings += _check_security(day, since, str(security.underlying), None, tolerances).findings
     market = "HK" if code.endswith(".HK") else None
     yesterday = day.market.memo(
         ("quality.yesterday", day.calendar, market), lambda: day.calendar.add_open(market, day.date, -1)
@@ -94,11 +99,11 @@ def _judge(day: FundDay, since: dt.date, code: str, held: Position | None, toler
     )
     today = chain[-1].row if chain and chain[-1].date == day.date else None
     traded = security.type == "stock" and today is not None and len(chain) > 1
-    return _PriceCheck(found, was_quoted, today is not None, chain[-1].price != chain[-2].price if traded else None)
+    return _PriceCheck(findings, was_quoted, today is not None, chain[-1].price != chain[-2].price if traded else None)
 
 
-def _chain(day: FundDay, since: dt.date, security: Security, held: Position | None) -> list[Quote]:
-    """The last value, then each quote after it: one that came late has not been checked either."""
+def _quotes_since_valued(day: FundDay, since: dt.date, security: Security, held: Position | None) -> list[Quote]:
+    """The price last used, then each later quote. All are included, because a late quote has not been checked yet."""
     recent = quotes(day.market, security, min(since, day.date) - RECENT)
     if held is None:
         return list(islice(recent, 2))[::-1]
@@ -110,16 +115,16 @@ def _chain(day: FundDay, since: dt.date, security: Security, held: Position | No
         return [last, *newer]
     if held.method == "cost":
         return newer
-    # The books have carried their price through corporate actions up to the previous close.
-    own = Quote(min([since, *(quote.date for quote in newer)]), held.price)
-    return [own, *(newer[-1:] if held.method == "fair-value" else newer)]
+    # The books have already adjusted their price for corporate actions up to the previous close.
+    book_price = Quote(min([since, *(quote.date for quote in newer)]), held.price)
+    return [book_price, *(newer[-1:] if held.method == "fair-value" else newer)]
 
 
 def _check_actions(day: FundDay, since: dt.date, code: str) -> Iterator[Finding]:
     for action in day.market.actions(since).get(code, ()):
         yield from recheck(action)
         figures = (action.kind, action.cash_per_share, action.bonus_per_share)
-        for other in actions_between(day.market, code, action.ex_date - _SAME_ACTION, action.ex_date):
+        for other in actions_between(day.market, code, action.ex_date - _REPEAT_WINDOW, action.ex_date):
             if other.ex_date < action.ex_date and (other.kind, other.cash_per_share, other.bonus_per_share) == figures:
                 message = msg("action-repeated", security=code, ex_date=action.ex_date, earlier_date=other.ex_date)
                 yield at(action, "alert", message, "ex_date", remedy=msg("remedy.remove-action", source=other.cited))
@@ -177,6 +182,7 @@ def _move_allowed(security: Security, tolerances: Tolerances) -> Decimal | None:
 
 
 def _check_coverage(day: FundDay, held: dict[str, _PriceCheck], tolerances: Tolerances) -> Iterator[Finding]:
+    """Checks for a price file that is incomplete, or that repeats the previous day's."""
     expected = [code for code, verdict in held.items() if verdict.was_quoted]
     missing = [code for code in expected if not held[code].quoted]
     in_hong_kong = sum(code.endswith(".HK") for code in missing)
@@ -187,11 +193,11 @@ def _check_coverage(day: FundDay, held: dict[str, _PriceCheck], tolerances: Tole
         yield finding(severity, msg("market-missing", date=day.date), "HK", feed="prices")
     if len(missing) > tolerances.unquoted_count and len(missing) > tolerances.unquoted_share * len(expected):
         message = msg(
-            "quotes-missing.many" if len(missing) > _NAMED else "quotes-missing",
+            "quotes-missing.many" if len(missing) > _MOST_NAMED else "quotes-missing",
             missing=len(missing),
             quoted=len(expected),
             date=day.date,
-            securities=missing[:_NAMED],
+            securities=missing[:_MOST_NAMED],
         )
         yield finding("hold", message, remedy=msg("remedy.whole-price-file", date=day.date), feed="prices")
     stocks = [code for code, verdict in held.items() if verdict.changed is not None]
@@ -206,11 +212,15 @@ def _has_hk_rows(day: FundDay) -> bool:
 
 
 def _check_fx(day: FundDay, previous: Close, currency: str, tolerances: Tolerances) -> Iterator[Finding]:
-    """Against the rate that the fund was last valued at: one that came late has not been checked either."""
+    """Compares the rate with the one that the fund last used, because a late rate has not been checked yet."""
     if (now := day.market.fx(currency)) is None:
         return
     master, known = day.market.securities, day.market.fx(currency, previous.date)
-    used = (one.fx for one in previous.positions if one.fx and foreign_currency(master[one.security]) == currency)
+    used = (
+        position.fx
+        for position in previous.positions
+        if position.fx and foreign_currency(master[position.security]) == currency
+    )
     last = next(used, known.rate if known else None)
     if now.date <= previous.date and now.rate == last:
         return

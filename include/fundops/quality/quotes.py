@@ -41,6 +41,7 @@ def fields_of(security: Security) -> tuple[str, ...]:
 
 
 def quote_in(row: Price | None, security: Security) -> Quote | None:
+    """The security's quote in this row, or None if the row has no usable price."""
     if row is None:
         return None
     if row.income_per_10k is not None and security.fund_type == "money":
@@ -52,7 +53,7 @@ def quote_in(row: Price | None, security: Security) -> Quote | None:
 
 
 def quotes(market: Market, security: Security, after: dt.date = dt.date.min) -> Iterator[Quote]:
-    """From the market's day backwards."""
+    """The security's quotes after that date, the newest first."""
     return filter(None, (quote_in(row, security) for row in market.history(security.security, after)))
 
 
@@ -61,7 +62,10 @@ def actions_between(market: Market, code: str, after: dt.date, until: dt.date) -
 
 
 def ex_price(price: Decimal, actions: Sequence[CorporateAction], places: int = 2) -> Decimal:
-    """What a price becomes through its corporate actions alone. One that breaks a rule is reported, not applied."""
-    for _, own in groupby((action for action in actions if not recheck(action)), lambda action: action.ex_date):
-        price = adjust(price, own, places)
+    """The price adjusted for the corporate actions.
+
+    An action that breaks a rule is left out: it is reported elsewhere.
+    """
+    for _, same_day in groupby((action for action in actions if not recheck(action)), lambda action: action.ex_date):
+        price = adjust(price, same_day, places)
     return price

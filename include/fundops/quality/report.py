@@ -10,21 +10,31 @@ from fundops.documents.content import Content, Facts, Heading, Table
 from fundops.documents.html import to_html
 from fundops.model.findings import Finding, Severity
 
-_GRADES: dict[Severity, str] = {"hold": "Holds (暂停)", "alert": "Alerts (告警)", "warning": "Warnings (提示)"}
+_SEVERITIES: dict[Severity, str] = {"hold": "Holds (暂停)", "alert": "Alerts (告警)", "warning": "Warnings (提示)"}
 _FUNDS_NAMED = 8
 
 
 def render(date: dt.date, files: Sequence[tuple[str, str]], findings: Sequence[Finding]) -> bytes:
-    """`files` are (path, format). A finding that touches several funds is listed once."""
+    """The report as HTML. `files` are (path, format). A finding that affects several funds is listed once."""
     funds: dict[Finding, set[str]] = {}
     for finding in findings:
         funds.setdefault(replace(finding, fund=""), set()).update(filter(None, [finding.fund]))
-    ordered = sorted(funds, key=lambda one: (one.file, one.row, one.rule, one.message))
-    grades, per_file = Counter(one.severity for one in ordered), Counter(one.file for one in ordered)
-    summary = [("Files read", str(len(files))), *((_GRADES[grade], str(grades[grade])) for grade in _GRADES)]
+    ordered = sorted(funds, key=lambda finding: (finding.file, finding.row, finding.rule, finding.message))
+    per_severity, per_file = (
+        Counter(finding.severity for finding in ordered),
+        Counter(finding.file for finding in ordered),
+    )
+    summary = [
+        ("Files read", str(len(files))),
+        *((_SEVERITIES[severity], str(per_severity[severity])) for severity in _SEVERITIES),
+    ]
     blocks: list[Facts | Heading | Table] = [Facts(summary)]
-    for grade, heading in _GRADES.items():
-        rows = [[one.id, one.rule, _named(funds[one]), str(one)] for one in ordered if one.severity == grade]
+    for severity, heading in _SEVERITIES.items():
+        rows = [
+            [finding.id, finding.rule, _fund_list(funds[finding]), str(finding)]
+            for finding in ordered
+            if finding.severity == severity
+        ]
         if rows:
             blocks += [Heading(heading), Table(columns=["Id", "Check", "Funds", "Finding and remedy"], rows=rows)]
     rows = [[path, kind, str(per_file[path])] for path, kind in sorted(files)]
@@ -32,6 +42,6 @@ def render(date: dt.date, files: Sequence[tuple[str, str]], findings: Sequence[F
     return to_html(Content(title="Data quality 数据质量报告", subtitle=str(date), blocks=blocks, landscape=True))
 
 
-def _named(funds: set[str]) -> str:
+def _fund_list(funds: set[str]) -> str:
     more = len(funds) - _FUNDS_NAMED
     return "\n".join(sorted(funds)[:_FUNDS_NAMED] + ([f"and {more} more"] if more > 0 else []))

@@ -1,4 +1,4 @@
-"""What a row of each feed must satisfy, whichever fund it touches. `suites` gives these to Great Expectations."""
+"""The rules that each row of a feed must satisfy. `suites` turns them into Great Expectations suites."""
 
 from dataclasses import dataclass
 from decimal import Decimal
@@ -8,19 +8,22 @@ from fundops.messages import Message, Text, msg
 from fundops.model.findings import Finding, Severity, finding
 from fundops.model.rows import Row
 
-_ASK = msg("remedy.row-or-sender")
+_FIX_OR_RESEND = msg("remedy.row-or-sender")
 _FRACTION = msg("remedy.rate-as-fraction")
 _UNSIGNED = msg("remedy.without-sign")
 
 
 @dataclass(frozen=True)
 class Between:
-    """Bounds are whole numbers, since Great Expectations makes floats of them. An empty cell passes."""
+    """A field must be within bounds; an empty cell passes.
+
+    Bounds are integers: Great Expectations makes them floats.
+    """
 
     field: str
     low: int
     high: int | None = None
-    remedy: Message = _ASK
+    remedy: Message = _FIX_OR_RESEND
     strict: bool = False  # the low bound itself fails
     percent: bool = False  # the bounds are in percent
     severity: Severity = "hold"
@@ -36,7 +39,7 @@ class Between:
 
     def complaint(self, row: Row) -> Message:
         low, high = (Decimal(bound or 0) / (100 if self.percent else 1) for bound in (self.low, self.high))
-        entry, value = _entry(row), getattr(row, self.field)
+        entry, value = _key_values(row), getattr(row, self.field)
         if self.high:
             return msg(
                 "implausible-value.above-up-to" if self.strict else "implausible-value.from-up-to",
@@ -57,11 +60,11 @@ class Between:
 
 @dataclass(frozen=True)
 class NotBelow:
-    """One field is no less, or no earlier, than another."""
+    """A field must not be less, or earlier, than another."""
 
     field: str
     other: str
-    remedy: Message = _ASK
+    remedy: Message = _FIX_OR_RESEND
     severity: Severity = "hold"
 
     def value(self, row: Row) -> Any:
@@ -74,7 +77,7 @@ class NotBelow:
     def complaint(self, row: Row) -> Message:
         return msg(
             "implausible-value.below-other",
-            entry=_entry(row),
+            entry=_key_values(row),
             field=self.field,
             value=self.value(row),
             other_field=self.other,
@@ -142,20 +145,21 @@ RULES: dict[str, tuple[Rule, ...]] = {
 
 
 def at(row: Row, severity: Severity, message: Message, field: str, *, remedy: Text = "") -> Finding:
-    """A finding tied to a row, and through it to a fund, a security or a currency."""
+    """A finding about a row. It takes its fund, and its security, class or currency, from the row."""
     subject = getattr(row, "security", None) or getattr(row, "share_class", None) or getattr(row, "currency", None)
     return finding(severity, message, subject or "", row, field, remedy=remedy, fund=getattr(row, "fund", ""))
 
 
 def broken(rule: Rule, row: Row) -> Finding:
+    """The finding for a row that breaks the rule."""
     return at(row, rule.severity, rule.complaint(row), rule.field, remedy=rule.remedy)
 
 
 def recheck(row: Row) -> list[Finding]:
-    """For a row that arrived before it mattered to a fund, and so did not hold it then."""
+    """Applies the blocking rules again, to a row that arrived before the fund needed it and so did not hold it then."""
     return [broken(rule, row) for rule in RULES[row.feed] if rule.severity == "hold" and not rule.admits(row)]
 
 
-def _entry(row: Row) -> list[object]:
-    """The cells that tell the row from the others of its feed."""
+def _key_values(row: Row) -> list[object]:
+    """The values of the row's key, which identify it in a message."""
     return [part for field in row.key if field != "kind" and (part := getattr(row, field))]

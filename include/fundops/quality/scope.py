@@ -1,4 +1,4 @@
-"""Which funds a finding touches."""
+"""Which funds a finding affects."""
 
 from collections.abc import Iterable, Sequence
 
@@ -13,10 +13,10 @@ _BY_SECURITY = ("", "prices", "securities", "corporate_actions", "schedules")
 
 
 def touching(findings: Sequence[Finding], day: FundDay, previous: Close | None) -> list[Finding]:
-    """By the finding's fund, else by its security or currency. One that names neither touches every fund."""
-    mine = [finding for finding in findings if finding.fund in ("", day.fund)]
-    if all(finding.fund for finding in mine):
-        return mine
+    """The findings that affect this fund, by fund, security or currency. One that names none affects every fund."""
+    candidates = [finding for finding in findings if finding.fund in ("", day.fund)]
+    if all(finding.fund for finding in candidates):
+        return candidates
     held = securities_of(day, previous)
     master = day.market.securities
     held |= {master[code].underlying or code for code in held if code in master}
@@ -27,14 +27,14 @@ def touching(findings: Sequence[Finding], day: FundDay, previous: Close | None) 
             return True
         if finding.feed == "fx":
             return finding.subject in currencies if finding.subject else bool(currencies)
-        # A trade of no known fund may be anyone's first purchase, so its security narrows nothing.
+        # A trade of an unknown fund may be any fund's first purchase, so it affects all funds.
         return finding.subject in held if finding.subject and finding.feed in _BY_SECURITY else True
 
-    return [finding for finding in mine if touches(finding)]
+    return [finding for finding in candidates if touches(finding)]
 
 
 def securities_of(day: FundDay, previous: Close | None) -> set[str]:
-    """Held at the previous close or at the opening, or traded since."""
+    """The securities held at the previous close or at the opening, or traded since."""
     traded = {trade.security for trade in day.of(Trade)}
     if previous is None:
         return traded | {row.id for row in day.of(Opening) if row.item == "position"}
@@ -42,6 +42,8 @@ def securities_of(day: FundDay, previous: Close | None) -> set[str]:
 
 
 def currencies_of(securities: Iterable[str], market: Market) -> set[str]:
+    """The foreign currencies of these securities."""
+
     def foreign() -> dict[str, str]:
         return {code: currency for code, row in market.securities.items() if (currency := foreign_currency(row))}
 

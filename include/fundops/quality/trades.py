@@ -1,4 +1,4 @@
-"""What a fund buys or opens with must be known, and a trade must resemble the day's market."""
+"""Checks that a fund's new securities are known, and that its trades are close to the day's market."""
 
 import re
 from collections.abc import Iterator
@@ -23,6 +23,7 @@ _MULTIPLIERS = {"IF": 300, "IH": 300, "IC": 200, "IM": 200, "TS": 20_000, "TF": 
 
 
 def check_new_holdings(day: FundDay, previous: Close | None) -> Iterator[Finding]:
+    """Checks the reference data of each security that the fund trades or opens with, and did not hold before."""
     new: dict[str, Row] = {trade.security: trade for trade in reversed(day.of(Trade))}
     if previous is None:
         new |= {row.id: row for row in day.of(Opening) if row.item == "position"}
@@ -32,8 +33,8 @@ def check_new_holdings(day: FundDay, previous: Close | None) -> Iterator[Finding
     for code, row in sorted(new.items()):
         field = "security" if isinstance(row, Trade) else "id"
         if (security := day.market.securities.get(code)) is None:
-            found = at(row, "hold", msg("unknown-security.new-holding", security=code), field)
-            yield replace(found, subject=code, firm=True)
+            unknown = at(row, "hold", msg("unknown-security.new-holding", security=code), field)
+            yield replace(unknown, subject=code, firm=True)
         else:
             yield from recheck(security)
             stated, listed = security.multiplier, _MULTIPLIERS.get(re.sub(r"\d{4}\.CFE$", "", code))
@@ -42,24 +43,29 @@ def check_new_holdings(day: FundDay, previous: Close | None) -> Iterator[Finding
                 yield at(security, "alert", message, "multiplier")
             for period in schedule_of(day.market, code):
                 yield from recheck(period)
-            # Valuation holds for a price that it needs, and it needs none for what is gone by the close.
+            # Valuation reports a missing price only for what is still held at the close.
             if previous and not _net_quantity(day, code) and not any(quotes(day.market, security)):
                 yield at(row, "hold", msg("no-price.traded", security=code), field)
 
 
 def _net_quantity(day: FundDay, code: str) -> Decimal:
-    own = (trade for trade in day.of(Trade) if trade.security == code)
-    return sum((one.quantity if one.side.startswith(("buy", "open")) else -one.quantity for one in own), Decimal(0))
+    trades = (trade for trade in day.of(Trade) if trade.security == code)
+    return sum(
+        (trade.quantity if trade.side.startswith(("buy", "open")) else -trade.quantity for trade in trades), Decimal(0)
+    )
 
 
 def check_trade_figures(day: FundDay, tolerances: Tolerances) -> Iterator[Finding]:
+    """Checks each trade's price, fees, exchange rate and interest."""
     for trade in day.of(Trade):
         if (security := day.market.securities.get(trade.security)) is None or trade.quantity <= 0:
             continue
         trade_id, code = trade.trade_id, trade.security
         recent = quotes(day.market, security, trade.date - RECENT)
         quote = next((quote for quote in recent if quote.date <= trade.date), None)
-        if quote and _off_market(day, trade, security, quote, tolerances.trade_price_factor, quoted_before=any(recent)):
+        if quote and _is_off_market(
+            day, trade, security, quote, tolerances.trade_price_factor, quoted_before=any(recent)
+        ):
             message = msg(
                 "trade-price", trade=trade_id, security=code, price=trade.price, quote=quote.price, date=quote.date
             )
@@ -73,7 +79,7 @@ def check_trade_figures(day: FundDay, tolerances: Tolerances) -> Iterator[Findin
         if trade.fx_rate and parity and abs(trade.fx_rate - parity.rate) > parity.rate * tolerances.trade_fx:
             message = msg("trade-fx", trade=trade_id, security=code, rate=trade.fx_rate, parity=parity.rate)
             yield at(trade, "hold", message, "fx_rate", remedy=msg("remedy.yuan-per-unit"))
-        if trade.interest and trade.interest > trade.quantity * _most_interest(security):
+        if trade.interest and trade.interest > trade.quantity * _max_interest(security):
             message = msg(
                 "trade-interest", trade=trade_id, security=code, interest=trade.interest, quantity=trade.quantity
             )
@@ -81,7 +87,7 @@ def check_trade_figures(day: FundDay, tolerances: Tolerances) -> Iterator[Findin
 
 
 def check_cash_movements(day: FundDay, previous: Close, tolerances: Tolerances) -> Iterator[Finding]:
-    """Nothing else vouches for these amounts, and they go straight to the NAV."""
+    """Alerts on a large income or expense. Nothing else checks these amounts, and they change the NAV directly."""
     for row in day.of(CashMovement):
         if row.type in ("income", "expense") and row.amount > previous.net_assets * tolerances.cash_alert:
             limit = tolerances.cash_alert.normalize()
@@ -89,7 +95,7 @@ def check_cash_movements(day: FundDay, previous: Close, tolerances: Tolerances) 
             yield at(row, "alert", message, "amount")
 
 
-def _off_market(
+def _is_off_market(
     day: FundDay, trade: Trade, security: Security, quote: Quote, factor: Decimal, *, quoted_before: bool
 ) -> bool:
     price = quote.price
@@ -98,12 +104,12 @@ def _off_market(
     # A listing's first pre_close is the issue price, so an allotment is not far below that.
     before = (quote.row.pre_close if quote.row else None) or 0
     debut = security.type == "stock" and not quoted_before and trade.price * factor >= before
-    cheap = trade.price * factor < price and not _allotment(trade, security, debut=debut)
+    cheap = trade.price * factor < price and not _is_allotment(trade, security, debut=debut)
     return cheap or trade.price > price * factor
 
 
-def _allotment(trade: Trade, security: Security, *, debut: bool) -> bool:
-    """Bought from the issuer: in a placement, or in an offering before the market has priced it."""
+def _is_allotment(trade: Trade, security: Security, *, debut: bool) -> bool:
+    """Whether it was bought from the issuer: in a placement, or in an offering before the market has priced it."""
     if trade.side != "buy":
         return False
     if "unlisted" in security.tags or (security.lockup_end and security.lockup_end >= trade.date):
@@ -111,8 +117,8 @@ def _allotment(trade: Trade, security: Security, *, debut: bool) -> bool:
     return security.list_date >= trade.date if security.list_date else debut
 
 
-def _most_interest(security: Security) -> Decimal:
-    """For one unit: twice a year's coupon leaves room for a rate that has stepped up."""
+def _max_interest(security: Security) -> Decimal:
+    """The most accrued interest for one unit: twice a year's coupon, to allow for a rate that has stepped up."""
     if security.type not in BONDS:
         return Decimal(0)
     return max(security.coupon_rate * 200, Decimal(5)) if security.coupon_rate and security.frequency else Decimal(100)

@@ -14,7 +14,7 @@ from fundops.terms.model import Terms
 def write(
     day: dt.date, rows: Mapping[str, Sequence[Row]], terms: Mapping[str, Terms], securities: Mapping[str, Security]
 ) -> dict[str, bytes]:
-    """By file name. What no real format can carry, such as an interbank trade, goes in the plain files."""
+    """The files' contents by name. Rows that fit no real format, such as interbank trades, go in plain files."""
     unsent = Unsent(day, rows, terms, securities)
     files = {name: data for sender in (quotes, clearing, registrar) for name, data in sender.files(unsent)}
     return files | plain.write(day, unsent.left(), terms, securities)

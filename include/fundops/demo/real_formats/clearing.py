@@ -59,10 +59,14 @@ def _trades(unsent: Unsent, market: str) -> list[tuple[Trade, str]]:
         exact = within(3, trade.price) and within(0, trade.quantity) and (trade.commission or None) == owed
         return listed and exact and trade.trade_id.isdigit() and _account(unsent, trade.fund, market)
 
-    return [(t, _account(unsent, t.fund, market)) for t in unsent.take(Trade, fits, "fees commission settle_date")]
+    return [
+        (trade, _account(unsent, trade.fund, market))
+        for trade in unsent.take(Trade, fits, "fees commission settle_date")
+    ]
 
 
 def _signed(trade: Trade) -> Decimal:
+    """The quantity, negative for a sale."""
     return trade.quantity if trade.side == "buy" else -trade.quantity
 
 
@@ -70,7 +74,7 @@ def _principal(trade: Trade) -> Decimal:
     return to_fen(-_signed(trade) * trade.price)
 
 
-def _settles(trade: Trade) -> dt.date:
+def _settle_date(trade: Trade) -> dt.date:
     return trade.settle_date or _calendar().add_trading(trade.date, 1)
 
 
@@ -85,7 +89,7 @@ def _jsmx(trade: Trade, account: str) -> dict[str, object]:
     fees, fund = trade.fees or ZERO, codes.kind(trade.security) == "fund"
     return {
         "SCDM": "01", "JLLX": "001", "YWLX": "104" if fund else "001", "CJBH": trade.trade_id, "JYRQ": trade.date,
-        "QSRQ": trade.date, "JSRQ": _settles(trade), "XWH1": SEAT, "ZQZH": account, "ZQDM1": code(trade.security),
+        "QSRQ": trade.date, "JSRQ": _settle_date(trade), "XWH1": SEAT, "ZQZH": account, "ZQDM1": code(trade.security),
         "ZQLB": "JJ" if fund else "PT", "MMBZ": trade.side[0].upper(), "SL": _signed(trade), "CJSL": _signed(trade),
         "BZ": "RMB", "JG1": trade.price, "JG2": trade.price, "QSJE": _principal(trade), "JSF": -fees,
         "SJSF": _principal(trade) - fees, "JGDM": "0000", "FJSM": "模拟数据",
@@ -98,7 +102,7 @@ def _sjsmx(trade: Trade, account: str) -> dict[str, object]:
         "MXSJLX": "01", "MXYWLB": "JY00", "MXZQDM": code(trade.security), "MXZQZH": account,
         "MXZXBH": trade.trade_id.zfill(16), "MXCJSL": _signed(trade), "MXQSSL": _signed(trade), "MXCJJG": trade.price,
         "MXQSJG": trade.price, "MXHBDH": "RMB", "MXQSBJ": _principal(trade), "MXJYJSF": -fees,
-        "MXSFJE": _principal(trade) - fees, "MXCJRQ": trade.date, "MXQSRQ": trade.date, "MXJSRQ": _settles(trade),
+        "MXSFJE": _principal(trade) - fees, "MXCJRQ": trade.date, "MXQSRQ": trade.date, "MXJSRQ": _settle_date(trade),
         "MXFSRQ": trade.date,
     }  # fmt: skip
 

@@ -7,7 +7,7 @@ from decimal import Decimal
 
 
 def table(day: dt.date, layout: str, records: Iterable[Mapping[str, object]]) -> bytes:
-    """`layout` lists NAME:WIDTH for text, and NAME:WIDTH.DECIMALS for a number."""
+    """A DBF file. `layout` lists NAME:WIDTH for text, and NAME:WIDTH.DECIMALS for a number."""
     shapes = [(name, *shape.partition(".")[::2]) for name, shape in (field.split(":") for field in layout.split())]
     body = [
         b" " + b"".join(_cell(record.get(name), int(width), decimals) for name, width, decimals in shapes)

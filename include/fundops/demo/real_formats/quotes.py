@@ -8,7 +8,7 @@ from xml.sax.saxutils import escape
 from fundops.demo.real_formats.unsent import Unsent, code, within
 from fundops.model.rows.market import CorporateAction, Fx, Price
 
-_NONE = Decimal(0)
+_ZERO = Decimal(0)
 _VOLUME = 1_000_000
 _CSI_LEGEND = (
     "Date", "SHH Code", "SHZ Code", "Inter-Bank Code", "Calculation Price", "Yield To Maturity(%)", "Modified Duration",
@@ -56,7 +56,7 @@ def _lines(lines: Iterable[str], encoding: str) -> bytes:
 
 
 def _prices(*figures: Decimal | None) -> bytes:
-    return "|".join(f"{figure or _NONE:11.3f}" for figure in figures).encode()
+    return "|".join(f"{figure or _ZERO:11.3f}" for figure in figures).encode()
 
 
 def _volume(row: Price) -> int:
@@ -76,7 +76,7 @@ def _shanghai(unsent: Unsent, rows: Sequence[Price]) -> bytes:
             b"MD004" if fund else b"MD002",
             code(row.security).encode(),
             unsent.name(row.security).encode("gb18030")[:8].ljust(8),
-            f"{_volume(row):16}|{_volume(row) * (row.close or _NONE):16.2f}".encode(),
+            f"{_volume(row):16}|{_volume(row) * (row.close or _ZERO):16.2f}".encode(),
             _prices(row.pre_close, traded, traded, traded, traded, row.close),
             *[_prices(None) + b"|%12d" % 0] * 10,
             *([_prices(None, None)] if fund else []),
@@ -95,7 +95,7 @@ def _hong_kong(unsent: Unsent, rows: Sequence[Price]) -> bytes:
             code(row.security).encode(),
             unsent.name(row.security)[:16].ljust(16, "\u3000").encode("utf-16-le"),
             b"SYNTHETIC".ljust(15),
-            f"{_volume(row):16}|{_volume(row) * (row.close or _NONE):16.0f}".encode(),
+            f"{_volume(row):16}|{_volume(row) * (row.close or _ZERO):16.0f}".encode(),
             _prices(row.pre_close, *[row.close] * 4),
             *[_prices(None) + b"|%12d" % 0] * 2,
             b"%-8d" % row.suspended,
@@ -112,7 +112,7 @@ def _shenzhen(unsent: Unsent, rows: Sequence[Price]) -> bytes:
             "SecurityID": code(row.security).ljust(8),
             "SecurityIDSource": "102",
             "Symbol": escape(unsent.name(row.security)),
-            "PrevClosePx": f"{row.pre_close or _NONE:.4f}",
+            "PrevClosePx": f"{row.pre_close or _ZERO:.4f}",
             "ClosePx": f"{row.close:.4f}",
             "TotalVolumeTrade": f"{_volume(row)}.00",
         }

@@ -1,4 +1,4 @@
-"""A day's rows, from which each sender takes those that its format can carry exactly."""
+"""A day's rows that are not yet written. Each writer takes the rows that its format can hold exactly."""
 
 import datetime as dt
 from collections.abc import Callable, Mapping, Sequence
@@ -26,7 +26,7 @@ class Unsent:
         self._taken: set[str] = set()
 
     def take(self, kind: type[R], wanted: Callable[[R], object], columns: str) -> list[R]:
-        """The wanted rows that state nothing beyond the required columns and these."""
+        """Removes and returns the wanted rows that have values only in the required columns and in `columns`."""
         carried = columns.split()
         defaults = {c.field: c.default for c in columns_of(kind) if not c.required and c.field not in carried}
         taken, others = [], []
@@ -40,6 +40,7 @@ class Unsent:
         return taken
 
     def left(self) -> dict[str, Sequence[Row]]:
+        """The rows that no writer took, by feed."""
         return {feed: rows for feed, rows in self._rows.items() if rows or feed not in self._taken}
 
     def name(self, security: str) -> str:
@@ -47,8 +48,10 @@ class Unsent:
 
 
 def within(decimals: int, *figures: Decimal | None) -> bool:
+    """Whether no figure has more than this many decimals."""
     return all(figure is None or figure == round(figure, decimals) for figure in figures)
 
 
 def code(security: str) -> str:
+    """The security's code without its market."""
     return security.partition(".")[0]
