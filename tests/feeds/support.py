@@ -46,7 +46,7 @@ def holds(result):
 
 
 def bare(result):
-    """Its rows, less where they came from."""
+    """Its rows, without their file and row number."""
     return [replace(row, file="", row=0) for frame in result.frames for row in frame.rows]
 
 
@@ -93,7 +93,7 @@ def zipped(members):
 
 
 def jsmx(*records):
-    """Each is a purchase of 1,000 shares at 10.01 with 1.20 of fees, but for what it changes."""
+    """Each is a purchase of 1,000 shares at 10.01 with 1.20 of fees, except for the fields that it sets."""
     usual = {
         "YWLX": "001", "CJBH": "77", "JYRQ": DAY, "JSRQ": NEXT, "ZQZH": SHANGHAI, "ZQDM1": "600000", "ZQLB": "PT",
         "MMBZ": "B", "SL": "1000", "CJSL": "1000", "JG1": "10.01", "JG2": "10.01", "QSJE": "-10010.00", "JSF": "-0.70",

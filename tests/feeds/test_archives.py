@@ -27,7 +27,7 @@ def test_a_name_in_gbk_is_made_readable():
     assert reading(data, "a.zip").frames[0].rows[0].file == "a.zip!行情.csv"
 
 
-def test_a_member_s_path_leads_nowhere(tmp_path, monkeypatch):
+def test_a_member_s_path_is_not_used_as_a_path(tmp_path, monkeypatch):
     (tmp_path / "inbox").mkdir()
     monkeypatch.chdir(tmp_path / "inbox")
     assert reading(zipped({"../prices.csv": PRICES}), "a.zip").frames[0].rows[0].file == "a.zip!prices.csv"
@@ -50,7 +50,7 @@ def test_xml_entities_are_refused(tmp_path):
         assert "entities" in refusal(text).message
 
 
-def test_archives_within_archives_end():
+def test_nesting_of_archives_is_limited():
     data = PRICES.encode()
     for _ in range(sizes.MAX_NESTING + 1):
         data = zipped({"inner": data})
@@ -76,7 +76,7 @@ def test_too_many_rows_or_cells_are_refused(monkeypatch):
         assert refusal(data).rule == "too-large"
 
 
-def test_litter_is_ignored_and_nothing_else():
+def test_only_system_and_flag_files_are_ignored():
     assert all(map(ignored, ["2025-06-12/.DS_Store", "2025-06-12/~$trades.xlsx", "2025-06-12/jsmx.dbf.OK"]))
     assert not any(map(ignored, ["2025-06-12/notes.txt", "2025-06-12/prices.csv.tmp"]))
 

@@ -52,7 +52,7 @@ def test_numbers_in_text_columns_are_read_and_the_commission_comes_from_the_term
     assert rows(jsmx({})) == [BOUGHT]
 
 
-def test_another_holder_s_account_stands_as_it_is_and_its_faults_hold_no_fund_of_ours():
+def test_another_holder_s_account_is_kept_unchanged_and_its_errors_hold_no_fund_of_ours():
     (trade,) = rows(jsmx({"ZQZH": "A123456789"}))
     assert (trade.fund, trade.commission) == ("A123456789", None)
     assert refusal(jsmx({"ZQZH": "A123456789", "SJSF": "-1"})).fund == "A123456789"
@@ -64,7 +64,7 @@ def test_a_deleted_record_does_not_count():
     assert rows(data[:start] + b"*" + data[start + 1 :]) == [BOUGHT]
 
 
-def test_a_clearing_file_saved_by_a_spreadsheet_has_lost_zeros_and_is_read_all_the_same():
+def test_a_clearing_file_saved_by_a_spreadsheet_has_lost_zeros_and_is_still_read():
     record = {
         "YWLX": 1, "CJBH": 77, "JYRQ": 20250612, "JSRQ": 20250613, "ZQZH": SHANGHAI, "ZQDM1": 600000, "ZQLB": "PT",
         "MMBZ": "B", "SL": 1000, "CJSL": 1000, "JG1": 10.01, "JG2": 10.01, "QSJE": -10010, "JSF": -1.2,
@@ -132,7 +132,7 @@ def test_what_the_broker_really_charged_replaces_the_estimate():
         ({"jsmx": jsmx({}), "plain": PLAIN.format("T1").replace("1000,", "900,")}, "reported-twice"),
     ],
 )
-def test_reports_that_do_not_tally_hold_the_fund(named, rule):
+def test_reports_that_do_not_agree_hold_the_fund(named, rule):
     assert [(f.rule, f.severity, f.fund) for f in together(**named)[1]][:1] == [(rule, "hold", FUND)]
 
 

@@ -45,12 +45,12 @@ def test_a_cut_file_is_stopped_or_gives_only_true_rows(name):
         result = reading(data[:size], name)
         if stopped(result, name):
             continue
-        found = bare(result)
+        read_rows = bare(result)
         if name.endswith(COUNTED):
-            assert found == whole, size
-        else:  # a cut between two lines cannot be seen, nor always one in the very last figure, which is then doubted
+            assert read_rows == whole, size
+        else:  # a cut between two lines cannot be seen, nor always one in the very last figure, which gives a warning
             doubted = any(finding.rule == "no-line-end" for finding in result.findings)
-            assert all(row in whole for row in (found[:-1] if doubted else found)), size
+            assert all(row in whole for row in (read_rows[:-1] if doubted else read_rows)), size
 
 
 @pytest.mark.parametrize("name", files())
@@ -61,19 +61,19 @@ def test_a_corrupted_file_is_stopped_or_changes_no_more_than_the_record_that_was
         result = reading(corrupted(data, random), name)
         if stopped(result, name):
             continue
-        found = bare(result)
-        changed = [row for row in found if row not in whole]
+        read_rows = bare(result)
+        changed = [row for row in read_rows if row not in whole]
         if name.endswith(PACKED):
-            assert found == whole, number
+            assert read_rows == whole, number
         elif name.startswith(("jsmx", "SJSMX", "hk_jsmx")):  # each record must add up
-            assert [[getattr(r, f) for f in MONEY] for r in found] == [[getattr(r, f) for f in MONEY] for r in whole], (
-                number
-            )
+            assert [[getattr(r, f) for f in MONEY] for r in read_rows] == [
+                [getattr(r, f) for f in MONEY] for r in whole
+            ], number
         elif not result.findings:
             assert len(changed) <= 1 or len({row.date for row in changed}) == 1, number
 
 
-def test_a_workbook_that_is_damaged_inside_a_sound_archive_does_not_crash_its_parser():
+def test_a_workbook_that_is_damaged_inside_a_valid_archive_does_not_crash_its_parser():
     source, random = zipfile.ZipFile(io.BytesIO(files()["trades.xlsx"])), Random(1)
     parts = {name: source.read(name) for name in source.namelist()}
     read = [name for name in parts if name.startswith("xl/") and "theme" not in name]

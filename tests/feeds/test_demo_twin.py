@@ -3,7 +3,7 @@ from fundops.demo.house import build
 from tests.support import House
 
 
-def test_the_demo_in_the_real_formats_gives_the_navs_of_its_plain_twin(tmp_path):
+def test_the_demo_in_the_real_formats_gives_the_same_navs_as_in_plain_files(tmp_path):
     days, navs = story.DAYS[:4], []
     for writer in (plain, real_formats):
         house = House(tmp_path / writer.__name__, taxes=True, expect=["prices", "trades", "confirmations"])

@@ -101,7 +101,7 @@ def test_the_manual_s_layout_reads_the_manual_s_file():
     [
         ("feed: price\ncolumns: {close: 价}", "no feed 'price'"),
         ("feed: prices\ncolumns: {closing: 价}", "no column 'closing'"),
-        ("feed: fx\ncolumns: {rate: 价}", "give currency"),
+        ("feed: fx\ncolumns: {rate: 价}", "put currency"),
         ("feed: prices\ncolumn: {close: 价}", "column"),
         ("feed: [", "layouts/own.yaml"),
     ],

@@ -22,11 +22,13 @@ def test_the_manual_has_the_feeds_that_there_are():
 
 @pytest.mark.parametrize("feed", feeds())
 def test_the_manual_has_each_column_and_keyword_and_marks_the_required_ones(feed):
-    text, its = sections()[feed], columns(feeds()[feed])
+    text, feed_columns = sections()[feed], columns(feeds()[feed])
     named = " ".join(re.findall(r"^\| (.*?) \|", text, re.M))
-    assert sorted(re.findall(r"`(\w+)`", named)) == sorted(column.name for column in its)
-    assert sorted(re.findall(r"\*\*`(\w+)`\*\*", named)) == sorted(column.name for column in its if column.required)
-    keywords = [word for column in its if get_origin(column.type) is Literal for word in get_args(column.type)]
+    assert sorted(re.findall(r"`(\w+)`", named)) == sorted(column.name for column in feed_columns)
+    assert sorted(re.findall(r"\*\*`(\w+)`\*\*", named)) == sorted(
+        column.name for column in feed_columns if column.required
+    )
+    keywords = [word for column in feed_columns if get_origin(column.type) is Literal for word in get_args(column.type)]
     assert [word for word in keywords if f"`{word}`" not in text] == []
 
 

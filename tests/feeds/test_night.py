@@ -50,15 +50,15 @@ def test_a_repo_is_booked_on_the_day_its_cash_moves(house):
 def test_an_index_holds_until_its_file_comes_and_no_investor_shows_anywhere(house):
     name = "OFD_99_990_20250612_04.TXT"
     house.put(DAY, {"OFI_99_990_20250612.TXT": fields.index_file(22, "99", "990", DAY, [name])})
-    said = [house.run(DAY, status=1).stderr]
+    outputs = [house.run(DAY, status=1).stderr]
     house.put(DAY, {name: ofd("04", order()).replace(b"Specification\r\n", b"")})
-    said.append(house.run(DAY, status=1).stderr)
+    outputs.append(house.run(DAY, status=1).stderr)
     house.put(DAY, {name: ofd("04", order())})
-    said.append(house.run(DAY).stderr)
-    assert name in said[0]
+    outputs.append(house.run(DAY).stderr)
+    assert name in outputs[0]
     assert D(house.one("nav", fund=FUND, date=DAY, share_class="A")["shares"]) == 8_008_000
-    said += [
+    outputs += [
         str(house.show("findings")),
         *(f.read_text(encoding="utf-8") for f in (house.path / "out").rglob("*.html")),
     ]
-    assert not any(private in text for text in said for private in ("王小明", "62220202"))
+    assert not any(private in text for text in outputs for private in ("王小明", "62220202"))

@@ -112,10 +112,10 @@ def _example(column):
 @pytest.mark.parametrize("feed", feeds())
 def test_every_feed_is_known_by_its_header_alone(feed):
     kind = feeds()[feed]
-    its = columns(kind)[::-1]
-    header = ",".join(column.name for column in its) + ",remark\n"
-    row = ",".join(_example(column)[0] for column in its) + ",ignored\n"
-    assert rows(header + row) == [kind(**{column.field: _example(column)[1] for column in its})]
+    feed_columns = columns(kind)[::-1]
+    header = ",".join(column.name for column in feed_columns) + ",remark\n"
+    row = ",".join(_example(column)[0] for column in feed_columns) + ",ignored\n"
+    assert rows(header + row) == [kind(**{column.field: _example(column)[1] for column in feed_columns})]
     assert [(frame.feed, frame.rows) for frame in reading(header).frames] == [(feed, [])]
 
 
@@ -148,7 +148,7 @@ def test_a_bad_row_is_located_and_holds_its_own_fund_alone(old, new, field, says
         (CLEAN.replace("trade_id,", "remark,"), "file", "no column trade_id"),
         (CLEAN.replace("fees", "fees(万元)"), "file", "would be ignored"),
         (CLEAN.replace("fees", "feees"), "file", "would be ignored"),
-        (CLEAN.replace("fees", "price"), "file", "two columns are headed price"),
+        (CLEAN.replace("fees", "price"), "file", "two columns have the heading price"),
         ("单位:万元\n" + CLEAN, "file", "万"),
         ("成交明细（万元）\n" + CLEAN, "file", "万"),
         (CLEAN + "注：金额单位：万元\n", "file", "万"),
@@ -192,7 +192,7 @@ def test_a_suspended_stock_s_ordinary_looking_row_is_marked():
     assert [row.suspended for row in prices] == [True, False]
 
 
-def test_a_zero_price_gives_way_to_a_real_one_and_two_real_ones_contradict():
+def test_a_zero_price_is_replaced_by_a_real_one_and_two_real_ones_contradict():
     zero, real, other = (Price(security="600000.SH", date=DAY, close=D(close)) for close in ("0", "10.05", "10.06"))
     assert merge([zero, real]) == ([real], [])
     (finding,) = merge([real, other])[1]
@@ -243,9 +243,9 @@ def test_an_investor_s_name_or_id_number_is_not_quoted():
 
 def test_a_file_that_is_wrong_throughout_gives_few_findings_and_holds_each_fund():
     lines = [f"T{n},{fund},2025-06-12,600000.SH,buy,many,1,0" for fund in (FUND, OTHER) for n in range(500)]
-    found = holds(reading("\n".join([CLEAN.split("\n")[0], *lines])))
-    assert len(found) == 42 and {finding.fund for finding in found} == {FUND, OTHER}
-    assert "480 more rows" in found[20].message
+    findings = holds(reading("\n".join([CLEAN.split("\n")[0], *lines])))
+    assert len(findings) == 42 and {finding.fund for finding in findings} == {FUND, OTHER}
+    assert "480 more rows" in findings[20].message
 
 
 def test_a_name_cut_in_the_middle_of_a_gbk_character_spoils_nothing_else():

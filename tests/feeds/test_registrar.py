@@ -83,7 +83,7 @@ def test_line_ends_case_and_an_editor_s_encoding_make_no_difference():
 @pytest.mark.parametrize(
     ("old", "new", "says"),
     [
-        (b"0000000000000001\r\n", b"0000000000000002\r\n", "promises 2 records"),
+        (b"0000000000000001\r\n", b"0000000000000002\r\n", "says 2 records"),
         (CLASS_A.encode(), CLASS_A.encode().ljust(20), "bytes"),
         (b"DepositAcct", b"OurOwnField", "OurOwnField is not in the standard"),
         (b"22      ", b"23      ", "version 23"),
@@ -93,7 +93,7 @@ def test_line_ends_case_and_an_editor_s_encoding_make_no_difference():
         (b"0000000000800000", b"00000000008000 0", "all digits"),
     ],
 )
-def test_a_damaged_file_is_refused_without_a_word_about_the_investor(old, new, says):
+def test_a_damaged_file_is_refused_without_quoting_the_investor(old, new, says):
     data = ofd("04", order())
     assert old in data
     finding = refusal(data.replace(old, new, 1), NAME)
@@ -146,8 +146,8 @@ def test_another_registrar_s_navs_are_prices():
 def test_totals_count_each_distributor_and_not_their_sum():
     first, second = ({"distributor": code, "amount": D(4950), "shares": D(4000)} for code in ("001", "002"))
     total = {"distributor": "", "amount": D(9900), "shares": D(8000)}
-    found = rows(registrar_totals("ALLOT", first, second, total), "ALLOT20250612")
-    assert [(row.type, row.trade_date, row.confirm_date, row.amount) for row in found] == [
+    confirmations = rows(registrar_totals("ALLOT", first, second, total), "ALLOT20250612")
+    assert [(row.type, row.trade_date, row.confirm_date, row.amount) for row in confirmations] == [
         ("subscribe", EVE, DAY, 4950)
     ] * 2
     assert refusal(registrar_totals("ALLOT", first, total), "ALLOT20250612").fund == FUND
@@ -170,7 +170,7 @@ def test_a_plain_file_that_repeats_the_registrar_s_under_other_serials_holds():
         assert [finding.rule for finding in merge([order_row, plain])[1]] == rules
 
 
-def test_switches_that_come_only_in_the_combined_file_are_not_lost_in_silence():
+def test_switches_that_come_only_in_the_combined_file_are_not_silently_lost():
     data = registrar_totals("SWITCHOUT", {"amount": D(495), "shares": D(400)})
     assert refusal(data, "SWITCH20250612", beside=["2025-06-12/ALLOT20250612"]).feed == "confirmations"
     assert rows(data, "SWITCH20250612", beside=["2025-06-12/SWITCHOUT20250612"]) == []

@@ -65,8 +65,8 @@ REFUSED = {
     "chinaclear/sh_not_adding_up_jsmx.dbf": "the net amount is -3307.60",
     "chinaclear/szhk_sjsmx1.dbf": "a sale that pays out cash",
     "ofd/bank-variant/OFD_037_999_20211025_03.TXT": "714 bytes, where its fields take 665",
-    "ofd/count-mismatch/OFD_98_678_20220302_04.TXT": "promises 4 records, and has 5",
-    "sse/mktdt00_20221208_intraday_utf8_cut.txt": "promises 3,462 records, and it has 1,072",
+    "ofd/count-mismatch/OFD_98_678_20220302_04.TXT": "says 4 records, and it has 5",
+    "sse/mktdt00_20221208_intraday_utf8_cut.txt": "says 3,462 records, and it has 1,072",
     "vendors/akshare_stock_zh_a_hist.csv": "names no security",
     "vendors/akshare_stock_zh_a_hist_bom.csv": "names no security",
     "vendors/baostock_adjusted.csv": "adjustment flag is '2'",
@@ -92,10 +92,10 @@ def test_it_is_refused(shared, path):
 
 
 def test_the_rest_are_valuation_tables_or_dictionaries(shared):
-    every = {
+    all_paths = {
         file.relative_to(shared / "samples").as_posix() for file in (shared / "samples").rglob("*") if file.is_file()
     }
-    for path in every - {*READ, *REFUSED}:
+    for path in all_paths - {*READ, *REFUSED}:
         result = sample(shared, path)
         if path.endswith(".tsv"):
             assert [finding.rule for finding in result.findings] == ["unknown-file"], path

@@ -1,1 +1,1 @@
-"""Readers: any file that reaches the inbox becomes typed rows and findings. `read.read` is the way in."""
+"""Readers: they turn any file in the inbox into typed rows and findings. The entry point is `read.read`."""

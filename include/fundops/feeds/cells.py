@@ -1,4 +1,7 @@
-"""From a cell's text to a value. Each parser takes a cleaned cell, and raises `BadCell` sooner than guess."""
+"""Parses a cell's text into a value.
+
+Each parser takes a cleaned cell, and raises `BadCell` if it would have to guess.
+"""
 
 import datetime as dt
 import re
@@ -48,7 +51,7 @@ _PREFIXED = re.compile(r"(SH|SZ|BJ|HK|OF|SHSE|SZSE)[.#:]?([0-9]{5,6})")
 
 
 def clean(text: str) -> str:
-    """Without padding, invisible characters, full-width forms, or the `="..."` and `'` that guard leading zeros."""
+    """Removes padding, invisible characters, full-width forms, and the `="..."` or `'` that protects leading zeros."""
     if not text.isascii():
         text = text.translate(_INVISIBLE)
         # A Chinese name keeps its own punctuation, since the terms spell it so.
@@ -61,7 +64,7 @@ def clean(text: str) -> str:
 
 @lru_cache(maxsize=4096)
 def label(text: str) -> str:
-    """A heading or a keyword, so that `Trade ID` and `trade_id` compare equal, as do 收盘价 and 收盘价（元）."""
+    """Normalises a heading or keyword, so that `Trade ID` equals `trade_id`, and 收盘价 equals 收盘价（元）."""
     text = re.sub(r"[\s_\-.:*]", "", unicodedata.normalize("NFKC", text).casefold()).replace("(不复权)", "")
     return re.sub(r"\((元|股|份|张|人民币|人民币元|元/股|cny|rmb|yuan)\)$", "", text)
 
@@ -71,16 +74,20 @@ def is_blank(text: str) -> bool:
 
 
 def shown(text: str) -> str:
-    """A cell as a message quotes it, less anything like an investor's ID number."""
+    """A cell quoted for a message, with anything like an investor's ID number masked."""
     text = _ID_NUMBER.sub("***", text)
     return repr(text if len(text) <= 40 else f"{text[:40]}...")
 
 
 def number(text: str) -> Decimal:
+    """Parses a number.
+
+    Accepts thousands separators, a currency sign, and brackets or a trailing minus for a negative.
+    """
     if _PLAIN_NUMBER.fullmatch(text):
         return Decimal(text)
     bare = f"-{text[1:-1].strip()}" if text.startswith("(") and text.endswith(")") else text
-    bare = _YUAN.sub(lambda found: found[1] or "", bare.replace("−", "-"))
+    bare = _YUAN.sub(lambda match: match[1] or "", bare.replace("−", "-"))
     if bare.endswith("-"):
         bare = f"-{bare[:-1]}"
     if not _NUMBER.fullmatch(bare):
@@ -97,7 +104,7 @@ def number(text: str) -> Decimal:
 
 
 def total(texts: Iterable[str], scale: Decimal | int) -> str:
-    """Cells added up and scaled, as a cell. One that is not a number is given back, to be reported with its row."""
+    """The sum of the cells times `scale`, as text. A cell that is not a number is returned, to be reported later."""
     figures = []
     for text in (text for text in texts if not is_blank(text)):
         try:
@@ -108,7 +115,7 @@ def total(texts: Iterable[str], scale: Decimal | int) -> str:
 
 
 def fraction(text: str) -> Decimal:
-    """A rate, which may be written as a percentage."""
+    """Parses a rate, which may be written as a percentage."""
     return number(text[:-1].strip()).scaleb(-2) if text.endswith("%") else number(text)
 
 
@@ -126,7 +133,7 @@ def boolean(text: str) -> bool:
 
 
 def identifier(text: str) -> str:
-    """Text that must come through unchanged, as rows are told apart by it."""
+    """Returns the text of an id unchanged. Raises `BadCell` if a spreadsheet has rounded it or it is damaged."""
     if _ROUNDED.fullmatch(text):
         raise BadCell(msg("cell.rounded-id", cell=shown(text)))
     if "\ufffd" in text or not text.isprintable():
@@ -135,7 +142,7 @@ def identifier(text: str) -> str:
 
 
 def date(text: str, order: DateOrder | None = None) -> dt.date:
-    """`order` settles a date such as 03/04/2025; without it that is refused."""
+    """Parses a date. An ambiguous one such as 03/04/2025 needs `order`, and is refused without it."""
     day = _WEEKDAY.sub("", _without_time(text))
     try:
         value = _date(day, order)
@@ -150,8 +157,8 @@ def date(text: str, order: DateOrder | None = None) -> dt.date:
 
 def date_order(texts: set[str]) -> DateOrder | None:
     """Whether a file's dates put the day or the month first, if any of them shows it."""
-    parts = [found for text in texts if (found := _YEAR_LAST.match(text))]
-    day_first, month_first = (any(int(found[place]) > 12 for found in parts) for place in (1, 2))
+    matches = [match for text in texts if (match := _YEAR_LAST.match(text))]
+    day_first, month_first = (any(int(match[place]) > 12 for match in matches) for place in (1, 2))
     return None if day_first == month_first else "dmy" if day_first else "mdy"
 
 
@@ -163,10 +170,10 @@ def _without_time(text: str) -> str:
 
 
 def _date(text: str, order: DateOrder | None) -> dt.date | None:
-    if found := _YEAR_FIRST.fullmatch(text):
-        return dt.date(*(int(part) for part in found.groups() if part))
-    if found := _YEAR_LAST.fullmatch(text):
-        first, second, year = map(int, found.groups())
+    if match := _YEAR_FIRST.fullmatch(text):
+        return dt.date(*(int(part) for part in match.groups() if part))
+    if match := _YEAR_LAST.fullmatch(text):
+        first, second, year = map(int, match.groups())
         order = order or date_order({text})
         if order is None and first != second:
             raise BadCell(msg("cell.day-or-month", cell=shown(text)))
@@ -183,22 +190,23 @@ def _date(text: str, order: DateOrder | None) -> dt.date | None:
 
 
 def market(text: str) -> str:
+    """The market's code, such as SH, from any of its names."""
     if text.upper() not in MARKET_NAMES:
         raise BadCell(msg("cell.not-a-market", cell=shown(text), markets=sorted(MARKETS)))
     return MARKET_NAMES[text.upper()]
 
 
 def security(text: str, default_market: str = "") -> str:
-    """`CODE.MARKET`, from any vendor's spelling, with its leading zeros restored."""
+    """Parses any vendor's spelling of a security into `CODE.MARKET`, and restores its leading zeros."""
     upper = text.upper()
-    if found := _PREFIXED.fullmatch(upper):
-        code, place = found[2], MARKET_NAMES[found[1]]
-    elif found := _SUFFIXED.fullmatch(upper):
-        code, place = found[1], market(found[2])
+    if match := _PREFIXED.fullmatch(upper):
+        code, market_code = match[2], MARKET_NAMES[match[1]]
+    elif match := _SUFFIXED.fullmatch(upper):
+        code, market_code = match[1], market(match[2])
     elif not re.fullmatch(r"[0-9A-Z][-0-9A-Z]*", code := upper.removesuffix(".0")):
         raise BadCell(msg("cell.not-a-security", cell=shown(text)))
-    elif not (place := default_market):
+    elif not (market_code := default_market):
         raise BadCell(msg("cell.no-market", cell=shown(text)))
-    if place == "IB" and code.isdigit():
+    if market_code == "IB" and code.isdigit():
         return f"{code.zfill(6)}.IB"
-    return f"{code.zfill(_DIGITS.get(place, 0)) if code.isdigit() else code}.{place}"
+    return f"{code.zfill(_DIGITS.get(market_code, 0)) if code.isdigit() else code}.{market_code}"

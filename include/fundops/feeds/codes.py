@@ -1,4 +1,4 @@
-"""What an exchange code's first digits say, and what a file's name says when its content does not."""
+"""Finds a security's market and kind from its code, and a date or a code in a file's name."""
 
 import datetime as dt
 import re
@@ -22,7 +22,7 @@ _PATTERNS = [(market, kind, re.compile(f"(?:{start})")) for market, kind, start 
 
 
 def listed(code: str) -> str:
-    """The security that a broker or a stock screen means by six digits. There 000001 is the bank, not the index."""
+    """Adds the market to six digits, as a broker or a stock screen means them: 000001 is the bank, not the index."""
     code = code.removesuffix(".0").zfill(6)
     for market, _, pattern in _PATTERNS:
         if re.fullmatch("[0-9]{6}", code) and pattern.match(code):
@@ -32,24 +32,25 @@ def listed(code: str) -> str:
 
 def kind(security: str) -> str:
     """stock, fund, bond or repo for the usual codes of the mainland exchanges, else ""."""
-    code, _, its_market = security.rpartition(".")
-    return next((kind for market, kind, pattern in _PATTERNS if market == its_market and pattern.match(code)), "")
+    code, _, suffix = security.rpartition(".")
+    return next((kind for market, kind, pattern in _PATTERNS if market == suffix and pattern.match(code)), "")
 
 
 def base_name(name: str) -> str:
-    """Without the folders, or the archive that it came in."""
+    """The file's name without its folders, or the archive that it came in."""
     return re.split("[/!]", name)[-1]
 
 
 def date_in(name: str) -> dt.date | None:
-    for found in re.finditer(r"(?<![0-9])(20\d\d)[-_.年]?(\d\d)[-_.月]?(\d\d)", base_name(name)):
+    """The first valid date in the file's name, or None."""
+    for match in re.finditer(r"(?<![0-9])(20\d\d)[-_.年]?(\d\d)[-_.月]?(\d\d)", base_name(name)):
         with suppress(ValueError):
-            return dt.date(*map(int, found.groups()))
+            return dt.date(*map(int, match.groups()))
     return None
 
 
 def code_in(text: str) -> str:
-    """The one security code in a name or a title, with its market if that is there too."""
+    """The security code in a name or a title, with its market if given. "" unless there is exactly one."""
     pattern = r"(?:(?<![A-Z])(SH|SZ|BJ|OF)[#._]?)?(?<![0-9])([0-9]{6})(?![0-9])(?:[._](SH|SZ|BJ|OF)(?![A-Z]))?"
-    found = {f"{code}.{before or after}".rstrip(".") for before, code, after in re.findall(pattern, text.upper())}
-    return found.pop() if len(found) == 1 else ""
+    codes = {f"{code}.{before or after}".rstrip(".") for before, code, after in re.findall(pattern, text.upper())}
+    return codes.pop() if len(codes) == 1 else ""

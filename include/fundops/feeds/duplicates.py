@@ -1,4 +1,4 @@
-"""The same business reported by two kinds of file, which must be booked once."""
+"""Finds a trade or confirmation that two kinds of file both report, so that it is booked once."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
@@ -18,24 +18,24 @@ _TAKE_ONE_OUT = msg("remedy.take-one-out")
 
 
 def aligned(trades: Sequence[Trade]) -> Sequence[Trade]:
-    """So that two reports of a trade compare as repeats.
+    """Gives two reports of one trade the same id and fees, so that they merge as repeats.
 
-    A plain row that gives the exchange's number takes the id that the clearing file gives it. A broker's statement
-    has what was really charged, commission and all, and that replaces the clearing house's fees and our estimate.
+    A plain row with the exchange's number takes the clearing file's id. A broker's statement has the fees really
+    charged, commission included, and they replace the clearing house's fees and our estimate.
     """
     cleared = {(trade.fund, trade.trade_id) for trade in trades if EXCHANGE_ID.fullmatch(trade.trade_id)}
     if not cleared:
         return trades
     renamed = [
-        replace(trade, trade_id=full)
-        if (trade.fund, full := exchange_id(trade.date, trade.security, trade.trade_id)) in cleared
+        replace(trade, trade_id=full_id)
+        if (trade.fund, full_id := exchange_id(trade.date, trade.security, trade.trade_id)) in cleared
         else trade
         for trade in trades
     ]
-    all_in = {(t.fund, t.trade_id): t for t in renamed if t.commission == 0 and t.fees is not None}
+    with_all_fees = {(t.fund, t.trade_id): t for t in renamed if t.commission == 0 and t.fees is not None}
     return [
         replace(trade, fees=charged.fees, commission=charged.commission)
-        if (charged := all_in.get((trade.fund, trade.trade_id)))
+        if (charged := with_all_fees.get((trade.fund, trade.trade_id)))
         and trade.commission != 0
         and charged.file != trade.file
         and (trade.fees or 0) <= (charged.fees or 0)
@@ -45,15 +45,20 @@ def aligned(trades: Sequence[Trade]) -> Sequence[Trade]:
 
 
 def under_other_ids(trades: Sequence[Trade]) -> Iterator[Finding]:
-    """Of merged trades. A clearing file has all of a day's dealing in a security, so a second report is suspect."""
+    """Finds merged trades that two files seem to report under different ids.
+
+    A clearing file has all of a day's trades in a security, so a second report is probably a duplicate.
+    """
     groups: dict[tuple[object, ...], dict[str, list[Trade]]] = defaultdict(lambda: defaultdict(list))
     if len({trade.file for trade in trades}) > 1:
         for trade in trades:
             groups[trade.fund, trade.date, trade.security, trade.side][trade.file].append(trade)
     for files in groups.values():
         for first, second in combinations(files.values(), 2):
-            cleared = sum(bool(EXCHANGE_ID.fullmatch(its[0].trade_id)) for its in (first, second))
-            before, now = (sum((trade.quantity for trade in its), Decimal(0)) for its in (first, second))
+            cleared = sum(bool(EXCHANGE_ID.fullmatch(file_trades[0].trade_id)) for file_trades in (first, second))
+            before, now = (
+                sum((trade.quantity for trade in file_trades), Decimal(0)) for file_trades in (first, second)
+            )
             if cleared == 1 or (cleared == 2 and before == now):  # two brokers' files may both be true
                 trade = second[0]
                 message = msg(
@@ -68,7 +73,7 @@ def under_other_ids(trades: Sequence[Trade]) -> Iterator[Finding]:
 
 
 def under_other_serials(rows: Sequence[Confirmation]) -> Iterator[Finding]:
-    """Of merged confirmations: a plain file that repeats what the registrar's own file has."""
+    """Finds merged confirmations in a plain file that repeat the registrar's own file under other serials."""
     shares: dict[tuple[object, ...], Counter[bool]] = defaultdict(Counter)
     plain: dict[tuple[object, ...], Confirmation] = {}
     registrars = {file for file in {row.file for row in rows} if codes.base_name(file).upper().startswith("OFD_")}
@@ -84,7 +89,7 @@ def under_other_serials(rows: Sequence[Confirmation]) -> Iterator[Finding]:
 
 
 def not_cleared(trades: Sequence[Trade]) -> Iterator[Finding]:
-    """Of merged trades. The exchange's own report comes hours before the clearing file, and has no fees."""
+    """Finds merged trades that are only in the exchange's report, which comes hours before clearing and has no fees."""
     waiting = {t.fund: t for t in reversed(trades) if t.fees is None and EXCHANGE_ID.fullmatch(t.trade_id)}
     for trade in waiting.values():
         message = msg("not-cleared", trade=trade.trade_id)
@@ -92,7 +97,7 @@ def not_cleared(trades: Sequence[Trade]) -> Iterator[Finding]:
 
 
 def without_totals(rows: Sequence[Confirmation]) -> tuple[Sequence[Confirmation], list[Finding]]:
-    """Of merged confirmations. Where the registrar sends both orders and totals, the orders count, if they agree."""
+    """Drops the registrar's totals from merged confirmations that have the orders too. Reports where they differ."""
     if not any(SERIAL.match(row.serial) for row in rows):
         return rows, []
     groups: dict[tuple[object, ...], tuple[list[Confirmation], list[Confirmation]]] = defaultdict(lambda: ([], []))
@@ -102,7 +107,8 @@ def without_totals(rows: Sequence[Confirmation]) -> tuple[Sequence[Confirmation]
     for orders, totals in (group for group in groups.values() if all(group)):
         dropped |= {id(row) for row in totals}
         ordered, totalled = (
-            (f"{sum(r.shares for r in its):.2f}", f"{sum(r.amount for r in its):.2f}") for its in (orders, totals)
+            (f"{sum(r.shares for r in confirmations):.2f}", f"{sum(r.amount for r in confirmations):.2f}")
+            for confirmations in (orders, totals)
         )
         if ordered != totalled:
             first = totals[0]

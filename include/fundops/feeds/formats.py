@@ -1,4 +1,4 @@
-"""Which reader a file's content calls for."""
+"""Chooses the reader for a file by its content."""
 
 import re
 from collections.abc import Callable
@@ -46,7 +46,7 @@ _DOCUMENT = re.compile(r"\.(docx?|pptx?|wps|odt|ofd|msg|eml)$", re.I)
 
 
 def read(name: str, data: bytes, context: Context) -> Reading | None:
-    """None if no reader knows it. Raises `Refused`."""
+    """Reads the file with the reader that recognises it. None if no reader does. Raises `Refused`."""
     if data.startswith(_OTHER_ARCHIVES) or data[257:262] == b"ustar":
         raise Refused(msg("unreadable.archive-kind"))
     if data.startswith(_NOT_DATA) or _DOCUMENT.search(name):
@@ -68,14 +68,14 @@ def read(name: str, data: bytes, context: Context) -> Reading | None:
             return futures.read_data(name, data, context)
         if base.lower().startswith("zqgh") and not head.strip():
             return shanghai.read_bond_report(name, data, context)
-    return _tables(name, grids(data), context)
+    return _read_sheets(name, grids(data), context)
 
 
-def _tables(name: str, sheets: list[Grid], context: Context) -> Reading | None:
-    if whole := futures.read_workbook(name, sheets, context):
-        return whole
+def _read_sheets(name: str, sheets: list[Grid], context: Context) -> Reading | None:
+    if futures_statement := futures.read_workbook(name, sheets, context):
+        return futures_statement
     # A valuation table's other sheets are its annexes.
-    if tables := [found for sheet in sheets if (found := statement.read(name, sheet, context))]:
+    if tables := [valuation for sheet in sheets if (valuation := statement.read(name, sheet, context))]:
         return combined(tables)
     readings, unknown = [], []
     for sheet in sheets:
@@ -91,7 +91,7 @@ def _tables(name: str, sheets: list[Grid], context: Context) -> Reading | None:
 
 
 def _unknown_sheet(place: str) -> Reading:
-    """Notes beside the data are usual. A sheet that is named as a feed still holds."""
+    """A warning, since sheets of notes are common. But a sheet that is named like a feed gives a hold."""
     if names.plain_feed(place):
         return names.unknown(place)
     return Reading("", findings=[finding("warning", msg("unknown-sheet"), file=place)])

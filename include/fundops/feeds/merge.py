@@ -1,4 +1,4 @@
-"""One feed's rows from one day's files, with each key once."""
+"""Merges one feed's rows from one day's files, so that each key appears once."""
 
 from collections.abc import Sequence
 from operator import attrgetter
@@ -19,18 +19,21 @@ R = TypeVar("R", bound=Row)
 
 
 def merge(rows: Sequence[Row]) -> tuple[list[Row], list[Finding]]:
-    """A repeat counts once, and fills in what the first left unsaid. A contradiction holds; the first row stays."""
+    """Merges rows by key.
+
+    A repeat fills in the first row's blanks. A contradiction gives a hold, and the first stays.
+    """
     if rows and isinstance(rows[0], Trade):
-        trades, findings = _once(duplicates.aligned(cast(Sequence[Trade], rows)))
+        trades, findings = _merge_by_key(duplicates.aligned(cast(Sequence[Trade], rows)))
         return list(trades), [*findings, *duplicates.under_other_ids(trades), *duplicates.not_cleared(trades)]
     if rows and isinstance(rows[0], Confirmation):
-        confirmations, findings = _once(cast(Sequence[Confirmation], rows))
+        confirmations, findings = _merge_by_key(cast(Sequence[Confirmation], rows))
         counted, disagreements = duplicates.without_totals(confirmations)
         return list(counted), [*findings, *disagreements, *duplicates.under_other_serials(counted)]
-    return _once(rows)
+    return _merge_by_key(rows)
 
 
-def _once(rows: Sequence[R]) -> tuple[list[R], list[Finding]]:
+def _merge_by_key(rows: Sequence[R]) -> tuple[list[R], list[Finding]]:
     if not rows:
         return [], []
     key = attrgetter(*rows[0].key)
@@ -43,22 +46,22 @@ def _once(rows: Sequence[R]) -> tuple[list[R], list[Finding]]:
         differing = [c for c in columns(type(row)) if getattr(first, c.field) != getattr(row, c.field)]
         if clash := next((column for column in differing if _contradicts(first, row, column)), None):
             findings.append(_contradiction(first, row, clash))
-        elif added := {c.field: getattr(row, c.field) for c in differing if _unsaid(first, c)}:
+        elif added := {c.field: getattr(row, c.field) for c in differing if _is_empty(first, c)}:
             kept[key(row)] = replace(first, **added)
     return list(kept.values()), findings
 
 
 def merged(reading: Reading) -> Reading:
-    """One file on its own: a frame for each feed, with each key once."""
+    """Merges the rows of a single file: one frame for each feed, with each key once."""
     result = Reading(reading.format, findings=list(reading.findings))
     for feed in dict.fromkeys(frame.feed for frame in reading.frames):
-        rows, findings = _once([row for frame in reading.frames if frame.feed == feed for row in frame.rows])
+        rows, findings = _merge_by_key([row for frame in reading.frames if frame.feed == feed for row in frame.rows])
         result.frames.append(Frame(feed, rows))
         result.findings += findings
     return result
 
 
-def _unsaid(row: Row, column: Column) -> bool:
+def _is_empty(row: Row, column: Column) -> bool:
     value = getattr(row, column.field)
     if isinstance(row, Price) and column.field not in ("income_per_10k", "accrued", "discount"):
         return not value
@@ -68,10 +71,10 @@ def _unsaid(row: Row, column: Column) -> bool:
 def _contradicts(first: Row, second: Row, column: Column) -> bool:
     if column.field == "name":  # each source abbreviates in its own way
         return False
-    # Within one file a blank is a statement too: the same trade with and without its fees is not a repeat.
+    # Within one file a blank is a value too: the same trade with and without its fees is not a repeat.
     if first.booked and first.file == second.file:
         return True
-    return not _unsaid(first, column) and not _unsaid(second, column)
+    return not _is_empty(first, column) and not _is_empty(second, column)
 
 
 def _contradiction(first: Row, second: Row, column: Column) -> Finding:

@@ -1,4 +1,4 @@
-"""The feed that a file's name suggests. It only matters when the content cannot be read: then it says whom to hold."""
+"""Guesses a feed from a file's name. Used when the content cannot be read, to decide which funds to hold."""
 
 import re
 
@@ -8,7 +8,7 @@ from fundops.messages import msg
 from fundops.model.findings import finding
 from fundops.model.rows import feeds
 
-_USUAL = {
+_NAME_PATTERNS = {
     "prices": r"mktdt0[04]|cashsecurityclosemd|\d*bond_valuation|zzgz|OFD_.*_07\.",
     "trades": r"(sz)?(hk_)?s?jsmx|gh[0-9a-z]{0,5}\.dbf|zqgh|sjsjg|\d*trddata|.*交割单",
     "holdings": r"(hk_)?zqye|sjsdz|\d*holddata",
@@ -28,12 +28,16 @@ def plain_feed(name: str) -> str:
 
 
 def feed_of(name: str) -> str:
+    """The feed that the file's name suggests, or ""."""
     base = codes.base_name(name)
-    return next((feed for feed, usual in _USUAL.items() if re.match(usual, base, re.I)), "") or plain_feed(name)
+    return next((feed for feed, usual in _NAME_PATTERNS.items() if re.match(usual, base, re.I)), "") or plain_feed(name)
 
 
 def unknown(name: str) -> Reading:
-    """Named as a feed, it may carry what a fund needs, and holds. Otherwise people are told."""
+    """The result for a file that no reader recognises.
+
+    A hold if it is named like a feed, since a fund may need it; otherwise an alert.
+    """
     feed = feed_of(name)
     message = msg("unknown-file.named", feed=feed) if feed else msg("unknown-file")
     remedy = msg("remedy.unknown-file")

@@ -11,19 +11,19 @@ from fundops.terms.model import Terms
 
 
 class Owners:
-    """What no fund claims is given back as it stands."""
+    """Looks up funds and classes in the terms. A name that belongs to no fund is returned unchanged."""
 
     def __init__(self, terms: Mapping[str, Terms]) -> None:
         self._terms = terms
         self._claims: dict[str, set[tuple[str, str]]] = defaultdict(set)  # (fund, class or "")
-        for fund, its in terms.items():
-            for name in (fund, its.name, *its.accounts.securities, *its.accounts.futures):
+        for fund, fund_terms in terms.items():
+            for name in (fund, fund_terms.name, *fund_terms.accounts.securities, *fund_terms.accounts.futures):
                 self._claims[_key(name)].add((fund, ""))
-            for letter, share_class in its.classes.items():
+            for letter, share_class in fund_terms.classes.items():
                 self._claims[_key(share_class.code)].add((fund, letter))
 
     def fund(self, name: str) -> str:
-        """From a fund's id or name, one of its accounts, or a class's code."""
+        """The fund's id, from its id, its name, one of its accounts, or a class's code."""
         if name in self._terms:
             return name
         funds = sorted({fund for fund, _ in self._claims.get(_key(name), ())})
@@ -32,7 +32,7 @@ class Owners:
         return funds[0] if funds else name
 
     def meant(self, name: str) -> str:
-        """The fund whose id this unclaimed name looks like a misspelling of. Other digits mean another fund."""
+        """The fund whose id this unknown name seems to misspell, or "". Different digits mean a different fund."""
         digits = re.sub(r"\D", "", name)
         alike = [fund for fund in self._terms if re.sub(r"\D", "", fund) == digits and _key(fund) not in _key(name)]
         return next(iter(get_close_matches(name.casefold(), alike, 1, 0.88)), "")
@@ -47,5 +47,5 @@ class Owners:
 
 
 def _key(name: str) -> str:
-    """A spreadsheet drops leading zeros, and people vary the punctuation."""
+    """The name without leading zeros, which a spreadsheet drops, or punctuation, which people vary."""
     return re.sub(r"[\W_]+", " ", name.casefold()).strip().lstrip("0")

@@ -1,4 +1,4 @@
-"""What a reader is given, and what it gives back."""
+"""A reader's input (`Context`) and its result (`Reading`)."""
 
 import datetime as dt
 import re
@@ -16,13 +16,13 @@ from fundops.terms.model import Terms
 
 @dataclass(frozen=True)
 class Context:
-    """What a file may leave unsaid: whose accounts and codes it names, and its day."""
+    """What a reader needs besides the file: the funds' accounts and codes, the layouts, and the day."""
 
     terms: Mapping[str, Terms] = field(default_factory=dict)
     layouts: Mapping[str, bytes] = field(default_factory=dict)
     day: dt.date | None = None  # the inbox folder's
     calendar: Calendar = field(default_factory=load_calendar)
-    funds: Collection[str] = ()  # the home's funds, those whose terms cannot be read among them
+    funds: Collection[str] = ()  # the home's funds, including those whose terms cannot be read
     beside: Collection[str] | None = None  # the names of all the day's files, where an index can be checked
 
     @cached_property
@@ -30,16 +30,16 @@ class Context:
         return Owners(self.terms)
 
     def known(self, fund: str) -> str:
-        """The fund if it is the home's, else "": a bad row of no known fund may be anyone's."""
+        """The fund if it is in the home, else "". A bad row of an unknown fund may belong to any fund."""
         return fund if fund in self.terms or fund in self.funds or not self.terms else ""
 
 
 @dataclass
 class Reading:
-    """A file with a `hold` finding is refused.
+    """A file's rows and findings. A file with a `hold` finding is refused.
 
     The finding's `fund`, else its `subject` (a security), else its `feed` says which funds it holds; with none of
-    them it holds all. The file's sound rows are given all the same, so that the other funds go on.
+    them it holds all. The file's valid rows are still returned, so that the other funds can continue.
     """
 
     format: str  # what the file is, in words
@@ -48,7 +48,7 @@ class Reading:
 
 
 def combined(readings: Sequence[Reading]) -> Reading:
-    """Of a workbook's sheets, or an archive's members."""
+    """Joins the readings of a workbook's sheets, or of an archive's members."""
     formats = list(dict.fromkeys(reading.format for reading in readings if reading.format))
     return Reading(
         "; ".join(formats[:12]) + ("; and more" if formats[12:] else ""),

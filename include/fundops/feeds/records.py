@@ -1,4 +1,4 @@
-"""What the readers of the real formats share: a record's fields as values, and the gathering of rows and findings."""
+"""What the readers of the real formats share: parsing a record's fields, and collecting rows and findings."""
 
 import datetime as dt
 from collections import Counter
@@ -27,19 +27,22 @@ _security = lru_cache(maxsize=65536)(cells.security)
 
 
 def to_fen(amount: Decimal) -> Decimal:
+    """Rounds half up to 0.01 yuan."""
     if amount.adjusted() > 20:
         raise BadCell(msg("cell.product-too-large"))
     return amount.quantize(FEN, ROUND_HALF_UP)
 
 
 class BadField(BadCell):
+    """A `BadCell` that also names its field."""
+
     def __init__(self, field: str, message: Message) -> None:
         super().__init__(message)
         self.field = field
 
 
 class Record:
-    """Fields by the names that the format gives them. One that the file lacks is blank."""
+    """One record's fields, by their names in the format. A field that the file lacks is blank."""
 
     def __init__(self, row: int, fields: Mapping[str, str]) -> None:
         self.row = row
@@ -50,6 +53,7 @@ class Record:
         return "" if cells.is_blank(text) else text
 
     def parsed(self, name: str, parse: Callable[[str], T]) -> T:
+        """The field, parsed by `parse`. Raises `BadField` if it is blank or invalid."""
         if not (text := self.text(name)):
             raise BadField(name, msg("cell.empty"))
         try:
@@ -64,10 +68,11 @@ class Record:
         return self.parsed(name, cells.number)
 
     def amount(self, *names: str) -> Decimal:
-        """The sum of those that are not blank."""
+        """The sum of these fields. A blank one counts as zero."""
         return sum((self.number(name) for name in names if self.text(name)), ZERO)
 
     def price(self, name: str) -> Decimal | None:
+        """The field as a number, or None if it is blank or zero."""
         return self.amount(name) or None
 
     def date(self, name: str) -> dt.date:
@@ -83,7 +88,10 @@ class Record:
 
 
 class FixedRecord(Record):
-    """Cut as bytes and then decoded, as a name may end in half a character. A field not asked for is never decoded."""
+    """A fixed-width record. Fields are cut as bytes and then decoded, because a name may end in half a character.
+
+    A field that is not asked for is never decoded.
+    """
 
     def __init__(self, row: int, line: bytes, spans: Mapping[str, Span]) -> None:
         self.row = row
@@ -110,15 +118,15 @@ class FixedRecord(Record):
 
 def spans(shapes: Iterable[tuple[str, int, int | None]], start: int = 0) -> tuple[dict[str, Span], int]:
     """From (name, bytes, implied decimals) in order: where each field lies, and the record's length."""
-    found = {}
+    layout = {}
     for name, width, decimals in shapes:
-        found[name] = (start, start + width, decimals)
+        layout[name] = (start, start + width, decimals)
         start += width
-    return found, start
+    return layout, start
 
 
 class Batch:
-    """One file's rows and findings. `feed` is the one that it stands for even when it has no rows."""
+    """Collects one file's rows and findings. The file counts as delivering `feed` even when it has no rows."""
 
     def __init__(self, name: str, format: str, context: Context, feed: str = "") -> None:
         self.name, self.format, self.context, self.feed = name, format, context, feed
@@ -126,10 +134,11 @@ class Batch:
         self.findings: list[Finding] = []
         self.passed_over: Counter[str] = Counter()
         self._by_key: dict[tuple[object, ...], Row] = {}
-        # The record in hand, and whom a fault in it touches as far as is known yet.
+        # The current record's row, and the fund and security that an error in it affects, once they are known.
         self.row, self.fund, self.subject = 0, "", ""
 
     def each(self, records: Iterable[R], take: Callable[["Batch", R], None]) -> "Batch":
+        """Calls `take` for each record. A `BadCell` becomes a hold finding, and the other records are still read."""
         for record in records:
             self.row, self.fund, self.subject = record.row, "", ""
             try:
@@ -141,14 +150,16 @@ class Batch:
 
     @property
     def terms(self) -> Terms | None:
-        """Of the record's fund, if it is the home's."""
+        """The terms of the current record's fund, or None if the fund is not in the home."""
         return self.context.terms.get(self.fund)
 
     def owner(self, record: Record, field: str) -> str:
+        """Sets the current fund from an account field, and returns it."""
         self.fund = record.parsed(field, lambda text: self.context.owners.fund(cells.identifier(text)))
         return self.fund
 
     def security(self, record: Record, field: str, market: str) -> str:
+        """Sets the current security from a code field, and returns it."""
         self.subject = record.security(field, market)
         return self.subject
 
@@ -165,6 +176,7 @@ class Batch:
             setattr(first, field, getattr(first, field) + getattr(row, field))
 
     def report(self, severity: Severity, message: Message, field: str = "", remedy: Text = "") -> None:
+        """Adds a finding about the current record."""
         self.findings.append(
             finding(
                 severity,
@@ -180,7 +192,7 @@ class Batch:
         )
 
     def not_booked(self, what: Text, field: str, remedy: Message = _ENTER_EFFECT) -> None:
-        """It moves cash or holdings, and passing over it would leave the books wrong."""
+        """Holds the fund for an unsupported record that moves cash or holdings: skipping it would be an error."""
         if self.terms is None:
             self.passed_over[f"{what}, not booked"] += 1
             return

@@ -1,4 +1,4 @@
-"""The two ways in which a reader says no: to a cell, and to a whole file."""
+"""The two errors that a reader raises: for one cell, and for a whole file."""
 
 from fundops.messages import Message, Text, msg
 from fundops.model.findings import Finding, Severity, finding
@@ -7,7 +7,7 @@ SEND_AGAIN = msg("remedy.send-again")
 
 
 class BadCell(ValueError):
-    """Says what is wrong with a value. Whoever catches it knows the row and the field."""
+    """A value is invalid. The code that catches it adds the row and the field."""
 
     def __init__(self, message: Message) -> None:
         super().__init__(message)
@@ -15,7 +15,7 @@ class BadCell(ValueError):
 
 
 class Refused(Exception):
-    """Nothing in the file can be trusted. With no remedy here or in the catalogue, the file is to be sent again."""
+    """The whole file is unusable. If neither this nor the catalogue has a remedy, it is to send the file again."""
 
     def __init__(self, message: Message, remedy: Text = "", *, row: int = 0, field: str = "") -> None:
         super().__init__(message)
@@ -33,4 +33,5 @@ class Refused(Exception):
 
 
 def cut_short(evidence: Message, row: int = 0) -> Refused:
+    """The error for a file that is incomplete or still being written."""
     return Refused(msg("cut-short", cause=evidence), row=row)

@@ -1,1 +1,1 @@
-"""What the clearing house, the futures monitoring centre and brokers report of a fund's accounts."""
+"""Readers for the files of the clearing house, the futures monitoring centre and brokers."""

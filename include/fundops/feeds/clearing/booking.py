@@ -1,4 +1,4 @@
-"""What is the same whichever file reports a trade: its id, its commission, and how a repo becomes a deal."""
+"""What all readers of trades share: a trade's id, its commission, and how a repo becomes a deal."""
 
 import datetime as dt
 import re
@@ -20,11 +20,12 @@ _SHENZHEN_REPO_DAYS = {
 
 
 def exchange_id(day: dt.date, security: str, number: str) -> str:
-    """The exchanges number their trades afresh each day, and files pad the numbers differently."""
+    """The trade's id, DATE-SECURITY-NUMBER. Exchanges restart their numbers daily, and files pad them differently."""
     return f"{day.year}{day.month:02}{day.day:02}-{security}-{number.lstrip('0') or '0'}"
 
 
 def commission(terms: Terms | None, day: dt.date, consideration: Decimal, *, bond: bool) -> Decimal | None:
+    """The broker's commission at the rate in the terms. None if there is no rate, or it rounds to zero."""
     if terms is None:
         return None
     rate = in_force(terms.accounts.bond_commission if bond else terms.accounts.commission, day)
@@ -32,7 +33,10 @@ def commission(terms: Terms | None, day: dt.date, consideration: Decimal, *, bon
 
 
 def net_of_fees(record: Record, principal_field: str, fee_fields: tuple[str, ...], net_field: str) -> Decimal:
-    """Checks that the record adds up, and gives its fees as a cost: clearing files show them as negative."""
+    """Checks that principal plus fees is the net amount, and returns the fees as a cost.
+
+    The files show them negative.
+    """
     principal, fees, net = record.number(principal_field), record.amount(*fee_fields), record.number(net_field)
     if principal + fees != net:
         raise BadField(
@@ -42,7 +46,10 @@ def net_of_fees(record: Record, principal_field: str, fee_fields: tuple[str, ...
 
 
 def check_principal(field: str, principal: Decimal, quantity: Decimal, price: Decimal) -> None:
-    """`quantity` is negative for a sale, and `principal` for a purchase."""
+    """Raises `BadField` unless the principal is quantity times price.
+
+    `quantity` is negative for a sale, and `principal` is negative for a purchase.
+    """
     if not quantity or price <= 0:
         raise BadField(field, msg("cell.no-quantity-or-price"))
     if principal * quantity > 0:
@@ -58,7 +65,10 @@ def is_repo(security: str) -> bool:
 
 
 def repo(batch: Batch, number: str, day: dt.date, cash: Decimal, percent: Decimal, fees: Decimal) -> Deal:
-    """Of `batch.subject`, traded on `day`. It earns from the day its cash moves until the day the cash comes back."""
+    """The deal for a repo in `batch.subject`, traded on `day`.
+
+    Interest runs from the day its cash moves to the day the cash comes back.
+    """
     code, _, market = batch.subject.partition(".")
     term = int(code[3:]) if re.fullmatch("204[0-9]{3}", code) else _SHENZHEN_REPO_DAYS.get(code)
     if not term or not cash:

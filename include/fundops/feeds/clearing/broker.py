@@ -35,11 +35,12 @@ _OPTIONAL = {
 }
 _BUY = re.compile("(证券|普通|股票|基金|债券)?(买入?|买入清算)|B")
 _SELL = re.compile("(证券|普通|股票|基金|债券)?(卖出?|卖出清算)|S")
-# The books derive these, or they move money between the fund's own accounts, or nothing.
+# Skipped: the books calculate these, or they move money between the fund's own accounts, or they move nothing.
 _NOT_TRADES = re.compile("银行转|转银行|银证|证券转[入出]资金|指定|红利|股息|红股|兑息|兑付|购回|配号|回购到期")
 
 
 def read(name: str, grid: Grid, context: Context) -> Reading | None:
+    """Reads the grid as a broker's statement. None if it lacks the headings."""
     body = table.find(grid, *_NEEDED.values())
     if body is None:
         return None
@@ -49,22 +50,24 @@ def read(name: str, grid: Grid, context: Context) -> Reading | None:
         fund = "unknown"
         batch.report("hold" if context.day else "warning", msg("no-fund"))
     records = body.records(_NEEDED | _OPTIONAL | {levy: levy for levy in aliases.LEVIES})
-    return batch.each(records, partial(_take, named=fund, unnumbered=Counter())).reading()
+    return batch.each(records, partial(_read_record, fund_in_name=fund, unnumbered=Counter())).reading()
 
 
-def _take(batch: Batch, record: Record, named: str, unnumbered: Counter[str]) -> None:
+def _read_record(batch: Batch, record: Record, fund_in_name: str, unnumbered: Counter[str]) -> None:
     accounts = [batch.context.owners.fund(record.text(f)) for f in ("account", "cash_account") if record.text(f)]
-    batch.fund = next((fund for fund in accounts if fund in batch.context.terms), named or next(iter(accounts), ""))
+    batch.fund = next(
+        (fund for fund in accounts if fund in batch.context.terms), fund_in_name or next(iter(accounts), "")
+    )
     business = record.code("business")
-    buys, trades = bool(_BUY.fullmatch(business)), bool(_BUY.fullmatch(business) or _SELL.fullmatch(business))
-    if _NOT_TRADES.search(business) or not (trades or record.amount("net") or record.amount("quantity")):
+    is_buy, is_trade = bool(_BUY.fullmatch(business)), bool(_BUY.fullmatch(business) or _SELL.fullmatch(business))
+    if _NOT_TRADES.search(business) or not (is_trade or record.amount("net") or record.amount("quantity")):
         batch.passed_over[business] += 1
         return
-    if record.text("code") and (trades or "回购" in business):
+    if record.text("code") and (is_trade or "回购" in business):
         batch.subject = security = _security(record)
     else:
         security = ""
-    if not (trades or booking.is_repo(security)) or security.endswith(".HK"):
+    if not (is_trade or booking.is_repo(security)) or security.endswith(".HK"):
         batch.not_booked(business, "business")
         return
     if not security or record.text("currency") not in ("", "人民币", "CNY", "RMB"):
@@ -74,22 +77,22 @@ def _take(batch: Batch, record: Record, named: str, unnumbered: Counter[str]) ->
     day, price, net = record.date("date"), record.number("price"), record.number("net")
     quantity, amount = abs(record.number("quantity")), abs(record.number("amount"))
     if not (number := record.text("number").lstrip("0") and record.code("number")):
-        alike = f"{'B' if buys else 'S'}{quantity.normalize():f}@{price.normalize():f}"
-        unnumbered[key := f"{batch.fund}{day}{security}{alike}"] += 1
-        number = f"{alike}#{unnumbered[key]}"
+        signature = f"{'B' if is_buy else 'S'}{quantity.normalize():f}@{price.normalize():f}"
+        unnumbered[key := f"{batch.fund}{day}{security}{signature}"] += 1
+        number = f"{signature}#{unnumbered[key]}"
     if booking.is_repo(security):
         fees = _fees(record, -net - amount if net < 0 else amount - net)
         batch.add(booking.repo(batch, number, day, amount.copy_sign(net), price, fees))
         return
-    if (net > 0) == buys:
+    if (net > 0) == is_buy:
         raise BadField("net", msg("cell.sign-against-business", net=net, business=business))
     bond = codes.kind(security) == "bond"
     if bond and amount > quantity * price * 5:  # counted in lots of ten
         quantity *= 10
     price = _price(quantity, price, amount, bond=bond)
-    beyond = (-net - amount if buys else amount - net) if not bond else None
-    fees = _fees(record, beyond)
-    interest = abs(net) + (-fees if buys else fees) - to_fen(quantity * price)
+    implied_fees = (-net - amount if is_buy else amount - net) if not bond else None
+    fees = _fees(record, implied_fees)
+    interest = abs(net) + (-fees if is_buy else fees) - to_fen(quantity * price)
     if interest < 0 or interest > amount / 5:
         raise BadField("net", msg("cell.wrong-net", net=net, amount=amount, fees=fees))
     batch.add(
@@ -98,7 +101,7 @@ def _take(batch: Batch, record: Record, named: str, unnumbered: Counter[str]) ->
             fund=batch.fund,
             date=day,
             security=security,
-            side="buy" if buys else "sell",
+            side="buy" if is_buy else "sell",
             quantity=quantity,
             price=price,
             fees=fees,
@@ -115,7 +118,7 @@ def _security(record: Record) -> str:
 
 
 def _price(quantity: Decimal, price: Decimal, amount: Decimal, *, bond: bool) -> Decimal:
-    """An order filled at several prices shows their rounded average; the amount is exact."""
+    """The exact price. An order filled at several prices shows a rounded average, so the amount decides."""
     if quantity <= 0 or price <= 0:
         raise BadField("quantity", msg("cell.no-quantity-or-price"))
     if bond or to_fen(quantity * price) == amount:
@@ -125,15 +128,15 @@ def _price(quantity: Decimal, price: Decimal, amount: Decimal, *, bond: bool) ->
     return round(amount / quantity, 12)
 
 
-def _fees(record: Record, beyond: Decimal | None) -> Decimal:
-    """`beyond` is what the net cash shows, which one reading of the fee columns must bear out."""
+def _fees(record: Record, implied: Decimal | None) -> Decimal:
+    """The total fees. `implied` is what the net cash shows, and one way of adding up the fee columns must match it."""
     parts, charge = record.amount("commission", *aliases.LEVIES), record.amount("charge")
     total = record.amount("total") or (charge if record.text("commission") and charge >= parts else charge + parts)
     unstated = not any(map(record.text, ("total", "charge", "commission", *aliases.LEVIES)))
-    if beyond is None:
+    if implied is None:
         return total
-    if beyond not in (total, parts, charge + parts, charge + record.amount("印花税", "过户费")) and not (
-        unstated and beyond >= 0
+    if implied not in (total, parts, charge + parts, charge + record.amount("印花税", "过户费")) and not (
+        unstated and implied >= 0
     ):
-        raise BadField("net", msg("cell.wrong-fees", implied=beyond, fees=total))
-    return beyond
+        raise BadField("net", msg("cell.wrong-fees", implied=implied, fees=total))
+    return implied

@@ -9,14 +9,14 @@ _FEES = ("YHS", "JYZF", "JYF", "SYF", "JSF", "QTJE")
 
 
 def through_shanghai(batch: Batch, record: Record) -> None:
-    _take(batch, record, ("YWLX", "H01"), "JG1", "WBHL")
+    _read_record(batch, record, ("YWLX", "H01"), "JG1", "WBHL")
 
 
 def through_shenzhen(batch: Batch, record: Record) -> None:
-    _take(batch, record, ("YWLB", "JY00"), "CJJG", "HL")
+    _read_record(batch, record, ("YWLB", "JY00"), "CJJG", "HL")
 
 
-def _take(batch: Batch, record: Record, trade: tuple[str, str], price_field: str, rate_field: str) -> None:
+def _read_record(batch: Batch, record: Record, trade: tuple[str, str], price_field: str, rate_field: str) -> None:
     fund, business = batch.owner(record, "ZQZH"), record.code(trade[0])
     if business != trade[1]:
         if record.amount("YSFJE") or record.amount("SL", "QSSL"):

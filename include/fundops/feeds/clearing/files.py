@@ -1,4 +1,4 @@
-"""Which clearing file a table is, by its fields: as a DBF, or saved from one by a spreadsheet."""
+"""Recognises a clearing file by its fields, as a DBF or as a spreadsheet saved from one."""
 
 from collections.abc import Callable, Collection, Iterable
 from typing import NamedTuple
@@ -16,8 +16,8 @@ class _Kind(NamedTuple):
     format: Message
     feed: str
     take: Callable[[Batch, Record], None]
-    marks: str  # the fields that tell it from the kinds below it
-    needs: str  # without these it could be misread, and not merely refused
+    marks: str  # the fields that distinguish it from the kinds listed after it
+    needs: str  # required fields: without them a record could be misread with no error
 
 
 _KINDS = (
@@ -35,6 +35,7 @@ _KINDS = (
 
 
 def read(name: str, fields: Collection[str], records: Iterable[Record], context: Context) -> Reading | None:
+    """Reads the records as the clearing file that has these fields. None if there is no such kind."""
     kind = next((kind for kind in _KINDS if all(mark in fields for mark in kind.marks.split())), None)
     if kind is None:
         return None
@@ -44,5 +45,6 @@ def read(name: str, fields: Collection[str], records: Iterable[Record], context:
 
 
 def read_table(name: str, grid: Grid, context: Context) -> Reading | None:
+    """Reads a clearing file that a spreadsheet has saved. None if the grid is not one."""
     body = next(filter(None, (table.find(grid, *kind.marks.split()) for kind in _KINDS)), None)
     return read(name, [cell.upper() for cell in body.header], body.records(), context) if body else None

@@ -48,6 +48,7 @@ _MULTIPLIERS = (200, 300, 10_000, 20_000)
 
 
 def read_data(name: str, data: bytes, context: Context) -> Reading:
+    """Reads one of the statement's data files, whose fields are separated by @."""
     lines = [(row, line.split("@")) for row, line in text.numbered(data)]
     named = FILE_NAME.search(codes.base_name(name))
     kind = named[0].lower() if named else _kind(lines[0][1])
@@ -55,7 +56,9 @@ def read_data(name: str, data: bytes, context: Context) -> Reading:
         raise cut_short(msg("cause.file-empty"))
     if kind == "fundchg":
         return (
-            Batch(name, "futures transfers (fundchg)", context).each(_records(lines, "- account", 3), _moved).reading()
+            Batch(name, "futures transfers (fundchg)", context)
+            .each(_records(lines, "- account", 3), _transfer)
+            .reading()
         )
     if kind not in _LAYOUTS:
         return Reading(f"futures statement ({kind}), which the other files of the statement sum up")
@@ -82,7 +85,7 @@ def _records(lines: list[tuple[int, list[str]]], names: str, least: int) -> Iter
         yield Record(row, dict(zip(names.split(), values, strict=False)))
 
 
-def _moved(batch: Batch, record: Record) -> None:
+def _transfer(batch: Batch, record: Record) -> None:
     batch.owner(record, "account")
     batch.report("warning", msg("futures-transfer"))
 
@@ -111,10 +114,10 @@ def _trade(batch: Batch, record: Record) -> None:
 
 def _position(batch: Batch, record: Record) -> None:
     lots = record.number("lots")
-    _hold(batch, record, lots if record.choice("side", _BUYS) else -lots)
+    _add_holding(batch, record, lots if record.choice("side", _BUYS) else -lots)
 
 
-def _hold(batch: Batch, record: Record, lots: Decimal) -> None:
+def _add_holding(batch: Batch, record: Record, lots: Decimal) -> None:
     fund, security = batch.owner(record, "account"), batch.security(record, "contract", "CFE")
     batch.accumulate(
         DepositoryHolding(fund=fund, date=record.date("date"), security=security, quantity=lots), "quantity"
@@ -128,17 +131,18 @@ def _equity(batch: Batch, record: Record) -> None:
 
 
 def read_workbook(name: str, grids: Sequence[Grid], context: Context) -> Reading | None:
+    """Reads the daily statement workbook (客户交易结算日报). None if the sheets are not one."""
     summary = next((g for g in grids if any("客户交易结算日报" in cell for row in g.rows[:5] for cell in row)), None)
     if summary is None:
         return None
-    beside: dict[str, str] = {}
+    by_label: dict[str, str] = {}
     for row in reversed(summary.rows):
         filled = [cell for cell in row if cell]
-        beside |= {cells.label(left): right for left, right in pairwise(filled)}
-    account = next((value for label, value in beside.items() if label.endswith("资金账户")), "")
-    heading = {"account": account, "date": beside.get("交易日期", "")}
+        by_label |= {cells.label(left): right for left, right in pairwise(filled)}
+    account = next((value for label, value in by_label.items() if label.endswith("资金账户")), "")
+    heading = {"account": account, "date": by_label.get("交易日期", "")}
     batch = Batch(name, "futures statement (客户交易结算日报)", context, "trades")
-    figures = {"equity": beside.get("客户权益", ""), "margin": beside.get("保证金占用", "")}
+    figures = {"equity": by_label.get("客户权益", ""), "margin": by_label.get("保证金占用", "")}
     batch.each([Record(1, heading | figures)], _equity)
     details = next((grid for grid in grids if grid.sheet == "成交明细"), None)
     if details is not None:
@@ -146,7 +150,9 @@ def read_workbook(name: str, grids: Sequence[Grid], context: Context) -> Reading
     elif any(_block(summary, {"contract": "合约", "offset": "开/平"}, heading)):
         raise Refused(msg("unreadable.futures-no-details"))
     positions = _block(summary, {"contract": "合约", "long": "买持仓", "short": "卖持仓"}, heading)
-    batch.each(positions, lambda batch, record: _hold(batch, record, record.amount("long") - record.amount("short")))
+    batch.each(
+        positions, lambda batch, record: _add_holding(batch, record, record.amount("long") - record.amount("short"))
+    )
     return batch.reading()
 
 

@@ -33,12 +33,12 @@ def hong_kong(batch: Batch, record: Record) -> None:
 
 
 def movement(batch: Batch, record: Record) -> None:
-    """zqbd explains zqye, and the books derive each of its kinds from other files."""
+    """Skips a record of zqbd. It only explains zqye, and the books calculate each movement from other files."""
     batch.passed_over["movements"] += 1
 
 
 def _add(batch: Batch, record: Record, date_field: str, quantity: Decimal) -> None:
-    """Tradable and restricted lines, and those at different brokers, are one holding."""
+    """Adds to the holding. Tradable and restricted lines, and lines at different brokers, are one holding."""
     holding = DepositoryHolding(
         fund=batch.fund, date=record.date(date_field), security=batch.subject, quantity=quantity
     )

@@ -17,7 +17,7 @@ _FEES = ("YHS", "JSF", "GHF", "ZGF", "SXF", "QTJE1", "QTJE2", "QTJE3")
 _BOND_TRADES = frozenset({"003", "004", "110", "601", "605", "611", "631"})
 _TRADES = _BOND_TRADES | {"001", "002", "034", "036", "037", "104", "108", "621", "652"}
 _REPO = "023"
-_DERIVED = {  # by the books, from corporate actions, a bond's terms or the deal
+_DERIVED = {  # skipped: the books calculate these from corporate actions, a bond's terms or the deal
     "024": "repo maturities",
     "351": "dividends",
     "352": "bond redemptions",
@@ -30,6 +30,7 @@ _UNITS_IN_A_LOT = 10  # a lot (手) of bonds is 1,000 yuan of face value
 
 
 def settlement(batch: Batch, record: Record) -> None:
+    """Reads one record of jsmx."""
     business = record.code("YWLX").zfill(3)
     if record.text("ZQZH"):
         batch.owner(record, "ZQZH")
@@ -39,14 +40,14 @@ def settlement(batch: Batch, record: Record) -> None:
         booking.net_of_fees(record, "QSJE", _FEES, "SJSF")
         batch.passed_over[_DERIVED[business]] += 1
     elif business in _TRADES or business == _REPO:
-        _cleared(batch, record, business)
+        _add_trade(batch, record, business)
     elif record.amount("SJSF") or (record.amount("SL") and business not in _NO_CHANGE_OF_OWNER):
         batch.not_booked(msg("business.coded", code=business), "YWLX")
     else:
         batch.passed_over["notices"] += 1
 
 
-def _cleared(batch: Batch, record: Record, business: str) -> None:
+def _add_trade(batch: Batch, record: Record, business: str) -> None:
     fund, security = batch.owner(record, "ZQZH"), batch.security(record, "ZQDM1", "SH")
     if record.text("JGDM").strip("0"):
         batch.not_booked(msg("business.trade-with-result", result=record.code("JGDM")), "JGDM")
@@ -83,7 +84,7 @@ def _cleared(batch: Batch, record: Record, business: str) -> None:
 
 
 def trade_report(batch: Batch, record: Record) -> None:
-    """It has no fees. jsmx brings them later under the same number."""
+    """Reads one record of gh or zqgh. It has no fees: jsmx gives them later, under the same trade number."""
     fund, security = batch.owner(record, "GDDM"), batch.security(record, "ZQDM", "SH")
     quantity, price, amount = record.number("CJSL"), record.number("CJJG"), record.number("CJJE")
     if booking.is_repo(security) or security.startswith("7") or not amount:
@@ -100,6 +101,8 @@ def trade_report(batch: Batch, record: Record) -> None:
 
 
 def read_bond_report(name: str, data: bytes, context: Context) -> Reading:
+    """Reads zqgh, whose fields are separated by |."""
+
     def records() -> Iterator[Record]:
         for row, line in text.numbered(data):
             values = line.split("|")

@@ -13,7 +13,7 @@ _FEES = {
     for prefix in ("MX", "JG")
 }
 _TRADES = ("JY00", "JY01")
-_DERIVED = {  # by the books, from corporate actions, a bond's terms or the deal
+_DERIVED = {  # skipped: the books calculate these from corporate actions, a bond's terms or the deal
     "HGDQ": "repo maturities",
     "QPPX": "dividends and coupons",
     "QPHG": "bonus shares",
@@ -26,14 +26,16 @@ _NO_CHANGE_OF_OWNER = re.compile(r"..9.|DJ..|ZY..|ZH..|ZT(ZC|ZR|XS)|XG(XS|JX)|..
 
 
 def clearing(batch: Batch, record: Record) -> None:
-    _take(batch, record, "MX")
+    """Reads one record of SJSMX."""
+    _read_record(batch, record, "MX")
 
 
 def result(batch: Batch, record: Record) -> None:
-    _take(batch, record, "JG")
+    """Reads one record of SJSJG."""
+    _read_record(batch, record, "JG")
 
 
-def _take(batch: Batch, record: Record, prefix: str) -> None:
+def _read_record(batch: Batch, record: Record, prefix: str) -> None:
     business = record.code(f"{prefix}YWLB")
     if record.text(f"{prefix}ZQZH"):
         batch.owner(record, f"{prefix}ZQZH")
@@ -43,7 +45,7 @@ def _take(batch: Batch, record: Record, prefix: str) -> None:
     if prefix == "JG" and business in _TRADES and (business, record.text("JGJSBZ")) != ("JY01", "Y"):
         batch.not_booked(msg("business.failed-trade"), "JGJSBZ")
     elif business in _TRADES or (prefix, business) == ("MX", "HGCS"):
-        _cleared(batch, record, prefix, business)
+        _add_trade(batch, record, prefix, business)
     elif business in _DERIVED:
         batch.passed_over[_DERIVED[business]] += 1
     elif not _NO_CHANGE_OF_OWNER.fullmatch(business) and any(
@@ -54,7 +56,7 @@ def _take(batch: Batch, record: Record, prefix: str) -> None:
         batch.passed_over["notices"] += 1
 
 
-def _cleared(batch: Batch, record: Record, prefix: str, business: str) -> None:
+def _add_trade(batch: Batch, record: Record, prefix: str, business: str) -> None:
     fund, security = batch.owner(record, f"{prefix}ZQZH"), batch.security(record, f"{prefix}ZQDM", "SZ")
     fees = booking.net_of_fees(record, f"{prefix}QSBJ", _FEES[prefix], f"{prefix}SFJE")
     day, number = record.date(f"{prefix}CJRQ"), record.code(f"{prefix}ZXBH")

@@ -22,7 +22,7 @@ _UTF8_NAMES = 0x800
 
 @dataclass
 class Allowance:
-    """What one file in the inbox may still unpack to, however its archives are nested."""
+    """How many more bytes and files one inbox file may unpack to, over all its nested archives."""
 
     size: int
     members: int
@@ -40,7 +40,7 @@ def damaged(error: Exception) -> Refused:
 
 
 def open_zip(data: bytes) -> zipfile.ZipFile:
-    """The directory is counted before it is loaded, and only methods that unpack a piece at a time are let in."""
+    """Opens a zip. To limit memory, it counts the members first, and allows only methods that unpack in pieces."""
     if data.count(b"PK\x01\x02") > sizes.MAX_MEMBERS * 2:
         raise sizes.too_large(msg("too-large.members", limit=sizes.MAX_MEMBERS))
     try:
@@ -61,14 +61,14 @@ def unpacked(opened: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
 
 
 def is_archive(data: bytes) -> bool:
-    """Workbooks and documents are zips too."""
+    """Whether the data is a gzip or a zip. Workbooks and documents are zips too, but do not count."""
     if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         return _DOCUMENT_PARTS.isdisjoint(open_zip(data).namelist())
     return data.startswith(_GZIP)
 
 
 def members(name: str, data: bytes, allowance: Allowance) -> tuple[list[str], Iterator[bytes]]:
-    """Their names, and their contents one at a time."""
+    """The members' names, and an iterator over their contents."""
     if data.startswith(_GZIP):
         allowance.spend(_gzip_size(data), 1)
         return [codes.base_name(name).removesuffix(".gz").removesuffix(".GZ")], iter([gzip.decompress(data)])
@@ -94,7 +94,7 @@ def _gzip_size(data: bytes) -> int:
 
 
 def _name(member: zipfile.ZipInfo) -> str:
-    """Chinese Windows writes names in GBK, and macOS in UTF-8, without saying so."""
+    """The member's name, decoded and cleaned. Chinese Windows writes GBK and macOS writes UTF-8, both with no flag."""
     name = member.filename
     for encoding in () if member.flag_bits & _UTF8_NAMES else ("utf-8", "gb18030"):
         with suppress(UnicodeError):

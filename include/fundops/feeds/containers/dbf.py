@@ -32,9 +32,9 @@ def read(data: bytes) -> tuple[list[str], Iterator[FixedRecord]]:
     layout, width = spans(shapes, start=1)
     if width != length or not shapes:
         raise Refused(msg("unreadable.dbf-header", width=width, length=length))
-    whole = (len(data) - start) // length
-    if whole < count:
-        raise cut_short(msg("cause.fewer-records", promised=count, records=whole), whole + 1)
+    complete_records = (len(data) - start) // length
+    if complete_records < count:
+        raise cut_short(msg("cause.fewer-records", promised=count, records=complete_records), complete_records + 1)
     if data[start + count * length :].strip(b"\x1a\0"):
         raise cut_short(msg("cause.more-than-promised", promised=count), count + 1)
     sizes.check_size(count)

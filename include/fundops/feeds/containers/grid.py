@@ -33,14 +33,14 @@ def grids(data: bytes) -> list[Grid]:
     from fundops.feeds.containers import markup, workbook
 
     if data.startswith(OLE):
-        found = [Grid(rows, sheet) for sheet, rows in workbook.xls(data)]
+        sheets = [Grid(rows, sheet) for sheet, rows in workbook.xls(data)]
     elif data.startswith(ZIP + b"\x03\x04"):
-        found = [Grid(rows, sheet) for sheet, rows in workbook.xlsx(data)]
+        sheets = [Grid(rows, sheet) for sheet, rows in workbook.xlsx(data)]
     else:
         content = text.decode(data)
         if content.lstrip().startswith("<") and re.search(r"<(\w+:)?table\b", content, re.I):
-            found = [Grid(rows, sheet) for sheet, rows in markup.tables(content)]
+            sheets = [Grid(rows, sheet) for sheet, rows in markup.tables(content)]
         else:
             unfinished = not content.rstrip(" \t").endswith(("\n", "\r"))
-            found = [Grid(text.split(content), separated=True, unfinished=unfinished)]
-    return [grid for grid in found if any(map(any, grid.rows))]
+            sheets = [Grid(text.split(content), separated=True, unfinished=unfinished)]
+    return [grid for grid in sheets if any(map(any, grid.rows))]

@@ -29,7 +29,7 @@ def xml(data: bytes) -> Element:
 
 
 def tables(content: str) -> list[tuple[str, list[list[str]]]]:
-    """All of an HTML page's tables are one sheet, as a spreadsheet opens them."""
+    """The (name, rows) of each sheet. All the tables of an HTML page are one sheet, as a spreadsheet opens them."""
     sizes.check_markup(len(content))
     sizes.check_size(sum(map(content.count, ("<tr", "<TR", "<Row"))))
     parser = _Tables()
@@ -50,26 +50,26 @@ class _Tables(HTMLParser):
         self._spanned: dict[int, int] = {}  # by column: the last row that a cell above covers
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
-        given = {name.rpartition(":")[2]: value or "" for name, value in attrs}
+        attributes = {name.rpartition(":")[2]: value or "" for name, value in attrs}
         rows = self.sheets[-1][1]
         match tag.rpartition(":")[2]:
             case "worksheet":
-                self.sheets.append((given.get("name", ""), []))
+                self.sheets.append((attributes.get("name", ""), []))
             case "table":
                 self.open_tables += 1
             case "tr" | "row":
                 rows.append([])
                 self._column = None
             case "td" | "th" | "cell" if rows:
-                self._open_cell(rows, given)
+                self._open_cell(rows, attributes)
             case "br":
                 self.handle_data(" ")
             case "comment":
                 self._column = None
 
-    def _open_cell(self, rows: list[list[str]], given: dict[str, str]) -> None:
+    def _open_cell(self, rows: list[list[str]], attributes: dict[str, str]) -> None:
         def count(name: str, default: int) -> int:
-            return min(int(given[name]), _WIDEST_SPAN) if given.get(name, "").isdecimal() else default
+            return min(int(attributes[name]), _WIDEST_SPAN) if attributes.get(name, "").isdecimal() else default
 
         row = rows[-1]
         before = len(row)

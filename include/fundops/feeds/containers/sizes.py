@@ -1,4 +1,7 @@
-"""The most that is read. A large house's night is some 20 MB and 200,000 rows in its largest file."""
+"""Size limits for input files.
+
+A large manager's files for one day are about 20 MB, with 200,000 rows in the largest.
+"""
 
 from fundops.feeds.refusal import Refused
 from fundops.messages import Message, msg

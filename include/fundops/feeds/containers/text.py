@@ -14,7 +14,7 @@ from fundops.feeds.refusal import Refused, cut_short
 from fundops.messages import msg
 
 SEPARATORS = ",\t;|，"
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -29,23 +29,29 @@ _POINT_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}(\.\d{3})+")
 
 
 def decode(data: bytes) -> str:
-    """UTF-8, UTF-16, UTF-32 or GB18030. A damaged character becomes U+FFFD, which only free text may hold."""
+    """Decodes UTF-8, UTF-16, UTF-32 or GB18030.
+
+    A damaged character becomes U+FFFD, which only free text may contain.
+    """
     return data.decode(_encoding(data), errors="replace").rstrip("\x1a")
 
 
 def legacy(data: bytes) -> bytes:
-    """As GB18030, in which fixed widths are counted, whatever an editor has since saved it as."""
+    """The data as GB18030, even if an editor saved it in another encoding.
+
+    Fixed widths are counted in GB18030 bytes.
+    """
     encoding = _encoding(data)
     return data.rstrip(b"\x1a") if encoding in ("ascii", "gb18030") else decode(data).encode("gb18030")
 
 
 def lines(data: bytes) -> list[bytes]:
-    """Without the blank ones at the end."""
+    """The lines, without the blank ones at the end."""
     sizes.check_size(max(data.count(b"\n"), data.count(b"\r")))
-    found = data.splitlines()
-    while found and not found[-1].strip():
-        found.pop()
-    return found
+    all_lines = data.splitlines()
+    while all_lines and not all_lines[-1].strip():
+        all_lines.pop()
+    return all_lines
 
 
 def numbered(data: bytes) -> list[tuple[int, str]]:
@@ -54,7 +60,7 @@ def numbered(data: bytes) -> list[tuple[int, str]]:
 
 
 def _encoding(data: bytes) -> str:
-    for mark, encoding in _MARKS:
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return encoding
     head = data[:2000]
@@ -75,7 +81,10 @@ def _encoding(data: bytes) -> str:
 
 
 def split(text: str) -> list[list[str]]:
-    """A row for each line, so that a cell with a line break in it is followed by empty rows."""
+    """Splits text into one row for each line.
+
+    A cell with line breaks is followed by empty rows, to keep the numbers.
+    """
     if len(set(re.findall("[\x01-\x08\x0e-\x19]", text[:2000]))) > 3:
         raise Refused(msg("unreadable.binary"))
     if "\0" in text:
@@ -104,7 +113,7 @@ def split(text: str) -> list[list[str]]:
             raise cut_short(msg("cause.ends-in-quotes"), len(rows))
         rows = [[clean(cell) for cell in row] for row in rows]
         if "," in text and (separator != "," or '"' in text):
-            _settle_decimal_commas(rows, separator)
+            _convert_decimal_commas(rows, separator)
     return rows
 
 
@@ -114,7 +123,7 @@ def _separator(head: str) -> str:
     lines = [line for line in islice(re.sub(r'"[^"]*"', "q", head).splitlines(), 200) if line.strip()]
 
     def regularity(separator: str) -> tuple[int, int]:
-        """A separator is in the header too, which a decimal comma or a list of tags is not."""
+        """How many lines have it, and its usual count. The header has a separator, but no decimal comma or tag list."""
         counts = Counter(count for line in lines if (count := line.count(separator)))
         return (counts.total(), counts.most_common(1)[0][0]) if counts else (0, 0)
 
@@ -123,7 +132,7 @@ def _separator(head: str) -> str:
 
 
 def _check_quotes(row: list[str], separator: str, line: int) -> None:
-    """A stray quotation mark would swallow the rows below it."""
+    """Refuses a stray quotation mark, which would put the rows below it into one cell."""
     if any(part.count(separator) >= max(len(row) - 1, 2) for cell in row for part in cell.splitlines()[1:]):
         raise _open_quote(line)
 
@@ -132,14 +141,14 @@ def _open_quote(line: int) -> Refused:
     return Refused(msg("unreadable.open-quote"), row=line)
 
 
-def _settle_decimal_commas(rows: list[list[str]], separator: str) -> None:
-    """1,234 is a thousand unless the file's other numbers show that its comma is the decimal mark."""
+def _convert_decimal_commas(rows: list[list[str]], separator: str) -> None:
+    """Converts decimal commas to points. In 1,234 the comma marks thousands, unless other numbers show otherwise."""
     commas = [(n, cell) for n, row in enumerate(rows, 1) for cell in row if _COMMA_DECIMAL.fullmatch(cell)]
     if not commas:
         return
-    sure = [(n, cell) for n, cell in commas if not _COMMA_THOUSANDS.fullmatch(cell)]
+    unambiguous = [(n, cell) for n, cell in commas if not _COMMA_THOUSANDS.fullmatch(cell)]
     points = [cell for row in rows for cell in row if _POINT_DECIMAL.fullmatch(cell)]
-    if sure and all(_POINT_THOUSANDS.fullmatch(cell) for cell in points):
+    if unambiguous and all(_POINT_THOUSANDS.fullmatch(cell) for cell in points):
         for row in rows:
             for place, cell in enumerate(row):
                 if _COMMA_DECIMAL.fullmatch(cell) or _POINT_THOUSANDS.fullmatch(cell):

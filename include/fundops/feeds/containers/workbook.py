@@ -25,7 +25,7 @@ def xlsx(data: bytes) -> Iterator[Sheet]:
     from python_calamine import CalamineError, CalamineWorkbook
 
     try:
-        book = CalamineWorkbook.from_filelike(io.BytesIO(_screened(data)))
+        book = CalamineWorkbook.from_filelike(io.BytesIO(_checked_copy(data)))
         for name in book.sheet_names:
             values = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
             yield name, [[_text(value) for value in row] for row in values]
@@ -33,8 +33,8 @@ def xlsx(data: bytes) -> Iterator[Sheet]:
         raise _damaged(error) from None
 
 
-def _screened(data: bytes) -> bytes:
-    """The parser allots a whole rectangle at once, so sizes are checked first. Cells with no value become text."""
+def _checked_copy(data: bytes) -> bytes:
+    """Checks the workbook's size, because the parser allocates a whole sheet at once. Makes error cells into text."""
     source = archive.open_zip(data)
     if sum(member.file_size for member in source.infolist()) > sizes.MAX_UNPACKED_BYTES:
         raise sizes.too_large(msg("too-large.workbook", limit=sizes.MAX_UNPACKED_BYTES // sizes.MB))
@@ -77,7 +77,7 @@ def xls(data: bytes) -> Iterator[Sheet]:
     try:
         book = xlrd.open_workbook(file_contents=data, logfile=io.StringIO(), ragged_rows=True)
         sheets = [(sheet.name, [[_text(value(c)) for c in row] for row in sheet.get_rows()]) for sheet in book.sheets()]
-    except Exception as error:  # xlrd meets damage with whatever error it happens to cause
+    except Exception as error:  # xlrd may raise any kind of error for a damaged file
         raise _damaged(error) from None
     yield from sheets
 

@@ -35,8 +35,8 @@ _CHINABOND_HEADINGS = {
 def read_csi(name: str, data: bytes, context: Context) -> Reading:
     lines = [line.decode("gb18030", "replace") for line in text.lines(text.legacy(data))]
     legend: list[str] = []
-    while len(legend) < len(lines) and (found := re.match(r"S\d+=(.*)", lines[len(legend)])):
-        legend.append(found[1].strip())
+    while len(legend) < len(lines) and (match := re.match(r"S\d+=(.*)", lines[len(legend)])):
+        legend.append(match[1].strip())
     if len(legend) == len(lines) or not lines[len(legend)].startswith("====="):
         raise cut_short(msg("cause.no-line-after-legend"), len(legend) + 1)
     if missing := [field for field in ("Date", *_CSI_CODES, *_CSI_FIGURES) if field not in legend]:
@@ -58,7 +58,7 @@ def _csi(batch: Batch, record: Record) -> None:
         raise BadField("SHH Code", msg("cell.no-bond-code"))
     for field, market in listed:
         batch.security(record, field, market)
-        _value(batch, record, record.date("Date"), *_CSI_FIGURES)
+        _add_price(batch, record, record.date("Date"), *_CSI_FIGURES)
 
 
 def read_chinabond_table(name: str, grid: Grid, context: Context) -> Reading | None:
@@ -67,14 +67,14 @@ def read_chinabond_table(name: str, grid: Grid, context: Context) -> Reading | N
 
 
 def read_chinabond(name: str, records: Iterable[Record], context: Context) -> Reading:
-    """A bond with an option is valued to each of its dates, and one of them is marked as recommended."""
+    """Reads ChinaBond's records. A bond with an option has one for each of its dates: the recommended one is used."""
 
     def key(record: Record) -> tuple[str, ...]:
         return record.text("ZQDM"), record.text("CSJC"), record.text("GZRQ")
 
-    every = list(records)
-    advised = {key(record) for record in every if record.text("KXD") == "推荐"}
-    chosen = (record for record in every if record.text("KXD") == "推荐" or key(record) not in advised)
+    all_records = list(records)
+    recommended = {key(record) for record in all_records if record.text("KXD") == "推荐"}
+    chosen = (record for record in all_records if record.text("KXD") == "推荐" or key(record) not in recommended)
     return Batch(name, "ChinaBond valuation", context, "prices").each(chosen, _chinabond).reading()
 
 
@@ -84,12 +84,14 @@ def _chinabond(batch: Batch, record: Record) -> None:
         return
     batch.security(record, "ZQDM", record.parsed("CSJC", cells.market))
     if record.text("RZYJLX"):
-        _value(batch, record, record.date("GZRQ"), "GJJJ", "RZGJQJ", "RZYJLX")
+        _add_price(batch, record, record.date("GZRQ"), "GJJJ", "RZGJQJ", "RZYJLX")
     else:  # the intraday pair lacks the day's own interest, which a close includes
         batch.add(Price(security=batch.subject, date=record.date("GZRQ"), clean_price=record.price("GJJJ")))
 
 
-def _value(batch: Batch, record: Record, day: dt.date, clean_field: str, full_field: str, accrued_field: str) -> None:
+def _add_price(
+    batch: Batch, record: Record, day: dt.date, clean_field: str, full_field: str, accrued_field: str
+) -> None:
     clean, full = record.price(clean_field), record.price(full_field)
     accrued = record.number(accrued_field) if record.text(accrued_field) else None
     if clean and full and accrued is not None and abs(clean + accrued - full) > _ROUNDING:

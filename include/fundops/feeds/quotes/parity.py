@@ -17,9 +17,9 @@ from fundops.model.rows.market import Fx
 
 _FORMAT = "central parity rates"
 _PAIR = re.compile(r"(100)?([A-Z]{3})/CNY")
-# No change of rates takes these out of range; a table in the other unit is a hundred times off.
+# Real rates stay within these ranges. A table in the wrong unit is off by a factor of 100, and falls outside.
 _PLAUSIBLE = {"JPY": (Decimal("0.005"), Decimal("0.4")), "HKD": (Decimal("0.3"), Decimal(3))}
-_USUAL = (Decimal(2), Decimal(25))
+_PLAUSIBLE_OTHERS = (Decimal(2), Decimal(25))
 
 
 def read_table(name: str, grid: Grid, context: Context) -> Reading | None:
@@ -31,14 +31,14 @@ def read_table(name: str, grid: Grid, context: Context) -> Reading | None:
     def rates(batch: Batch, record: Record) -> None:
         for heading, (currency, units) in quoted.items():
             if record.text(heading):
-                _rate(batch, record, heading, record.date("date"), currency, units)
+                _add_rate(batch, record, heading, record.date("date"), currency, units)
 
     columns = {"date": "日期|date"} | {heading: heading for heading in quoted}
     return Batch(name, _FORMAT, context, "fx").each(body.records(columns), rates).reading()
 
 
 def read_json(name: str, data: bytes, context: Context) -> Reading:
-    """The foreign exchange trade system's ccpr.json."""
+    """Reads the foreign exchange trade system's ccpr.json."""
     sizes.check_markup(len(data))
     try:
         tree = json.loads(text.decode(data), parse_float=str, parse_int=str)
@@ -51,7 +51,7 @@ def read_json(name: str, data: bytes, context: Context) -> Reading:
 
     def rate(batch: Batch, record: Record) -> None:
         if unit := _quotation(record.text("vrtEName")):
-            _rate(batch, record, "price", day, *unit)
+            _add_rate(batch, record, "price", day, *unit)
 
     records = (Record(row, {"vrtEName": pair, "price": price}) for row, (pair, price) in enumerate(pairs, 1))
     return Batch(name, _FORMAT, context, "fx").each(records, rate).reading()
@@ -64,10 +64,10 @@ def _quotation(heading: str) -> tuple[str, int] | None:
     return (aliases.CURRENCIES[heading], 100) if aliases.CURRENCIES.get(heading, "CNY") != "CNY" else None
 
 
-def _rate(batch: Batch, record: Record, field: str, day: dt.date, currency: str, units: int) -> None:
+def _add_rate(batch: Batch, record: Record, field: str, day: dt.date, currency: str, units: int) -> None:
     batch.subject = currency
     rate = record.number(field) / units
-    lowest, highest = _PLAUSIBLE.get(currency, _USUAL)
+    lowest, highest = _PLAUSIBLE.get(currency, _PLAUSIBLE_OTHERS)
     if not lowest < rate < highest:
         raise BadField(field, msg("cell.implausible-rate", rate=record.text(field), units=units, currency=currency))
     batch.add(Fx(date=day, currency=currency, rate=rate))

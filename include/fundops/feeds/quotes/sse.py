@@ -40,13 +40,13 @@ def read(name: str, data: bytes, context: Context) -> Reading:
     lines = re.split(rb"\r?\n(?=MD\d{3}\|)", data[:end].rstrip(b"\r\n")) if hong_kong else text.lines(data[:end])
     if len(lines) - 1 != int(header[2]):
         raise Refused(msg("unreadable.sse-count", promised=int(header[2]), records=len(lines) - 1), row=1)
-    what = "SSE Hong Kong Connect quotes (mktdt04)" if hong_kong else "SSE closing quotes (mktdt00)"
-    batch = Batch(name, what, context, "prices")
+    description = "SSE Hong Kong Connect quotes (mktdt04)" if hong_kong else "SSE closing quotes (mktdt00)"
+    batch = Batch(name, description, context, "prices")
     if hong_kong:
         _check_hong_kong_has_closed(day, header[4].decode())
-        batch.each(_hong_kong(lines, batch), lambda batch, record: _quote(batch, record, "HK", day))
+        batch.each(_hong_kong(lines, batch), lambda batch, record: _add_price(batch, record, "HK", day))
     else:
-        batch.each(_shanghai(lines, batch), lambda batch, record: _quote(batch, record, "SH", day))
+        batch.each(_shanghai(lines, batch), lambda batch, record: _add_price(batch, record, "SH", day))
         closed = [row.close is not None for row in batch.rows["prices"] if isinstance(row, Price)]
         if sum(closed) * 2 < len(closed):
             raise _intraday(msg("cause.closes-zero"))
@@ -67,7 +67,7 @@ def _check_hong_kong_has_closed(day: dt.date, time: str) -> None:
 def _shanghai(lines: list[bytes], batch: Batch) -> Iterator[Record]:
     for row, line in enumerate(lines[1:], 2):
         if line[:5] not in _FIELDS:
-            _pass_over(batch, line, row)
+            _skip_line(batch, line, row)
             continue
         # The name has 8 bytes, and the second byte of a GBK character may be a bar.
         rest = line[22:] if line[21:22] == b"|" else line.split(b"|", 3)[-1]
@@ -84,7 +84,7 @@ def _shanghai(lines: list[bytes], batch: Batch) -> Iterator[Record]:
 def _hong_kong(lines: list[bytes], batch: Batch) -> Iterator[Record]:
     for row, line in enumerate(lines[1:], 2):
         if not line.startswith(b"MD401"):
-            _pass_over(batch, line, row)
+            _skip_line(batch, line, row)
             continue
         values = line[61:].decode("ascii", "replace").split("|")
         if len(values) < 13 or line[11:12] + line[44:45] + line[60:61] != b"|||":
@@ -92,7 +92,7 @@ def _hong_kong(lines: list[bytes], batch: Batch) -> Iterator[Record]:
         yield _record(row, line[6:11], _HONG_KONG, values, "halted" if values[11].startswith("1") else "")
 
 
-def _pass_over(batch: Batch, line: bytes, row: int) -> None:
+def _skip_line(batch: Batch, line: bytes, row: int) -> None:
     if not re.match(rb"MD\d{3}\|", line):
         raise Refused(msg("unreadable.sse-line"), row=row)
     batch.passed_over[line[:5].decode()] += 1
@@ -105,7 +105,7 @@ def _record(row: int, code: bytes, names: tuple[str, ...], values: list[str], st
     return Record(row, fields | {"code": code.decode("ascii", "replace"), "status": status})
 
 
-def _quote(batch: Batch, record: Record, market: str, day: dt.date) -> None:
+def _add_price(batch: Batch, record: Record, market: str, day: dt.date) -> None:
     security = batch.security(record, "code", market)
     close, low, high = (record.price(name) for name in ("close", "low", "high"))
     if market == "SH" and close and low and high and not low <= close <= high:

@@ -26,13 +26,15 @@ def read(name: str, data: bytes, context: Context) -> Reading | None:
         return _closes(name, root, context)
     if codes.base_name(name).lower().startswith("pre_"):
         return Reading("SZSE preliminary list of securities, which the final one replaces")
-    reading = Batch(name, "SZSE list of securities", context, "securities").each(_records(root), _listed).reading()
+    reading = (
+        Batch(name, "SZSE list of securities", context, "securities").each(_records(root), _add_security).reading()
+    )
     reading.frames[0].columns = _LISTED_COLUMNS
     return reading
 
 
 def _records(root: Element, tag: str = "Security") -> Iterator[Record]:
-    """Numbered as records, not as lines."""
+    """The elements as records. A record's number is its position, not its line."""
     for number, element in enumerate(root.findall(tag), 1):
         yield Record(number, {child.tag: cells.clean(child.text or "") for child in element})
 
@@ -50,7 +52,7 @@ def _closes(name: str, root: Element, context: Context) -> Reading:
     return Batch(name, "SZSE closing prices", context, "prices").each(_records(root), quote).reading()
 
 
-def _listed(batch: Batch, record: Record) -> None:
+def _add_security(batch: Batch, record: Record) -> None:
     # A bond or a fund cannot be valued from this file alone, and is described in securities.csv.
     if record.text("SecurityType") not in _A_SHARES:
         batch.passed_over["not A-shares"] += 1

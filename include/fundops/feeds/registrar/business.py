@@ -1,4 +1,4 @@
-"""What the records of JR/T 0017 files mean for a fund. No field that identifies an investor is ever decoded."""
+"""Turns the records of JR/T 0017 files into rows. No field that identifies an investor is ever decoded."""
 
 import datetime as dt
 import re
@@ -32,7 +32,10 @@ ENTER_CONFIRMATION = msg("remedy.enter-confirmation")
 
 
 def share_class(batch: Batch, record: Record, field: str) -> tuple[str, str]:
-    """Not the field ShareClass, which says when the sales charge is taken."""
+    """The fund and class for the code in `field`.
+
+    Unrelated to the field ShareClass, which says when the sales charge is taken.
+    """
     batch.fund, letter = record.parsed(field, lambda code: batch.context.owners.share_class(record.code(field)))
     return batch.fund, letter
 
@@ -47,7 +50,7 @@ def _succeeded(batch: Batch, record: Record) -> bool:
 
 
 def _serial(record: Record, *days: dt.date) -> str:
-    """A registrar's serial need only be unique within its day."""
+    """The serial with a date in front, because a registrar's serial is only unique within its day."""
     serial = record.code("TASerialNO")
     dates = tuple(f"{day:%Y%m%d}" for day in days)
     return serial if serial.startswith(dates) else f"{dates[0]}-{serial}"
@@ -78,51 +81,53 @@ def _confirmation(batch: Batch, record: Record) -> None:
         batch.not_booked(msg("business.coded", code=code), "BusinessCode", ENTER_CONFIRMATION)
     else:
         kind, shares, nav = _TYPES[code], record.number("ConfirmedVol"), record.amount("NAV")
-        _add(batch, record, "FundCode", kind, shares, _worth(batch, record, kind, shares, nav))
+        _add_confirmation(batch, record, "FundCode", kind, shares, _share_value(batch, record, kind, shares, nav))
         if code == "136":  # one record for both funds
             shares = record.number("CfmVolOfTargetFund")
             if not (nav := record.amount("TargetNAV")):
                 share_class(batch, record, "CodeOfTargetFund")
                 raise BadField("TargetNAV", msg("cell.no-target-nav"))
-            _add(batch, record, "CodeOfTargetFund", "switch_in", shares, to_fen(shares * nav))
+            _add_confirmation(batch, record, "CodeOfTargetFund", "switch_in", shares, to_fen(shares * nav))
 
 
-def _worth(batch: Batch, record: Record, kind: Type, shares: Decimal, nav: Decimal) -> Decimal:
-    """Registrars differ on whether ConfirmedAmount has the fee in it. Shares times NAV tells which."""
+def _share_value(batch: Batch, record: Record, kind: Type, shares: Decimal, nav: Decimal) -> Decimal:
+    """The value of the shares. Registrars differ on whether ConfirmedAmount includes the fee: shares x NAV decides."""
     stated, charge = record.number("ConfirmedAmount"), record.amount("Charge")
     if kind in ("class_in", "class_out"):
         return stated or to_fen(shares * nav)
-    readings = [stated - charge, stated] if kind in ("subscribe", "switch_in") else [stated + charge, stated]
+    candidates = [stated - charge, stated] if kind in ("subscribe", "switch_in") else [stated + charge, stated]
     if not nav:
-        return readings[0]
-    amount = min(readings, key=lambda reading: abs(reading - shares * nav))
+        return candidates[0]
+    amount = min(candidates, key=lambda candidate: abs(candidate - shares * nav))
     if abs(amount - shares * nav) <= FEN * (nav + 1):
         return amount
     message = msg("amount-mismatch", shares=shares, nav=nav.normalize(), amount=stated, charge=charge)
     batch.report("warning", message, "ConfirmedAmount")
-    return readings[0]
+    return candidates[0]
 
 
-def _add(batch: Batch, record: Record, code_field: str, kind: Type, shares: Decimal, amount: Decimal) -> None:
+def _add_confirmation(
+    batch: Batch, record: Record, code_field: str, kind: Type, shares: Decimal, amount: Decimal
+) -> None:
     fund, letter = share_class(batch, record, code_field)
     if not shares and not amount:
         return
     confirmed = record.date("TransactionCfmDate")
     forced = kind in ("class_in", "class_out") and not record.text("TransactionDate").strip("0")
-    dealt = batch.context.calendar.add_trading(confirmed, -1) if forced else record.date("TransactionDate")
-    leaves = kind in ("redeem", "switch_out")
+    trade_date = batch.context.calendar.add_trading(confirmed, -1) if forced else record.date("TransactionDate")
+    is_outflow = kind in ("redeem", "switch_out")
     batch.add(
         Confirmation(
             # Both legs of a switch may have one serial, and be classes of one fund.
-            serial=_serial(record, confirmed, dealt) + ("-in" if kind in ("switch_in", "class_in") else ""),
+            serial=_serial(record, confirmed, trade_date) + ("-in" if kind in ("switch_in", "class_in") else ""),
             fund=fund,
             share_class=letter,
-            trade_date=dealt,
+            trade_date=trade_date,
             confirm_date=confirmed,
             type=kind,
             shares=shares,
             amount=amount,
-            fee_to_fund=record.amount("OtherFee1", "BreachFeeBackToFund") if leaves else ZERO,
+            fee_to_fund=record.amount("OtherFee1", "BreachFeeBackToFund") if is_outflow else ZERO,
         )
     )
 
@@ -149,7 +154,7 @@ def _balance(batch: Batch, record: Record) -> None:
 
 
 def _dividend(batch: Batch, record: Record) -> None:
-    """The distribution itself is the manager's decision. What the registrar adds is who took shares for it."""
+    """Reads the reinvested part of a dividend. The distribution itself comes from the manager's decision."""
     fund, letter = share_class(batch, record, "FundCode")
     if not _succeeded(batch, record):
         return
@@ -185,7 +190,7 @@ def _nav(batch: Batch, record: Record) -> None:
     batch.add(Price(security=security, date=record.date("UpdateDate"), nav=record.price("NAV"), income_per_10k=income))
 
 
-def _each(take: Callable[[Batch, Record], None]) -> Callable[[Batch, Sequence[Record]], object]:
+def _for_each_record(take: Callable[[Batch, Record], None]) -> Callable[[Batch, Sequence[Record]], object]:
     return lambda batch, records: batch.each(records, take)
 
 
@@ -201,7 +206,7 @@ class Kind(NamedTuple):
 
 
 KINDS = {
-    "03": Kind("applications", "", "", _each(_application)),
+    "03": Kind("applications", "", "", _for_each_record(_application)),
     "04": Kind(
         "confirmations",
         "confirmations",
@@ -209,6 +214,8 @@ KINDS = {
         _confirmations,
     ),
     "05": Kind("balances", "register", "FundCode TransactionCfmDate TotalVolOfDistributorInTA", _balances),
-    "06": Kind("dividends", "", "FundCode XRDate DividendAmount VolOfDividendforReinvestment", _each(_dividend)),
-    "07": Kind("NAVs", "prices", "FundCode UpdateDate NAV", _each(_nav)),
+    "06": Kind(
+        "dividends", "", "FundCode XRDate DividendAmount VolOfDividendforReinvestment", _for_each_record(_dividend)
+    ),
+    "07": Kind("NAVs", "prices", "FundCode UpdateDate NAV", _for_each_record(_nav)),
 }

@@ -1,4 +1,4 @@
-"""The shape of JR/T 0017 files, which name their fields but give no widths; and the writing of such files."""
+"""The field widths of JR/T 0017, which its files do not state, and functions that write such files."""
 
 import datetime as dt
 from collections.abc import Iterable, Mapping, Sequence
@@ -16,12 +16,12 @@ Value = str | Decimal | dt.date
 @cache
 def _shapes(version: int) -> dict[str, tuple[int, int | None]]:
     tree = yamlfile.parse((files("fundops.feeds.registrar") / "widths.yaml").read_bytes(), "widths.yaml")
-    found: dict[str, tuple[int, int | None]] = {}
+    shapes: dict[str, tuple[int, int | None]] = {}
     for since, groups in tree.items():
         for shape, names in groups.items() if int(since) <= version else ():
             size, _, decimals = shape[1:].partition(".")
-            found |= {name.upper(): (int(size), int(decimals) if decimals else None) for name in names}
-    return found
+            shapes |= {name.upper(): (int(size), int(decimals) if decimals else None) for name in names}
+    return shapes
 
 
 def width(version: int, name: str) -> tuple[int, int | None]:
@@ -30,7 +30,10 @@ def width(version: int, name: str) -> tuple[int, int | None]:
 
 
 def fixed(value: Value | None, size: int, decimals: int | None) -> bytes:
-    """Text is cut between characters. A number that does not fit exactly raises `ValueError`."""
+    """The value as a fixed-width field.
+
+    Text is cut between characters. A number that does not fit raises `ValueError`.
+    """
     if decimals is None:
         text = f"{value:%Y%m%d}" if isinstance(value, dt.date) else str(value or "")
         return " ".join(text.split()).encode("gb18030")[:size].decode("gb18030", "ignore").encode("gb18030").ljust(size)
@@ -49,7 +52,7 @@ def data_file(
     names: Sequence[str],
     records: Iterable[Mapping[str, Value]],
 ) -> bytes:
-    """`kind` is the file type, such as "07". A field that a record leaves out is blank or zero."""
+    """A JR/T 0017 data file. `kind` is the file type, such as "07". A field that a record lacks is blank or zero."""
     shapes = [(name, width(version, name)) for name in names]
     body = [b"".join(fixed(record.get(name), *shape) for name, shape in shapes) for record in records]
     small, kind_width, large = (8, 8, 16) if version >= 22 else (3, 2, 8)

@@ -1,4 +1,4 @@
-"""JR/T 0017, the exchange of open-ended fund data: the frame of its data files, and its index."""
+"""JR/T 0017, the standard for exchanging open-ended fund data: reads its data files and its index files."""
 
 import re
 from collections.abc import Iterator
@@ -30,16 +30,16 @@ def read(name: str, data: bytes, context: Context) -> Reading:
         raise Refused(msg("unreadable.jrt-file-type"), row=7)
     if kind not in business.KINDS:
         return Reading(f"JR/T 0017 file {kind}, which has nothing for the books")
-    what, feed, needs, read_records = business.KINDS[kind]
+    description, feed, needs, read_records = business.KINDS[kind]
     field_count = _number(lines, _FIELD_COUNT_AT, msg("unreadable.jrt-field-count"))
     names = [_line(lines, _FIELD_COUNT_AT + 1 + n) for n in range(field_count)]
     layout, length = _layout(version, names)
     if missing := [field for field in needs.split() if field.upper() not in layout]:
         raise Refused(msg("bad-header.jrt", fields=missing), row=_FIELD_COUNT_AT + 1)
     count_at = _FIELD_COUNT_AT + 1 + len(names)
-    promised, body = _number(lines, count_at, msg("unreadable.jrt-record-count")), lines[count_at + 1 : -1]
-    if promised != len(body):
-        raise Refused(msg("unreadable.jrt-records", promised=promised, records=len(body)), row=count_at + 1)
+    stated_count, body = _number(lines, count_at, msg("unreadable.jrt-record-count")), lines[count_at + 1 : -1]
+    if stated_count != len(body):
+        raise Refused(msg("unreadable.jrt-records", promised=stated_count, records=len(body)), row=count_at + 1)
 
     def records() -> Iterator[_Record]:
         for row, line in enumerate(body, count_at + 2):
@@ -48,13 +48,13 @@ def read(name: str, data: bytes, context: Context) -> Reading:
                 raise Refused(message, row=row)
             yield _Record(row, line, layout)
 
-    batch = Batch(name, f"JR/T 0017 file {kind}, {what}, version {version}", context, feed)
+    batch = Batch(name, f"JR/T 0017 file {kind}, {description}, version {version}", context, feed)
     read_records(batch, list(records()))
     return batch.reading()
 
 
 class _Record(FixedRecord):
-    """Senders write the fields' names in any case."""
+    """A record that ignores the case of field names, because senders write them in any case."""
 
     def span(self, name: str) -> Span | None:
         return super().span(name.upper())
@@ -67,10 +67,10 @@ def _line(lines: list[bytes], at: int) -> str:
 
 
 def _number(lines: list[bytes], at: int, otherwise: Message) -> int:
-    # The line is not quoted: where the header is out of step, it is an investor's record.
-    if not (found := re.fullmatch(r"([0-9]{1,16})\**", _line(lines, at))):
+    # The message does not quote the line: if the header's lines have shifted, it is an investor's record.
+    if not (match := re.fullmatch(r"([0-9]{1,16})\**", _line(lines, at))):
         raise Refused(otherwise, row=at + 1)
-    return int(found[1])
+    return int(match[1])
 
 
 def _layout(version: int, names: list[str]) -> tuple[dict[str, Span], int]:
@@ -88,16 +88,16 @@ def _layout(version: int, names: list[str]) -> tuple[dict[str, Span], int]:
 
 
 def _index(name: str, lines: list[bytes], context: Context) -> Reading:
-    promised = _number(lines, _FILE_COUNT_AT, msg("unreadable.jrt-file-count"))
+    stated_count = _number(lines, _FILE_COUNT_AT, msg("unreadable.jrt-file-count"))
     listed = [_line(lines, at) for at in range(_FILE_COUNT_AT + 1, len(lines) - 1)]
-    if promised != len(listed):
-        raise Refused(msg("unreadable.jrt-files", promised=promised, listed=len(listed)), row=_FILE_COUNT_AT + 1)
+    if stated_count != len(listed):
+        raise Refused(msg("unreadable.jrt-files", promised=stated_count, listed=len(listed)), row=_FILE_COUNT_AT + 1)
     batch = Batch(name, f"JR/T 0017 index of {', '.join(listed) or 'no files'}", context)
     # A file that was compressed on its own keeps its name, with or without the .TXT.
-    there = {codes.base_name(other).upper().partition(".")[0] for other in context.beside or ()}
+    arrived = {codes.base_name(other).upper().partition(".")[0] for other in context.beside or ()}
     for batch.row, file in enumerate(listed, _FILE_COUNT_AT + 2):
         stem = file.upper().partition(".")[0]
-        if context.beside is not None and stem not in there:
+        if context.beside is not None and stem not in arrived:
             batch.feed = "confirmations"
             severity: Severity = "hold" if stem[-2:] in ("04", "06") else "warning"
             batch.report(severity, msg("file-missing", file=file))

@@ -29,7 +29,7 @@ START = (
 class Layout(NamedTuple):
     type: Type
     lengths: tuple[int, ...]  # later versions append fields
-    figures: str  # 16 digits with 2 decimals, but for nav. `amount` is the shares' worth
+    figures: str  # 16 digits with 2 decimals, except nav. `amount` is the value of the shares
 
 
 LAYOUTS = {
@@ -42,10 +42,10 @@ LAYOUTS = {
     "BONUS": Layout("reinvest", (203, 204, 220, 236), "gross tax stamp_duty paid frozen amount fee nav shares"),
 }
 SERIAL = re.compile(f"({'|'.join(LAYOUTS)})-[0-9]{{8}}-")
-_UNREAD = ("SUB", "ADJUSTSHARE")  # they change the shares, in ways that need a person's entry
-_RESTATED = ("SWITCH", "FAREBELONG", "INCOME", "NAV", "CHANGEAGENCY", "SALESERVICEFARE", "UNFROZEN", "PROFIT")
+_NOT_BOOKED = ("SUB", "ADJUSTSHARE")  # they change the shares, in ways that a person must enter
+_REDUNDANT = ("SWITCH", "FAREBELONG", "INCOME", "NAV", "CHANGEAGENCY", "SALESERVICEFARE", "UNFROZEN", "PROFIT")
 _HAS_SWITCHES = re.compile(r"SWITCH(IN|OUT)|OFD_.*_04\.", re.I)
-FILE_NAME = re.compile(f"({'|'.join((*LAYOUTS, *_UNREAD, *_RESTATED))})_?20[0-9]{{6}}", re.I)
+FILE_NAME = re.compile(f"({'|'.join((*LAYOUTS, *_NOT_BOOKED, *_REDUNDANT))})_?20[0-9]{{6}}", re.I)
 LINE = re.compile(rb"[0-9 ]{2}20[0-9]{6}[^\r\n,\t]{50,}[0-9]{48}")
 
 
@@ -59,16 +59,16 @@ def read(name: str, data: bytes, context: Context) -> Reading:
             raise Refused(msg("unreadable.totals-name"))
     if kind == "SWITCH" and lines and context.beside is not None and not any(map(_HAS_SWITCHES.search, context.beside)):
         raise Refused(msg("unreadable.totals-switches"))
-    if kind in _RESTATED:
+    if kind in _REDUNDANT:
         return Reading(f"registrar's {kind} totals, which add nothing to its other files")
     feed = "confirmations" if kind in ("ALLOT", "REDEEM") else ""
     batch = Batch(name, f"registrar's {kind} totals", context, feed)
-    if kind in _UNREAD:
+    if kind in _NOT_BOOKED:
         layout, _ = spans(START)
         moved = (
             FixedRecord(row, line, layout) for row, line in enumerate(lines, 1) if re.search(rb"0[1-9]", line[67:])
         )
-        return batch.each(moved, lambda batch, record: _unread(batch, record, kind)).reading()
+        return batch.each(moved, lambda batch, record: _report_not_booked(batch, record, kind)).reading()
     records = list(_records(kind, lines))
     itemised = {_key(record) for record in records if record.text("distributor")}
     sums: Counter[tuple[str, ...]] = Counter()
@@ -84,16 +84,16 @@ def read(name: str, data: bytes, context: Context) -> Reading:
         sums[(*_key(record), "amount")] += int(amount * 100)
         if not (shares or amount) or (kind == "BONUS" and batch.terms and batch.terms.valuation.daily_income):
             return
-        dealt = record.date("date")
-        serial = f"{kind}-{dealt:%Y%m%d}-{record.text('code')}-{record.text('distributor') or 'all'}"
+        trade_date = record.date("date")
+        serial = f"{kind}-{trade_date:%Y%m%d}-{record.text('code')}-{record.text('distributor') or 'all'}"
         seen[serial] += 1  # a distributor has a row for each way of charging
         batch.add(
             Confirmation(
                 serial=serial + (f"-{seen[serial]}" if seen[serial] > 1 else ""),
                 fund=fund,
                 share_class=letter,
-                trade_date=dealt,
-                confirm_date=_confirm_date(dealt, confirmed, context),
+                trade_date=trade_date,
+                confirm_date=_confirm_date(trade_date, confirmed, context),
                 type=LAYOUTS[kind].type,
                 shares=shares,
                 amount=amount,
@@ -112,6 +112,7 @@ def read(name: str, data: bytes, context: Context) -> Reading:
 
 
 def shapes(kind: str) -> list[tuple[str, int, int | None]]:
+    """The (name, bytes, implied decimals) of each field in this kind of file."""
     return [*START, *((name, 7, 4) if name == "nav" else (name, 16, 2) for name in LAYOUTS[kind].figures.split())]
 
 
@@ -129,12 +130,12 @@ def _key(record: Record) -> tuple[str, str]:
     return record.text("code"), record.text("date")
 
 
-def _confirm_date(dealt: dt.date, named: dt.date | None, context: Context) -> dt.date:
-    """The file is named for the day on which it confirms, or by some registrars for the day of dealing."""
-    later = [day for day in (named, context.day) if day and day > dealt]
-    return later[0] if later else context.calendar.add_trading(dealt, 1)
+def _confirm_date(trade_date: dt.date, date_in_name: dt.date | None, context: Context) -> dt.date:
+    """The confirmation date. A file's name usually has it, but some registrars put the trade date there."""
+    later = [day for day in (date_in_name, context.day) if day and day > trade_date]
+    return later[0] if later else context.calendar.add_trading(trade_date, 1)
 
 
-def _unread(batch: Batch, record: Record, kind: str) -> None:
+def _report_not_booked(batch: Batch, record: Record, kind: str) -> None:
     share_class(batch, record, "code")
     batch.not_booked(msg("business.change-of-shares", kind=kind), "", ENTER_CONFIRMATION)

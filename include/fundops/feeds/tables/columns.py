@@ -1,4 +1,4 @@
-"""A feed's columns, read off its row type: what each is called and how its cells are parsed and printed."""
+"""A feed's columns, derived from its row type: their names, and how their cells are parsed and printed."""
 
 import datetime as dt
 import re
@@ -19,7 +19,7 @@ from fundops.model.rows import Row
 
 Parser = Callable[[str], Any]
 _MAY_BE_PERCENT = re.compile(r"rate$|ratio$|weight$|yield|discount|^share$|(?<!per)_share$|top_?(ten|10)")
-_NAMED: dict[str, Parser] = {
+_PARSERS_BY_FIELD: dict[str, Parser] = {
     "security": cells.security,
     "underlying": cells.security,
     "into": cells.security,
@@ -49,17 +49,18 @@ class Column:
 
 @cache
 def columns(kind: type[Row]) -> tuple[Column, ...]:
-    found = []
+    result = []
     for field in msgspec.structs.fields(kind):
         if field.name not in Row.__struct_fields__:
-            bare = _bare(field.type)
+            bare = _base_type(field.type)
             default = None if field.default is msgspec.NODEFAULT else field.default
             parse = _parser(field.name, bare)
-            found.append(Column(field.encode_name, field.name, bare, field.required, default, parse))
-    return tuple(found)
+            result.append(Column(field.encode_name, field.name, bare, field.required, default, parse))
+    return tuple(result)
 
 
 def text(value: object) -> str:
+    """A value as a cell of a plain file."""
     if isinstance(value, Decimal):
         return f"{value:f}"
     if isinstance(value, bool):
@@ -69,9 +70,9 @@ def text(value: object) -> str:
     return "" if value is None else str(value)
 
 
-def _bare(annotation: Any) -> Any:
+def _base_type(annotation: Any) -> Any:
     if get_origin(annotation) in (Union, UnionType, Annotated):
-        return _bare(next(part for part in get_args(annotation) if part is not NoneType))
+        return _base_type(next(part for part in get_args(annotation) if part is not NoneType))
     return annotation
 
 
@@ -83,7 +84,7 @@ def _parser(field: str, kind: Any) -> Parser:
     if kind is Decimal:
         return cells.fraction if _MAY_BE_PERCENT.search(field) else cells.number
     by_type: dict[Any, Parser] = {dt.date: cells.date, int: cells.integer, bool: cells.boolean}
-    return by_type.get(kind) or _NAMED.get(field, lambda text: cells.identifier(" ".join(text.split())))
+    return by_type.get(kind) or _PARSERS_BY_FIELD.get(field, lambda text: cells.identifier(" ".join(text.split())))
 
 
 def _keyword(keywords: tuple[Any, ...]) -> Parser:

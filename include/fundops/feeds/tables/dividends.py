@@ -1,4 +1,4 @@
-"""Companies announce dividends per ten shares (每10股派), and the books want them per share."""
+"""Converts dividends per ten shares (每10股派), as companies announce them, to dividends per share."""
 
 import re
 from decimal import Decimal
@@ -14,19 +14,19 @@ _KINDS = {"bonus_per_share": re.compile("送|转|bonus"), "cash_per_share": re.c
 
 def headings(labels: list[str]) -> dict[str, list[int]]:
     """For each column of corporate_actions, the places of the headings that give it per ten shares."""
-    found: dict[str, list[int]] = {}
+    places: dict[str, list[int]] = {}
     for place, label in enumerate(labels):
         if _PER_TEN.search(label) and not re.search("税后|net|after", label):
             for column in [column for column, words in _KINDS.items() if words.search(label)][:1]:
-                found.setdefault(column, []).append(place)
-    return found
+                places.setdefault(column, []).append(place)
+    return places
 
 
 def per_share(body: Table, texts: dict[str, list[str]]) -> None:
-    """Bonus shares (送股) and capitalised reserves (转增) add up."""
+    """Adds the per-share columns to `texts`. Bonus shares (送股) and capitalised reserves (转增) are added together."""
     per_ten = headings([cells.label(cell) for cell in body.header])
-    if not per_ten and (said := _PER_TEN.search(body.title)):
-        raise Refused(msg("other-unit.per-ten", unit=repr(said[0])))
+    if not per_ten and (unit := _PER_TEN.search(body.title)):
+        raise Refused(msg("other-unit.per-ten", unit=repr(unit[0])))
     for column, places in per_ten.items():
         if column not in texts:
             totals = [place for place in places if "送转" in body.header[place]]

@@ -1,4 +1,4 @@
-"""Tables with other people's headings, mapped to a feed by a few lines of YAML: the home's, then those that ship."""
+"""Reads tables with other headings, which a YAML layout maps to a feed. The home's layouts come before the built-in."""
 
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
@@ -43,7 +43,7 @@ class Layout(Struct, kw_only=True, forbid_unknown_fields=True):
 
 
 class BadLayout(FundopsError):
-    """Its message is the remedy of a file that no reader knows."""
+    """A layout is invalid. The message is shown as the remedy for a file that no reader recognises."""
 
     def __init__(self, message: Message) -> None:
         super().__init__(message)
@@ -52,26 +52,26 @@ class BadLayout(FundopsError):
 
 @lru_cache(maxsize=256)
 def parse(data: bytes, file: str) -> tuple[Layout, ...]:
-    """A file has one layout or a list of them."""
+    """Parses a layout file, which has one layout or a list of them."""
     tree = yamlfile.parse(data, file)
-    found = yamlfile.convert(tree if isinstance(tree, list) else [tree], tuple[Layout, ...], file)
-    for layout in found:
+    layouts = yamlfile.convert(tree if isinstance(tree, list) else [tree], tuple[Layout, ...], file)
+    for layout in layouts:
         layout.name = layout.name or f"table laid out by {file}"
         _check(layout, file)
-    return found
+    return layouts
 
 
 def _check(layout: Layout, file: str) -> None:
     if layout.feed not in feeds():
         raise BadLayout(msg("layout.no-such-feed", file=file, feed=repr(layout.feed), feeds=sorted(feeds())))
-    its = columns(feeds()[layout.feed])
-    names = [column.name for column in its]
+    feed_columns = columns(feeds()[layout.feed])
+    names = [column.name for column in feed_columns]
     given = {*layout.columns, *layout.optional, *layout.fixed}
     if unknown := sorted({*given, *layout.values, *layout.scale} - set(names)):
         raise BadLayout(
             msg("layout.no-such-column", file=file, feed=layout.feed, column=repr(unknown[0]), columns=names)
         )
-    missing = [c.name for c in its if c.required and c.name not in {*given, "security", "date"}]
+    missing = [c.name for c in feed_columns if c.required and c.name not in {*given, "security", "date"}]
     if missing:
         raise BadLayout(msg("layout.columns-missing", file=file, columns=missing))
     if not layout.columns:
@@ -86,17 +86,18 @@ def _shipped() -> tuple[Layout, ...]:
 
 
 def read_own(name: str, grid: Grid, context: Context) -> Reading | None:
-    """By the home's layouts that can be read. Where several fit, by the one that asks for most headings."""
-    own: list[Layout] = []
+    """Reads the grid by the home's valid layouts. If several fit, it uses the one with the most headings."""
+    layouts: list[Layout] = []
     for file, data in context.layouts.items():
         try:
-            own += parse(data, f"layouts/{file}")
+            layouts += parse(data, f"layouts/{file}")
         except FundopsError:
             continue
-    return _read_first(name, grid, sorted(own, key=lambda layout: -len(list(layout.headings()))), context)
+    return _read_first(name, grid, sorted(layouts, key=lambda layout: -len(list(layout.headings()))), context)
 
 
 def faults(context: Context) -> Iterator[Message]:
+    """Yields the error of each of the home's layout files that is invalid."""
     for file, data in context.layouts.items():
         try:
             parse(data, f"layouts/{file}")
@@ -107,6 +108,7 @@ def faults(context: Context) -> Iterator[Message]:
 
 
 def read_shipped(name: str, grid: Grid, context: Context) -> Reading | None:
+    """Reads the grid by the first built-in layout that fits."""
     return _read_first(name, grid, list(_shipped()), context)
 
 
@@ -123,16 +125,16 @@ def _read_first(name: str, grid: Grid, layouts: list[Layout], context: Context) 
 def _read(name: str, body: Table, layout: Layout, context: Context) -> Reading:
     for heading, wanted in layout.only.items():
         body = body.where([cell in wanted for cell in body.cells(heading)])
-    present = {c: s for c, s in layout.optional.items() if any(body.place(h) is not None for h in _listed(s))}
+    present = {c: s for c, s in layout.optional.items() if any(body.place(h) is not None for h in _as_list(s))}
     texts = {column: [value] * len(body.rows) for column, value in layout.fixed.items()}
     for column, source in (layout.columns | present).items():
-        texts[column] = _column(body, _listed(source), layout.values.get(column, {}), layout.scale.get(column))
+        texts[column] = _column(body, _as_list(source), layout.values.get(column, {}), layout.scale.get(column))
     kind = feeds()[layout.feed]
     for column in (column.name for column in columns(kind) if column.required and column.name not in texts):
-        texts[column] = [_unstated(column, name, body, context)] * len(body.rows)
+        texts[column] = [_from_title_or_name(column, name, body, context)] * len(body.rows)
     plain.add_markets(texts, body)
     if layout.market and "security" in texts:
-        placed = {code: _placed(code, layout.market) for code in set(texts["security"])}
+        placed = {code: _with_market(code, layout.market) for code in set(texts["security"])}
         texts["security"] = [placed[code] for code in texts["security"]]
     if layout.feed == "prices":
         price_history.screen(name, body, texts)
@@ -140,7 +142,7 @@ def _read(name: str, body: Table, layout: Layout, context: Context) -> Reading:
     return Reading(layout.name, [frame], findings)
 
 
-def _listed(source: str | list[str]) -> list[str]:
+def _as_list(source: str | list[str]) -> list[str]:
     return [source] if isinstance(source, str) else source
 
 
@@ -153,8 +155,8 @@ def _column(body: Table, headings: list[str], values: Mapping[str, str], scale: 
     )
 
 
-def _unstated(column: str, name: str, body: Table, context: Context) -> str:
-    """A file for one security or one day says which in its title or its name."""
+def _from_title_or_name(column: str, name: str, body: Table, context: Context) -> str:
+    """The date or security of a file that has no such column, from its title or its name."""
     if column == "date":
         if day := codes.date_in(body.title.replace("/", "-")) or codes.date_in(name) or context.day:
             return day.isoformat()
@@ -167,7 +169,7 @@ def _unstated(column: str, name: str, body: Table, context: Context) -> str:
     return max(titled, named, key=len)
 
 
-def _placed(code: str, market: str) -> str:
+def _with_market(code: str, market: str) -> str:
     try:
         if market != BY_CODE:
             return cells.security(code, market)

@@ -26,7 +26,7 @@ from fundops.model.rows import Frame, Row, feeds
 from fundops.model.rows.fund import Trade
 from fundops.model.rows.market import CorporateAction, Price
 
-MEND = msg("remedy.mend-cell")
+FIX_CELL = msg("remedy.mend-cell")
 _OF_A_SECURITY = ("position", "short")
 _OF_A_CLASS = ("class", "sales_service_fee", "kept_back", "realised", "unrealised", "distributed", "income_per_10k")
 _MOST_GUESSED = 50
@@ -39,7 +39,7 @@ _OTHER_MARKET = re.compile(r"\.(NQ|CSI|CNI|WI|SI|HI|SHF|DCE|CZC|ZCE|INE|GFE|SGE|
 
 @dataclass(frozen=True)
 class Match:
-    """How well one row of a grid does as one feed's header."""
+    """How well one row of a grid matches one feed's header."""
 
     kind: type[Row]
     header_at: int
@@ -57,13 +57,13 @@ class Match:
         return self.score >= 3 or (not self.missing and len(self.places) * 2 > self.headings)
 
 
-def _best(name: str, grid: Grid) -> Match | None:
-    """The best match even if it lacks a column: trades without their ids must not pass for holdings."""
+def _best_match(name: str, grid: Grid) -> Match | None:
+    """The best matching header, even if it lacks a column: trades without ids must not be read as holdings."""
     named = names.plain_feed(name)
     headers = [(at, labels) for at, labels in grid.headers if not _every_label().isdisjoint(labels)]
     matches = [_match(kind, at, labels) for at, labels in headers for kind in feeds().values()]
-    likely = [found for found in matches if found.is_likely(named)]
-    return max(likely, key=lambda found: (found.score, found.kind.feed == named, not found.missing), default=None)
+    likely = [match for match in matches if match.is_likely(named)]
+    return max(likely, key=lambda match: (match.score, match.kind.feed == named, not match.missing), default=None)
 
 
 @cache
@@ -85,7 +85,7 @@ def _match(kind: type[Row], header_at: int, labels: list[str]) -> Match:
                 places[column] = labels.index(name)
                 break
     missing: list[Text] = [column.name for column in columns(kind) if column.required and column.name not in places]
-    # Keys alone say nothing: a dated row needs a figure, and a standing one that could have a figure needs some fact.
+    # Keys are not enough. A dated row needs a figure; a standing row that can have figures needs some other column.
     facts = [column for column in columns(kind) if column.field not in kind.key]
     figures = [column for column in facts if column.required or column.type is Decimal]
     wanted = figures if kind.dated_by or not figures else facts
@@ -99,38 +99,39 @@ def _match(kind: type[Row], header_at: int, labels: list[str]) -> Match:
 
 
 def read(name: str, grid: Grid, context: Context) -> Reading | None:
-    if (found := _best(name, grid)) is None:
+    """Reads the grid as a plain file. None if no row looks like a feed's header."""
+    if (match := _best_match(name, grid)) is None:
         return None
-    what = f"plain {found.kind.feed} file"
+    description = f"plain {match.kind.feed} file"
     try:
-        body = table(grid, found.header_at)
-        if body.rows and _is_translation(body.rows[0], found):
+        body = table(grid, match.header_at)
+        if body.rows and _is_translation(body.rows[0], match):
             body = body.where([index > 0 for index in range(len(body.rows))])
-        if found.kind is Price and "close" not in found.places:
+        if match.kind is Price and "close" not in match.places:
             price_history.refuse_if_headed_adjusted(grid)
-        _check_header(body, found)
-        if found.kind is Trade:
-            _check_levies(body, found)
-        texts = {column: _texts(body, place) for column, place in found.places.items()}
+        _check_header(body, match)
+        if match.kind is Trade:
+            _check_levies(body, match)
+        texts = {column: _texts(body, place) for column, place in match.places.items()}
         add_markets(texts, body)
-        if found.kind is Price:
+        if match.kind is Price:
             price_history.screen(name, body, texts)
-        elif found.kind is CorporateAction:
+        elif match.kind is CorporateAction:
             dividends.per_share(body, texts)
     except Refused as refusal:
-        return Reading(what, findings=[refusal.finding(name, found.kind.feed)])
-    frame, findings = typed(name, found.kind, body, texts, context)
-    return Reading(what, [frame], findings)
+        return Reading(description, findings=[refusal.finding(name, match.kind.feed)])
+    frame, findings = typed(name, match.kind, body, texts, context)
+    return Reading(description, [frame], findings)
 
 
-def _is_translation(row: list[str], found: Match) -> bool:
-    """A second header, in the other language."""
-    return all(cells.label(row[place]) in _labels(found.kind)[column] for column, place in found.places.items())
+def _is_translation(row: list[str], match: Match) -> bool:
+    """Whether the row is a second header, in the other language."""
+    return all(cells.label(row[place]) in _labels(match.kind)[column] for column, place in match.places.items())
 
 
-def _check_levies(body: Table, found: Match) -> None:
-    """Beside columns of levies, 手续费 is the commission at some brokers and the total at others."""
-    if "fees" in found.places and cells.label(body.header[found.places["fees"]]) != "手续费":
+def _check_levies(body: Table, match: Match) -> None:
+    """Refuses levies with no clear total. Beside them, 手续费 may be the commission or the total, by broker."""
+    if "fees" in match.places and cells.label(body.header[match.places["fees"]]) != "手续费":
         return
     for levy in (*aliases.LEVIES, "stamp_duty", "transfer_fee"):
         if any(re.search("[1-9]", text) for text in body.cells(levy)):
@@ -138,42 +139,42 @@ def _check_levies(body: Table, found: Match) -> None:
 
 
 def _texts(body: Table, place: int) -> list[str]:
-    """Under a heading such as 票面利率(%), 2.5 is 2.5%."""
+    """The column's cells. Under a heading such as 票面利率(%), 2.5 becomes 2.5%."""
     if not cells.label(body.header[place]).endswith(_PERCENT):
         return body.column(place)
     return [text if cells.is_blank(text) or text.endswith("%") else f"{text}%" for text in body.column(place)]
 
 
-def _check_header(body: Table, found: Match) -> None:
+def _check_header(body: Table, match: Match) -> None:
     def refuse(message: Message, field: str) -> Refused:
         return Refused(message, msg("remedy.mend-header"), row=body.header_row, field=field)
 
     labels = [cells.label(cell) for cell in body.header]
-    if found.missing:
-        raise refuse(msg("bad-header.missing-columns", feed=found.kind.feed, columns=found.missing), "")
-    for column, place in found.places.items():
-        for twin in (other for other, name in enumerate(labels) if name == labels[place] and other != place):
-            if body.column(twin) != body.column(place):
+    if match.missing:
+        raise refuse(msg("bad-header.missing-columns", feed=match.kind.feed, columns=match.missing), "")
+    for column, place in match.places.items():
+        for duplicate in (other for other, name in enumerate(labels) if name == labels[place] and other != place):
+            if body.column(duplicate) != body.column(place):
                 raise refuse(msg("bad-header.twin-columns", heading=body.header[place]), column)
     absent = {
         spelling: column
-        for column, spellings in _labels(found.kind).items()
+        for column, spellings in _labels(match.kind).items()
         for spelling in spellings
-        if column not in found.places
+        if column not in match.places
     }
-    own = [cells.label(column) for column in absent.values()]
+    absent_labels = [cells.label(column) for column in absent.values()]
     for place, name in enumerate(labels):
-        if place in found.places.values() or dividends.headings([name]):
+        if place in match.places.values() or dividends.headings([name]):
             continue
         stem, _, unit = name.partition("(")
         # An unknown column is ignored, but not one that is a known one misspelt or in another unit.
-        if meant := [stem] if unit and stem in absent else get_close_matches(name, own, 1, 0.88):
+        if meant := [stem] if unit and stem in absent else get_close_matches(name, absent_labels, 1, 0.88):
             column = absent[meant[0]]
             raise refuse(msg("bad-header.misspelt-column", heading=repr(body.header[place]), column=column), column)
 
 
 def add_markets(texts: dict[str, list[str]], body: Table) -> None:
-    """Codes may stand bare beside a column of markets."""
+    """Adds the market to each security code in `texts`, if the table has a column of markets."""
     place = body.place("|".join(aliases.column_labels("", "market")))
     if "security" in texts and place is not None:
         for index, (code, market) in enumerate(zip(texts["security"], body.column(place), strict=True)):
@@ -186,7 +187,7 @@ def add_markets(texts: dict[str, list[str]], body: Table) -> None:
 def typed(
     name: str, kind: type[Row], body: Table, texts: Mapping[str, list[str]], context: Context
 ) -> tuple[Frame, list[Finding]]:
-    """Rows from columns of text. Each distinct text is parsed once, and every bad row is reported."""
+    """Parses columns of text into rows. Each distinct text is parsed once, and every bad row is reported."""
     stated = [column for column in columns(kind) if column.name in texts]
     dates = {text for column in stated if column.type is dt.date for text in texts[column.name]}
     parsers: dict[str, Parser] = {"fund": lambda text: context.owners.fund(cells.identifier(text))}
@@ -207,7 +208,7 @@ def typed(
                     faults.setdefault(index, (column.name, value.message))
     if kind.feed in _OF_INVESTORS:
         faults = {index: (field, _without_names(message)) for index, (field, message) in faults.items()}
-    foreign = _foreign(texts["security"], faults) if kind is Price else set()
+    foreign = _rows_of_other_markets(texts["security"], faults) if kind is Price else set()
     if kind.feed == "opening" and "id" in values:
         values["id"] = _opening_ids(values["item"], values["id"], faults)
     # Filled a column at a time, which is several times faster than a call with keywords for each row.
@@ -223,7 +224,7 @@ def typed(
 
     findings = [
         finding(
-            "hold", msg("bad-row.cell", fault=message), known("security", index), field=field, remedy=MEND,
+            "hold", msg("bad-row.cell", fault=message), known("security", index), field=field, remedy=FIX_CELL,
             fund=context.known(known("fund", index)), feed=kind.feed, file=name, row=body.numbers[index],
         )
         for index, (field, message) in sorted(faults.items())
@@ -238,23 +239,23 @@ def typed(
 
 
 def _without_names(fault: Message) -> Message:
-    """A shifted column may put an investor's name in the cell that a fault quotes."""
+    """Masks names in the cell that the message quotes: a shifted column may have put an investor's name there."""
     if not isinstance(cell := fault.figures.get("cell"), str):
         return fault
     return replace(fault, figures=fault.figures | {"cell": _NAME.sub("***", cell)})
 
 
 def _misspelt_funds(rows: Sequence[Row], context: Context) -> Iterator[Finding]:
-    """A row of an unknown fund holds nobody, unless it was plainly meant for one of the home's."""
+    """Holds a fund whose id seems misspelt in a row. Other rows of unknown funds hold no fund."""
     firsts = {getattr(row, "fund", ""): row for row in reversed(rows)}
     for name in [name for name in firsts if name not in context.terms and name not in context.funds][:_MOST_GUESSED]:
         if fund := context.owners.meant(name):
             row, message = firsts[name], msg("misspelt-fund", cell=cells.shown(name), fund=fund)
-            yield finding("hold", message, source=row, field="fund", remedy=MEND, fund=fund)
+            yield finding("hold", message, source=row, field="fund", remedy=FIX_CELL, fund=fund)
 
 
-def _foreign(securities: list[str], faults: Mapping[int, tuple[str, Message]]) -> set[int]:
-    """A vendor's list of prices may run on to other markets."""
+def _rows_of_other_markets(securities: list[str], faults: Mapping[int, tuple[str, Message]]) -> set[int]:
+    """The bad rows that are of unsupported markets, which a vendor's price list may include."""
     return {index for index in faults if _OTHER_MARKET.search(securities[index])}
 
 
@@ -268,7 +269,7 @@ def _value(text: str, column: Column, parse: Parser) -> Any:
 
 
 def _opening_ids(items: list[Any], ids: list[Any], faults: dict[int, tuple[str, Message]]) -> list[Any]:
-    """An opening's `id` is a security or a class, as its item says."""
+    """Parses each `id` of an opening as a security or a class, depending on its item."""
     security = cache(cells.security)
     for index, (item, text) in enumerate(zip(items, ids, strict=True)):
         if index not in faults and (item in _OF_A_SECURITY or item in _OF_A_CLASS):

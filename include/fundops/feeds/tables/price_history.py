@@ -1,4 +1,4 @@
-"""What the rest of a table of daily prices gives away: that they are adjusted (复权), or that a stock did not trade."""
+"""Detects from a price table's other columns that its prices are adjusted (复权), or that a stock did not trade."""
 
 import re
 from decimal import Decimal
@@ -22,8 +22,8 @@ def screen(name: str, body: Table, texts: dict[str, list[str]]) -> None:
     """Refuses adjusted prices, and adds a `suspended` column where the table shows it in another way."""
     if "close" not in texts:
         return
-    if said := _SAYS_ADJUSTED.search(f"{codes.base_name(name)} {body.title}"):
-        raise _adjusted(msg("cause.named-adjusted", word=said[0]))
+    if keyword := _SAYS_ADJUSTED.search(f"{codes.base_name(name)} {body.title}"):
+        raise _adjusted(msg("cause.named-adjusted", word=keyword[0]))
     for row, flag in zip(body.numbers, body.cells("adjustflag|adjust|复权|复权类型|复权方式"), strict=True):
         if not cells.is_blank(flag) and flag.removesuffix(".0") not in _UNADJUSTED_FLAGS:
             raise _adjusted(msg("cause.adjustment-flag", cell=cells.shown(flag)), row)
@@ -37,7 +37,7 @@ def screen(name: str, body: Table, texts: dict[str, list[str]]) -> None:
 
 
 def refuse_if_headed_adjusted(grid: Grid) -> None:
-    """Of a table that cannot be read, perhaps because its only close is headed 收盘价(前复权)."""
+    """Refuses an unrecognised table whose closing price has an adjusted heading, such as 收盘价(前复权)."""
     for at, labels in grid.headers:
         if heading := next((h for h in labels if re.search("收盘|close", h) and re.search("复权|[qh]fq|^adj", h)), ""):
             raise _adjusted(msg("cause.headed-adjusted", heading=cells.shown(heading)), at + 1)
@@ -55,7 +55,7 @@ def _figure(text: str) -> Decimal | None:
 
 
 def _check_against_trading(body: Table, texts: dict[str, list[str]]) -> None:
-    """Most vendors do not say that they adjust. But they leave the turnover alone, and a real price is in whole fen."""
+    """Detects adjusted prices with no label. Vendors do not adjust the turnover, and a real price is in whole fen."""
 
     @cache
     def is_stock(text: str) -> bool:

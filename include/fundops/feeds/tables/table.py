@@ -1,4 +1,4 @@
-"""A grid with its header found: which of its rows are data, and whether they are whole."""
+"""Finds a grid's header and data rows, and checks that the rows are complete."""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -25,8 +25,8 @@ _NOTE = re.compile(
 )
 _REMARKS = re.compile("备注|摘要|说明|附言|用途|memo|notes?|remarks?|comments?|description|purpose|source|数据来源")
 _UNIT = re.compile(r"[(（\[]?(元|股|份|张|元/股|人民币元?|CNY|RMB|yuan|shares)[)）\]]?", re.I)
-_RULE = "-=+:"  # what a line under the header is drawn with
-_NO_WORD = f"{_RULE}0123456789"
+_LINE_CHARACTERS = "-=+:"  # what a line under the header is drawn with
+_NO_WORD = f"{_LINE_CHARACTERS}0123456789"
 _PROSE = re.compile("[ :\u3400-\u9fff]")
 _OTHER_UNIT = re.compile(r"单位\s*[:：]\s*(人民币)?\s*(千|万|百万|亿|手)|in (thousands|millions)", re.I)
 _TITLED_UNIT = re.compile(r"[(（](人民币)?(千|万|百万|亿)元[)）]")
@@ -56,17 +56,17 @@ class Table:
         return next((labels.index(name) for name in map(label, names.split("|")) if name in labels), None)
 
     def cells(self, names: str) -> list[str]:
-        """That column, or blanks."""
+        """The column with the first of these headings, or blanks if there is none."""
         place = self.place(names)
         return [""] * len(self.rows) if place is None else self.column(place)
 
     def where(self, wanted: list[bool]) -> "Table":
-        """A misshapen row is kept, to be reported."""
+        """The table with only the wanted rows. A row with the wrong number of cells is kept, to be reported."""
         kept = [i for i, number in enumerate(self.numbers) if wanted[i] or number in self.misshapen]
         return replace(self, numbers=[self.numbers[i] for i in kept], rows=[self.rows[i] for i in kept])
 
     def records(self, columns: Mapping[str, str] | None = None) -> Iterator[Record]:
-        """With fields named by the header, or as the keys of `columns`, whose values are headings."""
+        """The rows as records. Fields are named by the header, or by `columns`, which maps names to headings."""
         if self.misshapen:
             row, shape = min(self.misshapen.items())
             raise Refused(msg("unreadable.misshapen", cells=shape.cells, headings=shape.headings), row=row)
@@ -84,15 +84,22 @@ def find(grid: Grid, *wanted: str) -> Table | None:
 
 
 def table(grid: Grid, header_at: int) -> Table:
+    """The table below this header row, without totals, notes and repeated headers. Raises `Refused`."""
     header = grid.rows[header_at]
     title = " ".join(cell for row in grid.rows[:header_at] for cell in row if cell)
-    if unit := _OTHER_UNIT.search(title) or _unit_beside(grid.rows, header_at):
+    if unit := _OTHER_UNIT.search(title) or _find_other_unit(grid.rows, header_at):
         raise Refused(msg("other-unit", unit=repr(unit[0])))
     below = grid.rows[header_at + 1 :]
-    # Most rows begin as many others do, with a cell that shows at once that they are data.
-    sure = {first for first in {row[0] for row in below if row} if _opens_data(first) and first.strip(_NO_WORD)}
-    sure.discard(header[0])
-    body = [(n, row) for n, row in enumerate(below, header_at + 2) if (row and row[0] in sure) or _is_data(row, header)]
+    # For speed: many rows share a first cell, and it is often enough to show that they are data.
+    data_starts = {
+        first for first in {row[0] for row in below if row} if _can_start_data_row(first) and first.strip(_NO_WORD)
+    }
+    data_starts.discard(header[0])
+    body = [
+        (n, row)
+        for n, row in enumerate(below, header_at + 2)
+        if (row and row[0] in data_starts) or _is_data(row, header)
+    ]
     if body and all(_UNIT.fullmatch(cell) for cell in body[0][1] if cell):
         body.pop(0)
     while body and _is_footer(body[-1][1]) and not (grid.unfinished and len(body[-1][1]) > 1):
@@ -107,8 +114,8 @@ def table(grid: Grid, header_at: int) -> Table:
     return Table(title, header, header_at + 1, numbers, rows, misshapen)
 
 
-def _unit_beside(rows: list[list[str]], header_at: int) -> re.Match[str] | None:
-    """In brackets after the title, in a cell of the header, or in a note at the foot."""
+def _find_other_unit(rows: list[list[str]], header_at: int) -> re.Match[str] | None:
+    """Finds a unit such as 万元 in brackets after the title, in a cell of the header, or in a note at the bottom."""
     titles = ("".join(row) for row in rows[:header_at] if sum(map(bool, row)) == 1)
     notes = (cell for row in (rows[header_at], *rows[-5:]) for cell in row)
     return next(filter(None, chain(map(_TITLED_UNIT.search, titles), map(_NOTED_UNIT.search, notes))), None)
@@ -116,18 +123,18 @@ def _unit_beside(rows: list[list[str]], header_at: int) -> re.Match[str] | None:
 
 def _is_data(row: list[str], header: list[str]) -> bool:
     first = next(filter(None, row), "")
-    if row == header or not (first.strip(_RULE) or "".join(row).strip(_RULE)):
+    if row == header or not (first.strip(_LINE_CHARACTERS) or "".join(row).strip(_LINE_CHARACTERS)):
         return False
     if first.isdigit() and len(row) > 1 and _TOTAL.fullmatch(row[1]):  # a total row with a running number
         return False
-    if _opens_data(first):
+    if _can_start_data_row(first):
         return True
-    # A first column of remarks may say 注: or 汇总 of a row that is whole.
+    # A first column of remarks may say 注: or 汇总 in a real data row.
     whole = sum(map(bool, row)) > max(3, len(header) // 2)
     return whole and first == row[0] and bool(_REMARKS.fullmatch(label(header[0])))
 
 
-def _opens_data(first: str) -> bool:
+def _can_start_data_row(first: str) -> bool:
     return bool(first) and not _TOTAL.fullmatch(first) and not _NOTE.match(first)
 
 
@@ -138,7 +145,7 @@ def _is_footer(row: list[str]) -> bool:
 
 
 def _check_last_line(header: list[str], rows: list[list[str]], number: int) -> None:
-    """Editors leave off the last line end too, so its lack alone proves nothing."""
+    """Refuses a last line that looks cut short. A missing line end is not proof, since editors leave it off too."""
     *others, last = rows
     if len(last) < min((len(row) for row in others), default=len(header)):
         raise cut_short(msg("cause.last-line-stops", cells=len(last), headings=len(header)), number)
@@ -150,7 +157,10 @@ def _check_last_line(header: list[str], rows: list[list[str]], number: int) -> N
 
 
 def _misshapen(header: list[str], body: list[tuple[int, list[str]]]) -> dict[int, Shape]:
-    """Some programs drop a row's last empty cells and some add one, but each does so to every row."""
+    """The rows with the wrong number of cells.
+
+    Some programs drop a row's last empty cells and some add one. That is allowed, because they do it to every row.
+    """
     named = max(place for place, cell in enumerate(header, 1) if cell)
     lengths = {len(row) for _, row in body}
     if lengths <= {named} or (lengths == {len(header)} and all(row[-1] for _, row in body)):  # or a nameless index

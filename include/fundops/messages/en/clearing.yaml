@@ -29,7 +29,7 @@ cell.net-does-not-add-up: "the net amount is {net}, but principal {principal} an
 cell.no-quantity-or-price: "a trade needs a quantity and a price"
 cell.purchase-brings-cash: "it shows a purchase that brings in cash"
 cell.sale-pays-cash: "it shows a sale that pays out cash"
-cell.wrong-principal: "the principal is {principal}, but {quantity} at {price} is not that"
+cell.wrong-principal: "the principal is {principal}, which is not {quantity} times {price}"
 cell.unknown-repo: "{security} is not a repo of a known term, or has no amount"
 cell.wrong-conversion: "{net} yuan is not {hkd} Hong Kong dollars at {rate}"
 
@@ -40,7 +40,7 @@ no-fund:
 cell.not-priced-in-yuan: "a trade needs the code of a security that is priced in yuan"
 cell.sign-against-business: "the sign of {net} contradicts {business}"
 cell.wrong-net: "{net} is not the amount {amount} with fees of {fees}"
-cell.wrong-amount: "the amount is {amount}, but {quantity} at {price} is not that"
+cell.wrong-amount: "the amount is {amount}, which is not {quantity} times {price}"
 cell.wrong-fees: "the net cash implies fees of {implied}, and the fee columns give {fees}"
 
 # The futures statement
@@ -55,5 +55,5 @@ unreadable.futures-no-total: "a table in it does not end with 合计"
 bad-header.futures-details: "its sheet 成交明细 lacks one of {headings}"
 futures-transfer:
   text: "money was moved to or from the futures account"
-  remedy: "See that cash.csv has it as to_futures or from_futures."
+  remedy: "Check that cash.csv has it as to_futures or from_futures."
 cell.wrong-contract-value: "{amount} is not the value of {lots} lots at {price}"

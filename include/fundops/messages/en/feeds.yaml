@@ -2,15 +2,15 @@
 
 # Shared remedies
 remedy.send-again: "Have the file sent again, and replace this one."
-remedy.mend-cell: "Mend that cell, or have the file sent again."
-remedy.mend-header: "Mend the header."
+remedy.mend-cell: "Fix that cell, or have the file sent again."
+remedy.mend-header: "Fix the header."
 remedy.split-file: "Check that it is the right file. If it is, split it."
-remedy.take-one-out: "Take it out of one file, or accept this finding if both are real."
-remedy.remove-row-or-give-ids: "Remove the wrong row, or give each its own id if they are two."
+remedy.take-one-out: "Remove it from one file, or accept this finding if both are real."
+remedy.remove-row-or-give-ids: "Remove the wrong row, or give each its own id if both are real."
 remedy.remove-row: "Remove the wrong row."
 
 # What is wrong with a cell. `cell` is its text, already quoted.
-cell.empty: "it is empty, and must be given"
+cell.empty: "it is empty, and is required"
 cell.not-one-of: "{cell} is not one of {choices}"
 cell.not-digits: "it must be all digits"
 cell.product-too-large: "its figures multiply to more than any real amount"
@@ -27,20 +27,20 @@ cell.day-or-month: "{cell} does not show which is the day and which the month; w
 cell.not-a-market: "{cell} is not a market; the markets are {markets}"
 cell.not-a-security: "{cell} is not a security such as 600000.SH"
 cell.no-market: "{cell} names no market, and a code can mean one thing in each; write it as CODE.MARKET"
-cell.market-not-told: "the market of {code} cannot be told from its digits; add a column of markets (交易市场)"
+cell.market-not-told: "the market of {code} cannot be found from its digits; add a column of markets (交易市场)"
 cell.not-a-currency: "{cell} is not a currency such as HKD"
-cell.claimed-by-several: "{name} is claimed by the terms of {funds: and }; take it out of all but one"
+cell.claimed-by-several: "{name} is claimed by the terms of {funds: and }; remove it from all but one"
 cell.code-of-several: "{code} is the code of {classes: and } in the terms; give each class its own"
 cell.misshapen: >-
-  it has {cells} cells where the header has {headings}; a separator is missing, or stands in a cell without quotes
+  it has {cells} cells where the header has {headings}; a separator is missing, or is inside a cell without quotes
 cell.blank: "empty"
 
-# Rows at fault
+# Rows with errors
 bad-row.record: "{fault}"
 bad-row.cell: "{fault}"
-rows.at-fault: "{rows:,} rows are at fault, the first thus: {first}"
-rows.more-at-fault: "{rows:,} more rows are at fault, the first thus: {first}"
-other-market: "{rows:,} rows are of markets that no fund here can hold, and are passed over"
+rows.at-fault: "{rows:,} rows have errors; the first: {first}"
+rows.more-at-fault: "{rows:,} more rows have errors; the first: {first}"
+other-market: "{rows:,} rows are of markets that no fund here can hold, and are skipped"
 misspelt-fund: "there is no fund {cell}; is it {fund}?"
 
 # The same thing twice
@@ -50,7 +50,7 @@ contradiction.totals:
   text: >-
     class {share_class} {type} totals {total_shares:.2f} shares for {total_amount:.2f}, but {file} has
     {order_shares:.2f} shares for {order_amount:.2f}
-  remedy: "Ask the registrar which is right, and take the other file out. Until then the orders count."
+  remedy: "Ask the registrar which is right, and remove the other file. Until then the orders count."
 reported-twice.trade: "{side} {quantity:f} {security}, while {source} has {earlier:f} under another id"
 reported-twice.confirmation: "the registrar's file has the same class {share_class} {type} shares, under other serials"
 not-cleared:
@@ -60,19 +60,19 @@ not-cleared:
 # Files that no reader knows
 unknown-file: "no reader knows this file"
 unknown-file.named: "no reader knows this file, though its name suggests {feed}"
-remedy.unknown-file: "Mend its header, map its columns in the home's layouts folder, or take it out of the inbox."
+remedy.unknown-file: "Fix its header, map its columns in the home's layouts folder, or remove it from the inbox."
 unknown-sheet: "no reader knows this sheet"
 reader-failed:
-  text: "its reader failed with {error}, which is a fault of fundops"
-  remedy: "Save it as plain CSV, and report the fault."
+  text: "its reader failed with {error}, which is a bug in fundops"
+  remedy: "Save it as plain CSV, and report the bug."
 bad-layout: "no reader knows this file, and a layout cannot be used"
 
 # What is wrong with a layout: the remedy of bad-layout
 layout.unreadable: "{detail}"
 layout.no-such-feed: "{file}: there is no feed {feed}. The feeds: {feeds}."
 layout.no-such-column: "{file}: {feed} has no column {column}. Its columns: {columns}."
-layout.columns-missing: "{file}: give {columns} under `columns` or `fixed`."
-layout.no-headings: "{file}: give the headings under `columns` or `fixed`."
+layout.columns-missing: "{file}: put {columns} under `columns` or `fixed`."
+layout.no-headings: "{file}: put the headings under `columns` or `fixed`."
 layout.bad-market: "{file}: `market` is {by_code} or one of {markets}."
 
 # Files that are cut short
@@ -83,17 +83,17 @@ cut-short.last-cell:
   text: >-
     the file is cut short or still being written: its last line has no end, and its last cell is shorter than those
     above it
-  remedy: "Wait for the transfer to end, or have the file sent again. If the line is whole, end it with a line break."
+  remedy: "Wait for the transfer to end, or have the file sent again. If the line is complete, end it with a line break."
 no-line-end: "its last line has no end, so it may have been cut short"
-cause.transfer-in-progress: "its name is that of a transfer in progress"
+cause.transfer-in-progress: "its name shows that a transfer is in progress"
 cause.file-empty: "it is empty"
 cause.unwritten-bytes: "it has unwritten (NUL) bytes"
 cause.ends-in-quotes: "it ends inside a quoted cell"
 cause.last-line-stops: "its last line stops after {cells} of {headings} cells"
 cause.table-not-closed: "its table is never closed"
 cause.ends-in-header: "it ends inside its header"
-cause.fewer-records: "its header promises {promised:,} records, and {records:,} are there"
-cause.more-than-promised: "more follows the {promised:,} records that its header promises"
+cause.fewer-records: "its header says {promised:,} records, and it has {records:,}"
+cause.more-than-promised: "it has more than the {promised:,} records that its header says"
 
 # Files that are too large
 too-large.file: "the file is over the limit of {limit:,} MB"
@@ -116,8 +116,8 @@ unreadable.compression:
   text: "the archive is compressed by an unusual method"
   remedy: "Unpack it into the inbox."
 unreadable.archive-kind:
-  text: "of archives, only zip and gzip are read"
-  remedy: "Unpack it into the inbox, and take it out."
+  text: "only zip and gzip archives are read"
+  remedy: "Unpack it into the inbox, and remove the archive."
 unreadable.custodian-folder:
   text: "it has a custodian folder, which counts only in the inbox itself"
   remedy: "Unpack it there."
@@ -130,7 +130,7 @@ unreadable.workbook-kind:
   remedy: "Save it as .xlsx, .xls or .csv."
 unreadable.binary:
   text: "it is binary, and of no kind that is read"
-  remedy: "Take it out of the inbox, or have it sent again."
+  remedy: "Remove it from the inbox, or have it sent again."
 unreadable.open-quote:
   text: "a quotation mark is never closed"
   remedy: "Close it or remove it."
@@ -142,7 +142,7 @@ unreadable.xml-entities:
   text: "the XML declares entities, which no exchange's file does"
   remedy: "Check where it came from."
 unreadable.xml: "the XML is damaged or cut short ({detail})"
-unreadable.dbf-header: "its header is damaged: the fields take {width} bytes, and a record is said to take {length}"
+unreadable.dbf-header: "its header is damaged: the fields take {width} bytes, and it says that a record takes {length}"
 unreadable.dbf-record: "a record does not start where the header says that it should"
 unreadable.title-and-name:
   text: "its title says {titled}, and its name {named}"
@@ -157,8 +157,8 @@ no-security:
 # Headers and units
 bad-header.missing-columns: "this looks like {feed}, but has no column {columns}"
 columns.any-of: "{columns: or }"
-bad-header.twin-columns: "two columns are headed {heading}, and they differ"
-bad-header.misspelt-column: "column {heading} would be ignored; if it is {column}, head it so"
+bad-header.twin-columns: "two columns have the heading {heading}, and they differ"
+bad-header.misspelt-column: "column {heading} would be ignored; if it is {column}, rename it"
 bad-header.levy:
   text: "column '{heading}' would be ignored"
   remedy: "Give each trade's total in a column `fees`, or add the columns up in a layout."
@@ -167,4 +167,4 @@ other-unit:
   remedy: "Export it in yuan and single shares."
 other-unit.per-ten:
   text: "its title says {unit}, and its headings say per share"
-  remedy: "Give the figures per share, or head them 每10股派息 and 每10股送转."
+  remedy: "Give the figures per share, or name the columns 每10股派息 and 每10股送转."

@@ -1,4 +1,4 @@
-# The life of a breach of an investment limit.
+# Breaches of investment limits: when one begins, changes and ends.
 limit-breach.passive: "{standing}. The breach is passive, to be cured by {cure_by}"
 limit-breach.active: "{standing}. The breach is active, with no cure period"
 limit-breach.passive-no-cure: "{standing}. The breach is passive, with no cure period"
@@ -6,7 +6,7 @@ limit-active: "{standing}. A trade has made the breach active"
 limit-overdue: "{standing}. The breach began on {since}, and its cure date has passed"
 limit-cured: "{subject}: the breach since {since} has ended"
 
-# How the limit stands
+# The limit's value against its bound
 limit.over: "{subject} ({clause}) is {value}, and the most allowed is {bound}"
 limit.under: "{subject} ({clause}) is {value}, and the least allowed is {bound}"
 limit.just-over: "{subject} ({clause}) is just over its maximum of {bound}"
