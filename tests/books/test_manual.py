@@ -24,5 +24,5 @@ def test_the_commands_of_special_days_are_accepted_and_cover_every_decision(hous
     commands = [shlex.split(line) for line in re.findall(r"^fundops (.*)", PAGE.read_text("utf-8"), re.MULTILINE)]
     for words in commands:
         house.fundops(*words)
-    ours = {name for name, kind in kinds().items() if kind.__module__.endswith("book_decisions")}
+    ours = {name for name, kind in kinds().items() if kind.__module__.endswith("decisions.books")}
     assert {words[1] for words in commands if words[0] == "decide"} == ours

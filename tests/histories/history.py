@@ -83,7 +83,7 @@ class Struck:
 
     @property
     def breaks(self):
-        return compare(self.day, self.close, self.custodian_version)
+        return compare(self.day, self.close, self.custodian_close)
 
 
 def play(history, before=lambda date, closes: None):

@@ -11,7 +11,7 @@ def debits_equal_credits(struck):
 
 
 def classes_add_up_to_the_fund(struck):
-    close, custodian_close = struck.close, struck.custodian_version
+    close, custodian_close = struck.close, struck.custodian_close
     totals = {
         "the manager's classes": sum(row.net_assets for row in close.classes),
         "the manager's assets less liabilities": close.total_assets - close.liabilities,
@@ -32,12 +32,12 @@ def the_two_books_agree(struck):
         yield f"{found.share_class} {found.line}: {found.manager} against {found.custodian} ({found.detail})"
     if struck.day.terms.valuation.daily_income:
         deviations = [
-            [row.deviation for row in book.classes if row.shares] for book in (struck.close, struck.custodian_version)
+            [row.deviation for row in book.classes if row.shares] for book in (struck.close, struck.custodian_close)
         ]
         if deviations[0] != deviations[1]:
             yield f"deviation: {deviations[0]} against {deviations[1]}"
         return
-    costs = {row.security: row.cost for row in struck.custodian_version.holdings}
+    costs = {row.security: row.cost for row in struck.custodian_close.holdings}
     for row in struck.close.positions:
         if row.market_value and row.cost != costs.get(row.security):
             yield f"cost of {row.security}: {row.cost} against {costs.get(row.security)}"

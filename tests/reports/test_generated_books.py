@@ -35,7 +35,7 @@ def books_of(days):
     for one in days:
         for nav in one.close.classes:
             navs[nav.share_class][one.day.date] = nav
-    closes, custodian_closes = [one.close for one in days], [one.custodian_version for one in days]
+    closes, custodian_closes = [one.close for one in days], [one.custodian_close for one in days]
     return PeriodBooks(
         last.terms, period, last.calendar, closes, custodian_closes, first.close, last.market.securities, navs
     )
