@@ -31,7 +31,7 @@ def report(what: str, figure: str, met: bool | None = None) -> None:
 
 
 def opened(folder: Path, funds: int) -> Book:
-    """The opening day is closed, and the second day's files are in the inbox."""
+    """Makes a book whose opening day is closed, and whose second day's files are in the inbox."""
     book = Book.open(folder / f"home{funds}", funds)
     fundops(book.home.path, "run", OPENING)
     book.next_day()
@@ -39,14 +39,16 @@ def opened(folder: Path, funds: int) -> Book:
 
 
 def copy_of(home: Home, name: str) -> Home:
-    """Without the reports, which no close reads."""
+    """Copies the home without the reports, which no close reads."""
     return Home(shutil.copytree(home.path, home.path.with_name(name), ignore=shutil.ignore_patterns("out")))
 
 
 def our_values(book: Book, home: Home) -> rivals.Values:
     with Store.open(home.database_url) as store, store.read() as db:
         return {
-            close.fund: sum(one.market_value for one in close.positions) + close.bank + close.lines.get("settlement", 0)
+            close.fund: sum(position.market_value for position in close.positions)
+            + close.bank
+            + close.lines.get("settlement", 0)
             for close in versions.each_close(db, None, book.date, book.date)
         }
 
@@ -93,7 +95,7 @@ def in_process(home: Home, date: dt.date) -> float:
 
 
 def both_books(home: Home, date: dt.date) -> float:
-    """From the ingested files to the published NAVs."""
+    """Returns the seconds from the ingested files to the published NAVs."""
     with Store.open(home.database_url) as store:
         run = Run(home, store, date, workers=home.settings.workers)
         for step in (daily.ingest_exchange, daily.ingest_registrar, check_files):
@@ -132,12 +134,12 @@ def year(folder: Path) -> None:
     dates = [book.next_day() for _ in range(248)]
     fundops(book.home.path, "run", first, "--to", dates[-2])
     grown = sizes()
-    # By turns, so that both days meet the same machine. The first turn pays for the imports, and is left out.
-    fund_runs = [
+    # Alternate the two days, so that both meet the same load. The first round includes the imports, and is left out.
+    rounds = [
         (in_process(copy_of(young, f"young{n}"), first), in_process(copy_of(book.home, f"old{n}"), book.date))
         for n in range(6)
     ]
-    second, last = (statistics.median(times) for times in zip(*fund_runs[1:], strict=True))
+    second, last = (statistics.median(times) for times in zip(*rounds[1:], strict=True))
     figure = f"{last:.2f} s against {second:.2f} s, {last / second:.2f} times"
     report(f"Day 250 against day 2, {YEAR_FUNDS} funds", figure, last / second <= 1.2)
     shown = statistics.median(fundops(book.home.path, "show", "nav", "--date", dates[100]).seconds for _ in range(5))

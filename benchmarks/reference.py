@@ -46,17 +46,20 @@ class Book:
         lines = []
         for number in range(funds):
             fund = f"f{number:05}"
-            own = terms.replace("990101", f"{number:06}").replace("990001", f"{number:06}")
-            own = own.replace("manager: 农银汇理", f"manager: 管理人{number // FUNDS_PER_MANAGER}")
-            (path / "funds" / f"{fund}.yaml").write_text(own, encoding="utf-8")
+            fund_terms = terms.replace("990101", f"{number:06}").replace("990001", f"{number:06}")
+            fund_terms = fund_terms.replace("manager: 农银汇理", f"manager: 管理人{number // FUNDS_PER_MANAGER}")
+            (path / "funds" / f"{fund}.yaml").write_text(fund_terms, encoding="utf-8")
             held = {security: book.dice.randint(100, 400) * 100 for security in book.dice.sample(SECURITIES, POSITIONS)}
             stocks = sum(shares * book.prices[security] for security, shares in held.items())
             book.opening[fund], book.held[fund], book.bank[fund] = held, dict(held), stocks // 5
-            lines += [f"{fund},position,{s},{shares},{yuan(shares * book.prices[s])}" for s, shares in held.items()]
+            lines += [
+                f"{fund},position,{security},{shares},{yuan(shares * book.prices[security])}"
+                for security, shares in held.items()
+            ]
             total = yuan(stocks + book.bank[fund])
             lines += [f"{fund},bank,,,{yuan(book.bank[fund])}", f"{fund},class,A,{total},{total}"]
-        for number, some in enumerate(batches(lines, FUNDS_PER_FILE * (POSITIONS + 2))):
-            book._write(f"opening{number or ''}", "fund,item,id,quantity,amount", some)
+        for number, file_lines in enumerate(batches(lines, FUNDS_PER_FILE * (POSITIONS + 2))):
+            book._write(f"opening{number or ''}", "fund,item,id,quantity,amount", file_lines)
         listed = (f"{security},股票{security[:6]},stock,2000000000,1500000000" for security in SECURITIES)
         book._write("securities", "security,name,type,outstanding,float_shares", listed)
         book._write_prices()

@@ -18,7 +18,7 @@ from fundops.store.database import Store
 from tests.system.server import up
 
 TARGET_SECONDS = 60
-TIMED_DAYS = 3  # by then the fund of funds, which waits two days, is struck too
+TIMED_DAYS = 3  # by then the fund of funds, which waits two days, is valued too
 
 
 def main() -> None:

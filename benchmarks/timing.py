@@ -29,7 +29,7 @@ def timed(command: list[str]) -> Timed:
         process = psutil.Popen(command, stdout=output, stderr=errors)
         while process.poll() is None:
             with suppress(psutil.Error):
-                peak = max(peak, sum(one.memory_full_info().pss for one in [process, *process.children()]))
+                peak = max(peak, sum(member.memory_full_info().pss for member in [process, *process.children()]))
             with suppress(subprocess.TimeoutExpired):
                 subprocess.Popen.wait(process, timeout=1)
         seconds = time.perf_counter() - start

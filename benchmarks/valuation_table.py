@@ -18,15 +18,15 @@ from fundops.store.database import Store
 FUNDS, ROUNDS = 50, 5
 
 
-def ours(one: Published) -> None:
-    valuation_table(one.day, one.close, one.previous, one.version)
+def ours(day: Published) -> None:
+    valuation_table(day.day, day.close, day.previous, day.version)
 
 
-def cell_by_cell(one: Published) -> None:
+def cell_by_cell(day: Published) -> None:
     """The least that a library would do: the holdings' cells, with no formats and no arithmetic."""
     with new_workbook(io.BytesIO()) as book:
         sheet = book.add_worksheet()
-        for row, held in enumerate(one.close.positions):
+        for row, held in enumerate(day.close.positions):
             sheet.write_row(row, 0, [held.security, held.security, *[held.market_value] * (len(COLUMNS) - 5)])
 
 
@@ -35,8 +35,8 @@ def milliseconds(write: Callable[[Published], None], days: Sequence[Published]) 
     rounds = []
     for _ in range(ROUNDS):
         start = time.process_time()
-        for one in days:
-            write(one)
+        for day in days:
+            write(day)
         rounds.append(time.process_time() - start)
     return min(rounds) / len(days) * 1000
 

@@ -93,7 +93,7 @@ class House:
             )
 
     def fundops(self, *words, status=0):
-        """Gives a command in this process, and checks its exit status unless that is None."""
+        """Runs a command in this process, and checks its exit status unless that is None."""
         done = CliRunner().invoke(app, ["--verbose", "--home", str(self.path), *map(str, words)])
         result = Result(done.exit_code, done.stdout, done.stderr)
         if isinstance(done.exception, FundopsError):

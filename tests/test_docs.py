@@ -17,8 +17,8 @@ def text(page):
 
 
 def test_the_tutorial_and_then_the_operating_guide_run_as_written_and_print_what_they_show(tmp_path):
-    found = re.findall(r"^( *)```(sh|text)\n(.*?) *```", text("tutorial.md") + text("operating.md"), re.S | re.M)
-    blocks = [(kind, re.sub(f"^{indent}", "", body, flags=re.M)) for indent, kind, body in found]
+    fences = re.findall(r"^( *)```(sh|text)\n(.*?) *```", text("tutorial.md") + text("operating.md"), re.S | re.M)
+    blocks = [(kind, re.sub(f"^{indent}", "", body, flags=re.M)) for indent, kind, body in fences]
     script = "".join(body for kind, body in blocks if kind == "sh")
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     done = subprocess.run(

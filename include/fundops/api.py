@@ -1,6 +1,7 @@
 """The Python interface to build on. docs/api.md describes it.
 
-A date is a `datetime.date` or "YYYY-MM-DD". What cannot be done raises `FundopsError`; a held fund is a result.
+A date is a `datetime.date` or "YYYY-MM-DD". A call that cannot run raises `FundopsError`. A held fund is returned as a
+result, not raised.
 """
 
 from __future__ import annotations
@@ -34,12 +35,12 @@ Funds = Sequence[str] | None  # ids; None: every fund
 
 
 def open_home(path: Path | str | None = None) -> FundHouse:
-    """The home at `path`, else at `FUNDOPS_HOME`, else the current folder."""
+    """Opens the home at `path`, else at `FUNDOPS_HOME`, else the current folder."""
     return FundHouse(Home.open(path).path)
 
 
 class FundHouse:
-    """Each call reads the home's settings and terms anew, as a command does. There is nothing to close."""
+    """An open home. Each call reads the settings and terms again, as a command does. It need not be closed."""
 
     def __init__(self, path: Path) -> None:
         self.path = path
@@ -47,7 +48,10 @@ class FundHouse:
     def run(
         self, date: Date, to: Date | None = None, *, funds: Funds = None, reason: str = ""
     ) -> dict[dt.date, Outcome]:
-        """Closes a day, or each valuation day up to `to`. Gives each day's count of funds published, and its holds."""
+        """Closes a day, or each valuation day up to `to`.
+
+        Returns each day's count of funds published, and its holds.
+        """
         with self._open(funds) as (home, store):
             return dict(run_days(home, store, _date(date), None if to is None else _date(to), funds, reason))
 
@@ -57,7 +61,7 @@ class FundHouse:
             return correct.correct(home, store, _date(date), reason, funds=funds, dry_run=dry_run)
 
     def decide(self, kind: str, fund: str, date: Date, *, by: str, reason: str, **fields: Any) -> int:
-        """Records a decision, and gives its id. `kind` and `fields` are those of `fundops decide`."""
+        """Records a decision, and returns its id. `kind` and `fields` are those of `fundops decide`."""
         if kind not in kinds():
             raise FundopsError(f"There is no decision {kind!r}. Choose from: {', '.join(sorted(kinds()))}.")
         for name, value in fields.items():
@@ -74,11 +78,12 @@ class FundHouse:
             return decide.record(home, store, decision)
 
     def confirm(self, decision: int, *, by: str) -> None:
-        """Confirms another person's decision, where the `second_person` setting demands it."""
+        """Confirms another person's decision, where the `second_person` setting requires it."""
         with self._open() as (home, store):
             decide.confirm(home, store, decision, by)
 
     def withdraw(self, decision: int, *, by: str, reason: str) -> None:
+        """Withdraws a decision. It stays on record."""
         with self._open() as (_, store):
             decide.withdraw(store, decision, by, reason)
 
@@ -90,7 +95,7 @@ class FundHouse:
     def show(
         self, what: str, *, fund: str | None = None, date: Date | None = None, as_of: dt.datetime | None = None
     ) -> pd.DataFrame:
-        """A view of `fundops show`. Every column is of dtype object, so that money stays `Decimal`."""
+        """Returns a view of `fundops show`. Every column is of dtype object, so that money stays `Decimal`."""
         view, when = views.find(what, as_of), None if date is None else _date(date)
         moment = as_of and (as_of if as_of.tzinfo else as_of.replace(tzinfo=SHANGHAI))
         with self._open() as (home, store), store.read() as db:

@@ -8,5 +8,5 @@ class FundopsError(Exception):
 
 
 def said(error: FundopsError) -> Message:
-    """The error as a message that can be stored."""
+    """Returns the error as a `Message`, which can be stored."""
     return error.args[0] if error.args and isinstance(error.args[0], Message) else msg("error", detail=str(error))

@@ -14,7 +14,7 @@ _UNFINISHED = ".fundops-partial"
 
 
 class Folder:
-    """Paths are relative to the folder, with forward slashes."""
+    """A local or remote folder. Paths are relative to it, with forward slashes."""
 
     def __init__(self, url: str) -> None:
         self._url = url.rstrip("/")
@@ -23,13 +23,13 @@ class Folder:
 
     @property
     def _fs(self) -> AbstractFileSystem:
-        """Asked for anew each time: fsspec keeps one for each process, and a forked worker needs its own."""
+        """Looked up on every use: fsspec keeps one for each process, and a forked worker needs its own."""
         return self._connect()[0]
 
     def _connect(self) -> tuple[AbstractFileSystem, str]:
         if "://" not in self._url:
             return _LOCAL, self._url
-        # Other machines write here too, so a remembered listing would hide their files.
+        # Other machines write here too, so a cached listing would hide their files.
         filesystem, root = url_to_fs(self._url, use_listings_cache=False)
         return filesystem, root
 
@@ -38,17 +38,17 @@ class Folder:
 
     def sizes(self, under: str = "") -> dict[str, int]:
         """Every file below a subfolder, with its size, sorted by path."""
-        top = self._at(under)
+        top = self._full_path(under)
         if self._local:
             paths = [f"{folder}/{name}" for folder, _, names in os.walk(top, followlinks=True) for name in names]
-            found = {}
+            by_path = {}
             for path in paths:
                 with suppress(FileNotFoundError):  # renamed since it was listed
-                    found[path] = os.stat(path).st_size
+                    by_path[path] = os.stat(path).st_size
         else:
-            found = {path: info["size"] for path, info in self._fs.find(top, detail=True).items()}
+            by_path = {path: info["size"] for path, info in self._fs.find(top, detail=True).items()}
         start = len(self._root) + 1
-        return {path[start:]: found[path] for path in sorted(found) if not path.endswith((_UNFINISHED, "/"))}
+        return {path[start:]: by_path[path] for path in sorted(by_path) if not path.endswith((_UNFINISHED, "/"))}
 
     def subfolders(self) -> list[str]:
         try:
@@ -58,18 +58,21 @@ class Folder:
         return sorted(entry["name"].rstrip("/").rpartition("/")[2] for entry in entries if entry["type"] != "file")
 
     def exists(self, path: str) -> bool:
-        return bool(self._fs.exists(self._at(path)))
+        return bool(self._fs.exists(self._full_path(path)))
 
     def read(self, path: str, first: int | None = None) -> bytes:
-        """The whole file, or only its first bytes."""
-        return bytes(self._fs.cat_file(self._at(path), end=first))
+        """Returns the whole file, or only its `first` bytes."""
+        return bytes(self._fs.cat_file(self._full_path(path), end=first))
 
     def write(self, path: str, data: bytes, *, durable: bool = False) -> None:
-        """A reader sees the old file or the whole new one. `durable` also survives a power cut."""
+        """Writes a file atomically: a reader sees the old file or the whole new one.
+
+        `durable` also survives a power cut.
+        """
         if not self._local:
-            self._fs.pipe_file(self._at(path), data)
+            self._fs.pipe_file(self._full_path(path), data)
             return
-        target = Path(self._at(path))
+        target = Path(self._full_path(path))
         target.parent.mkdir(parents=True, exist_ok=True)
         partial = target.with_name(f".{uuid.uuid4().hex}{_UNFINISHED}")
         try:
@@ -84,9 +87,9 @@ class Folder:
 
     def remove(self, path: str) -> None:
         with suppress(FileNotFoundError):
-            self._fs.rm_file(self._at(path))
+            self._fs.rm_file(self._full_path(path))
 
-    def _at(self, path: str) -> str:
+    def _full_path(self, path: str) -> str:
         if ".." in path.split("/"):
             raise ValueError(f"{path!r} leaves the folder")
         return f"{self._root}/{path}".rstrip("/")

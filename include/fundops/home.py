@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 
 class Home:
-    """Reads each of its files once: make a new `Home` to see a change."""
+    """A home's settings, terms, calendar and folders. It reads each file once: make a new `Home` to see a change."""
 
     def __init__(self, path: Path | str) -> None:
         self.path = Path(path).expanduser().resolve()
@@ -27,7 +27,7 @@ class Home:
 
     @classmethod
     def open(cls, path: Path | str | None = None) -> Home:
-        """The home at `path`, else at `FUNDOPS_HOME`, else the current folder."""
+        """Opens the home at `path`, else at `FUNDOPS_HOME`, else the current folder."""
         home = cls(path or os.environ.get("FUNDOPS_HOME") or ".")
         if not (home.path / "funds").is_dir():
             raise FundopsError(
@@ -38,7 +38,7 @@ class Home:
 
     @classmethod
     def create(cls, path: Path | str, *, with_examples: bool = False) -> Home:
-        """Makes what is missing, and leaves alone what is there."""
+        """Creates the missing folders and, if asked, the example terms. Existing files are kept."""
         home = cls(path)
         for folder in ("funds", "inbox", "archive", "out"):
             (home.path / folder).mkdir(parents=True, exist_ok=True)
@@ -65,6 +65,10 @@ class Home:
         return tuple(sorted(file.stem for file in (self.path / "funds").glob("*.yaml") if file.name[0] != "."))
 
     def terms_text(self, fund: str) -> bytes:
+        """Returns the fund's terms file with the house's limits added.
+
+        Raises `FundopsError` if there is no such fund.
+        """
         if fund not in self._texts:
             file = self.path / "funds" / f"{fund}.yaml"
             if file.stem != fund or not file.is_file():
@@ -74,6 +78,7 @@ class Home:
         return self._texts[fund]
 
     def terms(self, fund: str) -> Terms:
+        """Returns the fund's parsed terms. Raises `FundopsError` if they are missing or invalid."""
         if fund not in self._terms:
             self._terms[fund] = parse_terms(fund, self.terms_text(fund))
         return self._terms[fund]
@@ -111,7 +116,7 @@ class Home:
         return self._folder(self.settings.out)
 
     def optional(self, name: str) -> bytes:
-        """A file of the home that need not be there."""
+        """Returns the content of a file in the home, or b"" if it is not there."""
         file = self.path / name
         return file.read_bytes() if file.is_file() else b""
 
@@ -120,6 +125,6 @@ class Home:
         return self.optional("limits.yaml")
 
     def _folder(self, where: str) -> Folder:
-        from fundops.folders import Folder  # fsspec is slow to load, and `show` does without it
+        from fundops.folders import Folder  # fsspec is slow to load, and `show` does not need it
 
         return Folder(where if "://" in where else str(self.path / where))

@@ -1,6 +1,6 @@
-"""Which program this is. The store records it, so that an upgrade can be told from damage.
+"""Identifies this program. The store records it, so that `verify` can tell an upgrade from damage.
 
-It is a hash of the source, so no change to a rule or a reader can go unrecorded.
+It is a hash of the source, so every change to a rule or a reader is recorded.
 """
 
 from functools import cache
@@ -20,7 +20,7 @@ def current() -> str:
 
 @cache
 def readers() -> str:
-    """The hash of all that turns a file into rows."""
+    """The hash of the source that turns a file into rows."""
     return source_hash(*(_PACKAGE / name for name in ("feeds", "model", "calendar")))
 
 

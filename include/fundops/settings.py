@@ -1,4 +1,4 @@
-"""A home's settings: `fundops.yaml`, under the environment."""
+"""A home's settings: `fundops.yaml`, overridden by environment variables."""
 
 import datetime as dt
 import os
@@ -21,6 +21,8 @@ SHANGHAI = dt.timezone(dt.timedelta(hours=8), "Asia/Shanghai")
 
 
 class Settings(Struct, frozen=True, forbid_unknown_fields=True):
+    """The keys of `fundops.yaml`, with their defaults."""
+
     taxes: bool = True
     expect: tuple[str, ...] = ("prices", "trades", "confirmations")  # feeds, or file names such as jsmx*
     database: str = ""  # a SQLAlchemy URL; by default fundops.db in the home
@@ -36,12 +38,17 @@ class Settings(Struct, frozen=True, forbid_unknown_fields=True):
     alerts: Alerting = field(default_factory=Alerting)
 
     def lacking(self, there: Collection[str]) -> list[str]:
-        """What is expected, and is not among these feeds and file names."""
-        return [one for one in self.expect if not any(fnmatchcase(name.lower(), one.lower()) for name in there)]
+        """Returns the entries of `expect` that match none of these feeds and file names."""
+        return [
+            pattern for pattern in self.expect if not any(fnmatchcase(name.lower(), pattern.lower()) for name in there)
+        ]
 
 
 def load_settings(data: bytes, environment: Mapping[str, str]) -> Settings:
-    """`FUNDOPS_TAXES` overrides `taxes`, and `FUNDOPS_CHECKS__NAV_MOVE` overrides `nav_move` under `checks`."""
+    """Parses the settings.
+
+    `FUNDOPS_TAXES` overrides `taxes`, and `FUNDOPS_CHECKS__NAV_MOVE` overrides `nav_move` under `checks`.
+    """
     tree = yamlfile.parse(data, FILE)
     if not isinstance(tree, dict):
         raise FundopsError(f"{FILE} must be a mapping of settings, such as `taxes: false`.")

@@ -9,25 +9,29 @@ import yaml
 from fundops.errors import FundopsError
 
 T = TypeVar("T")
-_NOTHING = ("", "~", "null")
+_NULLS = ("", "~", "null")
 
 
 def parse(data: bytes, name: str) -> Any:
-    """Every scalar stays text until its type is known: 0.012 is never a float, and 000001 keeps its zeros."""
+    """Parses YAML.
+
+    Every scalar stays text until its type is known: 0.012 is never a float, and 000001 keeps its zeros.
+    """
     try:
         node = yaml.compose(_decode(data), Loader=getattr(yaml, "CBaseLoader", yaml.BaseLoader))
         return {} if node is None else _plain(node, name)
     except (yaml.YAMLError, UnicodeDecodeError, RecursionError) as error:
         detail = " ".join(str(error).replace('in "<unicode string>", ', "at ").split())
-        raise FundopsError(f"{name} is not valid YAML: {detail}. Mend that line.") from None
+        raise FundopsError(f"{name} is not valid YAML: {detail}. Fix that line.") from None
 
 
 def convert(tree: Any, kind: type[T], name: str) -> T:
+    """Converts parsed YAML to `kind`. Raises `FundopsError`, naming the key that is wrong."""
     try:
         return msgspec.convert(tree, kind, strict=False)
     except msgspec.ValidationError as error:
         detail = re.sub(r" - at `\$\.?(.*)`", r", at `\1`", str(error)).replace("Object contains", "It has an")
-        raise FundopsError(f"{name}: {detail}. Mend that key.") from None
+        raise FundopsError(f"{name}: {detail}. Fix that key.") from None
 
 
 def _decode(data: bytes) -> str:
@@ -41,12 +45,12 @@ def _decode(data: bytes) -> str:
 
 def _plain(node: yaml.Node, name: str) -> Any:
     if isinstance(node, yaml.ScalarNode):
-        return None if not node.style and node.value in _NOTHING else node.value
+        return None if not node.style and node.value in _NULLS else node.value
     if isinstance(node, yaml.SequenceNode):
         return [_plain(item, name) for item in node.value]
     mapping = {}
     for key, value in node.value:
         if not isinstance(key, yaml.ScalarNode) or key.value in mapping:
-            raise FundopsError(f"{name} line {key.start_mark.line + 1}: a key is repeated or is not a name. Mend it.")
+            raise FundopsError(f"{name} line {key.start_mark.line + 1}: a key is repeated or is not a name. Fix it.")
         mapping[key.value] = _plain(value, name)
     return mapping

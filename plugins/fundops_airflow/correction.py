@@ -27,6 +27,8 @@ def _preview(run: Run) -> str:
 
 
 class PreviewCorrectionOperator(BaseOperator):
+    """Runs the correction as a dry run, and returns its summary."""
+
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(**{"task_id": PREVIEW, "doc_md": runbook(PREVIEW), **RETRIES, **kwargs})
 
@@ -38,6 +40,7 @@ class PreviewCorrectionOperator(BaseOperator):
 
 
 def approval() -> ApprovalOperator:
+    """Returns the task that shows the preview and waits for a person's approval."""
     # Indented, the reason and the preview are shown as plain text whatever Markdown they contain.
     text = f"(params.reason ~ '\\n\\n' ~ ti.xcom_pull('{PREVIEW}'))"
     return ApprovalOperator(
@@ -50,7 +53,10 @@ def approval() -> ApprovalOperator:
 
 
 class RestateOperator(BaseOperator):
-    """It is not retried: after a crash the books may no longer be as previewed, and a person should look again."""
+    """Publishes the approved correction.
+
+    It is not retried: after a crash the books may differ from the preview, so a person should look again.
+    """
 
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(**{"task_id": RESTATE, "doc_md": runbook(RESTATE), "retries": 0, **kwargs})
@@ -68,7 +74,7 @@ class RestateOperator(BaseOperator):
                 raise FundopsError(f"{approver} asked for this correction. Clear `approve` for a second person.")
             if _preview(run) != task.xcom_pull(PREVIEW):
                 raise FundopsError(
-                    "The files or the books have changed since the preview. Clear the run to see it anew."
+                    "The files or the books have changed since the preview. Clear the run to see it again."
                 )
             restated = correct(run.home, run.store, run.date, f"{run.reason} (approved by {approver})", funds=run.only)
         self.log.info("%s", restated.summary())

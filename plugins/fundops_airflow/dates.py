@@ -20,4 +20,5 @@ def business_date(asked: str | None, logical_date: dt.datetime | None, run_after
 
 
 def due_at(day: dt.date, run_at: str) -> dt.datetime:
+    """Returns the time at which the day's run is due."""
     return dt.datetime.combine(day, dt.time.fromisoformat(run_at), SHANGHAI)

@@ -14,7 +14,7 @@ RECENT_RUNS = 200
 
 
 class TaskLogs:
-    """The tasks that failed in a business date's runs, newest first. Make one for all of a page's links."""
+    """Links to the tasks that failed in a business date's runs, newest first. Make one for all of a page's links."""
 
     def __init__(self, date: dt.date) -> None:
         start = due_at(date, "00:00")
@@ -25,7 +25,7 @@ class TaskLogs:
                 .order_by(DagRun.updated_at.desc())
                 .limit(RECENT_RUNS)
             )
-            ours = [run.run_id for run in runs if _closes(date, run.conf, run.logical_date, run.run_after)]
+            ours = [run.run_id for run in runs if _is_run_for(date, run.conf, run.logical_date, run.run_after)]
             failed = session.scalars(
                 select(TaskInstance)
                 .where(TaskInstance.dag_id == DAG_ID, TaskInstance.run_id.in_(ours), TaskInstance.state == "failed")
@@ -34,7 +34,7 @@ class TaskLogs:
             self._failed = [(task.run_id, task.task_id, task.map_index, task.rendered_map_index) for task in failed]
 
     def url(self, step: str, fund: str) -> str | None:
-        """Relative to the UI's root. None if the hold arose outside Airflow."""
+        """Returns the address of the failed task, relative to the UI's root. None if the hold arose outside Airflow."""
         for run_id, task_id, index, label in self._failed:
             first, _, last = (label or "").partition(" … ")
             if task_id == step and (index < 0 or first <= fund <= last):
@@ -43,6 +43,8 @@ class TaskLogs:
         return None
 
 
-def _closes(date: dt.date, conf: dict[str, str] | None, logical: dt.datetime | None, run_after: dt.datetime) -> bool:
+def _is_run_for(
+    date: dt.date, conf: dict[str, str] | None, logical: dt.datetime | None, run_after: dt.datetime
+) -> bool:
     asked = (conf or {}).get("date")
     return asked == date.isoformat() if asked else business_date(None, logical, run_after) == date

@@ -25,12 +25,14 @@ AIRFLOW = (sys.executable, "-m", "airflow")
 
 
 def dags_folder() -> Path:
-    """Inside the installed package, or at the top of a checkout."""
+    """Returns the DAGs' folder: inside the installed package, or at the top of a checkout."""
     package = Path(fundops.__file__).parent
     return package / "dags" if (package / "dags").is_dir() else package.parents[1] / "dags"
 
 
 class LocalAirflow:
+    """The Airflow that `fundops up` and `fundops demo` run in a home's `airflow` folder."""
+
     def __init__(self, home: Home) -> None:
         self.home = home
         self.folder = home.path / "airflow"
@@ -75,7 +77,7 @@ class LocalAirflow:
         }
 
     def passwords(self) -> dict[str, str]:
-        """Generated once, in a file that only its owner can read."""
+        """Returns each login's password. They are generated once, in a file that only its owner can read."""
         self._make_folders()
         self.password_file.touch(mode=0o600)
         try:
@@ -89,7 +91,10 @@ class LocalAirflow:
 
     @contextmanager
     def claimed(self) -> Iterator[TextIO]:
-        """Keeps a second Airflow off this home. Gives the lock file, for child processes to hold and be listed in."""
+        """Locks the home against a second Airflow.
+
+        Yields the lock file, which child processes hold and are listed in.
+        """
         self._make_folders()
         with (self.folder / "lock").open("a+") as lock:
             try:
@@ -120,7 +125,7 @@ class LocalAirflow:
         stamp.write_text(installed)
 
     def run_here(self, runs: Sequence[tuple[str, dt.date]]) -> Iterator[tuple[str, dt.date, str]]:
-        """Runs each DAG for its date without a scheduler, and gives the state that each run ends in."""
+        """Runs each DAG for its date without a scheduler, and yields the state that each run ends in."""
         command = [sys.executable, "-m", "fundops_airflow.inline", *(str(word) for run in runs for word in run)]
         with self.claimed(), self.run_log.open("wb") as log:
             self.migrate()
@@ -132,7 +137,7 @@ class LocalAirflow:
                             raise FundopsError(f"Airflow stopped while running {dag} for {date}. See {self.run_log}.")
                         yield dag, date, state
                 except BaseException:
-                    process.kill()  # Airflow would take a gentler signal for one task's failure, and go on
+                    process.kill()  # Airflow would treat a gentler signal as one task's failure, and continue
                     raise
 
     def _make_folders(self) -> None:

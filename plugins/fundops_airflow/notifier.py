@@ -1,4 +1,4 @@
-"""Tells people that a run broke down. Holds and findings are in the close's own digest."""
+"""Sends an alert when a run fails. Holds and findings are in the close's own digest."""
 
 import logging
 

@@ -1,8 +1,8 @@
 """One operator for each task of the close. Each calls the step that `fundops run` calls, and is as safe to repeat.
 
-A task that holds a fund fails, to show red, yet the other funds must go on. A task that crashed must stop what
-follows it. No trigger rule tells the two apart, so every task runs once those before it have ended, and looks for
-the mark that a task leaves when it has been through all of its funds.
+A task that holds a fund fails, to show red, but the other funds must continue. A task that crashed must stop what
+follows it. No trigger rule tells the two apart. So every task runs once those before it have ended, and checks for the
+`finished` XCom that a task pushes when it has processed all of its funds.
 """
 
 from __future__ import annotations
@@ -29,7 +29,7 @@ HOLDS_QUOTED = 5
 
 
 class StepOperator(BaseOperator):
-    """Its task id is the name of its step, and of its section in the runbook."""
+    """Runs one step. Its task id is the name of the step, and of its section in the runbook."""
 
     step: ClassVar[str]
     module: ClassVar[str] = ""  # where the step's function is, if not in the module of its name in `fundops.steps`
@@ -48,14 +48,17 @@ class StepOperator(BaseOperator):
         return self.conclude(result)
 
     def call(self, run: Run) -> Any:
+        """Calls the step's function."""
         return getattr(import_module(self.module or f"fundops.steps.{self.step}"), self.step)(run)
 
     def unfinished(self, context: Context) -> list[str]:
+        """Returns the ids of the upstream tasks that did not finish."""
         mapped = [task.task_id for task in self.upstream_list if isinstance(task, ShardOperator)]
         plain = sorted(self.upstream_task_ids.difference(mapped))
-        return _unmarked(context, plain) + _unmarked(context, mapped, context["ti"].map_index or 0)
+        return _not_finished(context, plain) + _not_finished(context, mapped, context["ti"].map_index or 0)
 
     def conclude(self, outcome: Outcome) -> Any:
+        """Logs the outcome. Raises `FundsHeld` if it holds a fund, else returns the task's XCom value."""
         for note in outcome.notes:
             self.log.info("%s", note)
         for hold in outcome.held:
@@ -121,7 +124,7 @@ class ScanComplianceOperator(StepOperator):
     step = "scan_compliance"
 
     def unfinished(self, context: Context) -> list[str]:
-        return _unmarked(context, [CheckQualityOperator.step])
+        return _not_finished(context, [CheckQualityOperator.step])
 
 
 class AccrueFeesOperator(StepOperator):
@@ -148,12 +151,12 @@ class CloseDayOperator(StepOperator):
         finally:
             if unfinished := self.unfinished(context):
                 raise AirflowFailException(
-                    f"{unfinished[0]} did not finish. Read the log of the first red task, mend the cause, "
+                    f"{unfinished[0]} did not finish. Read the log of the first red task, fix the cause, "
                     "and clear the run."
                 )
 
     def unfinished(self, context: Context) -> list[str]:
-        """Earliest first."""
+        """Returns the ids of all tasks of the run that did not finish, earliest first."""
         shards = context["ti"].xcom_pull(PlanShardsOperator.step) or ()
         tasks = [self.dag.get_task(name) for name in self.get_flat_relative_ids(upstream=True)]
         return [
@@ -161,7 +164,7 @@ class CloseDayOperator(StepOperator):
             for task in sorted(tasks, key=lambda task: (len(task.get_flat_relative_ids(upstream=True)), task.task_id))
             if isinstance(task, StepOperator)
             for index in (range(len(shards)) if isinstance(task, ShardOperator) else [-1])
-            if _unmarked(context, [task.task_id], index)
+            if _not_finished(context, [task.task_id], index)
         ]
 
 
@@ -170,5 +173,5 @@ class PrepareReportsOperator(StepOperator):
     defaults: ClassVar[dict[str, Any]] = {"on_failure_callback": alert_on_failure}
 
 
-def _unmarked(context: Context, tasks: Iterable[str], index: int = -1) -> list[str]:
+def _not_finished(context: Context, tasks: Iterable[str], index: int = -1) -> list[str]:
     return [task for task in tasks if not context["ti"].xcom_pull(task, key=FINISHED, map_indexes=index)]

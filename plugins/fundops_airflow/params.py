@@ -33,7 +33,7 @@ def eod() -> dict[str, Param]:
 
 
 def correction() -> dict[str, Param]:
-    """The first two have no default, so Airflow refuses a run without them."""
+    """The form of `fund_correction`. `date` and `reason` have no default, so Airflow refuses a run without them."""
     return {
         "date": Param(type="string", format="date", title="Date 日期", description="The first day that was wrong."),
         "reason": Param(type="string", pattern=r"\S", title="Reason 原因", description="Kept with each new version."),

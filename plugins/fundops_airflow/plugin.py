@@ -10,7 +10,10 @@ from fundops_airflow.timetable import ValuationDayTimetable
 
 
 class LazyPage:
-    """Imports the page at its first request. Only the API server gets one, so no task pays for the import."""
+    """Imports the page at its first request.
+
+    Only the API server gets requests, so no task spends time on the import.
+    """
 
     async def __call__(self, scope: Any, receive: Any, send: Any) -> None:
         await import_module("fundops_airflow.page.app").app(scope, receive, send)

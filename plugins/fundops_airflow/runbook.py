@@ -1,4 +1,4 @@
-"""What whoever is on call reads in Airflow's UI, for each DAG and task."""
+"""The text that the person on call reads in Airflow's UI, for each DAG and task."""
 
 from functools import cache
 from importlib.resources import files

@@ -36,6 +36,7 @@ def is_backfill(context: Context) -> bool:
 
 
 def require_closable(run: Run) -> None:
+    """Raises `FundopsError` unless the run's date is a valuation day, and is not in the future."""
     from fundops.engine.inbox.ingest import require_valuation_day
 
     require_valuation_day(run)
@@ -59,7 +60,7 @@ def open_run(date: dt.date, funds: Sequence[str] | None, reason: str = "", *, ba
 
 @contextmanager
 def run_of(context: Context, shard: Sequence[str] | None = None) -> Iterator[Run]:
-    """What only a person can mend fails the task at once. Any other error is left to Airflow's retries."""
+    """Opens the task's `Run`. An error that only a person can fix fails the task at once; Airflow retries any other."""
     params = context["params"]
     try:
         if is_backfill(context) and params.get("date"):

@@ -28,8 +28,8 @@ class FeedsSensor(BaseSensorOperator):
     """
 
     def __init__(self, **kwargs: Any) -> None:
-        own = {"task_id": "wait_for_feeds", "doc_md": runbook("wait_for_feeds"), "poke_interval": POLL_SECONDS}
-        super().__init__(**{**own, **RETRIES, **kwargs})
+        defaults = {"task_id": "wait_for_feeds", "doc_md": runbook("wait_for_feeds"), "poke_interval": POLL_SECONDS}
+        super().__init__(**{**defaults, **RETRIES, **kwargs})
 
     def execute(self, context: Context) -> None:
         from fundops.steps.wait_for_feeds import feeds_missing
@@ -48,7 +48,7 @@ class FeedsSensor(BaseSensorOperator):
         self.defer(trigger=trigger, method_name="execute_complete", timeout=deadline - now + TRIGGERER_GRACE)
 
     def resume_execution(self, next_method: str, next_kwargs: dict[str, Any] | None, context: Context) -> None:
-        """Airflow would fail the task if the triggerer were down. The close goes on all the same."""
+        """Continues the close even if the triggerer was down, where Airflow would fail the task."""
         self.execute_complete(context, (next_kwargs or {}).get("event"))
 
     def execute_complete(self, context: Context, event: dict[str, Any] | None) -> None:
@@ -61,6 +61,8 @@ class FeedsSensor(BaseSensorOperator):
 
 
 class FeedsTrigger(BaseTrigger):
+    """Polls the inbox until the feeds are there or the deadline has passed."""
+
     def __init__(self, date: str, funds: list[str], deadline: str, poll_seconds: float) -> None:
         super().__init__()
         self.date, self.funds, self.deadline, self.poll_seconds = date, funds, deadline, poll_seconds
@@ -88,6 +90,6 @@ class FeedsTrigger(BaseTrigger):
                 for note in feeds_late(run, missing):
                     self.log.info("%s", note)
                 return missing
-        except Exception as error:  # storage that blinks must not end the wait
+        except Exception as error:  # a brief storage failure must not end the wait
             self.log.warning("The inbox could not be checked: %s", error)
             return [f"a readable inbox ({error})"]

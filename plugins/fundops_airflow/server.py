@@ -1,6 +1,6 @@
 """Runs Airflow's components for one home, with the UI on loopback as their only listener.
 
-`airflow standalone` will not do: its log servers listen on every interface.
+`airflow standalone` is not used: its log servers listen on every interface.
 """
 
 import socket
@@ -49,7 +49,7 @@ class Server:
                 time.sleep(1)
 
     def _ready(self, client: httpx.Client) -> bool:
-        """Every component beats, and every DAG has been read."""
+        """Whether every component is healthy, and every DAG has been read."""
         try:
             health = client.get("/api/v2/monitor/health").raise_for_status().json()
             if any(health[part]["status"] != "healthy" for part in ("scheduler", "triggerer", "dag_processor")):
@@ -69,7 +69,10 @@ class Server:
 
 @contextmanager
 def serving(airflow: LocalAirflow, port: int, *, scheduled: bool) -> Iterator[Server]:
-    """Airflow, ready for use. Port 0 takes any free one. However the block ends, no process is left."""
+    """Starts Airflow, and yields when it is ready.
+
+    Port 0 takes any free one. However the block ends, no process is left.
+    """
     with airflow.claimed() as lock:
         port = free_port(port)
         airflow.passwords()
@@ -111,18 +114,18 @@ def free_port(port: int = 0) -> int:
 
 def stop(processes: list[subprocess.Popen[bytes]], grace: float = STOP_SECONDS) -> None:
     """Asks them to end, then kills what is left of them and of their children."""
-    family = []
+    descendants = []
     for process in processes:
         if process.poll() is None:
             with suppress(psutil.NoSuchProcess):
                 parent = psutil.Process(process.pid)
-                family += [parent, *parent.children(recursive=True)]
+                descendants += [parent, *parent.children(recursive=True)]
     for process in processes if grace else ():
         process.terminate()
     deadline = time.monotonic() + grace
     while time.monotonic() < deadline and any(process.poll() is None for process in processes):
         time.sleep(0.1)
-    for member in family:
+    for member in descendants:
         with suppress(psutil.NoSuchProcess):
             member.kill()
     for process in processes:

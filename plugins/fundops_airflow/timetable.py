@@ -21,7 +21,7 @@ log = logging.getLogger(__name__)
 class ValuationDayTimetable(Timetable):
     """Fires at `run_at`, Shanghai time. It carries the home's calendar, so the scheduler reads no file.
 
-    Airflow stops scheduling, in silence, a DAG whose timetable raises. So past the calendar's end this one goes on
+    Airflow silently stops scheduling a DAG whose timetable raises. So past the calendar's end this one goes on
     firing on weekdays, and it is the run that fails, saying how to add the year.
     """
 
@@ -33,7 +33,10 @@ class ValuationDayTimetable(Timetable):
 
     @classmethod
     def of_home(cls) -> ValuationDayTimetable:
-        """A home that cannot be read gets the defaults: a run that fails with the reason beats no run."""
+        """Returns the home's timetable.
+
+        If the home cannot be read it returns the default, since a run that fails with the reason is better than no run.
+        """
         try:
             home = Home.open()
             # Latin-1 takes any bytes through Airflow's JSON unchanged.

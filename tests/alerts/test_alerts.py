@@ -22,7 +22,7 @@ def kinds(house):
     return [row["kind"] for row in house.show("alerts")]
 
 
-def test_one_digest_reaches_each_channel_and_nothing_is_said_twice(any_house, mail, webhook):
+def test_one_digest_reaches_each_channel_and_nothing_is_sent_twice(any_house, mail, webhook):
     rally(house := any_house)
     house.set(alerts={"mail": mail.url, "wecom": [webhook.url]})
     house.put(DAY_2, {"notes.txt": "nothing that a reader knows"})
@@ -40,7 +40,7 @@ def test_one_digest_reaches_each_channel_and_nothing_is_said_twice(any_house, ma
     assert "The breach is active" in mail.bodies[1]
 
 
-def test_a_backfill_speaks_only_of_what_is_open_on_its_last_day(house, mail):
+def test_a_backfill_alerts_only_on_what_is_open_on_its_last_day(house, mail):
     rally(house)
     house.set(alerts={"mail": mail.url})
     house.put(DAY_2, {"notes.txt": "nothing that a reader knows"})
@@ -49,7 +49,7 @@ def test_a_backfill_speaks_only_of_what_is_open_on_its_last_day(house, mail):
     assert (kinds(house), f"{FUND} {DAY_4}" in body) == (["breach"], True)
 
 
-def test_an_overdue_breach_is_told_again(house, mail):
+def test_an_overdue_breach_is_alerted_again(house, mail):
     rally(house)
     house.amend(FUND, limits={"issuer": {"clause": "a", "cure": "1 trading day"}})
     house.set(alerts={"mail": mail.url})
@@ -57,7 +57,7 @@ def test_an_overdue_breach_is_told_again(house, mail):
     assert kinds(house) == ["breach", "overdue"]
 
 
-def test_a_difference_that_stays_open_is_told_once(house, mail):
+def test_a_difference_that_stays_open_is_alerted_once(house, mail):
     open_funds(house, FUND)
     house.set(alerts={"mail": mail.url})
     house.run(DAY_1)
@@ -82,7 +82,7 @@ def test_a_difference_that_stays_open_is_told_once(house, mail):
         ("cash", {"trades": f"{TRADES}T1,{FUND},{DAY_2},{OTHERS[2]},buy,2000000,10"}, {}, 0),
     ],
 )
-def test_each_kind_of_trouble_is_told(house, mail, kind, files, settings, status):
+def test_each_kind_of_trouble_is_alerted(house, mail, kind, files, settings, status):
     open_funds(house, FUND)
     quote(house, DAY_2, "10")
     house.put(DAY_2, **files)
@@ -91,7 +91,7 @@ def test_each_kind_of_trouble_is_told(house, mail, kind, files, settings, status
     assert (kind in kinds(house), len(mail.messages)) == (True, 1)
 
 
-def test_a_correction_is_told_and_its_dry_run_is_not(house, mail):
+def test_a_correction_is_alerted_and_its_dry_run_is_not(house, mail):
     open_funds(house, FUND)
     quote(house, DAY_2, "10"), quote(house, DAY_3, "10")
     house.set(alerts={"mail": mail.url})
@@ -105,7 +105,7 @@ def test_a_correction_is_told_and_its_dry_run_is_not(house, mail):
     assert "收盘价有误" in body
 
 
-def test_the_calendars_end_and_a_near_deadline_are_told_once(house, mail):
+def test_the_calendars_end_and_a_near_deadline_are_alerted_once(house, mail):
     calendar = house.home.calendar
     first = calendar.add_trading(calendar.end.replace(month=11, day=30) + dt.timedelta(1), -1)
     house.put(first, opening=f"fund,item,id,quantity,amount\n{FUND},bank,,,100\n{FUND},class,A,100,100")
@@ -133,7 +133,7 @@ def test_a_failed_delivery_holds_no_nav_and_is_retried_on_that_channel_alone(hou
     assert (len(mail.messages), len(webhook.posts), house.one("alerts")["waiting"]) == (1, 1, "")
 
 
-def test_what_waited_for_a_wrong_address_goes_out_once_it_is_mended(house, mail):
+def test_what_waited_for_a_wrong_address_goes_out_once_it_is_fixed(house, mail):
     rally(house)
     house.set(alerts={"mail": "desk at example"})
     house.run(DAY_1, DAY_2)
@@ -174,14 +174,14 @@ def test_dingtalk_and_feishu_messages_are_signed(house, webhook):
     )
 
 
-def test_a_failure_is_told_even_when_the_store_cannot_be_opened(house, mail):
+def test_a_failure_is_alerted_even_when_the_store_cannot_be_opened(house, mail):
     (house.path / "fundops.db").write_bytes(b"not a database" * 100)
     house.set(alerts={"mail": mail.url})
     alerts.run_failed(house.home, DATE, "value failed")
     assert "value failed" in mail.bodies[0]
 
 
-def test_late_feeds_are_told_once_after_the_grace(house, mail, monkeypatch):
+def test_late_feeds_are_alerted_once_after_the_grace(house, mail, monkeypatch):
     house.set(alerts={"mail": mail.url})
     sent = []
     with house.store() as store:
@@ -193,10 +193,10 @@ def test_late_feeds_are_told_once_after_the_grace(house, mail, monkeypatch):
     assert sent == [0, 1, 1]
 
 
-def test_a_digest_says_a_common_trouble_once_and_fits_a_small_channel():
-    many = [alert("hold", f"f{n:03}", DATE, f"No prices. Give `fundops run --fund f{n:03}`.", n) for n in range(500)]
+def test_a_digest_lists_a_common_alert_once_and_fits_a_small_channel():
+    many = [alert("hold", f"f{n:03}", DATE, f"No prices. Run `fundops run --fund f{n:03}`.", n) for n in range(500)]
     (item,) = digest(DATE, many).lines[1:]
-    assert item.endswith(f"f007 and 492 more funds {DAY_2}: No prices. Give `fundops run --fund FUND`.")
+    assert item.endswith(f"f007 and 492 more funds {DAY_2}: No prices. Run `fundops run --fund FUND`.")
     body = digest(DATE, many + [alert("breach", "f", DATE, f"违规 {n}", n) for n in range(500)]).body(2000)
     assert 1900 < len(body.encode()) <= 2000
     assert f"and {500 - body.count('- f ' + DAY_2)} more" in body

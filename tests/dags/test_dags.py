@@ -9,8 +9,8 @@ from fundops_airflow.local import dags_folder
 
 @pytest.fixture(scope="module")
 def dags():
-    found = (value for file in dags_folder().glob("*.py") for value in runpy.run_path(str(file)).values())
-    return {dag.dag_id: dag for dag in found if isinstance(dag, DAG)}
+    values = (value for file in dags_folder().glob("*.py") for value in runpy.run_path(str(file)).values())
+    return {dag.dag_id: dag for dag in values if isinstance(dag, DAG)}
 
 
 def test_the_scheduler_can_read_each_dag(dags):
@@ -21,10 +21,10 @@ def test_the_scheduler_can_read_each_dag(dags):
 
 def test_every_dag_and_task_says_what_to_do_when_it_fails(dags):
     everything = [*dags.values(), *(task for dag in dags.values() for task in dag.tasks)]
-    assert [each for each in everything if "## When it fails" not in each.doc_md] == []
+    assert [documented for documented in everything if "## When it fails" not in documented.doc_md] == []
 
 
-def test_the_books_are_struck_apart_and_nothing_is_reported_before_they_agree(dags):
+def test_the_books_are_calculated_apart_and_nothing_is_reported_before_they_agree(dags):
     task = dags["fund_eod"].task_dict
     assert task["nav_custodian"].get_flat_relative_ids(upstream=True).isdisjoint({"value", "nav_manager"})
     assert task["compare_nav"].upstream_task_ids >= {"nav_manager", "nav_custodian"}

@@ -54,7 +54,7 @@ class DagRun:
         context["ti"].xcom_push("return_value", task.execute(context))
 
     def close(self):
-        """Runs fund_eod, and gives the tasks that did not succeed."""
+        """Runs fund_eod, and returns the tasks that did not succeed."""
         tasks, states = runpy.run_path(str(dags_folder() / "fund_eod.py"))["dag"].task_dict, {}
         for name in TopologicalSorter({name: task.upstream_task_ids for name, task in tasks.items()}).static_order():
             shards = self.xcoms.get(("plan_shards", "return_value", -1), [])
@@ -104,7 +104,7 @@ def test_a_crash_stops_its_own_shard_and_fails_the_day(opened, monkeypatch):
         (DagRun("backfill", date=str(DAY)), "without `date`"),
     ],
 )
-def test_a_run_that_cannot_be_meant_fails_with_the_reason_and_holds_nothing(opened, run, says):
+def test_a_run_with_wrong_parameters_fails_with_the_reason_and_holds_nothing(opened, run, says):
     assert run.close()["close_day", -1] == "failed"
     assert says in run.errors["wait_for_feeds"]
     assert says in run.errors["close_day"]

@@ -8,7 +8,7 @@ INCOME = f"ref,fund,date,type,amount\nC1,{FOF},{TUE},income,500.00"
 
 
 def with_fof(house):
-    """It holds cash alone, and strikes Tuesday in Thursday's run."""
+    """It holds cash alone, and closes Tuesday in Thursday's run."""
     opened(house, TUE, WED, THU, FRI).put(MON, {"opening_fof.csv": FOF_OPENING})
     return house
 
@@ -30,7 +30,7 @@ def test_a_row_of_a_shut_30_june_that_the_next_trading_day_contradicts_holds(hou
     assert "comes twice with different content" in house.run("2024-06-28", "2024-07-01", status=1).stderr
 
 
-def test_a_fund_that_strikes_late_is_held_by_a_row_that_the_next_folder_contradicts(house):
+def test_a_fund_with_a_lag_is_held_by_a_row_that_the_next_folder_contradicts(house):
     with_fof(house).put(TUE, cash=INCOME)
     house.put(WED, cash=INCOME.replace("500", "900"))
 
@@ -38,14 +38,14 @@ def test_a_fund_that_strikes_late_is_held_by_a_row_that_the_next_folder_contradi
     assert published(house, FOF) == {MON: 1}
 
 
-def test_a_fund_that_strikes_late_books_no_bad_row_from_the_next_folder(house):
+def test_a_fund_with_a_lag_books_no_bad_row_from_the_next_folder(house):
     with_fof(house).put(WED, cash=f"{INCOME}\nC1,{FOF},{TUE},income,900.00")
     house.run(MON, THU, status=1)
 
     assert published(house, FOF) == {MON: 1}
 
 
-def test_a_bad_file_in_a_closed_folder_reaches_the_fund_that_strikes_late(house):
+def test_a_bad_file_in_a_closed_folder_reaches_the_fund_with_a_lag(house):
     with_fof(house).run(MON, THU)
     house.put(TUE, cash=INCOME.replace("500.00", "five hundred"))
     house.run(TUE, status=None)

@@ -60,11 +60,11 @@ def test_figures_are_stored_exactly_and_formatted_when_shown(monkeypatch):
     templates = {"short": "{fund} is {amount:,} short on {date}: {causes:; }", "cause": "{count} trades"}
     monkeypatch.setattr(messages, "catalogue", lambda: templates)
     causes = [msg("cause", count=2), "{a user's text}"]
-    made = msg("short", fund="f", amount=Decimal("98765432109876.50"), date=dt.date(2027, 1, 4), causes=causes)
+    message = msg("short", fund="f", amount=Decimal("98765432109876.50"), date=dt.date(2027, 1, 4), causes=causes)
 
-    stored = msgspec.json.decode(msgspec.json.encode(made), type=Message)
+    stored = msgspec.json.decode(msgspec.json.encode(message), type=Message)
 
-    assert (stored, hash(stored)) == (made, hash(made))
+    assert (stored, hash(stored)) == (message, hash(message))
     assert str(stored) == "f is 98,765,432,109,876.50 short on 2027-01-04: 2 trades; {a user's text}"
 
 

@@ -34,7 +34,11 @@ class Parsed(HTMLParser):
 
     def forms(self, to):
         """What each form that goes there would send."""
-        return [json.loads(its["data-body"]) for _, its in self.tags if its.get("data-to", "").endswith(to)]
+        return [
+            json.loads(attributes["data-body"])
+            for _, attributes in self.tags
+            if attributes.get("data-to", "").endswith(to)
+        ]
 
 
 @pytest.fixture
@@ -62,7 +66,7 @@ def test_held_funds_come_first_with_reason_remedy_and_log(evening, page):
     ]
     assert [trouble["funds"] for trouble in data["troubles"]] == [PRICED, [BROKEN]]
     shown = Parsed(page.html("/"))
-    assert "600001.SH closed at 11.50" in shown.text and "Mend the price" in shown.text
+    assert "600001.SH closed at 11.50" in shown.text and "Fix the price" in shown.text
     assert ("a", {"class": "airflow", "href": f"/dags/fund_eod/{SECOND}/check_quality"}) in shown.tags
 
 
@@ -142,8 +146,10 @@ def test_hostile_names_stay_text_on_every_page(house, page):
     for html in pages:
         shown = Parsed(html)
         assert HOSTILE in shown.text
-        assert not [tag for tag, its in shown.tags if tag == "img" or any(name.startswith("on") for name in its)]
-        assert [its.get("src", "").partition("?")[0] for tag, its in shown.tags if tag == "script"] == [
+        assert not [
+            tag for tag, attributes in shown.tags if tag == "img" or any(name.startswith("on") for name in attributes)
+        ]
+        assert [attributes.get("src", "").partition("?")[0] for tag, attributes in shown.tags if tag == "script"] == [
             "/fundops/static/page.js"
         ]
     assert "script-src 'self';" in page.get("/").headers["content-security-policy"]
@@ -151,7 +157,11 @@ def test_hostile_names_stay_text_on_every_page(house, page):
 
 def test_only_filed_documents_can_be_downloaded(evening, page):
     (evening.path / "out" / FIRST / "private.txt").write_text("not filed")
-    links = [its["href"] for _, its in Parsed(page.html(f"/funds/{BROKEN}", tab="reports")).tags if "download" in its]
+    links = [
+        attributes["href"]
+        for _, attributes in Parsed(page.html(f"/funds/{BROKEN}", tab="reports")).tags
+        if "download" in attributes
+    ]
     workbook = page.get(next(link for link in links if link.endswith(".xlsx")).removeprefix("/fundops"))
     assert workbook.content == next(evening.path.glob(f"out/{FIRST}/{BROKEN}/*.xlsx")).read_bytes()
     assert workbook.headers["content-disposition"].startswith("attachment")

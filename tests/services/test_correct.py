@@ -46,7 +46,7 @@ def test_a_correction_restates_the_affected_fund_and_says_who_is_owed(any_house)
         "1.0100", "1.0000", "0.010000", "announce", "vendor's error",
     ]  # fmt: skip
     assert (row["owed_to_investors"], row["owed_to_fund"]) == ("100.00", "40.00")
-    assert [(one["serial"], one["to"]) for one in any_house.show("owed")] == [("S1", "investors"), ("R1", "fund")]
+    assert [(row["serial"], row["to"]) for row in any_house.show("owed")] == [("S1", "investors"), ("R1", "fund")]
     any_house.fundops("verify")
 
 

@@ -39,7 +39,7 @@ def test_what_the_books_cannot_do_cannot_be_accepted(house):
     house.run(MON, TUE, status=1)
     finding = house.show("findings", fund=HYBRID, severity="hold")[0]["id"]
 
-    assert "only mended" in house.decide("accept", HYBRID, TUE, "--finding", finding, status=2).stderr
+    assert "only fixed" in house.decide("accept", HYBRID, TUE, "--finding", finding, status=2).stderr
     assert "no finding" in house.decide("accept", HYBRID, TUE, "--finding", "0123456789", status=2).stderr
 
 

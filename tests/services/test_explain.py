@@ -67,8 +67,8 @@ def test_the_table_shows_the_working_and_the_effect_on_each_nav(two_days):
 
 
 def test_the_opening_day_is_what_the_fund_brought(two_days):
-    found = {row["subject"]: (row["cause"], D(row["amount"])) for row in rows(two_days, FIRST)}
-    assert found == {"": ("opening", 650000), "600001.SH": ("opening", 1000000), "600002.SH": ("opening", 2000000)}
+    by_subject = {row["subject"]: (row["cause"], D(row["amount"])) for row in rows(two_days, FIRST)}
+    assert by_subject == {"": ("opening", 650000), "600001.SH": ("opening", 1000000), "600002.SH": ("opening", 2000000)}
 
 
 def test_a_day_that_is_not_published_says_which_are(two_days):
@@ -95,9 +95,9 @@ def test_every_day_of_every_kind_of_fund_adds_up_to_the_fen(house):
     assert len({fund for fund, _ in published}) == 5
     with house.store() as store, store.read() as db:
         for (fund, date), net_assets in published.items():
-            it = explain_day(db, fund, days[0].fromisoformat(date))
-            items = [item for part in it.parts for item in part.items]
-            assert it.previous + sum(item.amount for item in items) == net_assets
+            explanation = explain_day(db, fund, days[0].fromisoformat(date))
+            items = [item for part in explanation.parts for item in part.items]
+            assert explanation.previous + sum(item.amount for item in items) == net_assets
             assert [item for item in items if not item.source] == []
-            for each in (each for each in it.classes if each.per_share):
-                assert abs(each.per_share["rounding"]) <= D("0.000105")  # two NAVs, each rounded
+            for change in (change for change in explanation.classes if change.per_share):
+                assert abs(change.per_share["rounding"]) <= D("0.000105")  # two NAVs, each rounded

@@ -55,7 +55,7 @@ def test_an_unbalanced_close_with_a_fresh_seal_is_found(closed):
     assert "manager's book comes out differently" in said
 
 
-def test_a_damaged_archive_or_report_is_found_and_running_again_mends_it(closed):
+def test_a_damaged_archive_or_report_is_found_and_running_again_repairs_it(closed):
     digest = closed.one("files", path=f"{TUE}/prices.csv")["sha256"]
     (closed.path / "archive" / digest[:2] / digest).write_bytes(b"x")
     next((closed.path / "out" / TUE / HYBRID).glob("*.xlsx")).unlink()

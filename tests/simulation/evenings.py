@@ -14,6 +14,7 @@ from fundops.demo.house import build
 from fundops.demo.story import FIRST_DAY
 from fundops.engine.run import Run
 from fundops.services.correct import correct
+from fundops.steps.daily import run_day
 from fundops.store import days, holds, versions
 from fundops.store.database import FAILURES
 from tests.simulation import faults
@@ -57,7 +58,7 @@ class Evenings:
         self.house, self.dates, self.dice = new_house(path, dates, database), dates, random.Random(seed)
         self.sent = (self.house.path / "inbox").rename(self.house.path / "as-sent")
         self.played = Counter()
-        self.unmended = []  # folders that do not yet hold the right files
+        self.unfixed = []  # folders that do not yet hold the right files
         self.unsure = []  # days whose run may not have finished
         self.whole = set()
 
@@ -74,7 +75,7 @@ class Evenings:
             if self.dice.random() < 0.7:
                 self.close(today)
             if self.dice.random() < 0.4 or today == self.dates[-1] or self.fees_fall_due(today):
-                self.mend(today, self.dice.choice(runs))
+                self.fix_files(today, self.dice.choice(runs))
         return self
 
     def fail_each_write(self, work):
@@ -98,9 +99,9 @@ class Evenings:
         shutil.rmtree(self.folder(day), ignore_errors=True)
         shutil.copytree(self.sent / str(day), self.folder(day))
 
-    def close(self, day, step="run_day"):
+    def close(self, day, step=None):
         with self.house.store() as store:
-            task(step)(Run(self.house.home, store, day))
+            (task(step) if step else run_day)(Run(self.house.home, store, day))
 
     def correct(self, day):
         with self.house.store() as store:
@@ -113,12 +114,12 @@ class Evenings:
         self.played[trouble.__name__] += trouble(today, work)
         self.check_nothing_half_written()
 
-    def mend(self, today, trouble):
+    def fix_files(self, today, trouble):
         """The right files come. The first attempt to catch up meets trouble of its own."""
-        for day in self.unmended:
+        for day in self.unfixed:
             self.deliver(day)
-        pending = CALENDAR.valuation_days(min(self.unmended + self.unsure), today)
-        if self.unmended:
+        pending = CALENDAR.valuation_days(min(self.unfixed + self.unsure), today)
+        if self.unfixed:
             self.close(today)  # out of order
             self.inflict(trouble, today, lambda: self.correct(pending[0]))
             if self.dice.random() < 0.5:
@@ -129,7 +130,7 @@ class Evenings:
         with self.house.store() as store, store.read() as db:
             assert holds.open_holds(db) == []
             assert days.stale(db) == []
-        self.unmended, self.unsure = [], []
+        self.unfixed, self.unsure = [], []
 
     def fees_fall_due(self, today):
         """Fees paid on a wrong NAV have left the bank, so the books would rightly differ until the next payment."""
@@ -140,7 +141,7 @@ class Evenings:
         if self.fees_fall_due(today):
             files = [file for file in files if file.stem in ("prices", "trades", "confirmations")]
         self.dice.choice(files).unlink()
-        self.unmended.append(today)
+        self.unfixed.append(today)
         self.played["file_late"] += 1
 
     def file_repeated(self, today):
@@ -158,7 +159,7 @@ class Evenings:
         for row in self.dice.sample([row for row in rows if row[close]], 5):
             row[close] = str(Decimal(row[close]) + Decimal("0.01"))
         file.write_text("".join(",".join(row) + "\n" for row in [header, *rows]), encoding="utf-8")
-        self.unmended.append(today)
+        self.unfixed.append(today)
         self.played["file_replaced"] += 1
 
     def steps_shuffled(self, today, _work):
@@ -209,10 +210,7 @@ class Evenings:
             since = (days.latest(db) or FIRST_DAY) - dt.timedelta(days=10)
             published = days.between(db, None, since)
             closes = {(close.fund, close.date): close for close in versions.each_close(db, None, since)}
-            custodian_closes = {
-                (custodian_close.fund, custodian_close.date)
-                for custodian_close in versions.each_custodian_close(db, None, since)
-            }
+            custodian_closes = {(close.fund, close.date) for close in versions.each_custodian_close(db, None, since)}
             navs = Counter((nav.fund, nav.date) for nav in versions.load_navs(db, None, since))
         assert published.keys() == closes.keys() == custodian_closes
         assert navs == {key: len(close.classes) for key, close in closes.items()}

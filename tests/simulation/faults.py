@@ -16,6 +16,7 @@ from fundops.folders import Folder
 from fundops.store.database import FAILURES
 
 FAILED = 3  # a child's exit status after an error of the store or the disk
+_WRITERS = ("fundops.services", "fundops.steps", "fundops.engine", "fundops.store")
 
 
 @contextmanager
@@ -50,7 +51,7 @@ def _place():
     """The chain of our own functions that led here, which tells one write from another."""
     frame, chain = sys._getframe(), []
     while frame := frame.f_back:
-        if frame.f_globals["__name__"].startswith(("fundops.steps", "fundops.store")):
+        if frame.f_globals["__name__"].startswith(_WRITERS):
             chain.append(f"{frame.f_code.co_name}:{frame.f_lineno}:{frame.f_locals.get('step', '')}")
     return "<".join(chain)
 
@@ -91,7 +92,7 @@ def start(work):
 
 
 def ended(process):
-    """Whether it was stopped. Anything but a kill or a failure of the store or disk is a fault of ours."""
+    """Waits for the process, and returns whether it was stopped. Any cause but a kill or an injected fault is a bug."""
     process.join(600)
     status = process.exitcode
     process.kill()

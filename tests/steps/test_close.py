@@ -4,7 +4,7 @@ import datetime as dt
 from decimal import Decimal
 from unittest import mock
 
-from fundops.engine import after_nav, job
+from fundops.engine import job
 from fundops.engine.run import Run
 from fundops.steps import daily
 from fundops.steps.wait_for_feeds import feeds_missing
@@ -70,7 +70,7 @@ def test_shards_in_several_processes_give_the_same(any_house):
     assert published(any_house, INDEX) == {MON: 1, TUE: 1}
 
 
-def test_files_that_change_between_tasks_are_struck_afresh(house):
+def test_files_that_change_between_tasks_are_calculated_again(house):
     opened(house, TUE).run(MON)
     tasks(house, TUE, TASKS[:6])
     quote(house, TUE, first="10.50")
@@ -98,7 +98,7 @@ def test_a_hold_shows_in_the_task_where_it_arose_and_spares_the_other_fund(house
     assert (published(house), published(house, INDEX)) == ({MON: 1}, {MON: 1, TUE: 1})
 
 
-def test_a_skipped_day_holds_with_the_command_that_mends_it(house):
+def test_a_skipped_day_holds_with_the_command_that_fixes_it(house):
     opened(house, TUE, WED, THU).run(MON)
 
     assert f"`fundops run {TUE} --to {THU} --fund {HYBRID}`" in house.run(THU, status=1).stderr
@@ -127,10 +127,10 @@ def test_a_fault_in_the_program_holds_the_fund_that_met_it(house):
 
 
 def test_a_report_that_fails_stops_no_nav_and_is_made_by_the_next_run(house):
-    def faulty(run, days, issue=after_nav.issue):
-        return 1 / 0 if any(one.day.fund == HYBRID for one in days) else issue(run, days)
+    def faulty(run, days, issue=daily.AFTER_NAV_STEPS["schedule_reports"]):
+        return 1 / 0 if any(published_day.day.fund == HYBRID for published_day in days) else issue(run, days)
 
-    with mock.patch.dict(after_nav.WORK, schedule_reports=faulty):
+    with mock.patch.dict(daily.AFTER_NAV_STEPS, schedule_reports=faulty):
         opened(house, TUE).run(MON, status=1)
     assert house.one("holds")["step"] == "schedule_reports"
     assert list((house.path / "out" / MON / INDEX).glob("*.xlsx"))
@@ -184,7 +184,7 @@ def test_rows_of_an_unknown_fund_are_reported(house):
     assert "quant-hybird" in house.run(MON, TUE, status=None).stderr
 
 
-def test_a_later_shard_is_not_struck_from_prices_that_another_run_has_replaced(house):
+def test_a_later_shard_is_not_valued_from_prices_that_another_run_has_replaced(house):
     def then_replace_the_prices(run, close=daily.calculate_and_publish):
         outcome = close(run)
         if run.funds == (INDEX,):
@@ -200,7 +200,7 @@ def test_a_later_shard_is_not_struck_from_prices_that_another_run_has_replaced(h
     assert net_assets(house, TUE) == TUESDAY_AT_10_50
 
 
-def test_a_live_fund_whose_terms_are_gone_is_not_dropped_in_silence(house):
+def test_a_live_fund_whose_terms_are_gone_is_not_silently_dropped(house):
     opened(house, TUE).run(MON)
     (house.path / "funds" / f"{HYBRID}.yaml").unlink()
 

@@ -92,7 +92,7 @@ class Cluster:
         database = make_url(airflow_url)
         self.environment = {
             **{
-                name: re.sub(r"\$\{(\w+)(?::[-?]([^}]*))?}", lambda found: values.get(found[1], found[2]), text)
+                name: re.sub(r"\$\{(\w+)(?::[-?]([^}]*))?}", lambda match: values.get(match[1], match[2]), text)
                 for name, text in declared.items()
             },
             **storage,
@@ -111,11 +111,11 @@ class Cluster:
         }
 
     def start(self, name, *words):
-        own = self.folder / name
-        shutil.copytree(self.home, own / "home", ignore=shutil.ignore_patterns("airflow"))
-        environment = {**self.environment, "AIRFLOW_HOME": str(own), "FUNDOPS_HOME": str(own / "home")}
-        with (own / "output.log").open("wb") as log:
-            process = subprocess.Popen([*AIRFLOW, *words], env=environment, cwd=own, stdout=log, stderr=log)
+        folder = self.folder / name
+        shutil.copytree(self.home, folder / "home", ignore=shutil.ignore_patterns("airflow"))
+        environment = {**self.environment, "AIRFLOW_HOME": str(folder), "FUNDOPS_HOME": str(folder / "home")}
+        with (folder / "output.log").open("wb") as log:
+            process = subprocess.Popen([*AIRFLOW, *words], env=environment, cwd=folder, stdout=log, stderr=log)
         self.processes[name] = process
         return process
 

@@ -17,11 +17,11 @@ PATIENCE = 900  # seconds; only a test that is going to fail waits this long
 def until(probe, what):
     """Polls until `probe` gives something, and returns it."""
     deadline = time.monotonic() + PATIENCE
-    while not (found := probe()):
+    while not (value := probe()):
         if time.monotonic() > deadline:
             raise TimeoutError(f"Gave up waiting for {what}")
         time.sleep(0.5)
-    return found
+    return value
 
 
 class Server:
@@ -60,13 +60,13 @@ class Server:
 
     def tasks(self, dag, run_id):
         """The run's task instances, by task id and map index."""
-        found = self.get(f"dags/{dag}/dagRuns/{run_id}/taskInstances", limit=100)["task_instances"]
-        return {(task["task_id"], task["map_index"]): task for task in found}
+        instances = self.get(f"dags/{dag}/dagRuns/{run_id}/taskInstances", limit=100)["task_instances"]
+        return {(task["task_id"], task["map_index"]): task for task in instances}
 
     def wait_for_task(self, dag, run_id, task, *states, index=-1):
         def reached():
-            found = self.tasks(dag, run_id).get((task, index))
-            return found if found and found["state"] in states else None
+            instance = self.tasks(dag, run_id).get((task, index))
+            return instance if instance and instance["state"] in states else None
 
         return until(reached, f"{task} to be {' or '.join(states)}")
 
@@ -76,8 +76,8 @@ class Server:
 
     def log(self, dag, run_id, task, index=-1):
         attempt = self.tasks(dag, run_id)[task, index]["try_number"]
-        found = self.get(f"dags/{dag}/dagRuns/{run_id}/taskInstances/{task}/logs/{attempt}", map_index=index)
-        return "\n".join(line["event"] for line in found["content"])
+        response = self.get(f"dags/{dag}/dagRuns/{run_id}/taskInstances/{task}/logs/{attempt}", map_index=index)
+        return "\n".join(line["event"] for line in response["content"])
 
     def clear(self, dag, run_id):
         self.api("POST", f"/api/v2/dags/{dag}/dagRuns/{run_id}/clear", json={"dry_run": False}).raise_for_status()

@@ -74,7 +74,7 @@ def test_two_workers_that_share_no_folder_close_the_day_though_one_is_killed(tmp
 
 
 def kill_a_busy_worker(cluster, server, run):
-    """Gives the task that was lost with it. The worker is frozen first, so that the task cannot end meanwhile."""
+    """Returns the task that was lost with it. The worker is frozen first, so that the task cannot end meanwhile."""
     assert server.get(f"dags/fund_eod/dagRuns/{run}")["state"] in ("queued", "running")
     busy = {task["pid"]: key for key, task in server.tasks("fund_eod", run).items() if is_running_a_shard(task)}
     for name in WORKERS:

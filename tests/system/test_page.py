@@ -104,7 +104,7 @@ def test_every_route_refuses_no_login_and_every_action_a_viewer_and_another_site
 
     def addresses(routes, prefix=""):
         return [
-            (method, f"/fundops{prefix}" + re.sub(r"{(.*?)}", lambda found: values[found[1]], route.path))
+            (method, f"/fundops{prefix}" + re.sub(r"{(.*?)}", lambda match: values[match[1]], route.path))
             for route in routes
             for method in getattr(route, "methods", ())
         ]

@@ -138,7 +138,7 @@ def test_by_the_clock_the_latest_day_is_closed_and_its_reports_follow(house):
 
     assert published(house, day) == set(FUNDS)
     assert server.process.returncode == 0
-    assert [one for one in psutil.wait_procs(family, 10)[1] if one.status() != psutil.STATUS_ZOMBIE] == []
+    assert [process for process in psutil.wait_procs(family, 10)[1] if process.status() != psutil.STATUS_ZOMBIE] == []
 
 
 def test_the_evenings_of_the_new_year_close_by_the_clock_with_the_shipped_calendar(house):
@@ -178,10 +178,10 @@ def test_a_correction_waits_for_approval_and_then_restates(opened):
 
 def test_a_backfill_gives_the_same_books_as_fundops_correct(served, shared, house):
     case, (backfilled, server) = shared / "cases" / "correction", served
-    for each in (house, backfilled):
-        shutil.copytree(case / "inbox", each.path / "inbox", dirs_exist_ok=True, copy_function=shutil.copyfile)
-        each.run("2025-06-16", "2025-07-03")
-        shutil.copytree(case / "fix", each.path / "inbox", dirs_exist_ok=True, copy_function=shutil.copyfile)
+    for home in (house, backfilled):
+        shutil.copytree(case / "inbox", home.path / "inbox", dirs_exist_ok=True, copy_function=shutil.copyfile)
+        home.run("2025-06-16", "2025-07-03")
+        shutil.copytree(case / "fix", home.path / "inbox", dirs_exist_ok=True, copy_function=shutil.copyfile)
     house.fundops("correct", "2025-06-19", "--reason", "vendor sent again")
 
     server.airflow(
@@ -199,6 +199,6 @@ def test_a_backfill_gives_the_same_books_as_fundops_correct(served, shared, hous
     assert backfilled.show("nav") == house.show("nav")
     columns = ("fund", "date", "class", "published_nav", "corrected_nav", "owed_to_fund", "owed_to_investors", "reason")
     by_backfill, by_command = (
-        [[row[c] for c in columns] for row in h.show("corrections")] for h in (backfilled, house)
+        [[row[column] for column in columns] for row in home.show("corrections")] for home in (backfilled, house)
     )
     assert by_backfill == by_command

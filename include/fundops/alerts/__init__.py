@@ -1,1 +1,1 @@
-"""Tells people what needs them: one digest, by mail and to chat groups."""
+"""Sends alerts to people as one digest, by mail and to chat groups."""

@@ -66,7 +66,7 @@ class Robot(NotifyBase):
 
 
 def deliver(channel: str, address: str, digest: Digest, timeout: int) -> str:
-    """Why it could not be delivered, or "" if it was. The reason never holds the address."""
+    """Sends the digest. Returns "" on success, else the reason for failure, which never contains the address."""
     kind = channel.split()[0]
     if (service := _service(kind, address)) is None:
         return f"`alerts.{kind}` is not an address that can be used: see docs/alerts.md"

@@ -28,38 +28,42 @@ class Digest(NamedTuple):
     lines: list[str]  # headings and items
 
     def body(self, most_bytes: int) -> str:
-        """The gravest come first, so what does not fit is the least urgent."""
+        """Returns the text, cut to `most_bytes`. The most serious alerts come first, so the least urgent are cut."""
         whole = "\n".join(self.lines)
         if len(whole.encode()) <= most_bytes:
             return whole
-        room, kept = most_bytes - len(_REST.encode()) - 12, []
+        room, shown = most_bytes - len(_REST.encode()) - 12, []
         for line in self.lines:
             if room <= 0:
                 break
             cut = line.encode()[:room].decode(errors="ignore")
-            kept.append(line if cut == line else f"{cut}…")
+            shown.append(line if cut == line else f"{cut}…")
             room -= len(line.encode()) + 1
-        left = sum(line.startswith("- ") for line in self.lines[len(kept) :])
-        return "\n".join(kept) + (_REST.format(left) if left else "\n`fundops show alerts` has all of it.")
+        omitted = sum(line.startswith("- ") for line in self.lines[len(shown) :])
+        return "\n".join(shown) + (_REST.format(omitted) if omitted else "\n`fundops show alerts` has all of it.")
 
 
 def digest(date: dt.date, alerts: Sequence[Alert]) -> Digest:
-    """What many funds have in common is said once."""
-    counts, lines = Counter(one.kind for one in alerts), []
+    """Builds the digest. Alerts that differ only in their fund become one line."""
+    counts, lines = Counter(alert.kind for alert in alerts), []
     kinds = [kind for kind in get_args(Kind) if kind in counts]
     for kind in kinds:
-        alike: dict[tuple[dt.date, str], list[Alert]] = {}
-        for one in sorted((one for one in alerts if one.kind == kind), key=lambda one: (one.date, one.fund)):
-            alike.setdefault((one.date, one.text.replace(one.fund, "FUND") if one.fund else one.text), []).append(one)
+        groups: dict[tuple[dt.date, str], list[Alert]] = {}
+        for alert in sorted(
+            (alert for alert in alerts if alert.kind == kind), key=lambda alert: (alert.date, alert.fund)
+        ):
+            groups.setdefault(
+                (alert.date, alert.text.replace(alert.fund, "FUND") if alert.fund else alert.text), []
+            ).append(alert)
         lines += ["", f"【{_HEADINGS[kind]}】"]
-        lines += [_item(group, common) for (_, common), group in alike.items()]
+        lines += [_item(group, common) for (_, common), group in groups.items()]
     summary = ", ".join(f"{_HEADINGS[kind]} {counts[kind]}" for kind in kinds)
     return Digest(f"[fundops] {date}: {summary}", lines[1:])
 
 
 def _item(group: list[Alert], common: str) -> str:
     first = group[0]
-    funds = list(dict.fromkeys(one.fund for one in group if one.fund))
+    funds = list(dict.fromkeys(alert.fund for alert in group if alert.fund))
     who = ", ".join(funds[:_FUNDS_NAMED])
     if len(funds) > _FUNDS_NAMED:
         who += f" and {len(funds) - _FUNDS_NAMED} more funds"

@@ -21,17 +21,21 @@ WARN_DAYS = 30
 
 
 class Year(Struct, frozen=True, forbid_unknown_fields=True):
+    """One year's exceptions to "Monday to Friday are open", as `calendar.yaml` lists them."""
+
     holidays: tuple[dt.date, ...] = ()  # statutory days off
-    working: tuple[dt.date, ...] = ()  # make-up weekends (调休), or a holiday taken back
+    working: tuple[dt.date, ...] = ()  # make-up weekends (调休), or a holiday that was cancelled
     closed: tuple[dt.date, ...] = ()  # working days on which the exchange is shut
     interbank_closed: tuple[dt.date, ...] = ()  # working days on which the interbank market is shut
     hong_kong_closed: tuple[dt.date, ...] = ()  # weekdays on which Hong Kong's exchange is shut
-    hong_kong_open: tuple[dt.date, ...] = ()  # such a day, taken back
+    hong_kong_open: tuple[dt.date, ...] = ()  # cancels a day of `hong_kong_closed`
 
 
 class Calendar:
+    """Tells which days are working, trading and valuation days, and counts in them."""
+
     def __init__(self, years: Iterable[tuple[int, Year]], quarter_ends_after: dt.date = dt.date.min) -> None:
-        """A year that comes again amends what came before.
+        """A later entry for the same year amends the earlier one.
 
         Up to `quarter_ends_after`, 31 March and 30 September are valuation days only if the exchange is open.
         """
@@ -50,6 +54,7 @@ class Calendar:
         self.end = dt.date(max(self._years), 12, 31)
 
     def is_provisional(self, day: dt.date) -> bool:
+        """Whether the day is in a year whose holidays are not known."""
         return day.year not in self._years
 
     def is_working(self, day: dt.date) -> bool:
@@ -59,6 +64,7 @@ class Calendar:
         return day.weekday() < 5 and day not in self._closed and self.is_working(day)
 
     def is_valuation(self, day: dt.date) -> bool:
+        """Whether the day is a trading day or a quarter's last day."""
         if self.is_trading(day) or (day.month, day.day) in ((6, 30), (12, 31)):
             return True
         return (day.month, day.day) in ((3, 31), (9, 30)) and day > self._quarter_ends_after
@@ -71,7 +77,7 @@ class Calendar:
 
     def add_open(self, market: str | None, day: dt.date, count: int) -> dt.date:
         """The nth day after `day` on which the market is open, or before it if negative."""
-        return _step(day, count, partial(self.is_open, market))
+        return _add_days(day, count, partial(self.is_open, market))
 
     def open_from(self, market: str | None, day: dt.date) -> dt.date:
         """`day` if the market is open, else the next day that it is."""
@@ -79,13 +85,13 @@ class Calendar:
 
     def add_trading(self, day: dt.date, count: int) -> dt.date:
         """The nth trading day after `day`, or before it if negative. Zero gives `day` itself."""
-        return _step(day, count, self.is_trading)
+        return _add_days(day, count, self.is_trading)
 
     def add_working(self, day: dt.date, count: int) -> dt.date:
-        return _step(day, count, self.is_working)
+        return _add_days(day, count, self.is_working)
 
     def add_valuation(self, day: dt.date, count: int) -> dt.date:
-        return _step(day, count, self.is_valuation)
+        return _add_days(day, count, self.is_valuation)
 
     def trading_from(self, day: dt.date) -> dt.date:
         """`day` if the exchange is open, else the next day that it is."""
@@ -95,11 +101,12 @@ class Calendar:
         return [day for day in days_after(first - DAY, last) if self.is_valuation(day)]
 
     def require(self, day: dt.date) -> None:
+        """Raises `FundopsError` if the day's year is not in the calendar."""
         if self.is_provisional(day):
             raise FundopsError(f"{day} cannot be closed: the calendar lacks {day.year}. {how_to_add(day.year)}")
 
     def warning(self, day: dt.date) -> str | None:
-        """Said for the 30 days before the calendar runs out."""
+        """Returns a warning in the last 30 days of the calendar, else None."""
         ahead = day + dt.timedelta(days=WARN_DAYS)
         if self.is_provisional(day) or not self.is_provisional(ahead):
             return None
@@ -112,6 +119,7 @@ def calendar_ending(year: int) -> Message:
 
 
 def how_to_add(year: int) -> str:
+    """Returns the instructions for adding a year to `calendar.yaml`."""
     return str(calendar_ending(year - 1).remedy)
 
 
@@ -122,7 +130,7 @@ def days_after(after: dt.date, until: dt.date) -> Iterator[dt.date]:
 
 @cache
 def load_calendar(amendments: bytes = b"", quarter_ends_after: dt.date = dt.date.min) -> Calendar:
-    """The years that ship with fundops, and a home's `calendar.yaml` on top."""
+    """Returns the calendar that ships with fundops, amended by a home's `calendar.yaml`."""
     return Calendar([*_shipped(), *_years(amendments, "calendar.yaml")], quarter_ends_after)
 
 
@@ -141,7 +149,7 @@ def _years(data: bytes, name: str) -> Iterable[tuple[int, Year]]:
     return years.items()
 
 
-def _step(day: dt.date, count: int, counts: Callable[[dt.date], bool]) -> dt.date:
+def _add_days(day: dt.date, count: int, counts: Callable[[dt.date], bool]) -> dt.date:
     step = DAY if count > 0 else -DAY
     for _ in range(abs(count)):
         day += step

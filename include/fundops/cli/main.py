@@ -44,7 +44,7 @@ def fundops(
 
 
 def main() -> None:
-    gc.set_threshold(200_000, 20, 100)  # the default would spend a fifth of a close looking for cycles
+    gc.set_threshold(200_000, 20, 100)  # with the default, a fifth of a close is spent looking for cycles
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
@@ -57,10 +57,11 @@ def main() -> None:
         say(explain(error))
         sys.exit(2)
     finally:
-        gc.freeze()  # spares the exit a last search of all that was imported
+        gc.freeze()  # skips the last garbage collection at exit, which would scan all imports
 
 
 def explain(error: Exception) -> str:
+    """Returns the text that the user sees for an error."""
     from fundops.store.database import FAILURES
 
     if isinstance(error, FundopsError):
@@ -69,6 +70,6 @@ def explain(error: Exception) -> str:
         cause = " ".join(str(getattr(error, "orig", error)).split())
         return (
             f"fundops: the store or a folder cannot be used: {cause}. Nothing is half-written. "
-            "Check the disk space, the permissions and the `database` setting, then give the command again."
+            "Check the disk space, the permissions and the `database` setting, then run the command again."
         )
     return f"fundops: unexpected {type(error).__name__}: {error}. `fundops --verbose ...` prints the traceback."

@@ -34,7 +34,7 @@ FormatOption = Annotated[Format, typer.Option("--format", help="How to print the
 
 
 def home_path(context: typer.Context) -> str | None:
-    """What `--home` or FUNDOPS_HOME gave, if anything."""
+    """Returns the value of `--home` or FUNDOPS_HOME, if any."""
     path: str | None = context.find_root().params.get("home")
     return path
 
@@ -46,7 +46,7 @@ def open_home(context: typer.Context) -> Home:
 
 
 def open_store(context: typer.Context) -> tuple[Home, Store]:
-    """The store is closed when the command ends."""
+    """Opens the home and its store. The store is closed when the command ends."""
     from fundops.store.database import Store
 
     home = open_home(context)

@@ -15,34 +15,35 @@ from rich.cells import cell_len
 from fundops.cli.options import Format
 from fundops.settings import SHANGHAI
 
-_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")  # a name from a file must not steer the terminal
-_MOST_SAID = 20
-_PROSE = 60  # a last column with longer text goes under its row
+_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")  # a name from a file must not control the terminal
+_MAX_LISTED = 20
+_MAX_COLUMN_WIDTH = 60  # a column with longer text is printed under its row
 
 
 def say(message: object = "") -> None:
+    """Prints a message to stderr, with control characters replaced."""
     print("\x1b[K" * sys.stderr.isatty() + _CONTROL.sub("?", str(message)), file=sys.stderr)
 
 
-def passing(progress: object) -> None:
-    """On a terminal only, where the next line overwrites it."""
+def show_progress(progress: object) -> None:
+    """Prints a progress line that the next line overwrites. Prints nothing unless stderr is a terminal."""
     if sys.stderr.isatty():
         print(f"\x1b[K{progress} ...", end="\r", file=sys.stderr, flush=True)
 
 
 def say_notes(notes: Sequence[str]) -> None:
-    _say_some(notes, "note", "findings")
+    _say_list(notes, "note", "findings")
 
 
 def say_holds(held: Sequence[object]) -> None:
-    _say_some(held, "HELD", "holds")
+    _say_list(held, "HELD", "holds")
 
 
-def _say_some(items: Sequence[object], label: str, view: str) -> None:
-    for item in items[:_MOST_SAID]:
+def _say_list(items: Sequence[object], label: str, view: str) -> None:
+    for item in items[:_MAX_LISTED]:
         say(f"  {label}: {item}")
-    if len(items) > _MOST_SAID:
-        say(f"  ... and {len(items) - _MOST_SAID} more: `fundops show {view}`")
+    if len(items) > _MAX_LISTED:
+        say(f"  ... and {len(items) - _MAX_LISTED} more: `fundops show {view}`")
 
 
 def print_rows(columns: Sequence[str], rows: Iterable[Mapping[str, Any]], how: Format) -> None:
@@ -60,7 +61,7 @@ def print_rows(columns: Sequence[str], rows: Iterable[Mapping[str, Any]], how: F
 
 
 def text(value: Any) -> str:
-    """Decimals stay exact, and times are Shanghai's."""
+    """Returns a value as text. Decimals stay exact, and times are Shanghai time."""
     match value:
         case None:
             return ""
@@ -94,7 +95,7 @@ def _print_table(columns: Sequence[str], rows: Sequence[Mapping[str, Any]]) -> N
     cells = {name: [_table_cell(row.get(name)) for row in rows] for name in columns}
     cells = {name: column for name, column in cells.items() if any(column)}
     widths = {name: max(map(cell_len, [name, *column])) for name, column in cells.items()}
-    prose = [name for name in cells if widths[name] > _PROSE]
+    prose = [name for name in cells if widths[name] > _MAX_COLUMN_WIDTH]
     numeric = {name for name in cells if any(isinstance(row.get(name), Decimal | int) for row in rows)}
 
     def line(values: Mapping[str, str]) -> str:

@@ -19,36 +19,40 @@ Work = Callable[[Run, Sequence[Published]], list[tuple[Published, Finding]]]
 
 
 def after_nav(run: Run, steps: Mapping[str, Work]) -> Outcome:
-    """Takes the run's own days, and earlier ones that an interrupted run left unfinished."""
+    """Runs `steps` on the run's own days, and on earlier days that an interrupted run left unfinished."""
     outcome = Outcome()
     for shard in run.shards():
-        for date, group in groupby(_due(shard, steps), attrgetter("date")):
+        for date, group in groupby(_days_due(shard, steps), attrgetter("date")):
             due = {day.fund: day for day in group}
             loaded = published(shard, [(fund, date) for fund in due])
             for step, work in steps.items():
-                own = [one for one in loaded if _wants(run, due[one.day.fund], step)]
-                outcome += _do(shard, step, work, own, due) if own else Outcome()
+                step_days = [
+                    published_day for published_day in loaded if _needs_step(run, due[published_day.day.fund], step)
+                ]
+                outcome += _run_step(shard, step, work, step_days, due) if step_days else Outcome()
     return outcome
 
 
-def _wants(run: Run, day: Day, step: str) -> bool:
+def _needs_step(run: Run, day: Day, step: str) -> bool:
     return day.run_date == run.date or bool(day.pending & AFTER_NAV[step])
 
 
-def _due(run: Run, steps: Collection[str]) -> list[Day]:
+def _days_due(run: Run, steps: Collection[str]) -> list[Day]:
     with run.store.read() as db:
         run.catch_up(db)
         held = {hold.fund for hold in holds.open_holds(db, run.funds, run.date) if hold.step not in AFTER_NAV}
-        own = [day for day in days.of_run(db, run.date, run.funds) if day.fund not in held]
-        left = [day for day in days.unfinished(db, run.funds) if day.run_date < run.date]
+        of_this_run = [day for day in days.of_run(db, run.date, run.funds) if day.fund not in held]
+        unfinished = [day for day in days.unfinished(db, run.funds) if day.run_date < run.date]
     readable = run.home.readable_terms
-    found = [day for day in left + own if not day.stale and day.fund in readable]
+    candidates = [day for day in unfinished + of_this_run if not day.stale and day.fund in readable]
     return sorted(
-        (day for day in found if any(_wants(run, day, step) for step in steps)), key=attrgetter("date", "fund")
+        (day for day in candidates if any(_needs_step(run, day, step) for step in steps)),
+        key=attrgetter("date", "fund"),
     )
 
 
-def _do(run: Run, step: str, work: Work, loaded: Sequence[Published], due: dict[str, Day]) -> Outcome:
+def _run_step(run: Run, step: str, work: Work, loaded: Sequence[Published], due: dict[str, Day]) -> Outcome:
+    """Runs one step and stores its findings. After an error it retries each half, so only the faulty fund is held."""
     date = loaded[0].day.date
     try:
         results = work(run, loaded)
@@ -57,21 +61,25 @@ def _do(run: Run, step: str, work: Work, loaded: Sequence[Published], due: dict[
     except Exception as error:
         if len(loaded) > 1:
             half = len(loaded) // 2
-            return _do(run, step, work, loaded[:half], due) + _do(run, step, work, loaded[half:], due)
+            return _run_step(run, step, work, loaded[:half], due) + _run_step(run, step, work, loaded[half:], due)
         day = due[loaded[0].day.fund]
-        again = run_again(day.fund, day.run_date, day.run_date)
-        reason = msg("held.then", why=msg("held.after-nav", cause=findings_of_error(error)[0].in_full), command=again)
+        command = run_again(day.fund, day.run_date, day.run_date)
+        reason = msg("held.then", why=msg("held.after-nav", cause=findings_of_error(error)[0].in_full), command=command)
         hold = Hold(day.fund, date, step, reason, day.run_date)
         with run.store.write() as db:
             holds.replace(db, [day.fund], day.run_date, [step], [hold])
         return Outcome(held=[hold])
 
-    found: dict[FundDate, list[Finding]] = {(one.day.fund, date): [] for one in loaded}
-    for one, finding in results:
-        found[one.day.fund, date].append(finding)
-    done = [due[one.day.fund] for one in loaded if due[one.day.fund].version == one.version]
+    by_day: dict[FundDate, list[Finding]] = {(published_day.day.fund, date): [] for published_day in loaded}
+    for published_day, finding in results:
+        by_day[published_day.day.fund, date].append(finding)
+    done = [
+        due[published_day.day.fund]
+        for published_day in loaded
+        if due[published_day.day.fund].version == published_day.version
+    ]
     with run.store.write() as db:
-        findings.save_findings(db, step, found)
+        findings.save_findings(db, step, by_day)
         days.finish(db, step, done)
         holds.end(db, [day.fund for day in done], date, step)
     return Outcome(len(loaded))

@@ -1,4 +1,4 @@
-"""The error record. It is worked out from the versions, so a confirmation that comes later is always in it."""
+"""The error record. It is calculated from the versions, so it includes confirmations that arrive later."""
 
 import datetime as dt
 from collections import defaultdict
@@ -25,6 +25,7 @@ _CONFIRMED_WITHIN = dt.timedelta(days=40)
 def corrections(
     store: Store, funds: Sequence[str] | None = None, first: dt.date = dt.date.min, last: dt.date = dt.date.max
 ) -> list[Correction]:
+    """`load_corrections`, in a read transaction of its own."""
     with store.read() as db:
         return load_corrections(db, funds, first, last)
 
@@ -36,27 +37,31 @@ def load_corrections(
     last: dt.date = dt.date.max,
     as_of: dt.datetime | None = None,
 ) -> list[Correction]:
-    """One for each class of each day that has had a new version, by fund and date."""
+    """Returns a `Correction` for each class of each day that has had a new version, by fund and date."""
     restated = versions.load_versions(db, funds, first, last, restated_only=True)
-    known = (one for one in restated if as_of is None or one.published_at <= as_of)
-    return [one for _, own in groupby(known, attrgetter("fund")) for one in _of_fund(db, list(own))]
+    known = (version for version in restated if as_of is None or version.published_at <= as_of)
+    return [
+        correction
+        for _, of_fund in groupby(known, attrgetter("fund"))
+        for correction in _fund_corrections(db, list(of_fund))
+    ]
 
 
-def _of_fund(db: Connection, restated: list[Version]) -> Iterator[Correction]:
+def _fund_corrections(db: Connection, restated: list[Version]) -> Iterator[Correction]:
     fund, first, last = restated[0].fund, restated[0].date, restated[-1].date
-    current = {one.date: one for one in restated}
+    current = {version.date: version for version in restated}
     figures: dict[tuple[dt.date, str], list[ClassNav]] = defaultdict(list)
-    for one in versions.load_navs(db, [fund], first, last, every_version=True):
-        if one.date in current and one.version <= current[one.date].version:
-            figures[one.date, one.figures.share_class].append(one.figures)
+    for nav in versions.load_navs(db, [fund], first, last, every_version=True):
+        if nav.date in current and nav.version <= current[nav.date].version:
+            figures[nav.date, nav.figures.share_class].append(nav.figures)
     dealt: dict[tuple[dt.date, str], list[Confirmation]] = defaultdict(list)
-    found = parts.dated(db, [fund], [Confirmation.feed], first, last + _CONFIRMED_WITHIN, dt.date.max)
-    for row in cast(list[Confirmation], dated_rows([part for part in found if part.side == MANAGER])):
+    stored = parts.dated(db, [fund], [Confirmation.feed], first, last + _CONFIRMED_WITHIN, dt.date.max)
+    for row in cast(list[Confirmation], dated_rows([part for part in stored if part.side == MANAGER])):
         dealt[row.trade_date, row.share_class].append(row)
 
-    for (date, share_class), (*earlier, right) in sorted(figures.items()):
+    for (date, share_class), (*earlier, corrected) in sorted(figures.items()):
         if earlier:
-            wrong, error, severity = worst(earlier, right)
+            wrong, error, severity = worst(earlier, corrected)
             version = current[date]
             yield Correction(
                 fund=fund,
@@ -64,12 +69,12 @@ def _of_fund(db: Connection, restated: list[Version]) -> Iterator[Correction]:
                 share_class=share_class,
                 version=version.version,
                 published_nav=wrong.nav,
-                corrected_nav=right.nav,
+                corrected_nav=corrected.nav,
                 published_net_assets=wrong.net_assets,
-                corrected_net_assets=right.net_assets,
+                corrected_net_assets=corrected.net_assets,
                 error=error,
                 severity=severity,
                 reason=version.reason,
                 corrected_at=version.published_at,
-                owed=tuple(owed(dealt[date, share_class], earlier, right)),
+                owed=tuple(owed(dealt[date, share_class], earlier, corrected)),
             )

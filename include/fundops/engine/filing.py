@@ -1,7 +1,7 @@
 """Files documents in the output folder and records them in the store.
 
-Files are written first and recorded last, during the store's one writing turn. So the store never lists a file that
-is not there, two runs cannot interleave, and whatever a kill leaves behind is put right by filing again.
+Files are written first and recorded last, while the store's write lock is held. So the store never lists a file that is
+not there, two runs cannot interleave, and filing again repairs whatever a killed run left.
 """
 
 from collections.abc import Iterable, Sequence
@@ -20,18 +20,18 @@ from fundops.store.schema import now
 
 
 def file_documents(run: Run, new: Sequence[Document], replacing: Iterable[Scope] = ()) -> list[Filed]:
-    """Gives the record now in force for each document, in order. Call it outside any store transaction.
+    """Files the documents, and returns the current record of each, in order. Call it outside any store transaction.
 
-    A document of a scope in `replacing` that is not among `new` no longer applies, and is superseded by nothing.
+    A document of a scope in `replacing` that is not among `new` no longer applies. It is marked superseded.
     """
     scopes = {scope[:3]: scope.version for scope in replacing}
-    places = {(one.fund, one.date) for one in new} | {scope[:2] for scope in scopes}
+    places = {(document.fund, document.date) for document in new} | {scope[:2] for scope in scopes}
     if run.rehearsal or not places:
         return []
     out, dates = run.home.out, [date for _, date in places]
     with run.store.write() as db:
         known = documents.load(db, sorted({fund for fund, _ in places}), min(dates), max(dates))
-        latest = {(one.fund, one.date, one.name): one for one in known}
+        latest = {(record.fund, record.date, record.name): record for record in known}
         filed, added, amended = [], [], []
         for document in new:
             old = latest.pop((document.fund, document.date, document.file_name), None)
@@ -46,7 +46,7 @@ def file_documents(run: Run, new: Sequence[Document], replacing: Iterable[Scope]
         for old in latest.values():
             version = scopes.get((old.fund, old.date, old.kind), -1)
             if version >= old.version and not old.superseded_at:
-                _keep(out, old, _read(out, old.path))
+                _keep_superseded(out, old, _read(out, old.path))
                 out.remove(old.path)
                 amended.append(replace(old, version=version, superseded_at=now()))
         documents.amend(db, amended)
@@ -55,14 +55,16 @@ def file_documents(run: Run, new: Sequence[Document], replacing: Iterable[Scope]
 
 
 def damaged(home: Home, store: Store) -> list[str]:
-    """What is wrong with each filed document that is missing or does not match its hash."""
+    """Returns a line for each filed document that is missing or does not match its hash."""
     with store.read() as db:
         known = documents.load(db)
     faults = []
-    for one in known:
-        data = _read(home.out, one.path)
-        if data is None or _hash(data) != one.sha256:
-            faults.append(f"{home.out.url(one.path)} {'is missing' if data is None else 'differs from what was filed'}")
+    for record in known:
+        data = _read(home.out, record.path)
+        if data is None or _hash(data) != record.sha256:
+            faults.append(
+                f"{home.out.url(record.path)} {'is missing' if data is None else 'differs from what was filed'}"
+            )
     return faults
 
 
@@ -73,20 +75,20 @@ def _file(out: Folder, document: Document, old: Filed | None) -> Filed:
     fund, date, kind, _, data, version = document
     record = Filed(fund, date, document.file_name, edition, kind, version, _hash(data), now())
     same = old is not None and old.sha256 == record.sha256 and not old.superseded_at
-    if (there := _read(out, record.path)) != data:
-        _keep(out, old or record, there)
+    if (on_disk := _read(out, record.path)) != data:
+        _keep_superseded(out, old or record, on_disk)
         out.write(record.path, data)
         if old and same:
             out.remove(old.kept_as(f"v{old.edition}"))  # left by a run that was killed while replacing it
     return replace(old, version=version) if old and same else record
 
 
-def _keep(out: Folder, old: Filed, there: bytes | None) -> None:
-    """A file that is not the recorded one is kept too: someone may have sent it, or written in it."""
-    if there is not None:
-        digest = _hash(there)
+def _keep_superseded(out: Folder, old: Filed, on_disk: bytes | None) -> None:
+    """Copies the file to `superseded/`, even if it is not the recorded one: someone may have sent or edited it."""
+    if on_disk is not None:
+        digest = _hash(on_disk)
         out.write(
-            old.kept_as(f"v{old.edition}" if digest == old.sha256 else f"found-{digest[:8]}"), there, durable=True
+            old.kept_as(f"v{old.edition}" if digest == old.sha256 else f"found-{digest[:8]}"), on_disk, durable=True
         )
 
 

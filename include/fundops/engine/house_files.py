@@ -21,7 +21,7 @@ from fundops.terms.model import Terms
 
 
 def file_house_documents(run: Run) -> None:
-    """Covers every fund that the date's run has published so far, whichever funds this run was for."""
+    """Files the house's documents for all funds published on the run's date, not only the funds of this run."""
     if run.rehearsal:
         return
     with run.store.read() as db:
@@ -30,19 +30,21 @@ def file_house_documents(run: Run) -> None:
         quotes = _quotes(db, terms, published_days)
         holidays = list(_holiday_announcements(run, db, terms))
     version = sum(day.version for day in published_days)  # grows with every fund and every correction
-    made = []
+    documents = []
     if quotes:
-        made.append(named("", run.date, "nav-file", "nav", "csv", navs.nav_file(quotes), version))
-    for manager in sorted({one.manager for one in terms.values()}):
+        documents.append(named("", run.date, "nav-file", "nav", "csv", navs.nav_file(quotes), version))
+    for manager in sorted({fund_terms.manager for fund_terms in terms.values()}):
         content = navs.announcement(manager, run.date, [quote for quote in quotes if quote.terms.manager == manager])
-        made.append(named("", run.date, "nav-announcement", f"净值公告_{manager}", "html", to_html(content), version))
-    made += registrar.files(run.date, quotes, version)
+        documents.append(
+            named("", run.date, "nav-announcement", f"净值公告_{manager}", "html", to_html(content), version)
+        )
+    documents += registrar.files(run.date, quotes, version)
     scopes = [Scope("", run.date, kind, version) for kind in ("nav-announcement", registrar.KIND)]
-    file_documents(run, made + holidays, scopes)
+    file_documents(run, documents + holidays, scopes)
 
 
 def _terms(run: Run, db: Connection, day: Day) -> Terms:
-    """A published NAV stays in the day's files even if its terms have since been spoiled or removed."""
+    """Returns the fund's terms, or the stored ones if the file is now unreadable or gone: its NAV must stay listed."""
     terms = run.home.readable_terms.get(day.fund)
     return terms or parse_terms(day.fund, versions.load_basis(db, day.basis).terms)
 
@@ -55,21 +57,21 @@ def _quotes(db: Connection, terms: dict[str, Terms], published_days: Sequence[Da
     for date, funds in by_date.items():
         money = versions.load_closes(db, [fund for fund in funds if terms[fund].valuation.daily_income], date)
         incomes: dict[str, dict[str, Decimal]] = {fund: income_carried(close) for fund, close in money.items()}
-        for one in versions.load_navs(db, funds, date, date):
-            income = incomes.get(one.fund, {}).get(one.figures.share_class)
-            quotes.append(Quote(terms[one.fund], date, one.version, one.figures, income))
+        for nav in versions.load_navs(db, funds, date, date):
+            income = incomes.get(nav.fund, {}).get(nav.figures.share_class)
+            quotes.append(Quote(terms[nav.fund], date, nav.version, nav.figures, income))
     return sorted(quotes, key=lambda quote: (quote.terms.id, quote.date, quote.nav.share_class))
 
 
 def _holiday_announcements(run: Run, db: Connection, terms: dict[str, Terms]) -> Iterator[Document]:
-    """A weekend counts as a holiday."""
+    """Yields each money fund's income announcement after a holiday. A weekend counts as a holiday."""
     calendar = run.calendar
     first = calendar.add_trading(run.date, -1) + DAY
     money = [fund for fund in terms if terms[fund].valuation.daily_income]
     by_fund = defaultdict(list)
     if calendar.is_trading(run.date) and first < run.date:
-        for one in versions.load_navs(db, money, first, run.date):
-            by_fund[one.fund].append(Quote(terms[one.fund], one.date, one.version, one.figures))
+        for nav in versions.load_navs(db, money, first, run.date):
+            by_fund[nav.fund].append(Quote(terms[nav.fund], nav.date, nav.version, nav.figures))
     for fund, quotes in by_fund.items():
         if quotes[0].date < quotes[-1].date == run.date:
             page, version = to_html(navs.holiday_announcement(quotes)), sum(quote.version for quote in quotes)

@@ -1,4 +1,4 @@
-"""Gathers from the store all that a fund's day may read."""
+"""Loads the inputs of a fund's day from the store."""
 
 import datetime as dt
 from collections import defaultdict
@@ -50,17 +50,17 @@ class Published:
 
 
 def fund_days(run: Run, planned_days: Sequence[PlannedDay], side: str = MANAGER) -> dict[FundDate, FundDay]:
-    """Funds on the same schedule are read together."""
-    alike: dict[tuple[Schedule, dt.date], list[PlannedDay]] = defaultdict(list)
+    """Loads one book's inputs for each planned day. Funds on the same schedule are read together."""
+    groups: dict[tuple[Schedule, dt.date], list[PlannedDay]] = defaultdict(list)
     for planned in planned_days:
-        alike[planned.schedule, planned.date].append(planned)
-    found = {}
-    for (schedule, date), group in alike.items():
+        groups[planned.schedule, planned.date].append(planned)
+    loaded = {}
+    for (schedule, date), group in groups.items():
         rows, late = _rows(run, [planned.terms.id for planned in group], schedule, date, side)
         previous, quotes = schedule.before(date), market(run, date, schedule.run_date(date), side)
         for planned in group:
             fund = planned.terms.id
-            found[fund, date] = FundDay(
+            loaded[fund, date] = FundDay(
                 terms=planned.terms,
                 date=date,
                 previous=previous,
@@ -72,12 +72,12 @@ def fund_days(run: Run, planned_days: Sequence[PlannedDay], side: str = MANAGER)
                 taxes=planned.taxes,
                 fees_paid=_fees_paid(planned.published),
             )
-    return found
+    return loaded
 
 
 def published(run: Run, pairs: Iterable[FundDate]) -> list[Published]:
-    """Those of these days that are published, with their inputs, by date and fund."""
-    found = []
+    """Loads those of these days that are published, with their inputs, by date and fund."""
+    loaded = []
     for date, group in groupby(sorted(pairs, key=lambda pair: pair[::-1]), key=lambda pair: pair[1]):
         funds = [fund for fund, _ in group]
         with run.store.read() as db:
@@ -92,17 +92,17 @@ def published(run: Run, pairs: Iterable[FundDate]) -> list[Published]:
                 )
             before = closes_on(db, {planned.terms.id: planned.schedule.before(date) for planned in planned_days})
         for (fund, _), day in sorted(fund_days(run, planned_days).items()):
-            found.append(Published(day, closes[fund], before.get(fund), current[fund, date].version))
-    return found
+            loaded.append(Published(day, closes[fund], before.get(fund), current[fund, date].version))
+    return loaded
 
 
 def closes_on(db: Connection, dates: Mapping[str, dt.date | None]) -> dict[str, Close]:
-    """Each fund's close on a date of its own."""
+    """Loads each fund's close on the date given for that fund."""
     return versions.on_own_dates(versions.load_closes, db, dates)
 
 
 def folders_since(schedule: Schedule, date: dt.date) -> list[dt.date]:
-    """The folders that this day is the first to read."""
+    """Returns the folders that this day is the first to read."""
     previous = schedule.before(date)
     return list(days_after(schedule.run_date(previous), schedule.run_date(date))) if previous else []
 
@@ -115,16 +115,16 @@ def _rows(run: Run, funds: list[str], schedule: Schedule, date: dt.date, side: s
     kinds = [kind for kind in feeds().values() if kind.belongs_to_fund()]
     dated = [kind.feed for kind in kinds if not kind.standing and (previous is None or kind is not Opening)]
     with run.store.read() as db:
-        own = parts.dated(db, funds, dated, previous + DAY if previous else date, date, arrived_by)
+        current = parts.dated(db, funds, dated, previous + DAY if previous else date, date, arrived_by)
         standing = parts.standing(db, funds, [kind.feed for kind in kinds if kind.standing], date, arrived_by)
-        old = parts.backdated(db, funds, dated, folders_since(schedule, date), previous) if previous else []
+        backdated = parts.backdated(db, funds, dated, folders_since(schedule, date), previous) if previous else []
     rows: RowsByFund = defaultdict(dict)
     late: RowsByFund = defaultdict(dict)
-    for (fund, feed), group in _by_fund_and_feed(for_side(run, side, own)).items():
+    for (fund, feed), group in _by_fund_and_feed(for_side(run, side, current)).items():
         rows[fund][feed] = dated_rows(group)
     for (fund, feed), group in _by_fund_and_feed(for_side(run, side, standing)).items():
         rows[fund][feed] = standing_rows(group, date)
-    for (fund, feed), group in _by_fund_and_feed(for_side(run, side, old)).items():
+    for (fund, feed), group in _by_fund_and_feed(for_side(run, side, backdated)).items():
         on_time = [part for part in group if _came_on_time(part, schedule)]
         if on_time:
             rows[fund][feed] = _not_yet_booked(run, on_time, side) + rows[fund].get(feed, [])
@@ -133,7 +133,7 @@ def _rows(run: Run, funds: list[str], schedule: Schedule, date: dt.date, side: s
 
 
 def _came_on_time(part: Part, schedule: Schedule) -> bool:
-    """30 June is struck even when the exchange is shut, and its rows then come with the next trading day's files."""
+    """A day such as 30 June is valued even if the exchange is shut. Its rows then come on the next trading day."""
     on_time = part.folder <= schedule.calendar.trading_from(part.date)
     return on_time and feeds()[part.feed].booked and part.date > schedule.opened
 
@@ -147,9 +147,9 @@ def _not_yet_booked(run: Run, group: Sequence[Part], side: str) -> list[Row]:
     return [row for row in dated_rows(group) if key(row) not in booked]
 
 
-def _by_fund_and_feed(found: Iterable[Part]) -> dict[tuple[str, str], list[Part]]:
+def _by_fund_and_feed(stored: Iterable[Part]) -> dict[tuple[str, str], list[Part]]:
     grouped = defaultdict(list)
-    for part in found:
+    for part in stored:
         grouped[part.fund, part.feed].append(part)
     return grouped
 

@@ -1,4 +1,4 @@
-"""The order of days: what each fund must strike in a run, or why it may not yet."""
+"""The order of days: which days each fund must close in a run, or why it may not yet."""
 
 import datetime as dt
 from collections import defaultdict
@@ -28,7 +28,7 @@ STEP = "check_quality"
 
 @dataclass(frozen=True)
 class FundRun:
-    """One fund's share of a run. Its days are published together or not at all."""
+    """One fund's part of a run. Its days are published together or not at all."""
 
     terms: Terms
     basis: Basis
@@ -44,17 +44,21 @@ class FundRun:
 
 
 def basis_of(home: Home, fund: str) -> Basis:
+    """Returns the terms, calendar and tax setting that the fund would be run with now."""
     return Basis(home.terms_text(fund), home.calendar_text, home.settings.taxes)
 
 
 def fund_runs(run: Run, db: Connection) -> tuple[list[FundRun], list[Hold]]:
-    """A fund that is not live, has no day in this run, or keeps what an earlier program published, is in neither."""
+    """Returns the funds to calculate, and the holds of those that may not run yet.
+
+    A fund is in neither list if it is not live, has no day in this run, or keeps what an earlier program published.
+    """
     openings, decided = parts.openings(db, run.funds), decisions.in_force(db, run.funds)
     ended, due, held = days.last_days(db), {}, []
     for fund in run.funds:
         try:
-            if share := _share(run, db, fund, openings.get(fund), ended.get(fund, dt.date.max)):
-                due[fund] = share
+            if planned := _schedule_and_dates(run, db, fund, openings.get(fund), ended.get(fund, dt.date.max)):
+                due[fund] = planned
         except FundopsError as error:
             held.append(Hold(fund, run.date, STEP, said(error), run.date))
     if not due:
@@ -62,20 +66,20 @@ def fund_runs(run: Run, db: Connection) -> tuple[list[FundRun], list[Hold]]:
 
     first = min(schedule.before(dates[0]) or dates[0] for schedule, dates in due.values())
     known = days.between(db, list(due), first, run.date)
-    revision, unsound = deliveries.revision(db, run.date), _unsound(run, db)
-    troubled = {hold.fund for hold in holds.open_holds(db, run.funds, run.date) if hold.step not in AFTER_NAV}
-    found = []
+    revision, to_repeat = deliveries.revision(db, run.date), _runs_to_repeat(run, db)
+    already_held = {hold.fund for hold in holds.open_holds(db, run.funds, run.date) if hold.step not in AFTER_NAV}
+    ready = []
     for fund, (schedule, dates) in due.items():
         previous = schedule.before(dates[0])
         before = known.get((fund, previous)) if previous else None
-        basis, own = basis_of(run.home, fund), decided.get(fund, [])
-        if reason := _obstacle(run, db, fund, schedule, dates[0], before, unsound[fund]):
+        basis, fund_decisions = basis_of(run.home, fund), decided.get(fund, [])
+        if reason := _reason_to_wait(run, db, fund, schedule, dates[0], before, to_repeat[fund]):
             held.append(Hold(fund, dates[-1], STEP, reason, run.date))
             continue
         existing = {date: known[fund, date] for date in dates if (fund, date) in known}
-        if fund not in troubled and all(_stands(run, existing.get(date), basis) for date in dates):
+        if fund not in already_held and all(_keeps_earlier_result(run, existing.get(date), basis) for date in dates):
             continue
-        restating = [decision.id for decision in own if decision.restates and decision.date <= dates[-1]]
+        restating = [decision.id for decision in fund_decisions if decision.restates and decision.date <= dates[-1]]
         inputs = (
             basis.digest,
             revision,
@@ -84,23 +88,23 @@ def fund_runs(run: Run, db: Connection) -> tuple[list[FundRun], list[Hold]]:
             program.current(),
         )
         key = sha256(repr(inputs).encode()).hexdigest()[:32]
-        found.append(FundRun(run.home.terms(fund), basis, schedule, dates, existing, own, key))
-    return found, held
+        ready.append(FundRun(run.home.terms(fund), basis, schedule, dates, existing, fund_decisions, key))
+    return ready, held
 
 
 def run_again(fund: str, first: dt.date, last: dt.date) -> str:
-    """The command, in backticks."""
+    """Returns the command that runs these days again, in backticks."""
     return f"`fundops run {first}{f' --to {last}' if last > first else ''} --fund {fund}`"
 
 
-def _stands(run: Run, day: Day | None, basis: Basis) -> bool:
-    """An upgrade restates nothing: a day with unchanged inputs takes new rules only by a correction or backfill."""
+def _keeps_earlier_result(run: Run, day: Day | None, basis: Basis) -> bool:
+    """An upgrade restates nothing: a day with unchanged inputs gets new rules only by a correction or backfill."""
     if day is None or day.stale or day.basis != basis.digest:
         return False
     return day.program != program.current() and run.restates_from is None
 
 
-def _share(
+def _schedule_and_dates(
     run: Run, db: Connection, fund: str, opened: dt.date | None, end: dt.date
 ) -> tuple[Schedule, list[dt.date]] | None:
     if opened is None or opened > run.date:
@@ -112,33 +116,33 @@ def _share(
     return (schedule, dates) if dates else None
 
 
-def _unsound(run: Run, db: Connection) -> dict[str, list[tuple[dt.date, Message]]]:
-    """By fund, the earlier runs that must be done again, and why."""
-    found = defaultdict(list)
+def _runs_to_repeat(run: Run, db: Connection) -> dict[str, list[tuple[dt.date, Message]]]:
+    """Returns, by fund, the earlier runs that must be repeated, each with the reason."""
+    by_fund = defaultdict(list)
     for hold in holds.open_holds(db, run.funds):
         if hold.run_date < run.date and hold.step not in AFTER_NAV:
-            found[hold.fund].append((hold.run_date, msg("held.earlier-hold", date=hold.date)))
+            by_fund[hold.fund].append((hold.run_date, msg("held.earlier-hold", date=hold.date)))
     for day in days.stale(db, run.funds):
         if day.run_date < run.date:
-            found[day.fund].append((day.run_date, msg("held.stale-day", date=day.date, detail=day.stale)))
-    return found
+            by_fund[day.fund].append((day.run_date, msg("held.stale-day", date=day.date, detail=day.stale)))
+    return by_fund
 
 
-def _obstacle(
+def _reason_to_wait(
     run: Run,
     db: Connection,
     fund: str,
     schedule: Schedule,
     date: dt.date,
     before: Day | None,
-    unsound: list[tuple[dt.date, Message]],
+    to_repeat: list[tuple[dt.date, Message]],
 ) -> Message | None:
     if schedule.before(date) and before is None:
         latest = days.latest(db, fund, before=date)
         missing = schedule.after(latest) if latest else schedule.opened
-        unsound = [*unsound, (schedule.run_date(missing), msg("held.missing-day", date=missing))]
-    if unsound:
-        first, why = min(unsound, key=lambda one: one[0])
+        to_repeat = [*to_repeat, (schedule.run_date(missing), msg("held.missing-day", date=missing))]
+    if to_repeat:
+        first, why = min(to_repeat, key=lambda entry: entry[0])
         return msg("held.then", why=why, command=run_again(fund, first, run.date))
     if before is None:
         earliest = days.earliest(db, fund)

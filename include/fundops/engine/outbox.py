@@ -1,6 +1,6 @@
-"""Gathers what a run has to tell people, puts it in the outbox, and sends one digest on each channel.
+"""Collects a run's alerts, puts them in the outbox, and sends one digest on each channel.
 
-No failure to deliver is raised: the alerts wait in the outbox, and go with the next digest.
+A failed delivery raises no error: the alerts wait in the outbox, and go with the next digest.
 """
 
 import datetime as dt
@@ -28,11 +28,13 @@ from fundops.store.database import FAILURES, Store
 from fundops.store.holds import HOUSE, Hold
 from fundops.terms.rules import in_force_on
 
-_NEWS_FOR = dt.timedelta(days=30)  # older corrections are not sent to a home that sets its first channel
+_CORRECTION_MAX_AGE = dt.timedelta(days=30)  # older corrections are not sent to a home that sets its first channel
 _HOLD_KINDS: dict[str, Kind] = {"nav-break": "break", "feed-missing": "late"}
 
 
 class Sent(NamedTuple):
+    """The result of sending a digest on one channel."""
+
     channel: str
     alerts: int
     error: str
@@ -47,48 +49,57 @@ class Sent(NamedTuple):
 
 
 def send(run: Run) -> list[str]:
-    """Gives notes for the log. An old day of a backfill says nothing: what is still open is told on the last day."""
+    """Sends the run's alerts, and returns notes for the log.
+
+    A backfill sends only on its last day, what is still open.
+    """
     if run.rehearsal or not run.home.settings.alerts.channels or (run.backfill and _is_old(run)):
         return []
     with run.store.read() as db:
         raised = list(_gather(run, db))
-    return _post(run.home, run.store, raised, run.date)
+    return _add_and_send(run.home, run.store, raised, run.date)
 
 
 def feeds_late(run: Run, missing: Sequence[str]) -> list[str]:
-    """For the task that waits for the feeds, which may call it at every look: it speaks once, when they are late."""
+    """Sends one alert when the feeds are late. The task that waits for the feeds may call it at every poll."""
     settings = run.home.settings
     due = dt.datetime.combine(run.date, dt.time.fromisoformat(settings.run_at), SHANGHAI)
     late = _now() >= due + dt.timedelta(minutes=settings.alerts.late_after_minutes)
     if not (missing and late and settings.alerts.channels):
         return []
     until = due + dt.timedelta(minutes=settings.feed_wait_minutes)
-    one = alert("late", "", run.date, msg("alert.awaited", feeds=missing, until=f"{until:%H:%M}"), "waiting", run.date)
+    late_alert = alert(
+        "late", "", run.date, msg("alert.awaited", feeds=missing, until=f"{until:%H:%M}"), "waiting", run.date
+    )
     with run.store.read() as db:
-        if alerts.known(db, [one.key]):
+        if alerts.known(db, [late_alert.key]):
             return []
-    return _post(run.home, run.store, [one], run.date)
+    return _add_and_send(run.home, run.store, [late_alert], run.date)
 
 
 def run_failed(home: Home, date: dt.date, text: Text) -> list[str]:
-    """A run broke down. That may be the store's doing, so this is sent even without it."""
+    """Sends an alert that a run failed.
+
+    The store may be the cause, so it is sent even if the store cannot be opened.
+    """
     if not home.settings.alerts.channels:
         return []
-    one = alert("failure", "", date, text, date, identity(text))
+    failure = alert("failure", "", date, text, date, identity(text))
     try:
         with Store.open(home.database_url) as store:
-            return _post(home, store, [one], date)
+            return _add_and_send(home, store, [failure], date)
     except (*FAILURES, FundopsError):
-        return [str(_deliver(home, channel, digest(date, [one]), 1)) for channel in home.settings.alerts.channels]
+        return [str(_deliver(home, channel, digest(date, [failure]), 1)) for channel in home.settings.alerts.channels]
 
 
 def flush(home: Home, store: Store, date: dt.date | None = None) -> list[Sent]:
+    """Sends the alerts that are waiting, as one digest on each channel."""
     outcomes = []
     for channel in home.settings.alerts.channels:
         with store.write() as db:
             waiting = alerts.claim(db, channel)
         if waiting:
-            message = digest(date or max(one.date for one in waiting), waiting)
+            message = digest(date or max(item.date for item in waiting), waiting)
             outcomes.append(_deliver(home, channel, message, len(waiting)))
             with store.write() as db:
                 alerts.settle(db, channel, waiting, outcomes[-1].error)
@@ -108,7 +119,7 @@ def _is_old(run: Run) -> bool:
     return run.date < _now().date()
 
 
-def _post(home: Home, store: Store, raised: Sequence[Alert], date: dt.date) -> list[str]:
+def _add_and_send(home: Home, store: Store, raised: Sequence[Alert], date: dt.date) -> list[str]:
     with store.write() as db:
         alerts.add(db, raised, home.settings.alerts.channels)
     return [str(outcome) for outcome in flush(home, store, date)]
@@ -127,34 +138,34 @@ def _deliver(home: Home, channel: str, message: Digest, count: int) -> Sent:
 def _gather(run: Run, db: Connection) -> Iterator[Alert]:
     held = holds.open_holds(db, [*run.funds, HOUSE], run.date)
     published_days = [day for day in days.of_run(db, run.date) if not day.stale]
-    own = {(day.fund, day.date) for day in published_days} | {(hold.fund, hold.date) for hold in held}
-    found: dict[tuple[str, dt.date], list[tuple[str, Finding]]] = defaultdict(list)
-    for date in sorted({run.date, *(date for _, date in own)}):
+    run_days = {(day.fund, day.date) for day in published_days} | {(hold.fund, hold.date) for hold in held}
+    by_day: dict[tuple[str, dt.date], list[tuple[str, Finding]]] = defaultdict(list)
+    for date in sorted({run.date, *(date for _, date in run_days)}):
         for fund, _, step, finding in findings.load_findings(db, None, date):
-            if date == run.date or (fund, date) in own:
-                found[fund, date].append((step, finding))
+            if date == run.date or (fund, date) in run_days:
+                by_day[fund, date].append((step, finding))
     for hold in held:
         fund = "" if hold.fund == HOUSE else hold.fund
-        holding = [one for _, one in found[fund, hold.date] if one.severity == "hold"]
-        if not _told_by_first_release(db, fund, hold, holding):
-            kind: Kind = next((_HOLD_KINDS[one.rule] for one in holding if one.rule in _HOLD_KINDS), "hold")
+        blocking = [fault for _, fault in by_day[fund, hold.date] if fault.severity == "hold"]
+        if not _sent_by_first_release(db, fund, hold, blocking):
+            kind: Kind = next((_HOLD_KINDS[fault.rule] for fault in blocking if fault.rule in _HOLD_KINDS), "hold")
             yield alert(kind, fund, hold.date, hold.why, hold.date, *(hold.findings or [identity(hold.why)]))
-    for (fund, date), some in found.items():
-        for step, finding in some:
+    for (fund, date), day_findings in by_day.items():
+        for step, finding in day_findings:
             if finding.severity == "alert" and step != "scan_compliance":
-                yield _of_finding(run, fund, date, step, finding)
+                yield _finding_alert(run, fund, date, step, finding)
     yield from _breaches(run, db, published_days)
     yield from _corrections(db)
 
 
-def _told_by_first_release(db: Connection, fund: str, hold: Hold, holding: Sequence[Finding]) -> bool:
+def _sent_by_first_release(db: Connection, fund: str, hold: Hold, blocking: Sequence[Finding]) -> bool:
     """Format 0001 keyed a hold's alert by its whole text, which quoted the first findings."""
-    quoted = [one_line(identity(one.says)) for one in holding if one.id in hold.findings[:QUOTED]]
+    quoted = [one_line(identity(finding.says)) for finding in blocking if finding.id in hold.findings[:QUOTED]]
     texts = alerts.holds_told_by_first_release(db, fund, hold.date)
     return any(all(sentence in text for sentence in quoted) for text in texts)
 
 
-def _of_finding(run: Run, fund: str, date: dt.date, step: str, finding: Finding) -> Alert:
+def _finding_alert(run: Run, fund: str, date: dt.date, step: str, finding: Finding) -> Alert:
     if finding.rule.startswith(("deadline-", "calendar-")):  # these name their own date, and stay true for days
         return alert("deadline", fund, date, finding.in_full, finding.id)
     kind: Kind = "cash" if step == "accrue_fees" or finding.rule == "overdrawn" else "other"
@@ -162,25 +173,29 @@ def _of_finding(run: Run, fund: str, date: dt.date, step: str, finding: Finding)
     today, *before = (
         alert(kind, fund, date, finding.in_full, day, finding.id, PurePosixPath(finding.file).name) for day in dates
     )
-    return replace(today, repeats=tuple(one.key for one in before))
+    return replace(today, repeats=tuple(earlier.key for earlier in before))
 
 
 def _breaches(run: Run, db: Connection, published_days: Sequence[days.Day]) -> Iterator[Alert]:
-    """From the open breaches and not the day's news, so that one which began in a backfill is not lost."""
+    """Alerts on open breaches, not only on new ones, so that a breach that began in a backfill is not lost."""
     for date in sorted({day.date for day in published_days}):
         funds = [day.fund for day in published_days if day.date == date and day.fund in run.home.readable_terms]
         for fund, _, scan in list(scans.load(db, funds, date, date, eventful=True)):
             limits = in_force_on(run.home.terms(fund).limits, date)
-            for result in (one for one in scan.results if one.breached and one.limit in limits):
+            for result in (result for result in scan.results if result.breached and result.limit in limits):
                 event = events.Event("overdue" if result.overdue else "new", result, limits[result.limit])
                 text = events.finding(fund, date, event).in_full
-                matter = (*result.key, result.since, result.cause, result.overdue)
-                yield alert("overdue" if result.overdue else "breach", fund, date, text, *matter)
+                key_parts = (*result.key, result.since, result.cause, result.overdue)
+                yield alert("overdue" if result.overdue else "breach", fund, date, text, *key_parts)
 
 
 def _corrections(db: Connection) -> Iterator[Alert]:
-    """Every new version of a published day, whichever run made it."""
-    recent = [one for one in versions.load_versions(db, restated_only=True) if _now() - one.published_at < _NEWS_FOR]
-    for one in recent:
-        text = msg("alert.correction", fund=one.fund, version=one.version, reason=one.reason)
-        yield alert("correction", one.fund, one.date, text, one.date, one.version)
+    """Alerts on every new version of a published day, whichever run made it."""
+    recent = [
+        version
+        for version in versions.load_versions(db, restated_only=True)
+        if _now() - version.published_at < _CORRECTION_MAX_AGE
+    ]
+    for version in recent:
+        text = msg("alert.correction", fund=version.fund, version=version.version, reason=version.reason)
+        yield alert("correction", version.fund, version.date, text, version.date, version.version)

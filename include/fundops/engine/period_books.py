@@ -25,7 +25,7 @@ from fundops.reports.periodic.period import Maturity, PeriodBooks
 from fundops.store import days, parts, prepared, versions
 from fundops.store.deliveries import MANAGER
 
-# What describes a security without valuing it, and so may be given after the period has ended.
+# Fields that describe a security and do not affect its value, so they may arrive after the period has ended.
 _DESCRIPTIVE = ("industry", "management_rate", "custody_rate", "sales_service_rate")
 
 
@@ -34,7 +34,10 @@ class NotReady(Exception):
 
 
 def period_books(run: Run, fund: str, period: Period) -> tuple[PeriodBooks, int]:
-    """Also gives the count of restatements that these books contain."""
+    """Returns the period's books and the count of restatements in them.
+
+    Raises `NotReady` if a day is missing or stale.
+    """
     terms, calendar = run.home.terms(fund), run.calendar
     navs: dict[str, dict[dt.date, ClassNav]] = defaultdict(dict)
     with run.store.read() as db:
@@ -50,8 +53,8 @@ def period_books(run: Run, fund: str, period: Period) -> tuple[PeriodBooks, int]
         custodian_closes = list(versions.each_custodian_close(db, [fund], first, last))
         year_start = versions.load_closes(db, [fund], min(new_year, first))[fund]
         restatements, latest = prepared.Restatements(db, [fund]).until(fund, period.end), days.latest(db) or last
-        for one in versions.load_navs(db, [fund], opened, last) if period.report != "monthly" else ():
-            navs[one.figures.share_class][one.date] = one.figures
+        for nav in versions.load_navs(db, [fund], opened, last) if period.report != "monthly" else ():
+            navs[nav.figures.share_class][nav.date] = nav.figures
     quotes = market(run, last, schedule.run_date(last))
     books = PeriodBooks(terms, period, calendar, closes, custodian_closes, year_start, quotes.securities, navs)
     if period.report != "monthly":
@@ -71,23 +74,24 @@ def _require_published(db: Connection, fund: str, last: dt.date) -> None:
 
 
 def _described(run: Run, quotes: Market, latest: dt.date) -> dict[str, Security]:
+    """Returns the securities, with missing descriptive fields filled in from the latest rows."""
     newest = market(run, latest, latest).securities
     described = {}
     for code, security in quotes.securities.items():
         sources = [newest.get(code), newest.get(security.underlying or "") if security.type == "stock" else None]
         lacking = [name for name in _DESCRIPTIVE if getattr(security, name) is None]
-        found = {
-            name: getattr(one, name)
-            for one in reversed(sources)
+        filled = {
+            name: getattr(source, name)
+            for source in reversed(sources)
             for name in lacking
-            if getattr(one, name, None) is not None
+            if getattr(source, name, None) is not None
         }
-        described[code] = replace(security, **found) if found else security
+        described[code] = replace(security, **filled) if filled else security
     return described
 
 
 def _levels(run: Run, indices: set[str], first: dt.date, last: dt.date) -> Levels:
-    """Read a month at a time and for all funds at once. Levels that arrived late count too."""
+    """Returns index levels, read a month at a time for all funds at once. Levels that arrived late count too."""
     levels: dict[tuple[str, dt.date], Decimal] = {}
     end = month_end(first)
     while indices and end <= month_end(last):
@@ -97,11 +101,11 @@ def _levels(run: Run, indices: set[str], first: dt.date, last: dt.date) -> Level
 
 
 def _month_of_levels(run: Run, end: dt.date) -> Mapping[tuple[str, dt.date], Decimal]:
-    benchmarks = (one for terms in run.home.readable_terms.values() for one in terms.reports.benchmark)
-    wanted = {part.index for one in benchmarks for part in one.parts}
+    benchmarks = (benchmark for terms in run.home.readable_terms.values() for benchmark in terms.reports.benchmark)
+    wanted = {part.index for benchmark in benchmarks for part in benchmark.parts}
     with run.store.read() as db:
-        found = parts.dated(db, [parts.MARKET], [Price.feed], end.replace(day=1), end, dt.date.max)
-    rows = (row for part in found if part.side == MANAGER for row in cast(list[Price], part.rows()))
+        stored = parts.dated(db, [parts.MARKET], [Price.feed], end.replace(day=1), end, dt.date.max)
+    rows = (row for part in stored if part.side == MANAGER for row in cast(list[Price], part.rows()))
     return {(row.security, row.date): row.close for row in rows if row.security in wanted and row.close}
 
 

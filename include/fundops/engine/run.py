@@ -1,4 +1,4 @@
-"""What every step is given, and what it gives back."""
+"""`Run`, which every step takes, and `Outcome`, which it returns."""
 
 from __future__ import annotations
 
@@ -31,13 +31,13 @@ class Run:
     rehearsal: bool = False  # a dry run or a replay: nothing is written or sent outside the store
     workers: int = 1  # processes that may share the shards
     in_one_process: bool = False  # has no effect: steps always hand their work over through the store
-    desk: dict[Any, Any] = field(default_factory=dict, repr=False, compare=False)  # `cache`, by its first name
+    desk: dict[Any, Any] = field(default_factory=dict, repr=False, compare=False)  # the released name of `cache`
     # Set by a correction or a backfill: from this date, today's rules and readers replace an earlier program's.
     restates_from: dt.date | None = None
 
     @property
     def calendar(self) -> Calendar:
-        """The home's, less any quarter's end that it closed past before those became valuation days."""
+        """The home's calendar. A quarter's end that the home passed before it became a valuation day is left out."""
 
         def load() -> Calendar:
             with self.store.read() as db:
@@ -55,9 +55,11 @@ class Run:
         return self.desk
 
     def shard(self, funds: tuple[str, ...]) -> Run:
+        """Returns the same run for these funds only. The cache is shared."""
         return replace(self, only=funds)
 
     def shards(self) -> Iterator[Run]:
+        """Yields the run in shards of `shard_size` funds."""
         size = self.home.settings.shard_size
         return (self.shard(self.funds[start : start + size]) for start in range(0, len(self.funds), size))
 
@@ -68,6 +70,7 @@ class Run:
             self.cache["revision"] = revision
 
     def once(self, key: object, work: Callable[[], T]) -> T:
+        """Returns the cached result for `key`, and calls `work` if there is none."""
         if key not in self.cache:
             self.cache[key] = work()
         return cast(T, self.cache[key])
@@ -79,6 +82,8 @@ def calendar_of(home: Home, db: Connection) -> Calendar:
 
 @dataclass
 class Outcome:
+    """What a step did: a count, its holds, and notes for the log."""
+
     done: int = 0  # files or funds
     held: list[Hold] = field(default_factory=list)  # those that arose in this step
     notes: list[str] = field(default_factory=list)  # for the log

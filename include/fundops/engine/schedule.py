@@ -1,4 +1,4 @@
-"""Which days a fund strikes, and in which run."""
+"""Which days a fund closes, and in which run."""
 
 import datetime as dt
 from dataclasses import dataclass
@@ -10,6 +10,8 @@ from fundops.terms.model import Terms
 
 @dataclass(frozen=True)
 class Schedule:
+    """A fund's days: from its opening, on valuation days or `daily`, each closed `lag` trading days later."""
+
     calendar: Calendar
     opened: dt.date
     lag: int
@@ -20,30 +22,33 @@ class Schedule:
         return cls(calendar, opened, terms.valuation.lag, terms.valuation.daily_income)
 
     def run_date(self, day: dt.date) -> dt.date:
-        """The run that strikes the day. It is also the last inbox folder that the day can read."""
+        """Returns the date of the run that closes the day. It is also the last inbox folder that the day can read."""
         if self.lag:
             return self.calendar.add_trading(self.calendar.trading_from(day), self.lag)
         return self.calendar.add_valuation(day - DAY, 1)
 
     def before(self, day: dt.date) -> dt.date | None:
+        """Returns the fund's previous day, or None for its opening."""
         if day <= self.opened:
             return None
         return max(self.opened, day - DAY if self.daily else self.calendar.add_valuation(day, -1))
 
     def after(self, day: dt.date) -> dt.date:
+        """Returns the fund's next day."""
         return max(self.opened, day + DAY if self.daily else self.calendar.add_valuation(day, 1))
 
     def days_of(self, run_date: dt.date) -> tuple[dt.date, ...]:
+        """Returns the days that the run of that date closes."""
         return _days_of(self, run_date)
 
 
 @lru_cache(maxsize=256)
 def _days_of(schedule: Schedule, run_date: dt.date) -> tuple[dt.date, ...]:
-    found = []
+    dates = []
     day = schedule.calendar.add_trading(run_date, -schedule.lag - 1)
     day = schedule.opened if day < schedule.opened else schedule.after(day)
     while day <= run_date:
         if schedule.run_date(day) == run_date:
-            found.append(day)
+            dates.append(day)
         day = schedule.after(day)
-    return tuple(found)
+    return tuple(dates)

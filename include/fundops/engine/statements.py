@@ -16,30 +16,33 @@ from fundops.model.rows import Row
 from fundops.model.rows.cash import ClearedTrade
 from fundops.store import reconciliations
 
-_OUTSIDE: list[type[Row]] = [*STATEMENTS.values(), ClearedTrade]
+_STATEMENT_ROWS: list[type[Row]] = [*STATEMENTS.values(), ClearedTrade]
 
 
 def reconcile_statements(run: Run, days: Sequence[Published]) -> list[tuple[Published, Finding]]:
-    """A statement that comes after its day is compared with that day's close."""
-    date, today = days[0].day.date, {one.day.fund: one for one in days}
+    """Reconciles the days and stores the results. A statement that comes late is compared with its own day's close."""
+    date, today = days[0].day.date, {published_day.day.fund: published_day for published_day in days}
     rows: dict[tuple[str, dt.date], list[Row]] = defaultdict(list)
-    for fund, one in today.items():
-        for kind in _OUTSIDE:
-            for row in (*one.day.of(kind), *one.day.late(kind)):
+    for fund, published_day in today.items():
+        for kind in _STATEMENT_ROWS:
+            for row in (*published_day.day.of(kind), *published_day.day.late(kind)):
                 rows[fund, attrgetter("date")(row)].append(row)
     earlier = published(run, [(fund, day) for fund, day in rows if day < date])
-    made: dict[str, list[Reconciliation]] = {fund: [] for fund in today}
-    found = []
-    for then in (*earlier, *days):
-        now, stated = today[then.day.fund], rows.get((then.day.fund, then.day.date), [])
-        for result in reconcile(then.day, then.close, then.previous, stated):
-            made[result.fund].append(result)
-            found += [(now, finding) for finding in breaks.report(now.day, result)]
-        if then is not now and (cleared := [row for row in stated if isinstance(row, ClearedTrade)]):
-            found += [(now, finding) for finding in match_trades(then.day, cleared, "alert")]
+    results: dict[str, list[Reconciliation]] = {fund: [] for fund in today}
+    findings = []
+    for stated_day in (*earlier, *days):
+        current_day, stated = today[stated_day.day.fund], rows.get((stated_day.day.fund, stated_day.day.date), [])
+        for result in reconcile(stated_day.day, stated_day.close, stated_day.previous, stated):
+            results[result.fund].append(result)
+            findings += [(current_day, finding) for finding in breaks.report(current_day.day, result)]
+        if stated_day is not current_day and (cleared := [row for row in stated if isinstance(row, ClearedTrade)]):
+            findings += [(current_day, finding) for finding in match_trades(stated_day.day, cleared, "alert")]
     with run.store.write() as db:
-        reconciliations.save(db, date, made)
+        reconciliations.save(db, date, results)
         latest = reconciliations.latest(db, list(today), date)
-    for one in days:
-        found += [(one, finding) for finding in breaks.overdue(one.day, one.close, latest[one.day.fund])]
-    return found
+    for published_day in days:
+        findings += [
+            (published_day, finding)
+            for finding in breaks.overdue(published_day.day, published_day.close, latest[published_day.day.fund])
+        ]
+    return findings

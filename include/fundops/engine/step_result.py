@@ -24,7 +24,7 @@ from fundops.store.schema import pack
 log = logging.getLogger("fundops")
 
 BEFORE_NAV = ("check_quality", "value", "nav_manager", "nav_custodian", "compare_nav", "close_day")
-_FOLLOWING = {
+_LATER_STEPS = {
     "check_quality": BEFORE_NAV[1:],
     "value": ("nav_manager", "compare_nav", "close_day"),
     "nav_manager": ("compare_nav", "close_day"),
@@ -35,6 +35,8 @@ QUOTED = 3
 
 
 class StepResult:
+    """Collects one step's findings and holds for a shard."""
+
     def __init__(self, run: Run, step: str) -> None:
         self.run, self.step = run, step
         self.found: dict[FundDate, list[Finding]] = {}
@@ -45,37 +47,39 @@ class StepResult:
         self.found |= {(job.fund, date): [] for date in job.fund_run.dates}
         for day in job.days:
             try:
-                found = [self._as_decided(job, finding) for finding in dict.fromkeys(work(day))]
+                day_findings = [self._apply_acceptance(job, finding) for finding in dict.fromkeys(work(day))]
             except FAILURES:
                 raise
             except Exception as error:
                 self.note(job.fund, day.date, findings_of_error(error))
             else:
-                self.note(job.fund, day.date, found)
+                self.note(job.fund, day.date, day_findings)
             if job.fund in self.held:
                 return
 
-    def note(self, fund: str, date: dt.date, found: Sequence[Finding]) -> None:
-        self.found[fund, date] = list(found)
-        if not (holding := [finding for finding in found if finding.severity == "hold"]):
+    def note(self, fund: str, date: dt.date, day_findings: Sequence[Finding]) -> None:
+        """Records a day's findings, and holds the fund if any has severity `hold`."""
+        self.found[fund, date] = list(day_findings)
+        if not (blocking := [finding for finding in day_findings if finding.severity == "hold"]):
             return
-        why = [finding.in_full for finding in holding[:QUOTED]]
-        if len(holding) > QUOTED:
-            why.append(msg("held.more-findings", fund=fund, date=date, count=len(holding) - QUOTED))
-        if not any(finding.firm for finding in holding):
-            why.append(msg("held.how-to-accept", fund=fund, date=date, id=holding[0].id))
+        why = [finding.in_full for finding in blocking[:QUOTED]]
+        if len(blocking) > QUOTED:
+            why.append(msg("held.more-findings", fund=fund, date=date, count=len(blocking) - QUOTED))
+        if not any(finding.firm for finding in blocking):
+            why.append(msg("held.how-to-accept", fund=fund, date=date, id=blocking[0].id))
         reason = msg("held.then", why=msg("sentences", each=why), command=run_again(fund, self.run.date, self.run.date))
-        self.held[fund] = Hold(fund, date, self.step, reason, self.run.date, tuple(finding.id for finding in holding))
+        self.held[fund] = Hold(fund, date, self.step, reason, self.run.date, tuple(finding.id for finding in blocking))
 
     def save(self, db: Connection, funds: Sequence[str]) -> None:
-        """A fund that is held here is no longer held for what a later step once found."""
+        """Stores the findings and holds. For a fund that is held here, later steps' holds and drafts are removed."""
         findings.save_findings(db, self.step, self.found)
         holds.replace(db, funds, self.run.date, [self.step], list(self.held.values()))
         if self.held:
-            holds.replace(db, self.held, self.run.date, _FOLLOWING[self.step], [])
-            drafts.discard(db, self.run.date, [self.step, *_FOLLOWING[self.step]], list(self.held))
+            holds.replace(db, self.held, self.run.date, _LATER_STEPS[self.step], [])
+            drafts.discard(db, self.run.date, [self.step, *_LATER_STEPS[self.step]], list(self.held))
 
     def commit(self, jobs: Sequence[Job], funds: Sequence[str] | None = None) -> Outcome:
+        """Stores the findings, the holds, and a draft for each job that passed, in one transaction."""
         passed = [job for job in jobs if job.fund not in self.held]
         work = {job.fund: (job.fund_run.key, pack(job.work(self.step))) for job in passed}
         with self.run.store.write() as db:
@@ -83,20 +87,25 @@ class StepResult:
             drafts.save(db, self.run.date, self.step, work)
         return Outcome(len(passed), list(self.held.values()))
 
-    def _as_decided(self, job: Job, finding: Finding) -> Finding:
+    def _apply_acceptance(self, job: Job, finding: Finding) -> Finding:
         if finding.severity == "hold" and not finding.firm:
             for decision in job.fund_run.decisions:
                 if isinstance(decision, Accept) and decision.finding == finding.id:
-                    # A fund that strikes late meets the same folder's finding in several runs.
-                    own = decision.date in (*job.fund_run.dates, self.run.date)
-                    if own or (job.fund_run.schedule.lag and finding.file.startswith(_folders(job, decision.date))):
+                    # A fund with a valuation lag meets the same folder's finding in several runs.
+                    of_this_run = decision.date in (*job.fund_run.dates, self.run.date)
+                    if of_this_run or (
+                        job.fund_run.schedule.lag and finding.file.startswith(_folders(job, decision.date))
+                    ):
                         remedy = msg("remedy.accepted", by=decision.by, reason=decision.reason)
                         return replace(finding, severity="warning", advises=remedy)
         return finding
 
 
 def findings_of_error(error: Exception) -> list[Finding]:
-    """One fund's trouble, even a fault in the program, holds that fund alone."""
+    """Turns an exception into findings that hold the fund.
+
+    Even a bug in the program holds only the fund that hit it.
+    """
     if isinstance(error, Held):
         return [replace(cause, severity="hold", firm=True) for cause in error.findings]
     if isinstance(error, FundopsError):

@@ -18,7 +18,10 @@ _CONFIGURATION = ("*.yaml", "funds/*.yaml", "layouts/*.yaml")
 
 
 def backup(home: Home, store: Store, target: Path) -> None:
-    """Runs may go on meanwhile. The store is read first, so the archive has every file that it names."""
+    """Writes the backup.
+
+    Runs may continue meanwhile: the store is read first, so the archive has every file it lists.
+    """
     if target.exists():
         raise FundopsError(f"{target} exists. Name a new file: a backup replaces nothing.")
     partial = target.with_name(f".{target.name}.partial")
@@ -40,7 +43,7 @@ def backup(home: Home, store: Store, target: Path) -> None:
 
 
 def restore(source: Path, path: Path | str) -> Home:
-    """A `fundops.yaml` that is already there is kept: that is how a home moves to another database or bucket."""
+    """Restores a backup. An existing `fundops.yaml` is kept: that is how a home moves to another database or bucket."""
     try:
         bundle = zipfile.ZipFile(source)
         revision = json.loads(bundle.read(_MANIFEST))["schema"]
@@ -75,9 +78,13 @@ def _members(bundle: zipfile.ZipFile, folder: str) -> Iterator[tuple[str, bytes]
 
 
 def _refill_inbox(home: Home) -> None:
-    """A correction reads a day's whole folder, and would take a missing file as withdrawn."""
+    """Copies current files from the archive to the inbox: a correction would treat a missing file as withdrawn."""
     with Store.open(home.database_url) as store, store.read() as db:
         current = deliveries.current(db)
-    for one in current:
-        if one.sha256 and not home.inbox.exists(one.path) and home.archive.exists(archive_path(one.sha256)):
-            home.inbox.write(one.path, home.archive.read(archive_path(one.sha256)))
+    for delivery in current:
+        if (
+            delivery.sha256
+            and not home.inbox.exists(delivery.path)
+            and home.archive.exists(archive_path(delivery.sha256))
+        ):
+            home.inbox.write(delivery.path, home.archive.read(archive_path(delivery.sha256)))

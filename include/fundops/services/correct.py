@@ -26,6 +26,8 @@ from fundops.store.holds import Hold
 
 @dataclass(frozen=True)
 class Restatement:
+    """The result of a correction."""
+
     first: dt.date
     last: dt.date
     funds: Sequence[str]  # those that were run again
@@ -34,23 +36,27 @@ class Restatement:
     held: Sequence[Hold]
 
     def headline(self) -> str:
+        """Returns the counts and the amounts owed, in one line."""
         if not self.funds:
             return f"No fund is affected from {self.first} to {self.last}: nothing that they read has changed."
-        restated, held = {(one.fund, one.date) for one in self.changed}, {hold.fund for hold in self.held}
+        restated, held = {(change.fund, change.date) for change in self.changed}, {hold.fund for hold in self.held}
         return (
             f"{self.first} to {self.last}, {len(self.funds)} fund(s) run again: {len(restated)} day(s) restated, "
             f"{len(self.caught_up)} published for the first time, {len(held)} fund(s) held. "
-            f"Owed to the funds: {sum(one.owed_to_fund for one in self.changed):,}; "
-            f"to investors: {sum(one.owed_to_investors for one in self.changed):,}."
+            f"Owed to the funds: {sum(change.owed_to_fund for change in self.changed):,}; "
+            f"to investors: {sum(change.owed_to_investors for change in self.changed):,}."
         )
 
     def summary(self) -> str:
-        """The same for the same changes, so that what is restated can be checked against what was approved."""
+        """Returns every change as text.
+
+        Equal changes give equal text, so it can be checked against what was approved.
+        """
         changes = [
-            f"{one.fund} {one.date} {one.share_class}: NAV {one.published_nav} -> {one.corrected_nav}, net assets "
-            f"{one.published_net_assets:,} -> {one.corrected_net_assets:,} ({one.severity}); owed to the fund "
-            f"{one.owed_to_fund:,}, to investors {one.owed_to_investors:,}"
-            for one in self.changed
+            f"{change.fund} {change.date} {change.share_class}: NAV {change.published_nav} -> {change.corrected_nav}, "
+            f"net assets {change.published_net_assets:,} -> {change.corrected_net_assets:,} ({change.severity}); "
+            f"owed to the fund {change.owed_to_fund:,}, to investors {change.owed_to_investors:,}"
+            for change in self.changed
         ]
         return "\n".join([self.headline(), *changes, *map(str, self.held)])
 
@@ -65,9 +71,12 @@ def correct(
     dry_run: bool = False,
     progress: Callable[[dt.date], None] = lambda _: None,
 ) -> Restatement:
-    """With `funds`, those alone are run again, affected or not. A dry run does the same work, and undoes it."""
+    """Runs the affected funds again from `date` to the latest day.
+
+    With `funds`, only those are run again, affected or not. A dry run does the same work and then undoes it.
+    """
     if not reason.strip():
-        raise FundopsError("A correction needs a reason. It goes on the record, and into the notices.")
+        raise FundopsError("A correction needs a reason. It is recorded, and printed in the notices.")
     for fund in funds or ():
         home.terms_text(fund)
     first = home.calendar.add_valuation(date - DAY, 1)
@@ -97,30 +106,35 @@ def _restate(run: Run, progress: Callable[[dt.date], None]) -> Restatement:
         after = {(day.fund, day.date): day.version for day in days.published_from(db, run.date) if day.fund in since}
     restated = {key for key, version in after.items() if before.get(key, version) != version}
     earliest = min((date for _, date in restated), default=last)
-    changed = [one for one in corrections(run.store, sorted(since), earliest) if (one.fund, one.date) in restated]
+    changed = [
+        change for change in corrections(run.store, sorted(since), earliest) if (change.fund, change.date) in restated
+    ]
     return Restatement(run.date, last, sorted(since), changed, sorted(after.keys() - before.keys()), held)
 
 
 def _last_run(run: Run, db: Connection) -> dt.date | None:
-    """A run that only held, on a date well past the last folder, was a slip: the days up to it have not yet come."""
+    """Returns the last date to run.
+
+    A run that only held funds, long after the last folder, was a typo: it is ignored.
+    """
     horizon = run.calendar.add_valuation(max(folders(run.home), default=run.date), 1)
     held = [hold.run_date for hold in holds.open_holds(db) if hold.run_date <= horizon]
     return max([*days.run_dates(db, run.date), *held], default=None)
 
 
 def _affected(run: Run, last: dt.date) -> dict[str, dt.date]:
-    """Each fund's first run with a day that is stale, unfinished, held, run by other terms or rules, or new."""
+    """Returns each fund's first run with a day that is stale, unfinished, held, new, or run by other terms or rules."""
     bases = {fund: basis_of(run.home, fund).digest for fund in run.home.funds}
     with run.store.read() as db:
         published_days = [day for day in days.published_from(db, run.date) if day.fund in bases]
-        troubled = [
+        affected = [
             (day.run_date, day.fund)
             for day in published_days
             if day.stale or day.pending or (day.basis, day.program) != (bases[day.fund], program.current())
         ]
-        troubled += [(hold.run_date, hold.fund) for hold in holds.open_holds(db, bases) if hold.run_date >= run.date]
+        affected += [(hold.run_date, hold.fund) for hold in holds.open_holds(db, bases) if hold.run_date >= run.date]
         known = {(day.fund, day.date) for day in published_days}
         for fund, opened in parts.openings(db, list(run.home.readable_terms)).items():
             if opened >= run.date and (fund, opened) not in known:
-                troubled.append((Schedule.of(run.home.terms(fund), run.calendar, opened).run_date(opened), fund))
-    return {fund: date for date, fund in sorted(troubled, reverse=True) if date <= last}
+                affected.append((Schedule.of(run.home.terms(fund), run.calendar, opened).run_date(opened), fund))
+    return {fund: date for date, fund in sorted(affected, reverse=True) if date <= last}

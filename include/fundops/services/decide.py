@@ -23,16 +23,16 @@ from fundops.store.schema import now
 
 
 def record(home: Home, store: Store, decision: Decision) -> int:
-    """Gives the decision's id. The same decision given twice is recorded once."""
-    decision = replace(decision, by=_named(decision.by), reason=_reasoned(decision.reason))
+    """Checks and records a decision, and returns its id. The same decision given twice is recorded once."""
+    decision = replace(decision, by=_require_name(decision.by), reason=_require_reason(decision.reason))
     if refusal := decision.refusal(home.terms(decision.fund)):
         raise FundopsError(refusal)
     with store.write() as db:
-        live = [one.decision for one in decisions.load(db, [decision.fund]) if one.status != "withdrawn"]
-        if decision.restates and (same := _same(live, decision)):
+        live = [earlier.decision for earlier in decisions.load(db, [decision.fund]) if earlier.status != "withdrawn"]
+        if decision.restates and (same := _find_duplicate(live, decision)):
             return same.id
-        decision = _vetted(db, home, decision)
-        if same := _same(live, decision):
+        decision = _checked(db, home, decision)
+        if same := _find_duplicate(live, decision):
             return same.id
         recorded = Recorded(replace(decision, id=decisions.next_id(db)), now(), home.settings.second_person)
         decisions.save(db, recorded)
@@ -42,27 +42,31 @@ def record(home: Home, store: Store, decision: Decision) -> int:
 
 
 def confirm(home: Home, store: Store, id: int, by: str) -> Decision:
+    """Records a second person's confirmation, which puts the decision in force."""
     with store.write() as db:
         recorded = _find(db, id)
         if recorded.status != "unconfirmed":
             raise FundopsError(f"Decision {id} is {recorded.status}, so there is nothing to confirm.")
-        if _named(by).casefold() == recorded.decision.by.casefold():
+        if _require_name(by).casefold() == recorded.decision.by.casefold():
             raise FundopsError(f"{by} took decision {id}. A second person must confirm it.")
         if refusal := recorded.decision.refusal(home.terms(recorded.decision.fund)):
             raise FundopsError(refusal)
-        decisions.save(db, replace(recorded, confirmed_by=_named(by), confirmed_at=now()))
+        decisions.save(db, replace(recorded, confirmed_by=_require_name(by), confirmed_at=now()))
         _take_effect(db, recorded.decision, "")
         return recorded.decision
 
 
 def withdraw(store: Store, id: int, by: str, reason: str) -> Decision:
-    """It stays on record. Days that it shaped, or let through, must be run again."""
+    """Withdraws a decision, which stays on record. Days that it changed or released become stale."""
     with store.write() as db:
         recorded = _find(db, id)
         if recorded.status == "withdrawn":
             raise FundopsError(f"Decision {id} was already withdrawn, by {recorded.withdrawn_by}.")
         decisions.save(
-            db, replace(recorded, withdrawn_by=_named(by), withdrawn_at=now(), withdrawn_for=_reasoned(reason))
+            db,
+            replace(
+                recorded, withdrawn_by=_require_name(by), withdrawn_at=now(), withdrawn_for=_require_reason(reason)
+            ),
         )
         decision = recorded.decision
         if recorded.status == "in force":
@@ -73,41 +77,41 @@ def withdraw(store: Store, id: int, by: str, reason: str) -> Decision:
 
 
 def next_step(store: Store, fund: str) -> str:
-    """What to do so that the fund's decisions reach its books, if anything."""
+    """Returns what the user must run so that the fund's decisions reach its books, or ""."""
     with store.read() as db:
         stale, held = days.stale(db, [fund]), [hold.run_date for hold in holds.open_holds(db, [fund])]
     if stale:
         first = min([day.run_date for day in stale] + held)
         return f"Published days are now stale. Restate them: `fundops correct {first} --fund {fund} --reason TEXT`."
-    return f"Now give {run_again(fund, min(held), max(held))}." if held else ""
+    return f"Now run {run_again(fund, min(held), max(held))}." if held else ""
 
 
-def _take_effect(db: Connection, decision: Decision, how: str) -> None:
+def _take_effect(db: Connection, decision: Decision, suffix: str) -> None:
     if decision.restates:
-        reason = f"{decision.source} ({decision.kind}: {decision.reason}){how}"
+        reason = f"{decision.source} ({decision.kind}: {decision.reason}){suffix}"
         days.mark_stale(db, {(decision.fund, decision.date): reason}, and_later=True)
 
 
-def _vetted(db: Connection, home: Home, decision: Decision) -> Decision:
-    """Checks the decision against what the person can have seen, and pins it to that."""
+def _checked(db: Connection, home: Home, decision: Decision) -> Decision:
+    """Checks the decision against the store, and returns it tied to the figures that the person saw."""
     fund, date = decision.fund, decision.date
     if isinstance(decision, SignOff | Publish):
         return deadlines.vetted(db, home, decision)
     if isinstance(decision, ManagerStands):
         comparison = findings.load_comparisons(db, fund, date).get((fund, date))
-        if comparison is None or all(one.severity == "tail" for one in comparison.breaks):
+        if comparison is None or all(line.severity == "tail" for line in comparison.breaks):
             raise FundopsError(f"{fund} has no NAV break on {date}. `fundops show breaks` lists them.")
         if decision.figure not in ("", comparison.figure):
             raise FundopsError(f"The figures of {fund} on {date} have changed. Look at the break again.")
         return replace(decision, figure=comparison.figure)
     if isinstance(decision, Accept):
-        found = {finding.id: finding for *_, finding in findings.load_findings(db, fund, date)}
-        if decision.finding not in found:
+        by_id = {finding.id: finding for *_, finding in findings.load_findings(db, fund, date)}
+        if decision.finding not in by_id:
             raise FundopsError(
                 f"{fund} has no finding {decision.finding} on {date}. `fundops show findings --fund {fund}` lists them."
             )
-        if found[decision.finding].firm:
-            raise FundopsError(f"This cannot be accepted, only mended: {found[decision.finding]}")
+        if by_id[decision.finding].firm:
+            raise FundopsError(f"This cannot be accepted, only fixed: {by_id[decision.finding]}")
     if decision.restates and date < (opened := parts.openings(db, [fund]).get(fund, date)):
         raise FundopsError(f"{fund} opened on {opened}. A decision cannot be dated earlier.")
     if isinstance(decision, Swing | ExtraDecimals) and not calendar_of(home, db).is_valuation(date):
@@ -122,41 +126,42 @@ def _vetted(db: Connection, home: Home, decision: Decision) -> Decision:
 def _require_distributable(db: Connection, home: Home, decision: Distribute) -> None:
     fund = decision.fund
     base = versions.load_closes(db, [fund], decision.base_date).get(fund)
-    figures = next((one for one in base.classes if one.share_class == decision.share_class), None) if base else None
+    figures = next((nav for nav in base.classes if nav.share_class == decision.share_class), None) if base else None
     earlier = [
-        one
-        for one in decisions.in_force(db, [fund]).get(fund, ())
-        if isinstance(one, Distribute)
-        and (one.share_class, one.date.year) == (decision.share_class, decision.date.year)
+        other
+        for other in decisions.in_force(db, [fund]).get(fund, ())
+        if isinstance(other, Distribute)
+        and (other.share_class, other.date.year) == (decision.share_class, decision.date.year)
     ]
     if against := objections(decision, home.terms(fund), home.calendar, figures, len(earlier)):
         raise FundopsError(f"This distribution is refused: {'; '.join(map(str, against))}.")
 
 
-def _same(live: list[Decision], decision: Decision) -> Decision | None:
-    return next((one for one in live if replace(one, id=0) == decision), None)
+def _find_duplicate(live: list[Decision], decision: Decision) -> Decision | None:
+    return next((other for other in live if replace(other, id=0) == decision), None)
 
 
 def _find(db: Connection, id: int) -> Recorded:
-    found = next((one for one in decisions.load(db) if one.decision.id == id), None)
-    if found is None:
+    recorded = next((candidate for candidate in decisions.load(db) if candidate.decision.id == id), None)
+    if recorded is None:
         raise FundopsError(f"There is no decision {id}. `fundops show decisions` lists them.")
-    return found
+    return recorded
 
 
-def _named(by: str) -> str:
+def _require_name(by: str) -> str:
     if not by.strip():
         raise FundopsError("A decision needs the name of the person who takes it.")
     return by.strip()
 
 
-def _reasoned(reason: str) -> str:
+def _require_reason(reason: str) -> str:
     if not reason.strip():
         raise FundopsError("A decision needs a reason.")
     return reason.strip()
 
 
 def require_break(db: Connection, decision: CloseBreak) -> None:
+    """Raises `FundopsError` unless the decision names an open reconciliation break."""
     known = breaks.histories(reconciliations.since_first_difference(db, [decision.fund], dt.date.max))
     if not any(history.id == decision.difference and not history.closed for history in known):
         listing = f"fundops show reconciliation --fund {decision.fund}"

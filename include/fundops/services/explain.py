@@ -13,6 +13,7 @@ _LONGEST_HOLIDAY = dt.timedelta(days=40)
 
 
 def explain_day(db: Connection, fund: str, date: dt.date) -> Explanation:
+    """Explains the change in net assets on a day. Raises `FundopsError` if the day is not published."""
     published_days = [day for _, day in days.between(db, [fund], date - _LONGEST_HOLIDAY, date)]
     if date not in published_days:
         held = next((hold for hold in holds.open_holds(db, [fund]) if hold.date <= date), None)

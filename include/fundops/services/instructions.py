@@ -22,7 +22,10 @@ from fundops.store.database import Store
 
 
 def preview(home: Home, store: Store, files: Sequence[Path]) -> tuple[list[Verdict], list[Finding]]:
-    """Against each fund's latest published day, and any authorisations among the files. It stores nothing."""
+    """Checks the files' instructions against each fund's latest published day, and stores nothing.
+
+    Authorisations in the files count too.
+    """
     rows = _read(home, files)
     by_fund: dict[str, list[Instruction]] = defaultdict(list)
     for row in rows:
@@ -31,21 +34,21 @@ def preview(home: Home, store: Store, files: Sequence[Path]) -> tuple[list[Verdi
     if not by_fund:
         raise FundopsError("There is no instruction here. The columns instruction_id, fund and date are needed.")
     verdicts, findings = [], []
-    for fund, own in sorted(by_fund.items()):
+    for fund, instructions in sorted(by_fund.items()):
         home.terms(fund)
         with store.read() as db:
             if (date := days.latest(db, fund)) is None:
                 raise FundopsError(f"{fund} has no published day, so its cash is not known.")
-            accepted = payments.accepted(db, [fund], date, [row.instruction_id for row in own])
+            accepted = payments.accepted(db, [fund], date, [row.instruction_id for row in instructions])
         run = Run(home, store, date)
-        (one,) = published(run, [(fund, date)])
-        given = [row for row in rows if isinstance(row, Authorisation) and row.fund == fund]
-        day = replace(one.day, rows={Authorisation.feed: [*given, *one.day.of(Authorisation)]})
-        available = available_cash(one, forecasts_of(run, [one])[fund], accepted)
-        answers, found = check_instructions(day, own, available, accepted)
-        asked = {row.instruction_id for row in own} - {finding.subject for finding in found}
+        (latest,) = published(run, [(fund, date)])
+        authorisations = [row for row in rows if isinstance(row, Authorisation) and row.fund == fund]
+        day = replace(latest.day, rows={Authorisation.feed: [*authorisations, *latest.day.of(Authorisation)]})
+        available = available_cash(latest, forecasts_of(run, [latest])[fund], accepted)
+        answers, fund_findings = check_instructions(day, instructions, available, accepted)
+        asked = {row.instruction_id for row in instructions} - {finding.subject for finding in fund_findings}
         verdicts += [verdict for verdict in accepted if verdict.instruction_id in asked] + answers
-        findings += found
+        findings += fund_findings
     return verdicts, findings
 
 

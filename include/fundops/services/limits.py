@@ -1,4 +1,4 @@
-"""Looks behind a limit of a published day."""
+"""The holdings that make up a limit's ratio on a published day."""
 
 import datetime as dt
 from typing import Any
@@ -12,14 +12,15 @@ from fundops.steps.scan_compliance import portfolios
 
 
 def published_day(run: Run, fund: str, date: dt.date) -> Published:
-    found = inputs.published(run, [(fund, date)])
-    if not found:
+    """Loads a published day with its inputs. Raises `FundopsError` if it is not published."""
+    loaded = inputs.published(run, [(fund, date)])
+    if not loaded:
         raise FundopsError(f"{fund} has not published {date}. `fundops show nav --fund {fund}` gives its last day.")
-    return found[0]
+    return loaded[0]
 
 
 def behind(run: Run, fund: str, date: dt.date, limit: str, subject: str | None = None) -> list[dict[str, Any]]:
-    """The holdings behind a limit's ratio. They are not stored, since the day's close has them."""
+    """Returns the holdings that make up a limit's ratio. They are not stored, since the day's close has them."""
     day = published_day(run, fund, date)
     with run.store.read() as db:
-        return [one._asdict() for one in holdings.behind(next(portfolios(run, db, [day])), limit, subject)]
+        return [holding._asdict() for holding in holdings.behind(next(portfolios(run, db, [day])), limit, subject)]

@@ -13,7 +13,7 @@ from fundops.store.database import Store
 def run_days(
     home: Home, store: Store, first: dt.date, last: dt.date | None, funds: Sequence[str] | None, reason: str
 ) -> Iterator[tuple[dt.date, Outcome]]:
-    """Each valuation day with its outcome, as soon as it is closed. A range goes on past a hold."""
+    """Yields each valuation day with its outcome, as soon as it is closed. A range continues after a hold."""
     for fund in funds or ():
         home.terms_text(fund)
     home.calendar.require(first)

@@ -30,6 +30,8 @@ _KINDS: tuple[type[Row], ...] = (Security, Price, Fx, Opening)
 
 @dataclass(frozen=True)
 class Opened:
+    """The result of taking on a fund."""
+
     table: Table
     made: TakeOn
     files: list[str]
@@ -37,31 +39,31 @@ class Opened:
 
 
 def open_fund(home: Home, store: Store, fund: str, name: str, data: bytes, hkd: Decimal | None = None) -> Opened:
-    """Opening again from another table of the same day replaces the files."""
+    """Writes the fund's opening files from a valuation table. Another table of the same day replaces them."""
     terms = home.terms(fund)
     try:
-        found = next(((grid, at) for grid in grids(data) if (at := header_at(grid)) is not None), None)
-        if found is None:
+        located = next(((grid, at) for grid in grids(data) if (at := header_at(grid)) is not None), None)
+        if located is None:
             raise FundopsError(
                 f"{name} is not a valuation table (估值表): it has no header with 科目代码, 科目名称 and 市值."
             )
-        sheet = read_sheet(*found)
+        sheet = read_sheet(*located)
         table = parse(sheet, terms)
-        owner = statement.owner("", *found, home.readable_terms)
+        owner = statement.owner("", *located, home.readable_terms)
         _require_new(home, store, fund, table.date)
-        made = take_on(table, terms, _known(home, store, fund, table.date), hkd)
+        taken_on = take_on(table, terms, _known_market(home, store, fund, table.date), hkd)
     except Refused as refusal:
         raise FundopsError(str(refusal.finding(name))) from None
     files = []
-    contents: tuple[Sequence[Row], ...] = (made.securities, made.prices, made.rates, made.opening)
+    contents: tuple[Sequence[Row], ...] = (taken_on.securities, taken_on.prices, taken_on.rates, taken_on.opening)
     for kind, rows in zip(_KINDS, contents, strict=True):
         path = _path(kind, fund, table.date)
         if rows:
-            home.inbox.write(path, _plain(kind, rows, name), durable=True)
+            home.inbox.write(path, _plain_csv(kind, rows, name), durable=True)
             files.append(path)
         else:
             home.inbox.remove(path)
-    return Opened(table, made, files, "" if owner == fund else statement.called(sheet.title))
+    return Opened(table, taken_on, files, "" if owner == fund else statement.called(sheet.title))
 
 
 def _path(kind: type[Row], fund: str, date: object) -> str:
@@ -85,7 +87,7 @@ def _require_new(home: Home, store: Store, fund: str, date: dt.date) -> None:
             raise FundopsError(f"{fund} already has an opening, {home.inbox.url(path)}. Delete it to open on {date}.")
 
 
-def _known(home: Home, store: Store, fund: str, date: dt.date) -> Known:
+def _known_market(home: Home, store: Store, fund: str, date: dt.date) -> Known:
     ours = {_path(kind, fund, date) for kind in _KINDS}
     context = Context(home.readable_terms, home.layouts, date, home.calendar, home.funds)
     rows: list[Row] = []
@@ -103,10 +105,15 @@ def _known(home: Home, store: Store, fund: str, date: dt.date) -> Known:
     )
 
 
-def _plain(kind: type[Row], rows: Sequence[Row], table: str) -> bytes:
-    """Only the columns in use, and in an opening those that a person may have to fill in."""
+def _plain_csv(kind: type[Row], rows: Sequence[Row], table: str) -> bytes:
+    """Returns the rows as CSV, with only the columns in use.
+
+    An opening also has those that a person may need to fill.
+    """
     to_fill = ("date", "rate", "maturity") if kind is Opening else ()
-    cells = {each.name: [columns.text(getattr(row, each.field)) for row in rows] for each in columns.columns(kind)}
+    cells = {
+        column.name: [columns.text(getattr(row, column.field)) for row in rows] for column in columns.columns(kind)
+    }
     cells = {name: column for name, column in cells.items() if name in to_fill or any(column)}
     if kind is Opening:
         cells["taken_from"] = [f"{table} row {row.row}" for row in rows]

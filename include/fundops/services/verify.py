@@ -1,4 +1,4 @@
-"""`fundops verify`: from the archive to the published figures, each link is made again and compared."""
+"""`fundops verify`: repeats every step from the archive to the published figures, and compares the results."""
 
 import datetime as dt
 from collections import Counter, defaultdict
@@ -28,6 +28,8 @@ from fundops.store.schema import batches, unpack
 
 @dataclass
 class Verification:
+    """What `verify` checked and found."""
+
     files: int = 0
     days: int = 0
     differences: list[str] = field(default_factory=list)  # damage
@@ -44,35 +46,38 @@ def verify(
     last: dt.date = dt.date.max,
     progress: Callable[[dt.date], None] = lambda _: None,
 ) -> Verification:
+    """Checks the seals, the archive, the stored rows, both books and the filed documents."""
     result = Verification()
     with store.read() as db:
         received = sorted(deliveries.ever(db, first, last), key=attrgetter("folder"))
         published_days = list(days.between(db, funds, first, last).values())
-        result.differences += _guarded("the published days", _sealed(db, funds, first, last))
+        result.differences += _catching_errors("the published days", _check_seals(db, funds, first, last))
         result.differences += [f"decision {id} was edited or deleted by hand" for id in decisions.edited_by_hand(db)]
     result.files = len(received)
     for folder, group in groupby(received, attrgetter("folder")):
         run, files = Run(home, store, folder, rehearsal=True), list(group)
-        result.differences += _guarded(f"the files of {folder}", _archived(run, files, result.changes))
+        result.differences += _catching_errors(f"the files of {folder}", _check_archive(run, files, result.changes))
         result.notes += _not_yet_read(home, folder, files)
 
-    for fund, own in groupby(
+    for fund, stale_days in groupby(
         sorted((day for day in published_days if day.stale), key=attrgetter("fund")), attrgetter("fund")
     ):
-        result.notes.append(f"{fund} has stale days from {min(day.run_date for day in own)}, which were not replayed.")
-    sound = sorted((day for day in published_days if not day.stale), key=attrgetter("date"))
-    for date, same_day in groupby(sound, attrgetter("date")):
+        result.notes.append(
+            f"{fund} has stale days from {min(day.run_date for day in stale_days)}, which were not replayed."
+        )
+    up_to_date = sorted((day for day in published_days if not day.stale), key=attrgetter("date"))
+    for date, same_day in groupby(up_to_date, attrgetter("date")):
         progress(date)
         run = Run(home, store, date, rehearsal=True)
         for shard in batches(list(same_day), home.settings.shard_size):
-            result.differences += _guarded(f"the books of {date}", _replayed(run, shard, result.changes))
-    result.days = len(sound)
+            result.differences += _catching_errors(f"the books of {date}", _check_books(run, shard, result.changes))
+    result.days = len(up_to_date)
     result.differences += filing.damaged(home, store)
     return result
 
 
-def _guarded(what: str, differences: Iterator[str]) -> Iterator[str]:
-    """A record too damaged to be read is a difference too."""
+def _catching_errors(what: str, differences: Iterator[str]) -> Iterator[str]:
+    """Yields the differences. A record too damaged to be read is a difference too."""
     try:
         yield from differences
     except FAILURES:
@@ -81,8 +86,8 @@ def _guarded(what: str, differences: Iterator[str]) -> Iterator[str]:
         yield f"{what} cannot be read from the store: {type(error).__name__}: {error}"
 
 
-def _replayed(run: Run, published_days: Sequence[Day], changes: list[str]) -> Iterator[str]:
-    """Gives the damage, and adds to `changes` what an upgrade explains."""
+def _check_books(run: Run, published_days: Sequence[Day], changes: list[str]) -> Iterator[str]:
+    """Yields the damage, and adds to `changes` the differences that an upgrade explains."""
     for day, text in replay(run, published_days):
         if day.program == program.current():
             yield f"{day.fund} {day.date}: {text}"
@@ -93,50 +98,52 @@ def _replayed(run: Run, published_days: Sequence[Day], changes: list[str]) -> It
             )
 
 
-def _archived(run: Run, files: Sequence[Delivery], changes: list[str]) -> Iterator[str]:
-    """Gives the damage, and adds to `changes` what an upgrade explains."""
-    archive, beside = run.home.archive, [one.path for one in files if not one.replaced_in]
-    for one in (one for one in files if one.sha256):
-        path = archive_path(one.sha256)
+def _check_archive(run: Run, files: Sequence[Delivery], changes: list[str]) -> Iterator[str]:
+    """Yields the damage, and adds to `changes` the differences that an upgrade explains."""
+    archive, beside = run.home.archive, [delivery.path for delivery in files if not delivery.replaced_in]
+    for delivery in (delivery for delivery in files if delivery.sha256):
+        path = archive_path(delivery.sha256)
         data = archive.read(path) if archive.exists(path) else None
-        if data is None or sha256(data).hexdigest() != one.sha256:
+        if data is None or sha256(data).hexdigest() != delivery.sha256:
             state = "is missing" if data is None else "does not match its hash"
-            yield f"{archive.url(path)}, the copy of {one.path}, {state}. Restore it from a backup"
-        elif not one.replaced_in:
+            yield f"{archive.url(path)}, the copy of {delivery.path}, {state}. Restore it from a backup"
+        elif not delivery.replaced_in:
             with run.store.read() as db:
-                stored = parts.of_deliveries(db, [one.id])
+                stored = parts.of_deliveries(db, [delivery.id])
             counts: Counter[str] = Counter()
             for part in stored:
                 counts[part.feed] += len(part.rows())
-            sound = all(part.is_intact() for part in stored) and counts == Counter(one.feeds)
-            upgraded = one.reader != program.readers()
+            intact = all(part.is_intact() for part in stored) and counts == Counter(delivery.feeds)
+            upgraded = delivery.reader != program.readers()
             # Under other accounts or layouts, the file may rightly read differently today.
-            if sound and (upgraded or one.context == ingest.context_digest(run, one.source, beside)):
-                again = parts.split(one, read(one.path, data, ingest.context(run.home, one.folder, beside)).frames)
+            if intact and (upgraded or delivery.context == ingest.context_digest(run, delivery.source, beside)):
+                reread = parts.split(
+                    delivery, read(delivery.path, data, ingest.context(run.home, delivery.folder, beside)).frames
+                )
                 if not upgraded:
-                    sound = _contents(again) == _contents(stored)
-                elif feeds := sorted({feed for (_, feed, _, _), _ in differing_rows(stored, again)}):
-                    changes.append(f"{one.path}: intact. Today's readers give other rows of {', '.join(feeds)}")
-            if not sound:
-                yield f"the stored rows of {one.path} are not those of its archived copy"
+                    intact = _contents(reread) == _contents(stored)
+                elif feeds := sorted({feed for (_, feed, _, _), _ in differing_rows(stored, reread)}):
+                    changes.append(f"{delivery.path}: intact. Today's readers give other rows of {', '.join(feeds)}")
+            if not intact:
+                yield f"the stored rows of {delivery.path} are not those of its archived copy"
 
 
-def _contents(found: Sequence[parts.Part]) -> list[object]:
-    return [(part.side, part.feed, part.fund, part.date, part.rows()) for part in found]
+def _contents(stored: Sequence[parts.Part]) -> list[object]:
+    return [(part.side, part.feed, part.fund, part.date, part.rows()) for part in stored]
 
 
 def _not_yet_read(home: Home, folder: dt.date, files: Sequence[Delivery]) -> list[str]:
-    read_as = {one.path: one.sha256 for one in files if not one.replaced_in}
-    there = {
+    read_as = {delivery.path: delivery.sha256 for delivery in files if not delivery.replaced_in}
+    in_inbox = {
         path: sha256(home.inbox.read(path)).hexdigest() if size <= MAX_FILE_BYTES else ""
         for path, size in ingest.listing(home, folder).items()
     }
-    changed = sorted({path for path, _ in there.items() ^ read_as.items()}) if there else []
+    changed = sorted({path for path, _ in in_inbox.items() ^ read_as.items()}) if in_inbox else []
     remedy = f"`fundops correct {folder} --reason TEXT --dry-run` shows what that would change."
     return [f"The inbox has changed since it was read: {', '.join(changed)}. {remedy}"] if changed else []
 
 
-def _sealed(db: Connection, funds: Sequence[str] | None, first: dt.date, last: dt.date) -> Iterator[str]:
+def _check_seals(db: Connection, funds: Sequence[str] | None, first: dt.date, last: dt.date) -> Iterator[str]:
     rows = defaultdict(list)
     for nav in versions.load_navs(db, funds, first, last, every_version=True):
         rows[nav.fund, nav.date, nav.version].append(versions.nav_columns(nav.figures))
@@ -151,7 +158,9 @@ def _sealed(db: Connection, funds: Sequence[str] | None, first: dt.date, last: d
         close = unpack(body, Close)
         if stored != [versions.nav_columns(nav) for nav in sorted(close.classes, key=attrgetter("share_class"))]:
             yield f"{place}: a row of `navs` was edited by hand: it is not what the books give"
-        if sum(close.balances.values()) or any(sum(one.amount for one in entry.postings) for entry in close.journal):
+        if sum(close.balances.values()) or any(
+            sum(posting.amount for posting in entry.postings) for entry in close.journal
+        ):
             yield f"{place}: the journal does not balance"
     yield from (f"{fund} {date} version {version}: `navs` has rows that no book gave" for fund, date, version in rows)
     for fund, date in versions.damaged_custodian_closes(db, funds, first, last):

@@ -33,94 +33,106 @@ def accrue_fees(run: Run) -> Outcome:
 
 
 def settle(run: Run, days: Sequence[Published]) -> Found:
-    """One date of one shard. Balances are read and instructions raised in one turn, so two runs cannot both raise."""
+    """Does the step for one date of one shard.
+
+    Balances are read and payments raised in one transaction, so two runs cannot raise the same payment.
+    """
     if not days:
         return []
     date = days[0].day.date
     forecasts = forecasts_of(run, days)
     with run.store.write() as db:
-        current = stored_days.between(db, [one.day.fund for one in days], date, date)
-        # Another run may have published a later version meanwhile. That run, not this one, pays by it.
-        days = [one for one in days if current[one.day.fund, date].version == one.version]
+        current = stored_days.between(db, [published.day.fund for published in days], date, date)
+        # Another run may have published a later version meanwhile. That run raises its payments, not this one.
+        days = [published for published in days if current[published.day.fund, date].version == published.version]
         if not days:
             return []
-        found = _check_instructions(db, days, forecasts)
-        raised, more = _raise_payments(db, days, forecasts)
+        findings = _check_instructions(db, days, forecasts)
+        raised, payment_findings = _raise_payments(db, days, forecasts)
     file_documents(run, [voucher(payment) for payment in raised])
-    for one in days:
-        found += [(one, finding) for finding in cover.check_cash(one.day, one.close.bank, forecasts[one.day.fund])]
-        found += [(one, finding) for finding in cover.check_collateral(one.day, one.close)]
-    return found + more + reconcile_statements(run, days)
+    for published in days:
+        findings += [
+            (published, finding)
+            for finding in cover.check_cash(published.day, published.close.bank, forecasts[published.day.fund])
+        ]
+        findings += [(published, finding) for finding in cover.check_collateral(published.day, published.close)]
+    return findings + payment_findings + reconcile_statements(run, days)
 
 
 def forecasts_of(run: Run, days: Sequence[Published]) -> dict[str, list[Flow]]:
-    found = {}
-    for one in days:
-        day = one.day
-        found[day.fund] = flows.forecast(day, one.close)
+    """Returns each fund's expected cash flows, including those of days that a fund with a lag has not yet closed."""
+    forecasts = {}
+    for published in days:
+        day = published.day
+        forecasts[day.fund] = flows.forecast(day, published.close)
         if lag := day.terms.valuation.lag:
             tonight = day.calendar.add_trading(day.date, lag)
             with run.store.read() as db:
                 stored = [parts.dated(db, [day.fund], [feed], day.date + DAY, tonight, tonight) for feed in FEEDS]
-            rows = [row for own in stored for row in dated_rows(for_side(run, MANAGER, own))]
-            found[day.fund] = flows.netted([*found[day.fund], *pending_flows(day, rows)])
-    return found
+            rows = [row for feed_parts in stored for row in dated_rows(for_side(run, MANAGER, feed_parts))]
+            forecasts[day.fund] = flows.netted([*forecasts[day.fund], *pending_flows(day, rows)])
+    return forecasts
 
 
-def available_cash(one: Published, forecast: Sequence[Flow], accepted: Sequence[Verdict]) -> AvailableCash:
-    today = flows.moved(one.day, one.close)
-    pending = [verdict for verdict in accepted if verdict.pay_date and verdict.pay_date >= one.day.date]
-    return AvailableCash(one.close.bank - flows.total(today), [*today, *forecast], pending)
+def available_cash(published: Published, forecast: Sequence[Flow], accepted: Sequence[Verdict]) -> AvailableCash:
+    """Returns the cash that the day's instructions can draw on."""
+    today = flows.moved(published.day, published.close)
+    pending = [verdict for verdict in accepted if verdict.pay_date and verdict.pay_date >= published.day.date]
+    return AvailableCash(published.close.bank - flows.total(today), [*today, *forecast], pending)
 
 
 def _check_instructions(db: Connection, days: Sequence[Published], forecasts: dict[str, list[Flow]]) -> Found:
-    """Adds those that are accepted to the forecasts."""
+    """Checks and stores the manager's instructions, and adds the accepted ones to the forecasts."""
     date = days[0].day.date
-    rows = {one.day.fund: [*one.day.late(Instruction), *one.day.of(Instruction)] for one in days}
+    rows = {
+        published.day.fund: [*published.day.late(Instruction), *published.day.of(Instruction)] for published in days
+    }
     accepted: dict[str, list[Verdict]] = defaultdict(list)
     for verdict in payments.accepted(
-        db, list(rows), date, [row.instruction_id for own in rows.values() for row in own]
+        db, list(rows), date, [row.instruction_id for fund_rows in rows.values() for row in fund_rows]
     ):
         accepted[verdict.fund].append(verdict)
     verdicts: list[Verdict] = []
-    found: Found = []
-    for one in days:
-        fund = one.day.fund
+    all_findings: Found = []
+    for published in days:
+        fund = published.day.fund
         forecast = forecasts[fund]
         if rows[fund] or accepted[fund]:
-            available = available_cash(one, forecast, [verdict for verdict in accepted[fund] if verdict.date <= date])
-            answers, findings = check_instructions(one.day, rows[fund], available, accepted[fund])
+            available = available_cash(
+                published, forecast, [verdict for verdict in accepted[fund] if verdict.date <= date]
+            )
+            answers, findings = check_instructions(published.day, rows[fund], available, accepted[fund])
             verdicts += {answer.instruction_id: answer for answer in answers}.values()
-            found += [(one, finding) for finding in findings]
+            all_findings += [(published, finding) for finding in findings]
             forecasts[fund] = flows.netted([*forecast, *available.unbooked()])
     payments.save_verdicts(db, list(rows), date, verdicts)
-    return found
+    return all_findings
 
 
 def _raise_payments(
     db: Connection, days: Sequence[Published], forecasts: dict[str, list[Flow]]
 ) -> tuple[list[Payment], Found]:
-    """Gives all that this date has raised, in any run: an earlier one may have been killed before it filed them."""
-    date, funds = days[0].day.date, [one.day.fund for one in days]
-    balances, behind = payments.load_balances(db, funds), payments.with_later_days(db, funds, date)
+    """Returns the payments that any run raised on this date: one may have been killed before it filed them."""
+    date, funds = days[0].day.date, [published.day.fund for published in days]
+    balances, with_later_days = payments.load_balances(db, funds), payments.with_later_days(db, funds, date)
     before = {fund: record for fund, _, record in payments.each_cash_day(db, funds, date, date)}
     known = [payment for payment, _ in payments.load_payments(db, funds, date)]
-    taken = defaultdict(set)
+    used_ids = defaultdict(set)
     for payment in known:
-        taken[payment.fund].add(payment.id)
+        used_ids[payment.fund].add(payment.id)
     new: list[Payment] = []
-    found: Found = []
+    findings: Found = []
     changed_days: dict[str, CashDay] = {}
     changed_balances: dict[str, dict[Stream, Decimal]] = {}
-    for one in days:
-        day, close, fund = one.day, one.close, one.day.fund
+    for published in days:
+        day, close, fund = published.day, published.close, published.day.fund
         entered = dict(before[fund].paid) if fund in before else {}
-        result = raise_payments(day, close, balances[fund], entered, taken[fund], latest=fund not in behind)
+        result = raise_payments(day, close, balances[fund], entered, used_ids[fund], latest=fund not in with_later_days)
         new += result.payments
-        found += [(one, finding) for finding in result.findings]
+        findings += [(published, finding) for finding in result.findings]
         record = CashDay(
             bank=close.bank,
-            ledger=ledger.entries(day.terms, close, one.previous),
+            ledger=ledger.entries(day.terms, close, published.previous),
             registrar=flows.nettings(day, [*close.settled, *close.dues]),
             forecast=forecasts[fund],
             paid=list(result.paid.items()),
@@ -132,4 +144,4 @@ def _raise_payments(
     payments.add_payments(db, new)
     payments.save_balances(db, changed_balances)
     payments.save_cash_days(db, date, changed_days)
-    return [payment for payment in known + new if payment.raised_on == date], found
+    return [payment for payment in known + new if payment.raised_on == date], findings

@@ -1,4 +1,4 @@
-"""`check_quality`: decides which funds may be struck. Two books agree on a wrong input, so the checks come first."""
+"""`check_quality`: decides which funds may be valued. Two books agree on a wrong input, so the checks come first."""
 
 import datetime as dt
 from collections.abc import Iterator, Sequence
@@ -38,30 +38,38 @@ def check_quality(run: Run) -> Outcome:
 
 
 def check_files(run: Run) -> Outcome:
-    """Records what belongs to no one fund. An opening that cannot be read must not pass as a fund not yet live."""
+    """Records the findings that belong to no single fund.
+
+    An unreadable opening holds, so it is not taken as "not live".
+    """
     require_valuation_day(run)
     with run.store.read() as db:
         run.catch_up(db)
         none_live = not any(day <= run.date for day in parts.openings(db, run.home.funds).values())
         last_run = days.of_run(db, run.calendar.add_valuation(run.date, -1))
     take_snapshots(run)
-    found = [one for one in _tonights_findings(run) if not one.fund]
-    found += map(_terms_gone, sorted({day.fund for day in last_run if not day.wound_up}.difference(run.home.funds)))
-    lost = [one for one in found if one.severity == "hold" and (none_live or one.feed == Opening.feed)]
-    again = f"`fundops run {run.date}`"
+    house_findings = [fault for fault in _new_folder_findings(run) if not fault.fund]
+    house_findings += map(
+        _terms_gone, sorted({day.fund for day in last_run if not day.wound_up}.difference(run.home.funds))
+    )
+    unassigned = [
+        fault for fault in house_findings if fault.severity == "hold" and (none_live or fault.feed == Opening.feed)
+    ]
+    command = f"`fundops run {run.date}`"
     held = [
-        Hold(HOUSE, run.date, STEP, msg("held.then", why=one.in_full, command=again), run.date, (one.id,))
-        for one in lost[:1]
+        Hold(HOUSE, run.date, STEP, msg("held.then", why=fault.in_full, command=command), run.date, (fault.id,))
+        for fault in unassigned[:1]
     ]
     if run.calendar.warning(run.date):
-        found.append(finding("alert", calendar_ending(run.date.year)))
+        house_findings.append(finding("alert", calendar_ending(run.date.year)))
     with run.store.write() as db:
-        findings.save_findings(db, STEP, {("", run.date): found})
+        findings.save_findings(db, STEP, {("", run.date): house_findings})
         holds.replace(db, [HOUSE], run.date, [STEP], held)
     return Outcome(held=held)
 
 
 def check_shard(run: Run) -> Outcome:
+    """Checks the inputs of each fund in a shard, and holds those that fail."""
     jobs, waiting = load_jobs(run)
     result = StepResult(run, STEP)
     result.held |= {hold.fund: hold for hold in waiting}
@@ -72,14 +80,16 @@ def check_shard(run: Run) -> Outcome:
         published = {day.fund for day in days.of_run(db, run.date, run.funds)}
     idle = set(run.funds) - result.held.keys() - {job.fund for job in jobs} - published
     for fund in sorted(idle):
-        if own := [one for one in _tonights_findings(run) if (one.fund, one.feed) == (fund, Opening.feed)]:
-            result.note(fund, run.date, [replace(one, firm=True) for one in own])
+        if opening_findings := [
+            fault for fault in _new_folder_findings(run) if (fault.fund, fault.feed) == (fund, Opening.feed)
+        ]:
+            result.note(fund, run.date, [replace(fault, firm=True) for fault in opening_findings])
     return result.commit(jobs, run.funds)
 
 
-def _tonights_findings(run: Run) -> list[Finding]:
+def _new_folder_findings(run: Run) -> list[Finding]:
     folders = days_after(run.calendar.add_valuation(run.date, -1), run.date)
-    return run.once("tonight", lambda: [one for folder in folders for one in folder_findings(run, folder)])
+    return run.once("tonight", lambda: [fault for folder in folders for fault in folder_findings(run, folder)])
 
 
 def _check_day(run: Run, job: Job, late: LateRows, navs: Navs, day: FundDay) -> Iterator[Finding]:
@@ -87,14 +97,16 @@ def _check_day(run: Run, job: Job, late: LateRows, navs: Navs, day: FundDay) -> 
         return None if date < job.fund_run.schedule.opened else navs.get((job.fund, date, share_class), [])
 
     previous = job.before(day)
-    # The last day of the job answers for the files that came after it: late prices, or the weekend's rows.
+    # The job's last day also checks the files that came after it: late prices, or the weekend's rows.
     first = (day.previous or day.calendar.add_valuation(day.date, -1)) + DAY
     for folder in days_after(first - DAY, run.date if day is job.days[-1] else day.date):
         ahead = folder > day.date
-        found = [one for one in folder_findings(run, folder) if _counts(one, day, ahead=ahead)]
-        yield from touching(found, day, previous) if found else ()
+        applicable = [fault for fault in folder_findings(run, folder) if _applies_to(fault, day, ahead=ahead)]
+        yield from touching(applicable, day, previous) if applicable else ()
         if folder > job.fund_run.schedule.opened and day.calendar.is_trading(folder):
-            yield from (_missing(feed, folder) for feed in lacking_in(run, folder) if not (ahead and _of_fund(feed)))
+            yield from (
+                _missing(feed, folder) for feed in lacking_in(run, folder) if not (ahead and _is_fund_feed(feed))
+            )
     yield from _in_older_folders(run, job, day, first)
     yield from late.of(job, day)
     yield from check_fund(day, previous, dealt_at, run.home.settings.checks)
@@ -102,7 +114,7 @@ def _check_day(run: Run, job: Job, late: LateRows, navs: Navs, day: FundDay) -> 
 
 
 def _in_older_folders(run: Run, job: Job, day: FundDay, first: dt.date) -> Iterator[Finding]:
-    """A bad row holds only the funds that own its security when it comes. Others meet it when they first use it."""
+    """A bad row holds only the funds that own its security when it arrives. Others are held when they first use it."""
     previous, master = job.before(day), day.market.securities
     held = {position.security for position in previous.positions} if previous else set()
     rows: list[Security | CorporateAction] = [
@@ -111,7 +123,11 @@ def _in_older_folders(run: Run, job: Job, day: FundDay, first: dt.date) -> Itera
     if day.previous:
         actions = day.market.actions(day.previous)
         rows += [action for code in sorted(actions.keys() & held) for action in actions[code]]
-    accepted = {one.finding for one in job.fund_run.decisions if isinstance(one, Accept) and one.date < day.date}
+    accepted = {
+        decision.finding
+        for decision in job.fund_run.decisions
+        if isinstance(decision, Accept) and decision.date < day.date
+    }
     for row in rows:
         if (folder := dt.date.fromisoformat(row.file.partition("/")[0])) < first:
             for fault in holding_in(run, folder).get((row.feed, row.security), ()):
@@ -119,18 +135,18 @@ def _in_older_folders(run: Run, job: Job, day: FundDay, first: dt.date) -> Itera
                     yield replace(fault, advises=msg("remedy.send-right-row", date=day.date))
 
 
-def _counts(finding: Finding, day: FundDay, *, ahead: bool) -> bool:
+def _applies_to(finding: Finding, day: FundDay, *, ahead: bool) -> bool:
     """In a folder `ahead` of the day, a fund's own file counts only if the day takes rows from it."""
     if finding.fund not in ("", day.fund) or (not finding.fund and not finding.subject and finding.severity != "hold"):
         return False
     if finding.feed == Opening.feed and not finding.fund and day.previous:
         return False
-    if ahead and (finding.fund or _of_fund(finding.feed)):
+    if ahead and (finding.fund or _is_fund_feed(finding.feed)):
         return any(row.file == finding.file for row in day.rows.get(finding.feed, ()))
     return True
 
 
-def _of_fund(feed: str) -> bool:
+def _is_fund_feed(feed: str) -> bool:
     return feed in feeds() and feeds()[feed].belongs_to_fund()
 
 
@@ -144,7 +160,7 @@ def _missing(feed: str, folder: dt.date) -> Finding:
 
 
 def _published_navs(run: Run, jobs: Sequence[Job]) -> Navs:
-    """Every version of the NAVs at which the day's confirmations were dealt."""
+    """Loads every version of the NAVs at which the day's confirmations were dealt."""
     wanted: dict[dt.date, set[str]] = {}
     for job in jobs:
         for row in (row for day in job.days for row in day.of(Confirmation)):
@@ -152,10 +168,11 @@ def _published_navs(run: Run, jobs: Sequence[Job]) -> Navs:
     navs: Navs = {}
     with run.store.read() as db:
         for date, funds in wanted.items():
-            for one in versions.load_navs(db, sorted(funds), date, date, every_version=True):
-                navs.setdefault((one.fund, date, one.figures.share_class), []).append(one.figures.nav)
+            for nav in versions.load_navs(db, sorted(funds), date, date, every_version=True):
+                navs.setdefault((nav.fund, date, nav.figures.share_class), []).append(nav.figures.nav)
     return navs
 
 
 def check_trades(day: FundDay) -> list[Finding]:
+    """Compares the day's trades with the clearing house's."""
     return list(match_trades(day, day.of(ClearedTrade))) if day.previous else []

@@ -1,4 +1,4 @@
-"""`close_day`: makes sure that no fund was passed over in silence, and tells people how the evening went."""
+"""`close_day`: holds any fund that no step closed or held, files the house's documents, and sends the alerts."""
 
 from msgspec.structs import replace
 from sqlalchemy import Connection
@@ -24,14 +24,16 @@ def close_day(run: Run) -> Outcome:
         published_days = [day for day in days.of_run(db, run.date, run.funds) if not day.stale]
         dates = sorted({run.date, *(day.date for day in published_days), *(hold.date for hold in held)})
         published = days.of_run(db, run.date)
-        own = {(day.fund, day.date) for day in published} | {("", run.date)}
-        own |= {(hold.fund, hold.date) for hold in holds.open_holds(db, None, run.date)}
-        found = [one for date in dates for one in findings.load_findings(db, None, date) if one[:2] in own]
-        files = [(one.path, one.format) for one in deliveries.current(db, run.date, run.date)]
+        run_days = {(day.fund, day.date) for day in published} | {("", run.date)}
+        run_days |= {(hold.fund, hold.date) for hold in holds.open_holds(db, None, run.date)}
+        day_findings = [
+            entry for date in dates for entry in findings.load_findings(db, None, date) if entry[:2] in run_days
+        ]
+        files = [(delivery.path, delivery.format) for delivery in deliveries.current(db, run.date, run.date)]
     funds = {"", *run.funds}
     notes = [
         f"{fund or 'Files'} {date}: {finding}"
-        for fund, date, _, finding in found
+        for fund, date, _, finding in day_findings
         if finding.severity == "alert" and fund in funds
     ]
     if kept := {day.fund for day in published_days if day.program != program.current()}:
@@ -40,7 +42,7 @@ def close_day(run: Run) -> Outcome:
             f"`fundops correct {run.date} --reason TEXT --dry-run` shows what today's rules would change."
         )
     if not run.rehearsal:
-        checks = [replace(finding, fund=fund) for fund, _, step, finding in found if step == "check_quality"]
+        checks = [replace(finding, fund=fund) for fund, _, step, finding in day_findings if step == "check_quality"]
         _write_quality_report(run, render(run.date, files, checks) if files or checks else b"")
     file_house_documents(run)
     restate(run, [day.fund for day in published if day.version > 1 or day.custodian_version > 1])
@@ -49,13 +51,14 @@ def close_day(run: Run) -> Outcome:
 
 
 def _passed_over(run: Run, db: Connection) -> list[Hold]:
+    """Returns a hold for each fund that is due, but is neither published nor held by another step."""
     explained = {hold.fund for hold in holds.open_holds(db, run.funds, run.date) if hold.step != STEP}
     fund_runs, waiting = order.fund_runs(run, db)
     held = [replace(hold, step=STEP) for hold in waiting]
     for fund_run in fund_runs:
         if any(date not in fund_run.existing or fund_run.existing[date].stale for date in fund_run.dates):
-            again = order.run_again(fund_run.fund, run.date, run.date)
-            reason = msg("held.then", why=msg("held.passed-over"), command=again)
+            command = order.run_again(fund_run.fund, run.date, run.date)
+            reason = msg("held.then", why=msg("held.passed-over"), command=command)
             held.append(Hold(fund_run.fund, fund_run.dates[-1], STEP, reason, run.date))
     return [hold for hold in held if hold.fund not in explained]
 

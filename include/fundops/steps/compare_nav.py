@@ -39,24 +39,27 @@ _ATTEMPTS = 3
 
 
 def compare_nav(run: Run) -> Outcome:
-    """A fund whose inputs changed during the run, as a backfill beside it may cause, is calculated again."""
-    outcome, overtaken = publish(run)
+    """Publishes the shard. A fund whose inputs changed during the run (by a backfill, say) is calculated again."""
+    outcome, outdated = publish(run)
     for _ in range(_ATTEMPTS):
-        if overtaken:
-            again = dataclasses.replace(run, only=overtaken, desk={})
-            held = calculate_both_books(again).held
-            more, overtaken = publish(again)
-            outcome += more + Outcome(held=held)
+        if outdated:
+            retry = dataclasses.replace(run, only=outdated, desk={})
+            held = calculate_both_books(retry).held
+            retried, outdated = publish(retry)
+            outcome += retried + Outcome(held=held)
     return outcome
 
 
 def calculate_both_books(run: Run) -> Outcome:
-    """The steps that lead up to this one, for one shard."""
+    """Runs the steps that come before this one, for one shard."""
     return check_shard(run) + value(run) + nav_manager(run) + nav_custodian(run)
 
 
 def publish(run: Run) -> tuple[Outcome, tuple[str, ...]]:
-    """Also gives the funds whose inputs changed while they were being struck: nothing of theirs is published."""
+    """Publishes the funds whose books agree.
+
+    Also returns the funds whose inputs changed meanwhile: those are not published.
+    """
     jobs = jobs_after(run, "nav_manager", "nav_custodian")
     result = StepResult(run, STEP)
     compared: dict[FundDate, Comparison | None] = {
@@ -80,31 +83,33 @@ def publish(run: Run) -> tuple[Outcome, tuple[str, ...]]:
         result.save(db, [job.fund for job in jobs])
         holds.replace(db, published, run.date, BEFORE_NAV, [])
         drafts.discard(db, run.date, BEFORE_NAV, published)
-        settled = {hold.fund for hold in holds.open_holds(db, run.funds, run.date) if hold.step in BEFORE_NAV[:-1]}
+        held_earlier = {hold.fund for hold in holds.open_holds(db, run.funds, run.date) if hold.step in BEFORE_NAV[:-1]}
     due, waiting = load_jobs(run)
-    overtaken = {job.fund for job in due}.union(hold.fund for hold in waiting).difference(published, settled)
-    return Outcome(len(published), list(result.held.values())), tuple(sorted(overtaken))
+    outdated = {job.fund for job in due}.union(hold.fund for hold in waiting).difference(published, held_earlier)
+    return Outcome(len(published), list(result.held.values())), tuple(sorted(outdated))
 
 
 def _compare(job: Job, compared: dict[FundDate, Comparison | None], day: FundDay) -> list[Finding]:
     close = job.closes[day.date]
     if not (breaks := compare(day, close, job.custodian_closes[day.date])):
         return []
-    seen = (close.classes, [replace(one, detail=identity(one.detail)) for one in breaks])
+    seen = (close.classes, [replace(line, detail=identity(line.detail)) for line in breaks])
     figure = sha256(msgspec.json.encode(seen)).hexdigest()[:16]
-    stands = [one.by for one in day.decided(ManagerStands) if (one.date, one.figure) == (day.date, figure)]
+    stands = [
+        decision.by for decision in day.decided(ManagerStands) if (decision.date, decision.figure) == (day.date, figure)
+    ]
     compared[job.fund, day.date] = Comparison(breaks, figure, ", ".join(stands))
-    return [] if stands or all(one.severity == "tail" for one in breaks) else [_break_finding(day, breaks)]
+    return [] if stands or all(line.severity == "tail" for line in breaks) else [_break_finding(day, breaks)]
 
 
 def _break_finding(day: FundDay, breaks: Sequence[Break]) -> Finding:
-    grave = sorted((one for one in breaks if one.severity != "tail"), key=lambda one: one.line != "nav")
+    serious = sorted((line for line in breaks if line.severity != "tail"), key=lambda line: line.line != "nav")
     lines = [
         msg(
-            "break.line", line=f"{one.line} {one.share_class}".strip(), ours=one.manager, theirs=one.custodian,
-            against=one.against, notes=filter(None, [one.severity, one.detail]),
+            "break.line", line=f"{line.line} {line.share_class}".strip(), ours=line.manager, theirs=line.custodian,
+            against=line.against, notes=filter(None, [line.severity, line.detail]),
         )
-        for one in grave[:_LINES_NAMED]
+        for line in serious[:_LINES_NAMED]
     ]  # fmt: skip
     remedy = msg("remedy.nav-break", fund=day.fund, date=day.date)
     return finding("hold", msg("nav-break", lines=lines), remedy=remedy, fund=day.fund, firm=True)
@@ -122,8 +127,8 @@ def _store(
         (job.fund, planned.date): planned.published for job in jobs for planned in job.planned_days if planned.published
     }
     # Read again only if another run has published the day since this one read it.
-    moved = [job.fund for job in jobs if job.fund_run.existing != fund_runs[job.fund].existing]
-    old_closes |= versions.of_days(versions.load_closes, db, [key for key in existing if key[0] in moved])
+    republished = [job.fund for job in jobs if job.fund_run.existing != fund_runs[job.fund].existing]
+    old_closes |= versions.of_days(versions.load_closes, db, [key for key in existing if key[0] in republished])
     old_custodian_closes = versions.of_days(versions.load_custodian_closes, db, existing)
     moment, revision, made_by = now(), deliveries.revision(db), program.current()
     closes: list[tuple[Version, bytes, Sequence[ClassNav]]] = []
@@ -147,22 +152,10 @@ def _store(
             if new_custodian_close:
                 custodian_closes.append((fund, date, custodian_version, custodian_body))
             if new_close or new_custodian_close:
-                later[fund, job.fund_run.dates[-1] + dt.timedelta(1)] = reason or f"{date} was struck after it"
+                later[fund, job.fund_run.dates[-1] + dt.timedelta(1)] = reason or f"{date} was calculated after it"
             pending = old.pending if old and not (new_close or old.stale or old.basis != basis) else ALL_PENDING
-            saved.append(
-                Day(
-                    fund,
-                    date,
-                    run.date,
-                    version,
-                    custodian_version,
-                    basis,
-                    pending,
-                    None,
-                    bool(close.wound_up),
-                    made_by,
-                )
-            )
+            wound_up = bool(close.wound_up)
+            saved.append(Day(fund, date, run.date, version, custodian_version, basis, pending, None, wound_up, made_by))
     versions.add_bases(db, {job.fund_run.basis.digest: job.fund_run.basis for job in jobs})
     versions.add_closes(db, closes)
     versions.add_custodian_closes(db, custodian_closes)

@@ -29,14 +29,14 @@ AFTER_NAV_STEPS: dict[str, Work] = {"scan_compliance": scan, "accrue_fees": sett
 
 
 def run_day(run: Run) -> Outcome:
-    """The whole close. Only one shard is in memory at a time."""
+    """Runs the whole close. Only one shard is in memory at a time."""
     ingest_exchange(run)
     ingest_registrar(run)
     return close_ingested(run)
 
 
 def close_ingested(run: Run) -> Outcome:
-    """The close from `check_quality` on."""
+    """Runs the close from `check_quality` on."""
     run = replace(run, desk={})
     check_files(run)
     over_shards(run, calculate_and_publish)
@@ -45,9 +45,10 @@ def close_ingested(run: Run) -> Outcome:
 
 
 def calculate_and_publish(run: Run) -> Outcome:
+    """Runs one shard from `check_quality` to `compare_nav`."""
     return calculate_both_books(run) + compare_nav(run)
 
 
 def finish_days(run: Run, steps: Sequence[str] = tuple(AFTER_NAV_STEPS)) -> Outcome:
-    """The steps after the NAV, on one reading of each published day."""
+    """Runs the steps after the NAV. Each published day is loaded once for all of them."""
     return after_nav(run, {step: AFTER_NAV_STEPS[step] for step in steps})

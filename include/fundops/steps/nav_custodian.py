@@ -30,10 +30,10 @@ def nav_custodian(run: Run) -> Outcome:
     published = {fund: close.classes for fund, close in closes.items()}
     for date in sorted({date for _, date in days}):
         due = [job for job in jobs if (job.fund, date) in days and job.fund not in result.held]
-        custodian_closes, troubles = close_each_fund([days[job.fund, date] for job in due], previous, published, closes)
+        custodian_closes, errors = close_each_fund([days[job.fund, date] for job in due], previous, published, closes)
         for job in due:
-            result.note(job.fund, date, findings_of_error(troubles[job.fund]) if job.fund in troubles else [])
-            if job.fund not in troubles:
+            result.note(job.fund, date, findings_of_error(errors[job.fund]) if job.fund in errors else [])
+            if job.fund not in errors:
                 job.custodian_closes[date] = previous[job.fund] = custodian_closes[job.fund]
                 published[job.fund] = custodian_closes[job.fund].classes
     return result.commit(jobs)
@@ -45,7 +45,7 @@ def close_each_fund(
     published: Mapping[str, Sequence[ClassNav]],
     closes: Mapping[str, Close],
 ) -> tuple[dict[str, CustodianClose], dict[str, Exception]]:
-    """All at once; but if that fails, by halves, so that one fund's trouble holds no other."""
+    """Calculates all funds at once. After an error it retries each half, so only the faulty fund is held."""
     if not days:
         return {}, {}
     try:
@@ -55,7 +55,7 @@ def close_each_fund(
     except Exception as error:
         if len(days) == 1:
             return {}, {days[0].fund: error}
-        half = len(days) // 2
-        first, second = (close_each_fund(some, previous, published, closes) for some in (days[:half], days[half:]))
+        middle = len(days) // 2
+        first, second = (close_each_fund(half, previous, published, closes) for half in (days[:middle], days[middle:]))
         return first[0] | second[0], first[1] | second[1]
     return custodian_closes, dict(held)

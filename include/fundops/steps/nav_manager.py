@@ -11,11 +11,11 @@ from fundops.quality.checks import check_nav
 
 
 def nav_manager(run: Run) -> Outcome:
-    def struck(job: Job, day: FundDay) -> list[Finding]:
+    def calculate(job: Job, day: FundDay) -> list[Finding]:
         close = job.close(day)
         return [*close.findings, *check_nav(day, close, job.before(day), run.home.settings.checks)]
 
     jobs, result = jobs_after(run, "value"), StepResult(run, "nav_manager")
     for job in jobs:
-        result.check_days(job, partial(struck, job))
+        result.check_days(job, partial(calculate, job))
     return result.commit(jobs)

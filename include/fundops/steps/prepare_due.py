@@ -1,4 +1,4 @@
-"""Prepares the periodic reports that are due, and again when the books that they rest on are corrected."""
+"""`prepare_due`: prepares the periodic reports that are due, and again when their books are corrected."""
 
 from collections import defaultdict
 from collections.abc import Collection, Sequence
@@ -28,7 +28,10 @@ STEP = "prepare_due"
 
 
 def prepare_due(run: Run, *, again: bool = False) -> Outcome:
-    """`again` also redoes reports not yet reviewed, to take in benchmark levels or descriptions that came late."""
+    """Prepares what is due.
+
+    `again` also redoes unreviewed reports, to use benchmark levels or descriptions that came late.
+    """
     outcome = Outcome()
     for shard in run.shards():
         funds = []
@@ -41,30 +44,43 @@ def prepare_due(run: Run, *, again: bool = False) -> Outcome:
             listed = deadlines(db, run.calendar, funds, run.date)
             ready, changes = prepared.load(db, shard.funds), prepared.Restatements(db, shard.funds)
         wanted = []
-        for one in (one for one in listed if one.report in PERIODS):
-            old = ready.get((one.fund, one.period_end, one.report))
-            if old is None or old.books != changes.until(one.fund, one.period_end) or _redo(run, one, old, again):
-                wanted.append((one.fund, one.period_end, one.report))
+        for deadline in (deadline for deadline in listed if deadline.report in PERIODS):
+            old = ready.get((deadline.fund, deadline.period_end, deadline.report))
+            if (
+                old is None
+                or old.books != changes.until(deadline.fund, deadline.period_end)
+                or _needs_redo(run, deadline, old, again)
+            ):
+                wanted.append((deadline.fund, deadline.period_end, deadline.report))
         outcome += _prepare(run, wanted)
     return outcome
 
 
 def restate(run: Run, corrected: Collection[str]) -> Outcome:
-    """Brings up to date what was already prepared. A report whose days are still being corrected waits."""
+    """Prepares again the reports whose books were corrected.
+
+    A report waits while its days are still being corrected.
+    """
     funds = [fund for fund in run.funds if fund in corrected and fund in run.home.readable_terms]
     with run.store.read() as db:
         changes = prepared.Restatements(db, funds)
         ready = prepared.load(db, list(changes.by_fund)).values()
-    outdated = [one for one in ready if one.report in PERIODS and one.books != changes.until(one.fund, one.period_end)]
-    return _prepare(run, [one.key for one in outdated])
+    outdated = [
+        record
+        for record in ready
+        if record.report in PERIODS and record.books != changes.until(record.fund, record.period_end)
+    ]
+    return _prepare(run, [record.key for record in outdated])
 
 
-def _redo(run: Run, one: Deadline, old: Prepared, again: bool) -> bool:
-    return one.waiting_for == "review" and (again or old.terms != _digest(run.home.terms(one.fund)))
+def _needs_redo(run: Run, deadline: Deadline, old: Prepared, again: bool) -> bool:
+    return deadline.waiting_for == "review" and (
+        again or old.terms != _printed_terms_digest(run.home.terms(deadline.fund))
+    )
 
 
-def _digest(terms: Terms) -> str:
-    """Of the terms that a report prints. Those that change its figures restate the books."""
+def _printed_terms_digest(terms: Terms) -> str:
+    """Hashes the terms that a report prints. Terms that change its figures restate the books, so they are left out."""
     shown = (terms.name, terms.manager, terms.custodian, terms.start, terms.classes, terms.reports.benchmark)
     return sha256(msgspec.json.encode(shown)).hexdigest()[:16]
 
@@ -73,8 +89,8 @@ def _prepare(run: Run, wanted: Sequence[prepared.Key]) -> Outcome:
     outcome = Outcome()
     waiting: dict[str, list[str]] = defaultdict(list)
     for fund, end, report in () if run.rehearsal else wanted:
-        period = next((one for one in periods(run.home.terms(fund), end, end) if one.report == report), None)
-        if period is None:  # the terms no longer demand it
+        period = next((period for period in periods(run.home.terms(fund), end, end) if period.report == report), None)
+        if period is None:  # the terms no longer require it
             continue
         try:
             outcome += _prepare_one(run, fund, period)
@@ -107,7 +123,7 @@ def _prepare_one(run: Run, fund: str, period: Period) -> Outcome:
     with run.store.write() as db:
         old = prepared.load(db, [fund], period.end).get((fund, period.end, period.report))
         record = Prepared(
-            fund, period.end, period.report, page.edition, today, restatements, _digest(books.terms), note
+            fund, period.end, period.report, page.edition, today, restatements, _printed_terms_digest(books.terms), note
         )
         prepared.save(db, [record])
     if old and old.edition == page.edition:

@@ -10,11 +10,11 @@ from fundops.model.inputs import FundDay
 
 
 def value(run: Run) -> Outcome:
-    def marked(job: Job, day: FundDay) -> list[Finding]:
+    def choose_prices(job: Job, day: FundDay) -> list[Finding]:
         job.marked(day)
         return []
 
     jobs, result = jobs_after(run, "check_quality"), StepResult(run, "value")
     for job in jobs:
-        result.check_days(job, partial(marked, job))
+        result.check_days(job, partial(choose_prices, job))
     return result.commit(jobs)

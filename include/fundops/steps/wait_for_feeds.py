@@ -11,18 +11,18 @@ from fundops.store.deliveries import MANAGER
 
 
 def feeds_missing(run: Run) -> list[str]:
-    """The expected feeds that the day's folder does not yet hold whole. It writes nothing."""
+    """Returns the expected feeds that are missing or incomplete in the day's folder. It writes nothing."""
     with run.store.read() as db:
         live = any(opened < run.date for opened in parts.openings(db, run.funds).values())
         none_yet = not deliveries.revision(db)
     files = listing(run.home, run.date)
     if not run.calendar.is_trading(run.date) or not (live or (none_yet and not files)):
         return []
-    there = set()
+    arrived = set()
     for path, size in files.items():
         if side_of(path) == MANAGER and size <= MAX_FILE_BYTES:
             with suppress(FileNotFoundError):
                 reading = read(path, run.home.inbox.read(path), context(run.home, run.date, files))
-                cut_short = not reading.frames and any(one.severity == "hold" for one in reading.findings)
-                there |= set() if cut_short else {PurePosixPath(path).name, *(frame.feed for frame in reading.frames)}
-    return run.home.settings.lacking(there)
+                cut_short = not reading.frames and any(finding.severity == "hold" for finding in reading.findings)
+                arrived |= set() if cut_short else {PurePosixPath(path).name, *(frame.feed for frame in reading.frames)}
+    return run.home.settings.lacking(arrived)

@@ -15,17 +15,17 @@ from sqlalchemy.exc import ArgumentError, SQLAlchemyError
 from fundops.errors import FundopsError
 
 REVISIONS = ("0001", "0002")  # every schema that this program can open, oldest first
-FAILURES = (SQLAlchemyError, OSError)  # the machine's trouble, never one fund's
+FAILURES = (SQLAlchemyError, OSError)  # a failure of the machine, never of one fund
 _WRITERS_LOCK = 0x66756E64
 _WAIT_SECONDS = 600
 
 
 class Store:
-    """Writers take turns on both databases, so a check and the write that relies on it cannot be parted."""
+    """The database. Only one writer works at a time, so no other write can come between a check and its write."""
 
-    def __init__(self, engine: Engine, rehearsing: Connection | None = None) -> None:
+    def __init__(self, engine: Engine, dry_run_db: Connection | None = None) -> None:
         self.engine = engine
-        self._rehearsing = rehearsing
+        self._dry_run_db = dry_run_db
 
     @classmethod
     def open(cls, url: str, *, migrate: bool = True) -> Store:
@@ -33,7 +33,7 @@ class Store:
         store = cls(_engine(url))
         try:
             if migrate:
-                store._bring_up_to_date()
+                store._migrate()
         except BaseException:
             store.close()
             raise
@@ -50,9 +50,9 @@ class Store:
 
     @contextmanager
     def read(self) -> Iterator[Connection]:
-        """One consistent view of the store. It blocks nobody."""
-        if self._rehearsing is not None:
-            yield self._rehearsing
+        """Opens a read transaction with one consistent view of the store. It blocks nobody."""
+        if self._dry_run_db is not None:
+            yield self._dry_run_db
             return
         with self.engine.connect() as db:
             db.exec_driver_sql("BEGIN" if self._is_sqlite else "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
@@ -60,31 +60,34 @@ class Store:
 
     @contextmanager
     def write(self) -> Iterator[Connection]:
-        """All or nothing. Keep it short, and never open one inside another: it would wait for itself."""
-        if self._rehearsing is not None:
-            with self._rehearsing.begin_nested():
-                yield self._rehearsing
+        """Opens a write transaction. Keep it short, and never open one inside another: it would wait for itself."""
+        if self._dry_run_db is not None:
+            with self._dry_run_db.begin_nested():
+                yield self._dry_run_db
             return
         with self.engine.connect() as db:
-            self._take_turn(db)
+            self._lock_for_writing(db)
             yield db
             db.commit()
 
     @contextmanager
     def rehearsal(self) -> Iterator[Store]:
-        """A store whose writes nobody else sees, and which are undone at the end. Other writers wait meanwhile."""
+        """Opens a store for a dry run: nobody else sees its writes, and they are undone.
+
+        Other writers wait meanwhile.
+        """
         with self.engine.connect() as db:
-            self._take_turn(db)
+            self._lock_for_writing(db)
             yield Store(self.engine, db)
 
     @property
     def _is_sqlite(self) -> bool:
         return self.engine.dialect.name == "sqlite"
 
-    def _take_turn(self, db: Connection) -> None:
+    def _lock_for_writing(self, db: Connection) -> None:
         db.exec_driver_sql("BEGIN IMMEDIATE" if self._is_sqlite else f"SELECT pg_advisory_xact_lock({_WRITERS_LOCK})")
 
-    def _bring_up_to_date(self) -> None:
+    def _migrate(self) -> None:
         with self.read() as db:
             revision = schema_revision(db)
         if revision is not None and revision not in REVISIONS:
@@ -115,6 +118,7 @@ class Store:
 
 
 def schema_revision(db: Connection) -> str | None:
+    """Returns the store's schema revision, or None if it has no schema yet."""
     if not inspect(db).has_table("fundops_schema"):
         return None
     return db.exec_driver_sql("SELECT version_num FROM fundops_schema").scalar()
@@ -134,6 +138,6 @@ def _engine(text: str) -> Engine:
 
     @event.listens_for(engine, "connect")
     def leave_transactions_to_us(connection: sqlite3.Connection, _: Any) -> None:
-        connection.isolation_level = None  # the driver's own transactions start late, and lose updates in silence
+        connection.isolation_level = None  # the driver's own transactions start late, and silently lose updates
 
     return engine

@@ -1,4 +1,4 @@
-"""Where each fund's published days stand: which version is current, and whether it is stale."""
+"""The state of each fund's published days: which version is current, and whether it is stale."""
 
 import datetime as dt
 from collections.abc import Collection, Mapping, Sequence
@@ -54,16 +54,18 @@ former_calendar = Table("former_calendar", metadata, Column("closed_through", Da
 
 
 class Day(Struct, frozen=True):
+    """The state of one published day of a fund."""
+
     fund: str
     date: dt.date
-    run_date: dt.date  # the business date whose run strikes it
+    run_date: dt.date  # the business date whose run closes it
     version: int
     custodian_version: int  # the version of the custodian's book, which has inputs of its own
     basis: str  # the terms, calendar and tax setting that it was last run with
     pending: int = 0
     stale: str | None = None  # why it must be run again
     wound_up: bool = False  # the fund's last day
-    program: str = ""  # the one that it was last run by; "": the first release
+    program: str = ""  # the program that last ran it; "": the first release
 
 
 def between(
@@ -73,11 +75,12 @@ def between(
 
 
 def of_run(db: Connection, run_date: dt.date, funds: Sequence[str] | None = None) -> list[Day]:
+    """Returns the days that the run of that date published."""
     return _load(db, funds, days.c.run_date == run_date)
 
 
 def published_from(db: Connection, folder: dt.date) -> list[Day]:
-    """The days that could read that folder's files."""
+    """Returns the days that could read that folder's files."""
     return _load(db, None, days.c.run_date >= folder)
 
 
@@ -87,11 +90,12 @@ def stale(db: Connection, funds: Collection[str] | None = None) -> list[Day]:
 
 
 def unfinished(db: Connection, funds: Sequence[str]) -> list[Day]:
+    """Returns the days with a step after the NAV still to do."""
     return _load(db, funds, text("pending > 0"))
 
 
 def last_days(db: Connection) -> dict[str, dt.date]:
-    """Of the funds that have been wound up."""
+    """Returns the last day of each fund that has been wound up."""
     return {day.fund: day.date for day in reversed(_load(db, None, text("wound_up"))) if not day.stale}
 
 
@@ -101,7 +105,7 @@ def latest(db: Connection, fund: str | None = None, before: dt.date = dt.date.ma
 
 
 def quarter_ends_after(db: Connection) -> dt.date:
-    """For `load_calendar`: a home that has closed past a quarter's end without valuing it keeps its days."""
+    """Returns the date for `load_calendar`: a home that passed a quarter's end without valuing it keeps its days."""
     return db.scalar(select(former_calendar.c.closed_through)) or dt.date.min
 
 
@@ -115,6 +119,7 @@ def run_dates(db: Connection, first: dt.date = dt.date.min) -> list[dt.date]:
 
 
 def save(db: Connection, new: Sequence[Day], before: Mapping[FundDate, Day]) -> None:
+    """Inserts the days that are not in `before`, and updates those that differ from it."""
     if added := [structs.asdict(day) for day in new if (day.fund, day.date) not in before]:
         db.execute(insert(days), added)
     if changed := [day for day in new if before.get((day.fund, day.date), day) != day]:
@@ -123,7 +128,7 @@ def save(db: Connection, new: Sequence[Day], before: Mapping[FundDate, Day]) -> 
 
 
 def mark_stale(db: Connection, reasons: Mapping[FundDate, str], *, and_later: bool = False) -> None:
-    """A day that is stale already keeps its first reason."""
+    """Marks days stale, each with its reason. A day that is already stale keeps its first reason."""
     if not reasons:
         return
     when = days.c.date >= bindparam("on") if and_later else days.c.date == bindparam("on")
@@ -132,14 +137,14 @@ def mark_stale(db: Connection, reasons: Mapping[FundDate, str], *, and_later: bo
 
 
 def reopen(db: Connection, since: Collection[FundDate]) -> None:
-    """The steps after the NAV are to be done again, for each fund from that day on."""
+    """Marks the steps after the NAV as pending again, for each fund from that day on."""
     if since:
         query = update(days).where(days.c.fund == bindparam("of"), days.c.date >= bindparam("on"))
         db.execute(query.values(pending=ALL_PENDING), [{"of": fund, "on": date} for fund, date in since])
 
 
 def finish(db: Connection, step: str, done: Sequence[Day]) -> None:
-    """Unless the day has had a new version meanwhile, for which the step is still to be done."""
+    """Marks a step as done, unless the day has had a new version meanwhile."""
     if waiting := [day for day in done if day.pending & AFTER_NAV[step]]:
         this = update(days).where(
             days.c.fund == bindparam("of"), days.c.date == bindparam("on"), days.c.version == bindparam("at")

@@ -32,6 +32,8 @@ decisions = Table(
 
 
 class Recorded(Struct, frozen=True):
+    """A decision as stored, with its confirmation and withdrawal."""
+
     decision: Decision
     recorded_at: dt.datetime
     needs_second: bool = False
@@ -63,7 +65,7 @@ def save(db: Connection, recorded: Recorded) -> None:
 
 
 def load(db: Connection, funds: Collection[str] | None = None) -> list[Recorded]:
-    """Oldest first."""
+    """Returns the decisions, withdrawn ones too, oldest first."""
     query = select(decisions).order_by(decisions.c.id)
     if funds is not None and len(funds) <= 1000:
         query = query.where(decisions.c.fund.in_(funds))
@@ -78,18 +80,19 @@ def load(db: Connection, funds: Collection[str] | None = None) -> list[Recorded]
 
 
 def in_force(db: Connection, funds: Collection[str] | None = None) -> dict[str, list[Decision]]:
-    found: dict[str, list[Decision]] = {}
+    """Returns, by fund, the decisions that are neither withdrawn nor waiting for confirmation."""
+    by_fund: dict[str, list[Decision]] = {}
     for recorded in load(db, funds):
         if recorded.status == "in force":
-            found.setdefault(recorded.decision.fund, []).append(recorded.decision)
-    return found
+            by_fund.setdefault(recorded.decision.fund, []).append(recorded.decision)
+    return by_fund
 
 
 def edited_by_hand(db: Connection) -> list[int]:
     """The ids of decisions that do not match their seal, or are missing from the sequence."""
     rows = db.execute(select(decisions)).mappings().all()
-    sound = {row["id"] for row in rows if row["seal"] == _seal(row)}
-    return [number for number in range(1, next_id(db)) if number not in sound]
+    intact = {row["id"] for row in rows if row["seal"] == _seal(row)}
+    return [number for number in range(1, next_id(db)) if number not in intact]
 
 
 def _seal(values: Any) -> str:

@@ -12,7 +12,7 @@ from fundops.store.schema import Moment, Packed, metadata, now
 
 MANAGER, CUSTODIAN = "manager", "custodian"
 
-# The revision counts changes to the inbox. A version of a day records it, which says what files it was struck from.
+# The revision counts changes to the inbox. A version of a day records it, which says which files it used.
 folders = Table(
     "folders",
     metadata,
@@ -45,6 +45,8 @@ deliveries = Table(
 
 
 class Delivery(Struct, kw_only=True):
+    """One version of one file in the inbox."""
+
     folder: dt.date
     path: str  # relative to the inbox
     sha256: str  # "" for a file that was too large to read
@@ -70,11 +72,12 @@ def archive_path(sha256: str) -> str:
 
 
 def ingested(db: Connection, source: str) -> set[dt.date]:
+    """Returns the folders that have been read for this source."""
     return set(db.scalars(select(folders.c.folder).where(folders.c.source == source)))
 
 
 def revision(db: Connection, until: dt.date = dt.date.max) -> int:
-    """Changes whenever a file in a folder up to that date does."""
+    """Returns a number that changes whenever a file in a folder up to that date does."""
     return db.scalar(select(func.max(folders.c.revision)).where(folders.c.folder <= until)) or 0
 
 
@@ -84,6 +87,7 @@ def folder_revisions(db: Connection, first: dt.date, last: dt.date) -> dict[dt.d
 
 
 def next_revision(db: Connection, folder: dt.date, source: str) -> int:
+    """Records a change to the folder, and returns the new revision."""
     number = revision(db) + 1
     this = update(folders).where(folders.c.folder == folder, folders.c.source == source)
     if not db.execute(this.values(revision=number)).rowcount:
@@ -92,11 +96,12 @@ def next_revision(db: Connection, folder: dt.date, source: str) -> int:
 
 
 def current(db: Connection, first: dt.date = dt.date.min, last: dt.date = dt.date.max) -> list[Delivery]:
+    """Returns the files of these folders that have not been replaced or removed."""
     return _load(db, deliveries.c.folder.between(first, last), deliveries.c.replaced_in.is_(None))
 
 
 def ever(db: Connection, first: dt.date = dt.date.min, last: dt.date = dt.date.max) -> list[Delivery]:
-    """Those that were since replaced or removed, too."""
+    """Returns every file of these folders, including those since replaced or removed."""
     return _load(db, deliveries.c.folder.between(first, last))
 
 
@@ -111,15 +116,16 @@ def add(db: Connection, delivery: Delivery, in_revision: int) -> int:
 
 
 def amend(db: Connection, delivery: Delivery) -> None:
-    """Saves what a newer reader says of a file whose stored rows stay."""
+    """Saves a newer reader's format and findings for a file whose stored rows stay."""
     values = {name: getattr(delivery, name) for name in ("reader", "context", "format", "findings")}
     db.execute(update(deliveries).where(deliveries.c.id == delivery.id).values(values))
 
 
 def retire(db: Connection, ids: Collection[int], in_revision: int) -> None:
+    """Marks files as replaced or removed."""
     db.execute(update(deliveries).where(deliveries.c.id.in_(ids)).values(replaced_in=in_revision))
 
 
 def _load(db: Connection, *conditions: Any) -> list[Delivery]:
-    found = [Delivery(**row) for row in db.execute(select(deliveries).where(*conditions)).mappings()]
-    return sorted(found, key=lambda delivery: (delivery.path, delivery.id))
+    loaded = [Delivery(**row) for row in db.execute(select(deliveries).where(*conditions)).mappings()]
+    return sorted(loaded, key=lambda delivery: (delivery.path, delivery.id))

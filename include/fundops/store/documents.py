@@ -27,6 +27,8 @@ documents = Table(
 
 
 class Filed(Struct, frozen=True):
+    """One edition of a document in the output folder."""
+
     fund: str  # "" for a file that covers the house
     date: dt.date
     name: str
@@ -43,6 +45,7 @@ class Filed(Struct, frozen=True):
         return self.kept_as(f"v{self.edition}") if self.superseded_at else f"{self._folder}/{self.name}"
 
     def kept_as(self, label: str) -> str:
+        """Returns the path of a superseded copy with this label."""
         name = PurePosixPath(self.name)
         return f"{self._folder}/superseded/{name.stem}.{label}{name.suffix}"
 
@@ -62,13 +65,13 @@ def load(
     query = select(documents).where(documents.c.date.between(first, last))
     if kinds is not None:
         query = query.where(documents.c.kind.in_(kinds))
-    found = (Filed(*row) for row in of_funds(db, query, documents, funds))
-    return sorted(found, key=lambda one: (one.date, one.fund, one.name, one.edition))
+    loaded = (Filed(*row) for row in of_funds(db, query, documents, funds))
+    return sorted(loaded, key=lambda filed: (filed.date, filed.fund, filed.name, filed.edition))
 
 
 def add(db: Connection, new: Sequence[Filed]) -> None:
     if new:
-        db.execute(insert(documents), [structs.asdict(one) for one in new])
+        db.execute(insert(documents), [structs.asdict(filed) for filed in new])
 
 
 def amend(db: Connection, changed: Sequence[Filed]) -> None:
@@ -77,8 +80,8 @@ def amend(db: Connection, changed: Sequence[Filed]) -> None:
         key = [column.name for column in documents.primary_key]
         this = update(documents).where(*(documents.c[name] == bindparam(f"of_{name}") for name in key))
         values = [
-            {f"of_{name}": getattr(one, name) for name in key}
-            | {"version": one.version, "superseded_at": one.superseded_at}
-            for one in changed
+            {f"of_{name}": getattr(filed, name) for name in key}
+            | {"version": filed.version, "superseded_at": filed.superseded_at}
+            for filed in changed
         ]
         db.execute(this, values)

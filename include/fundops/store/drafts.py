@@ -19,6 +19,7 @@ drafts = Table(
 
 
 def save(db: Connection, run_date: dt.date, step: str, work: Mapping[str, tuple[str, bytes]]) -> None:
+    """Replaces a step's drafts. `work` has each fund's input key and packed results."""
     discard(db, run_date, [step], list(work))
     rows = [
         {"run_date": run_date, "step": step, "fund": fund, "input_key": key, "body": body}
@@ -41,6 +42,7 @@ def discard(db: Connection, run_date: dt.date, steps: Collection[str], funds: Se
 
 
 def steps_done(db: Connection, run_date: dt.date) -> dict[str, set[str]]:
+    """Returns, by fund, the steps that have a draft in that run."""
     done: dict[str, set[str]] = {}
     for fund, step in db.execute(select(drafts.c.fund, drafts.c.step).where(drafts.c.run_date == run_date)):
         done.setdefault(fund, set()).add(step)

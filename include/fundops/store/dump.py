@@ -15,7 +15,7 @@ _ROWS_AT_ONCE = 500
 
 
 def dump(db: Connection) -> Iterator[tuple[str, bytes]]:
-    """Each table's name with some of its rows, as MessagePack."""
+    """Yields the rows in chunks, as MessagePack, each with its table's name."""
     for table in _tables(db, whole_schema().tables).values():
         with db.execute(select(table).execution_options(yield_per=_ROWS_AT_ONCE)) as result:
             for rows in result.mappings().partitions():
@@ -23,6 +23,7 @@ def dump(db: Connection) -> Iterator[tuple[str, bytes]]:
 
 
 def require_empty(url: str, revision: str) -> None:
+    """Raises `FundopsError` unless a backup of that revision can be loaded into this store."""
     if revision not in REVISIONS:
         raise FundopsError(f"The backup was made by a newer fundops (schema {revision}). Upgrade fundops.")
     with Store.open(url, migrate=False) as store, store.read() as db:
@@ -30,7 +31,10 @@ def require_empty(url: str, revision: str) -> None:
 
 
 def load(url: str, revision: str, chunks: Iterable[tuple[str, bytes]]) -> None:
-    """Into an empty store, all or nothing: it is built at the backup's revision, filled, and then migrated."""
+    """Loads a backup into an empty store, in one transaction.
+
+    The schema is built at the backup's revision, filled, and then migrated.
+    """
     with Store.open(url, migrate=False) as store, store.write() as db:
         for table in _empty_tables(db):
             table.drop(db)
@@ -53,7 +57,7 @@ def _empty_tables(db: Connection) -> list[Table]:
 
 
 def _tables(db: Connection, only: Any) -> dict[str, Table]:
-    """As the database has them: values then pass as stored, and are not unpacked."""
+    """Reflects the tables from the database, so that values are copied as stored, and are not unpacked."""
     reflected = MetaData()
     reflected.reflect(db, only=lambda name, _: only is None or name in only)
     return dict(reflected.tables)

@@ -15,13 +15,15 @@ FundDate = tuple[str, dt.date]
 
 
 class Comparison(Struct, frozen=True):
+    """The breaks of one fund's day."""
+
     breaks: list[Break]
-    figure: str  # identifies these very figures, for a decision that the manager's stand
-    stands_by: str = ""  # who so decided
+    figure: str  # a hash of the compared figures, which a `manager-stands` decision refers to
+    stands_by: str = ""  # who took that decision
 
 
-def _record(name: str, kind: Any) -> Table:
-    """A result that a later run replaces stays in the table, with the time at which it was replaced."""
+def _results_table(name: str, kind: Any) -> Table:
+    """Declares a table of results. A result that a later run replaces stays, with the time at which it was replaced."""
     return Table(
         name,
         metadata,
@@ -36,8 +38,8 @@ def _record(name: str, kind: Any) -> Table:
     )
 
 
-findings = _record("findings", list[Finding])
-comparisons = _record("comparisons", Comparison)
+findings = _results_table("findings", list[Finding])
+comparisons = _results_table("comparisons", Comparison)
 
 
 def save_findings(db: Connection, step: str, found: Mapping[FundDate, Sequence[Finding]]) -> None:
@@ -52,14 +54,14 @@ def save_comparisons(db: Connection, found: Mapping[FundDate, Comparison | None]
 def load_findings(
     db: Connection, fund: str | None = None, date: dt.date | None = None
 ) -> list[tuple[str, dt.date, str, Finding]]:
-    """(fund, date, step, finding), in order of date and fund."""
+    """Returns (fund, date, step, finding) tuples, by date and fund."""
     return [(row.fund, row.date, row.step, item) for row in _current(db, findings, fund, date) for item in row.body]
 
 
 def load_comparisons(
     db: Connection, fund: str | None = None, date: dt.date | None = None
 ) -> dict[FundDate, Comparison]:
-    """Only days on which something differed."""
+    """Returns the comparisons of the days on which something differed."""
     return {(row.fund, row.date): row.body for row in _current(db, comparisons, fund, date)}
 
 
@@ -72,15 +74,15 @@ def _current(db: Connection, table: Table, fund: str | None, date: dt.date | Non
     return db.execute(query).all()
 
 
-def _replace(db: Connection, table: Table, step: str, found: Mapping[FundDate, Any]) -> None:
+def _replace(db: Connection, table: Table, step: str, results: Mapping[FundDate, Any]) -> None:
     before: dict[FundDate, Any] = {}
-    dates = {date for _, date in found}
-    for funds in batches(sorted({fund for fund, _ in found})):
+    dates = {date for _, date in results}
+    for funds in batches(sorted({fund for fund, _ in results})):
         query = select(table).where(
             table.c.date.in_(dates), table.c.fund.in_(funds), table.c.step == step, table.c.replaced_at.is_(None)
         )
         before |= {(row.fund, row.date): row for row in db.execute(query)}
-    changed = {key: body for key, body in found.items() if key not in before or before[key].body != body}
+    changed = {key: body for key, body in results.items() if key not in before or before[key].body != body}
     for ids in batches([before[key].id for key in changed if key in before]):
         db.execute(update(table).where(table.c.id.in_(ids)).values(replaced_at=now()))
     new = [

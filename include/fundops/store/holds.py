@@ -9,7 +9,7 @@ from sqlalchemy import Column, Connection, Date, Index, Integer, Table, Text, in
 from fundops import messages
 from fundops.store.schema import Moment, Packed, batches, metadata, now
 
-HOUSE = "*"  # stands for the fund when a bad file cannot be tied to one
+HOUSE = "*"  # used in place of a fund id when a bad file cannot be tied to one fund
 
 holds = Table(
     "holds",
@@ -23,12 +23,14 @@ holds = Table(
     Column("raised_at", Moment, nullable=False),
     Column("ended_at", Moment),
     Column("findings", Text, nullable=False, server_default=""),
-    Column("message", Packed(messages.Text)),  # `reason` is its English on the day; format 0001 has only that
+    Column("message", Packed(messages.Text)),  # `reason` is the English when it was raised; format 0001 has only that
     Index(None, "ended_at"),
 )
 
 
 class Hold(Struct, frozen=True):
+    """Why a fund's day is not published, or why a step after its NAV failed."""
+
     fund: str
     date: dt.date
     step: str
@@ -62,6 +64,7 @@ def replace(
 
 
 def end(db: Connection, funds: Sequence[str], date: dt.date, step: str) -> None:
+    """Ends these funds' open holds of one date and step."""
     for batch in batches(funds):
         these = (holds.c.ended_at.is_(None), holds.c.fund.in_(batch), holds.c.date == date, holds.c.step == step)
         db.execute(update(holds).where(*these).values(ended_at=now()))

@@ -18,8 +18,8 @@ inspections = Table(
 
 def load(db: Connection, folder: dt.date, revision: int) -> list[Finding] | None:
     query = select(inspections.c.findings).where(inspections.c.folder == folder, inspections.c.revision == revision)
-    found: list[Finding] | None = db.scalar(query)
-    return found
+    findings: list[Finding] | None = db.scalar(query)
+    return findings
 
 
 def save(db: Connection, folder: dt.date, revision: int, findings: list[Finding]) -> None:

@@ -33,7 +33,7 @@ from fundops.model.rows import Frame, Row, feeds
 from fundops.store.deliveries import MANAGER, Delivery, deliveries
 from fundops.store.schema import batches, metadata, of_funds, unpack
 
-MARKET = ""  # stands for the fund in a market-wide feed
+MARKET = ""  # used in place of a fund id in a market-wide feed
 
 parts = Table(
     "parts",
@@ -66,6 +66,8 @@ row_keys = Table(
 
 
 class Part(Struct, frozen=True):
+    """The rows of one file for one feed, fund and date."""
+
     folder: dt.date
     path: str
     side: str
@@ -92,7 +94,8 @@ def _digest(text: bytes, folder: dt.date, columns: str) -> str:
 
 
 def split(delivery: Delivery, frames: Iterable[Frame]) -> list[Part]:
-    made = []
+    """Splits a file's rows into parts."""
+    new_parts = []
     for frame in frames:
         kind = feeds()[frame.feed]
         of_fund = kind.belongs_to_fund()
@@ -106,17 +109,18 @@ def split(delivery: Delivery, frames: Iterable[Frame]) -> list[Part]:
         for (fund, date), rows in groups.items():
             text = msgspec.json.encode(rows)
             digest, body = _digest(text, delivery.folder, columns), zstandard.compress(text, 3)
-            made.append(Part(delivery.folder, delivery.path, side, frame.feed, fund, date, columns, digest, body))
-    return made
+            new_parts.append(Part(delivery.folder, delivery.path, side, frame.feed, fund, date, columns, digest, body))
+    return new_parts
 
 
 def keys_of(frames: Iterable[Frame]) -> set[int]:
-    found = set()
+    """Returns a 64-bit hash of each booked row's key."""
+    hashes = set()
     for frame in frames:
         if (kind := feeds()[frame.feed]).booked:
             texts = (f"{frame.feed}{key}".encode() for key in map(attrgetter(*kind.key), frame.rows))
-            found |= {int.from_bytes(blake2b(text, digest_size=8).digest(), signed=True) for text in texts}
-    return found
+            hashes |= {int.from_bytes(blake2b(text, digest_size=8).digest(), signed=True) for text in texts}
+    return hashes
 
 
 def add(db: Connection, delivery: int, new: Sequence[Part], keys: Collection[int]) -> None:
@@ -138,23 +142,25 @@ def of_deliveries(db: Connection, ids: Collection[int], funds: Sequence[str] | N
 def dated(
     db: Connection, funds: Sequence[str], of: Collection[str], first: dt.date, last: dt.date, arrived_by: dt.date
 ) -> list[Part]:
+    """Returns the parts of the feeds `of` dated `first` to `last`, from folders up to `arrived_by`."""
     return _load(db, funds, parts.c.feed.in_(of), parts.c.date.between(first, last), parts.c.folder <= arrived_by)
 
 
 def arrived(db: Connection, funds: Sequence[str], folders: Collection[dt.date]) -> list[Part]:
+    """Returns the parts that came in these folders."""
     return _load(db, funds, parts.c.folder.in_(folders))
 
 
 def backdated(
     db: Connection, funds: Sequence[str], of: Collection[str], folders: Collection[dt.date], until: dt.date
 ) -> list[Part]:
-    """What came in these folders, dated `until` or earlier."""
+    """Returns the parts that came in these folders and are dated `until` or earlier."""
     # Filtered here, so that the database finds them by folder and does not walk each fund's whole history.
     return [part for part in arrived(db, funds, folders) if part.feed in of and part.date <= until]
 
 
 def funds_of(db: Connection, folder: dt.date) -> list[str]:
-    """Those that have rows in the folder, `MARKET` among them."""
+    """Returns the funds that have rows in the folder, including `MARKET`."""
     return sorted(db.scalars(select(parts.c.fund).where(parts.c.folder == folder).distinct()))
 
 
@@ -166,7 +172,11 @@ def standing(
     arrived_by: dt.date,
     after: dt.date = dt.date.min,
 ) -> list[Part]:
-    """Of a file that is sent unchanged day after day, only the last copy up to the day, and the last after it."""
+    """Returns the parts of standing feeds.
+
+    Of a file that is sent unchanged day after day, only two copies are loaded: the last up to `day`, and the last after
+    it.
+    """
     if not of:
         return []
     last: dict[tuple[object, ...], int] = {}
@@ -175,8 +185,8 @@ def standing(
             parts.c.id, parts.c.fund, parts.c.feed, parts.c.side, parts.c.digest, parts.c.folder > day
         ).where(parts.c.fund.in_(batch), parts.c.feed.in_(of), parts.c.date > after, parts.c.folder <= arrived_by)
         last |= {tuple(row[1:]): row.id for row in db.execute(query.order_by(parts.c.folder))}
-    found = [part for ids in batches(list(last.values())) for part in _load(db, None, parts.c.id.in_(ids))]
-    return sorted(found, key=attrgetter("folder", "path"))
+    loaded = [part for ids in batches(list(last.values())) for part in _load(db, None, parts.c.id.in_(ids))]
+    return sorted(loaded, key=attrgetter("folder", "path"))
 
 
 def market_dates(db: Connection, feed: str, arrived_by: dt.date) -> list[dt.date]:
@@ -186,26 +196,24 @@ def market_dates(db: Connection, feed: str, arrived_by: dt.date) -> list[dt.date
 
 def openings(db: Connection, funds: Sequence[str]) -> dict[str, dt.date]:
     """The day on which each fund goes live: that of the first folder with its opening."""
-    found: dict[str, dt.date] = {}
+    by_fund: dict[str, dt.date] = {}
     for batch in batches(funds):
         query = select(parts.c.fund, func.min(parts.c.date)).where(
             parts.c.fund.in_(batch), parts.c.feed == "opening", parts.c.side == MANAGER
         )
-        found |= {row[0]: row[1] for row in db.execute(query.group_by(parts.c.fund))}
-    return found
+        by_fund |= {row[0]: row[1] for row in db.execute(query.group_by(parts.c.fund))}
+    return by_fund
 
 
 def sharing_keys(db: Connection, first: dt.date, last: dt.date) -> set[int]:
-    """Deliveries of earlier folders that hold a booked row's key which comes again in these folders."""
+    """Returns the ids of earlier folders' deliveries that have a booked row whose key comes again in these folders."""
     mine, theirs = row_keys.alias(), row_keys.alias()
-    found: set[int] = set()
+    ids: set[int] = set()
     wanted = select(deliveries.c.id, deliveries.c.folder).where(deliveries.c.folder.between(first, last))
     for delivery, folder in db.execute(wanted.where(deliveries.c.replaced_in.is_(None))).all():
         others = select(theirs.c.delivery).join(mine, mine.c.key == theirs.c.key).where(mine.c.delivery == delivery)
-        found.update(
-            db.scalars(select(deliveries.c.id).where(deliveries.c.id.in_(others), deliveries.c.folder < folder))
-        )
-    return found
+        ids.update(db.scalars(select(deliveries.c.id).where(deliveries.c.id.in_(others), deliveries.c.folder < folder)))
+    return ids
 
 
 def _load(db: Connection, funds: Sequence[str] | None, *conditions: Any) -> list[Part]:

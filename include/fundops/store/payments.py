@@ -10,7 +10,7 @@ from sqlalchemy import Boolean, Column, Connection, Date, Index, Table, Text, de
 from fundops.model.cash import CashDay, Payment, Stream, Verdict
 from fundops.store.schema import Exact, Moment, Packed, batches, metadata, now, of_funds
 
-_FAR = dt.timedelta(days=31)  # no fund goes longer without a valuation day
+_LONGEST_GAP = dt.timedelta(days=31)  # no fund goes longer without a valuation day
 
 payments = Table(
     "payments",
@@ -22,7 +22,7 @@ payments = Table(
     Column("body", Packed(Payment), nullable=False),
     Index(None, "fund", "pay_date"),
 )
-# What the books have paid, less what has been instructed. A stream that is even has no row.
+# What the books have paid, less what has been instructed. A stream with a zero balance has no row.
 uninstructed = Table(
     "uninstructed",
     metadata,
@@ -53,24 +53,28 @@ verdicts = Table(
 
 def add_payments(db: Connection, new: Sequence[Payment]) -> None:
     if new:
-        rows = [{"fund": p.fund, "id": p.id, "pay_date": p.pay_date, "raised_at": now(), "body": p} for p in new]
+        rows = [
+            {"fund": payment.fund, "id": payment.id, "pay_date": payment.pay_date, "raised_at": now(), "body": payment}
+            for payment in new
+        ]
         db.execute(insert(payments), rows)
 
 
 def load_payments(
     db: Connection, funds: Sequence[str] | None, first: dt.date = dt.date.min
 ) -> list[tuple[Payment, dt.datetime]]:
-    """Those payable from that date on, each with when it was raised."""
+    """Returns the payments payable from that date on, each with when it was raised."""
     query = select(payments.c.body, payments.c.raised_at).where(payments.c.pay_date >= first)
-    found = [(row.body, row.raised_at) for row in of_funds(db, query, payments, funds)]
-    return sorted(found, key=lambda pair: (pair[0].pay_date, pair[0].fund, pair[0].id))
+    loaded = [(row.body, row.raised_at) for row in of_funds(db, query, payments, funds)]
+    return sorted(loaded, key=lambda pair: (pair[0].pay_date, pair[0].fund, pair[0].id))
 
 
 def load_balances(db: Connection, funds: Sequence[str]) -> dict[str, dict[Stream, Decimal]]:
-    found: dict[str, dict[Stream, Decimal]] = defaultdict(dict)
+    """Returns, by fund and stream, what the books have paid but no instruction covers."""
+    by_fund: dict[str, dict[Stream, Decimal]] = defaultdict(dict)
     for row in of_funds(db, select(uninstructed), uninstructed, funds):
-        found[row.fund][row.kind, row.share_class] = row.amount
-    return found
+        by_fund[row.fund][row.kind, row.share_class] = row.amount
+    return by_fund
 
 
 def save_balances(db: Connection, changed: Mapping[str, Mapping[Stream, Decimal]]) -> None:
@@ -93,7 +97,8 @@ def each_cash_day(
 
 
 def with_later_days(db: Connection, funds: Sequence[str], date: dt.date) -> set[str]:
-    query = select(cash_days.c.fund).where(cash_days.c.date > date, cash_days.c.date <= date + _FAR).distinct()
+    """Returns those of the funds that have a cash day after `date`."""
+    query = select(cash_days.c.fund).where(cash_days.c.date > date, cash_days.c.date <= date + _LONGEST_GAP).distinct()
     return {row.fund for row in of_funds(db, query, cash_days, funds)}
 
 
@@ -107,8 +112,8 @@ def load_verdicts(
     db: Connection, funds: Sequence[str] | None, first: dt.date = dt.date.min, last: dt.date = dt.date.max
 ) -> list[Verdict]:
     query = select(verdicts.c.body).where(verdicts.c.date.between(first, last))
-    found = (row.body for row in of_funds(db, query, verdicts, funds))
-    return sorted(found, key=lambda verdict: (verdict.date, verdict.fund, verdict.instruction_id))
+    loaded = (row.body for row in of_funds(db, query, verdicts, funds))
+    return sorted(loaded, key=lambda verdict: (verdict.date, verdict.fund, verdict.instruction_id))
 
 
 def accepted(db: Connection, funds: Sequence[str], payable_from: dt.date, ids: Sequence[str]) -> list[Verdict]:
@@ -119,11 +124,13 @@ def accepted(db: Connection, funds: Sequence[str], payable_from: dt.date, ids: S
 
 
 def save_verdicts(db: Connection, funds: Sequence[str], date: dt.date, new: Sequence[Verdict]) -> None:
-    """The day's refusals are replaced. An acceptance stays, since the money may have gone."""
+    """Replaces the day's refusals. An acceptance stays, since the money may have been paid."""
     before = {verdict for verdict in load_verdicts(db, funds, date, date) if not verdict.accepted}
     for verdict in before.difference(new):
         key = (verdicts.c.fund == verdict.fund, verdicts.c.instruction_id == verdict.instruction_id)
         db.execute(delete(verdicts).where(*key, verdicts.c.date == date))
     names = ("fund", "instruction_id", "date", "pay_date", "accepted")
-    if rows := [{name: getattr(one, name) for name in names} | {"body": one} for one in new if one not in before]:
+    if rows := [
+        {name: getattr(verdict, name) for name in names} | {"body": verdict} for verdict in new if verdict not in before
+    ]:
         db.execute(insert(verdicts), rows)

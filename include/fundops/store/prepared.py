@@ -27,26 +27,26 @@ Key = tuple[str, dt.date, str]
 
 
 def load(db: Connection, funds: Sequence[str], first: dt.date = dt.date.min) -> dict[Key, Prepared]:
-    """By fund, period's end and report."""
+    """Returns the prepared reports, by fund, period's end and report."""
     query = select(prepared).where(prepared.c.period_end >= first)
     return {(row.fund, row.period_end, row.report): Prepared(*row) for row in of_funds(db, query, prepared, funds)}
 
 
 def save(db: Connection, new: Sequence[Prepared]) -> None:
-    """A slow run does not replace a later edition, and an edition keeps the day on which it was first prepared."""
+    """Saves the records. A slow run does not replace a later edition, and an edition keeps its first `prepared_on`."""
     if not new:
         return
-    known = load(db, sorted({one.fund for one in new}), min(one.period_end for one in new))
+    known = load(db, sorted({record.fund for record in new}), min(record.period_end for record in new))
     changed = []
-    for one in new:
-        old = known.get(one.key)
-        if old and old.edition == one.edition:
-            one = structs.replace(one, prepared_on=old.prepared_on)
-        if old is None or (old != one and old.edition <= one.edition):
-            changed.append(one)
+    for record in new:
+        old = known.get(record.key)
+        if old and old.edition == record.edition:
+            record = structs.replace(record, prepared_on=old.prepared_on)
+        if old is None or (old != record and old.edition <= record.edition):
+            changed.append(record)
     if changed:
-        drop(db, [one.key for one in changed])
-        db.execute(insert(prepared), [structs.asdict(one) for one in changed])
+        drop(db, [record.key for record in changed])
+        db.execute(insert(prepared), [structs.asdict(record) for record in changed])
 
 
 def drop(db: Connection, keys: Sequence[Key]) -> None:
@@ -57,14 +57,15 @@ def drop(db: Connection, keys: Sequence[Key]) -> None:
 
 
 class Restatements:
-    """How often each day has been struck again, in either book."""
+    """How often each day has been restated, in either book."""
 
     def __init__(self, db: Connection, funds: Sequence[str]) -> None:
-        again = days.c.version + days.c.custodian_version - 2
-        query = select(days.c.fund, days.c.date, again).where(again > 0)
+        restatements = days.c.version + days.c.custodian_version - 2
+        query = select(days.c.fund, days.c.date, restatements).where(restatements > 0)
         self.by_fund: dict[str, list[tuple[dt.date, int]]] = {}
         for fund, date, count in of_funds(db, query, days, funds):
             self.by_fund.setdefault(fund, []).append((date, count))
 
     def until(self, fund: str, end: dt.date) -> int:
+        """Returns the count of the fund's restatements of days up to `end`."""
         return sum(count for date, count in self.by_fund.get(fund, ()) if date <= end)

@@ -63,7 +63,7 @@ class Holdings(Struct):
 
 
 def save(db: Connection, date: dt.date, new: Mapping[str, tuple[Scan, str]]) -> dict[str, Scan]:
-    """Stores each fund's scan with its house's digest. Gives the earlier scans that differed."""
+    """Stores each fund's scan with its house's digest. Returns the earlier scans that differed."""
     query = select(scans).where(scans.c.date == date, _CURRENT)
     before = {row.fund: row for row in of_funds(db, query, scans, sorted(new))}
     differing = {fund: row for fund, row in before.items() if row.body != new[fund][0]}
@@ -101,7 +101,7 @@ def latest_eventful(db: Connection, funds: Sequence[str]) -> Iterator[tuple[str,
 
 
 def settled_houses(db: Connection, first: dt.date, last: dt.date) -> dict[FundDate, str]:
-    """The house digest of each scan whose day is not waiting to be run or scanned again."""
+    """Returns the house digest of each scan whose day is not waiting to be run or scanned again."""
     query = select(scans.c.fund, scans.c.date, scans.c.house).where(scans.c.date.between(first, last), _CURRENT)
     query = query.join(days, and_(days.c.fund == scans.c.fund, days.c.date == scans.c.date))
     query = query.where(days.c.stale.is_(None), days.c.pending.bitwise_and(AFTER_NAV["scan_compliance"]) == 0)
@@ -109,14 +109,14 @@ def settled_houses(db: Connection, first: dt.date, last: dt.date) -> dict[FundDa
 
 
 def next_date(db: Connection, fund: str, after: dt.date) -> dt.date | None:
-    """The fund's next day, unless that is stale: it is then scanned when it has been run again."""
+    """Returns the fund's next day, or None if that is stale: it is scanned when it has been run again."""
     query = select(days.c.date, days.c.stale).where(days.c.fund == fund, days.c.date > after)
     row = db.execute(query.order_by(days.c.date).limit(1)).first()
     return row.date if row and row.stale is None else None
 
 
 def reopen(db: Connection, due: Sequence[FundDate]) -> None:
-    """Marks days as waiting for their scan, so that a later run finishes what this one may not."""
+    """Marks days as waiting for their scan, so that a later run finishes it if this one is interrupted."""
     if due:
         this = update(days).where(days.c.fund == bindparam("of"), days.c.date == bindparam("on"))
         this = this.values(pending=days.c.pending.bitwise_or(AFTER_NAV["scan_compliance"]))
@@ -124,7 +124,7 @@ def reopen(db: Connection, due: Sequence[FundDate]) -> None:
 
 
 def holdings(db: Connection, date: dt.date, funds: Sequence[str]) -> dict[str, Holdings]:
-    """What those of the funds that published the day held, in its current version."""
+    """Returns the holdings, in the current version, of those of the funds that published the day."""
     current = and_(days.c.fund == closes.c.fund, days.c.date == closes.c.date, days.c.version == closes.c.version)
     query = select(closes.c.fund, closes.c.body).join(days, current).where(closes.c.date == date)
     return {fund: unpack(body, Holdings) for fund, body in of_funds(db, query, closes, funds)}

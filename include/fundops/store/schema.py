@@ -39,7 +39,7 @@ def unpack(body: bytes, kind: type[T]) -> T:
 
 
 def seal(first: Sequence[object], later: Mapping[str, object], body: bytes = b"") -> str:
-    """A hash of a row: the values that its table was first released with, and by name those added since.
+    """Hashes a row: `first` has the values of its table's original columns, `later` those added since, by name.
 
     An added value that is empty is left out, so a row keeps its seal when its table gains a column.
     """
@@ -48,14 +48,14 @@ def seal(first: Sequence[object], later: Mapping[str, object], body: bytes = b""
 
 
 def batches(items: Sequence[T], size: int = 1000) -> Iterator[Sequence[T]]:
-    """Keeps an IN list within the databases' limit on parameters."""
+    """Splits items into batches, to keep an IN list within the databases' limit on parameters."""
     return (items[start : start + size] for start in range(0, len(items), size))
 
 
 def of_funds(db: Connection, query: Select[Any], table: Table, funds: Sequence[str] | None) -> Iterator[Any]:
     """The query's rows for these funds, or for all if None."""
-    for each in [query] if funds is None else [query.where(table.c.fund.in_(batch)) for batch in batches(funds)]:
-        with db.execute(each) as result:
+    for statement in [query] if funds is None else [query.where(table.c.fund.in_(batch)) for batch in batches(funds)]:
+        with db.execute(statement) as result:
             yield from result
 
 

@@ -21,12 +21,12 @@ snapshots = Table(
 
 
 def load(db: Connection, feed: str, side: str, until: dt.date) -> tuple[dt.date, list[Row]]:
-    """Its folder and rows. One that is later than `until`, or whose files have since changed, counts as empty."""
+    """Returns the snapshot's folder and rows. One later than `until`, or whose files have changed, counts as empty."""
     query = select(snapshots).where(snapshots.c.feed == feed, snapshots.c.side == side, snapshots.c.folder <= until)
-    found = db.execute(query).first()
-    if found is None or found.revision != deliveries.revision(db, found.folder):
+    snapshot = db.execute(query).first()
+    if snapshot is None or snapshot.revision != deliveries.revision(db, snapshot.folder):
         return dt.date.min, []
-    return found.folder, unpack_rows(found.body, feed)
+    return snapshot.folder, unpack_rows(snapshot.body, feed)
 
 
 def save(db: Connection, feed: str, side: str, folder: dt.date, revision: int, rows: list[Row]) -> None:

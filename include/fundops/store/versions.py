@@ -82,7 +82,7 @@ bases = Table(
 
 
 class Basis(Struct, frozen=True):
-    """The rules that a day was struck by: the text of the terms, the home's calendar, and the tax setting."""
+    """The rules that a day was calculated with: the text of the terms, the home's calendar, and the tax setting."""
 
     terms: bytes
     calendar: bytes
@@ -94,6 +94,8 @@ class Basis(Struct, frozen=True):
 
 
 class Version(Struct, frozen=True):
+    """When, why and from which inputs a version of a day was published."""
+
     fund: str
     date: dt.date
     version: int
@@ -105,7 +107,7 @@ class Version(Struct, frozen=True):
     program: str = ""  # "": the first release
 
     def seal_with(self, body: bytes) -> str:
-        """Covers the close and every other field, so that a row edited by hand is noticed."""
+        """Returns a hash of the close and every other field, so that a row edited by hand is noticed."""
         cut = self.__struct_fields__.index("seal")
         later = {name: getattr(self, name) for name in self.__struct_fields__[cut + 1 :]}
         return seal(structs.astuple(self)[:cut], later, body)
@@ -121,9 +123,11 @@ class PublishedNav(Struct, frozen=True):
 def add_closes(db: Connection, new: Sequence[tuple[Version, bytes, Sequence[ClassNav]]]) -> None:
     if not new:
         return
-    db.execute(insert(versions), [structs.asdict(one) | {"seal": one.seal_with(body)} for one, body, _ in new])
-    db.execute(insert(closes), [_key(one) | {"body": body} for one, body, _ in new])
-    db.execute(insert(navs), [_key(one) | nav_columns(nav) for one, _, classes in new for nav in classes])
+    db.execute(
+        insert(versions), [structs.asdict(version) | {"seal": version.seal_with(body)} for version, body, _ in new]
+    )
+    db.execute(insert(closes), [_key(version) | {"body": body} for version, body, _ in new])
+    db.execute(insert(navs), [_key(version) | nav_columns(nav) for version, _, classes in new for nav in classes])
 
 
 def add_custodian_closes(db: Connection, new: Sequence[tuple[str, dt.date, int, bytes]]) -> None:
@@ -142,7 +146,9 @@ def damaged_custodian_closes(
 
 def add_bases(db: Connection, new: Mapping[str, Basis]) -> None:
     known = {
-        d for batch in batches(list(new)) for d in db.scalars(select(bases.c.digest).where(bases.c.digest.in_(batch)))
+        digest
+        for batch in batches(list(new))
+        for digest in db.scalars(select(bases.c.digest).where(bases.c.digest.in_(batch)))
     }
     if rows := [structs.asdict(basis) | {"digest": digest} for digest, basis in new.items() if digest not in known]:
         db.execute(insert(bases), rows)
@@ -159,16 +165,16 @@ def load_basis(db: Connection, digest: str) -> Basis:
 
 
 def load_closes(db: Connection, funds: Sequence[str], date: dt.date) -> dict[str, Close]:
-    """One day's current version, for those of the funds that have published it."""
+    """Returns one day's current close, for those of the funds that have published it."""
     return {close.fund: close for close in each_close(db, funds, date, date)}
 
 
 def load_custodian_closes(db: Connection, funds: Sequence[str], date: dt.date) -> dict[str, CustodianClose]:
-    return {custodian_close.fund: custodian_close for custodian_close in each_custodian_close(db, funds, date, date)}
+    return {close.fund: close for close in each_custodian_close(db, funds, date, date)}
 
 
 def of_days(load: Loader[Book], db: Connection, wanted: Iterable[FundDate]) -> dict[FundDate, Book]:
-    """The current close of each of these days that is published. `load` says of which book."""
+    """Returns the current close of each of these days that is published. `load` chooses the book."""
     funds: dict[dt.date, list[str]] = defaultdict(list)
     for fund, date in wanted:
         funds[date].append(fund)
@@ -177,8 +183,8 @@ def of_days(load: Loader[Book], db: Connection, wanted: Iterable[FundDate]) -> d
 
 def on_own_dates(load: Loader[Book], db: Connection, dates: Mapping[str, dt.date | None]) -> dict[str, Book]:
     """`of_days` with one date for each fund, by fund."""
-    found = of_days(load, db, ((fund, date) for fund, date in dates.items() if date))
-    return {fund: book for (fund, _), book in found.items()}
+    by_day = of_days(load, db, ((fund, date) for fund, date in dates.items() if date))
+    return {fund: book for (fund, _), book in by_day.items()}
 
 
 def each_close(
@@ -204,7 +210,7 @@ def mentioning(db: Connection, securities: Collection[str], first: dt.date, last
 def each_custodian_close(
     db: Connection, funds: Sequence[str] | None = None, first: dt.date = dt.date.min, last: dt.date = dt.date.max
 ) -> Iterator[CustodianClose]:
-    query = select(custodian_closes.c.body).join(days, _same(custodian_closes, days, days.c.custodian_version))
+    query = select(custodian_closes.c.body).join(days, _same_version(custodian_closes, days, days.c.custodian_version))
     return (unpack(row.body, CustodianClose) for row in _stream(db, query, custodian_closes, funds, first, last))
 
 
@@ -212,7 +218,7 @@ def each_sealed(
     db: Connection, funds: Sequence[str] | None, first: dt.date, last: dt.date
 ) -> Iterator[tuple[Version, bytes | None]]:
     """Every version there is, with its packed close."""
-    query = select(versions, closes.c.body).outerjoin(closes, _same(versions, closes, closes.c.version))
+    query = select(versions, closes.c.body).outerjoin(closes, _same_version(versions, closes, closes.c.version))
     return ((Version(*row[:-1]), row.body) for row in _stream(db, query, versions, funds, first, last))
 
 
@@ -225,10 +231,11 @@ def load_navs(
     *,
     every_version: bool = False,
 ) -> list[PublishedNav]:
+    """Returns each class's published figures: the current version, the one current at `as_of`, or every version."""
     query = select(navs) if every_version else _in_force(select(navs), navs, as_of)
     rows = _stream(db, query, navs, funds, first, last)
-    found = [PublishedNav(row.fund, row.date, row.version, ClassNav(*row[3:])) for row in rows]
-    return sorted(found, key=lambda nav: (nav.fund, nav.date, nav.version, nav.figures.share_class))
+    loaded = [PublishedNav(row.fund, row.date, row.version, ClassNav(*row[3:])) for row in rows]
+    return sorted(loaded, key=lambda nav: (nav.fund, nav.date, nav.version, nav.figures.share_class))
 
 
 def load_versions(
@@ -253,17 +260,17 @@ def _key(version: Version) -> dict[str, Any]:
     return {"fund": version.fund, "date": version.date, "version": version.version}
 
 
-def _same(table: Any, other: Any, version: Any) -> Any:
+def _same_version(table: Any, other: Any, version: Any) -> Any:
     return and_(table.c.fund == other.c.fund, table.c.date == other.c.date, table.c.version == version)
 
 
 def _in_force(query: Select[Any], table: Table, as_of: dt.datetime | None) -> Select[Any]:
     if as_of is None:
-        return query.join(days, _same(table, days, days.c.version))
+        return query.join(days, _same_version(table, days, days.c.version))
     this, later = versions.alias(), versions.alias()
     return query.where(
-        exists().where(_same(table, this, this.c.version), this.c.published_at <= as_of),
-        ~exists().where(_same(table, later, later.c.version - 1), later.c.published_at <= as_of),
+        exists().where(_same_version(table, this, this.c.version), this.c.published_at <= as_of),
+        ~exists().where(_same_version(table, later, later.c.version - 1), later.c.published_at <= as_of),
     )
 
 

@@ -21,6 +21,8 @@ Rows = Iterator[dict[str, Any]]
 
 @dataclass(frozen=True)
 class Query:
+    """The filters of one call to a view."""
+
     home: Home
     fund: str | None = None
     date: dt.date | None = None  # None: every date
@@ -41,6 +43,8 @@ class Query:
 
 @dataclass(frozen=True)
 class View:
+    """A table that `fundops show` can print."""
+
     about: str  # one line, for --help
     columns: tuple[str, ...]
     rows: Callable[[Connection, Query], Iterable[Mapping[str, Any]]]  # Decimal, date, datetime, int, bool, str or None
@@ -50,14 +54,14 @@ class View:
 
 @cache
 def views() -> Mapping[str, View]:
-    found: dict[str, View] = {}
+    by_name: dict[str, View] = {}
     for module in pkgutil.iter_modules(__path__):
-        found |= getattr(import_module(f"{__name__}.{module.name}"), "VIEWS", {})
-    return dict(sorted(found.items()))
+        by_name |= getattr(import_module(f"{__name__}.{module.name}"), "VIEWS", {})
+    return dict(sorted(by_name.items()))
 
 
 def find(what: str, as_of: dt.datetime | None = None) -> View:
-    """Raises `FundopsError` if there is no such view, or if it cannot answer for an earlier time."""
+    """Returns the view. Raises `FundopsError` if there is none, or if it cannot answer for an earlier time."""
     if (view := views().get(what)) is None:
         raise FundopsError(f"There is no `show {what}`. Choose from: {', '.join(views())}.")
     if as_of and not view.as_of:

@@ -1,4 +1,4 @@
-"""The alerts that were raised, and where they got to."""
+"""The alerts that were raised, and whether they were sent."""
 
 from msgspec import structs
 from sqlalchemy import Connection
@@ -12,9 +12,9 @@ def raised(db: Connection, query: Query) -> Rows:
         yield structs.asdict(alert) | {
             "text": alert.text,
             "raised_at": raised_at,
-            "sent": [one.channel for one in dispatches if one.sent_at],
-            "waiting": [one.channel for one in dispatches if not one.sent_at],
-            "error": "; ".join(f"{one.channel}: {one.error}" for one in dispatches if one.error),
+            "sent": [dispatch.channel for dispatch in dispatches if dispatch.sent_at],
+            "waiting": [dispatch.channel for dispatch in dispatches if not dispatch.sent_at],
+            "error": "; ".join(f"{dispatch.channel}: {dispatch.error}" for dispatch in dispatches if dispatch.error),
         }
 
 

@@ -19,13 +19,13 @@ from fundops.views import Query, Rows, View
 
 def nav(db: Connection, query: Query) -> Rows:
     stale = set() if query.as_of else {(day.fund, day.date) for day in days.stale(db)}
-    for one in versions.load_navs(db, query.funds, query.first, query.last, query.as_of):
-        yield structs.asdict(one.figures) | {
-            "fund": one.fund,
-            "date": one.date,
-            "class": one.figures.share_class,
-            "version": one.version,
-            "stale": "stale" if (one.fund, one.date) in stale else None,
+    for published in versions.load_navs(db, query.funds, query.first, query.last, query.as_of):
+        yield structs.asdict(published.figures) | {
+            "fund": published.fund,
+            "date": published.date,
+            "class": published.figures.share_class,
+            "version": published.version,
+            "stale": "stale" if (published.fund, published.date) in stale else None,
         }
 
 
@@ -35,45 +35,49 @@ def profit(db: Connection, query: Query) -> Rows:
             most = max(distributable(figures), Decimal("0.00"))
             per_share = (most / figures.shares).quantize(Decimal("0.0001"), ROUND_DOWN) if figures.shares else None
             row = {"class": figures.share_class, "distributable": most, "per_share": per_share}
-            yield _place(close) | structs.asdict(figures) | row
+            yield _fund_and_date(close) | structs.asdict(figures) | row
 
 
 def returns(db: Connection, query: Query) -> Rows:
-    """Chained from each fund's opening, as if every distribution were reinvested on its ex-date."""
+    """Growth since each fund's opening, as if every distribution were reinvested on its ex-date."""
     last: dict[tuple[str, str], tuple[ClassNav, Decimal]] = {}
-    for one in versions.load_navs(db, query.funds, dt.date.min, query.last, query.as_of):
-        key, figures = (one.fund, one.figures.share_class), one.figures
+    for published in versions.load_navs(db, query.funds, dt.date.min, query.last, query.as_of):
+        key, figures = (published.fund, published.figures.share_class), published.figures
         day, paid, index = None, None, ONE
         if key in last:
             before, index = last[key]
             day, paid = growth(before, figures), paid_between(before, figures)
             index *= ONE + day
         last[key] = (figures, index)
-        if one.date >= query.first:
+        if published.date >= query.first:
             grown = {"growth": None if day is None else rounded(day, 6), "since_opening": rounded(index - ONE, 6)}
             yield (
                 structs.asdict(figures)
-                | {"fund": one.fund, "date": one.date, "class": key[1], "distributed": paid or None}
+                | {"fund": published.fund, "date": published.date, "class": key[1], "distributed": paid or None}
                 | grown
             )
 
 
 def balances(db: Connection, query: Query) -> Rows:
     for close in _closes(db, query):
-        yield from (_place(close) | {"line": line, "amount": amount} for line, amount in close.lines.items())
+        yield from (_fund_and_date(close) | {"line": line, "amount": amount} for line, amount in close.lines.items())
 
 
 def dues(db: Connection, query: Query) -> Rows:
     for close in _closes(db, query):
-        yield from (structs.asdict(due) | {"due": due.date} | _place(close) for due in close.dues)
+        yield from (structs.asdict(due) | {"due": due.date} | _fund_and_date(close) for due in close.dues)
 
 
 def side_pockets(db: Connection, query: Query) -> Rows:
     for close in _closes(db, query):
         for pocket in close.pockets:
-            head = _place(close) | {"opened": pocket.opened}
-            for one in pocket.positions:
-                yield head | {"line": one.security, "quantity": one.quantity, "amount": one.market_value + one.interest}
+            head = _fund_and_date(close) | {"opened": pocket.opened}
+            for position in pocket.positions:
+                yield head | {
+                    "line": position.security,
+                    "quantity": position.quantity,
+                    "amount": position.market_value + position.interest,
+                }
             for account, balance in pocket.balances.items():
                 if account in chart.LINES:
                     yield head | {"line": chart.LINES[account], "amount": balance}
@@ -81,18 +85,18 @@ def side_pockets(db: Connection, query: Query) -> Rows:
 
 def payouts(db: Connection, query: Query) -> Rows:
     for close in _closes(db, query):
-        for opened, made in [(None, close.payouts), *((pocket.opened, pocket.payouts) for pocket in close.pockets)]:
-            yield from (_place(close) | structs.asdict(payout) | {"side_pocket": opened} for payout in made)
+        for opened, paid in [(None, close.payouts), *((pocket.opened, pocket.payouts) for pocket in close.pockets)]:
+            yield from (_fund_and_date(close) | structs.asdict(payout) | {"side_pocket": opened} for payout in paid)
 
 
 def positions(db: Connection, query: Query) -> Rows:
     for close in _closes(db, query):
-        yield from (_place(close) | structs.asdict(position) for position in close.positions)
+        yield from (_fund_and_date(close) | structs.asdict(position) for position in close.positions)
 
 
 def deals(db: Connection, query: Query) -> Rows:
     for close in _closes(db, query):
-        yield from (_place(close) | structs.asdict(deal) for deal in close.deals)
+        yield from (_fund_and_date(close) | structs.asdict(deal) for deal in close.deals)
 
 
 def fees(db: Connection, query: Query) -> Rows:
@@ -107,30 +111,33 @@ def fees(db: Connection, query: Query) -> Rows:
 def trial_balance(db: Connection, query: Query) -> Rows:
     for close in _closes(db, query):
         for account, balance in sorted(close.balances.items()):
-            yield _place(close) | _posted(account, balance)
+            yield _fund_and_date(close) | _account_columns(account, balance)
 
 
 def journal(db: Connection, query: Query) -> Rows:
     for close in _closes(db, query):
         for number, entry in enumerate(close.journal, 1):
-            head = _place(close) | {
+            head = _fund_and_date(close) | {
                 "entry": number,
                 "cause": entry.cause,
                 "memo": str(entry.memo),
                 "source": entry.source,
             }
-            yield from (head | _posted(one.account, one.amount) | {"subject": one.subject} for one in entry.postings)
+            yield from (
+                head | _account_columns(posting.account, posting.amount) | {"subject": posting.subject}
+                for posting in entry.postings
+            )
 
 
 def _closes(db: Connection, query: Query) -> Iterator[Close]:
     return versions.each_close(db, query.funds, query.first, query.last, query.as_of)
 
 
-def _place(close: Close) -> dict[str, Any]:
+def _fund_and_date(close: Close) -> dict[str, Any]:
     return {"fund": close.fund, "date": close.date}
 
 
-def _posted(account: str, amount: Decimal) -> dict[str, Any]:
+def _account_columns(account: str, amount: Decimal) -> dict[str, Any]:
     name = chart.name(account)
     return {
         "account": account,

@@ -18,7 +18,7 @@ from fundops.views import Query, Rows, View
 
 
 def raised(db: Connection, query: Query) -> Rows:
-    """With a date: those raised by that day's close, or payable on it."""
+    """The payments raised. With a date: those raised by that day's close, or payable on it."""
     for payment, at in payments.load_payments(db, query.funds, query.first):
         if query.date in (None, payment.raised_on, payment.pay_date):
             yield structs.asdict(payment) | {
@@ -31,7 +31,7 @@ def raised(db: Connection, query: Query) -> Rows:
 
 
 def fee_ledger(db: Connection, query: Query) -> Rows:
-    """With a date: as it stood at that close."""
+    """The fees payable, by month. With a date: as they stood at that close."""
     lines: dict[tuple[str, dt.date, str, str], dict[str, Any]] = {}
     for fund, date, record in payments.each_cash_day(db, query.funds, last=query.last):
         for entry in record.ledger:
@@ -48,15 +48,16 @@ def fee_ledger(db: Connection, query: Query) -> Rows:
 def settlement(db: Connection, query: Query) -> Rows:
     for fund, date, record in payments.each_cash_day(db, query.funds, query.first, query.last):
         for netting in record.registrar:
-            own = {
+            extra = {
                 "settle_date": netting.date,
                 "net": netting.net,
                 "status": "due" if netting.date > date else "settled",
             }
-            yield structs.asdict(netting) | own | {"fund": fund, "date": date}
+            yield structs.asdict(netting) | extra | {"fund": fund, "date": date}
 
 
 def ladder(db: Connection, query: Query) -> Rows:
+    """The cash forecast, with a running balance."""
     for fund, date, record in payments.each_cash_day(db, query.funds, query.first, query.last):
         balance: Decimal = record.bank
         place = {"fund": fund, "date": date}
@@ -71,12 +72,13 @@ def instructions(db: Connection, query: Query) -> Rows:
 
 
 def answer(verdict: Verdict) -> dict[str, Any]:
+    """Returns a checked instruction as a row."""
     status = "accepted" if verdict.accepted else "refused"
     return structs.asdict(verdict) | {"status": status, "reason": "; ".join(map(str, verdict.reasons))}
 
 
 def reconciliation(db: Connection, query: Query) -> Rows:
-    """With a date: the breaks that were open on it, or closed on it. Age is in trading days."""
+    """The reconciliation breaks. With a date: those open on it, or closed on it. Age is in trading days."""
     decided = decisions.in_force(db, query.funds)
     for history in histories(reconciliations.since_first_difference(db, query.funds, query.last)):
         if history.closed and history.closed < query.first:

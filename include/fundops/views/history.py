@@ -13,9 +13,9 @@ from fundops.store import days, deliveries, versions
 from fundops.views import Query, Rows, View
 
 
-def correction_row(one: Correction) -> dict[str, Any]:
-    totals = {"owed_to_fund": one.owed_to_fund, "owed_to_investors": one.owed_to_investors}
-    return structs.asdict(one) | totals | {"class": one.share_class}
+def correction_row(correction: Correction) -> dict[str, Any]:
+    totals = {"owed_to_fund": correction.owed_to_fund, "owed_to_investors": correction.owed_to_investors}
+    return structs.asdict(correction) | totals | {"class": correction.share_class}
 
 
 def corrections(db: Connection, query: Query) -> Rows:
@@ -23,41 +23,51 @@ def corrections(db: Connection, query: Query) -> Rows:
 
 
 def owed(db: Connection, query: Query) -> Rows:
-    for one in load_corrections(db, query.funds, query.first, query.last, query.as_of):
-        place = {"fund": one.fund, "date": one.date, "class": one.share_class, "corrected_nav": one.corrected_nav}
-        yield from (place | structs.asdict(deal) for deal in one.owed)
+    for correction in load_corrections(db, query.funds, query.first, query.last, query.as_of):
+        place = {
+            "fund": correction.fund,
+            "date": correction.date,
+            "class": correction.share_class,
+            "corrected_nav": correction.corrected_nav,
+        }
+        yield from (place | structs.asdict(deal) for deal in correction.owed)
 
 
 def day_versions(db: Connection, query: Query) -> Rows:
     current = days.between(db, query.funds, query.first, query.last)
     files: dict[tuple[dt.date, dt.date], list[deliveries.Delivery]] = {}
-    for one in versions.load_versions(db, query.funds, query.first, query.last):
-        if query.as_of and one.published_at > query.as_of:
+    for version in versions.load_versions(db, query.funds, query.first, query.last):
+        if query.as_of and version.published_at > query.as_of:
             continue
-        day = current[one.fund, one.date]
-        if (span := (one.date, day.run_date)) not in files:
+        day = current[version.fund, version.date]
+        if (span := (version.date, day.run_date)) not in files:
             files[span] = deliveries.ever(db, *span)
-        used = [f"{file.path}@{file.sha256[:12]}" for file in files[span] if file.in_force_at(one.revision)]
-        status = "superseded" if one.version < day.version else "stale" if day.stale else "current"
-        made_by = one.program or FIRST_RELEASE
-        yield structs.asdict(one) | {"status": status, "terms": one.basis, "files": used, "program": made_by}
+        used = [f"{file.path}@{file.sha256[:12]}" for file in files[span] if file.in_force_at(version.revision)]
+        status = "superseded" if version.version < day.version else "stale" if day.stale else "current"
+        made_by = version.program or FIRST_RELEASE
+        yield structs.asdict(version) | {"status": status, "terms": version.basis, "files": used, "program": made_by}
 
 
 def files(db: Connection, query: Query) -> Rows:
-    for one in deliveries.ever(db, query.first, query.last):
-        rows = [f"{feed}={count}" for feed, count in one.feeds.items()]
-        status = "replaced" if one.replaced_in else "current"
-        yield structs.asdict(one) | {"date": one.folder, "book": one.side, "rows": rows, "status": status}
+    for delivery in deliveries.ever(db, query.first, query.last):
+        rows = [f"{feed}={count}" for feed, count in delivery.feeds.items()]
+        status = "replaced" if delivery.replaced_in else "current"
+        yield structs.asdict(delivery) | {
+            "date": delivery.folder,
+            "book": delivery.side,
+            "rows": rows,
+            "status": status,
+        }
 
 
 def terms(db: Connection, query: Query) -> Rows:
     first_used: dict[tuple[str, str], versions.Version] = {}
-    for one in versions.load_versions(db, query.funds, query.first, query.last):
-        first_used.setdefault((one.fund, one.basis), one)
-    for (fund, digest), one in first_used.items():
+    for version in versions.load_versions(db, query.funds, query.first, query.last):
+        first_used.setdefault((version.fund, version.basis), version)
+    for (fund, digest), version in first_used.items():
         basis = versions.load_basis(db, digest)
         text = basis.terms.decode(errors="replace")
-        yield {"fund": fund, "date": one.date, "terms": digest, "taxes": basis.taxes, "text": text}
+        yield {"fund": fund, "date": version.date, "terms": digest, "taxes": basis.taxes, "text": text}
 
 
 def _view(about: str, columns: str, rows: Any, *, daily: bool = False, as_of: bool = True) -> View:
@@ -87,5 +97,5 @@ VIEWS = {
         files,
         as_of=False,
     ),
-    "terms": _view("The terms that published days were struck by", "fund date terms taxes text", terms, as_of=False),
+    "terms": _view("The terms that each published day used", "fund date terms taxes text", terms, as_of=False),
 }

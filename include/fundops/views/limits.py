@@ -1,4 +1,4 @@
-"""The investment limits as they stood each day, and the life of each breach."""
+"""The investment limits as they stood each day, and the history of each breach."""
 
 import datetime as dt
 from collections.abc import Iterable
@@ -24,27 +24,27 @@ def limits(db: Connection, query: Query) -> Rows:
 
 def breaches(db: Connection, query: Query) -> list[dict[str, Any]]:
     if query.date:
-        found = scans.load(db, query.funds, query.date, query.date, eventful=True)
+        loaded = scans.load(db, query.funds, query.date, query.date, eventful=True)
     else:
-        found = scans.latest_eventful(db, query.funds or query.home.funds)
+        loaded = scans.latest_eventful(db, query.funds or query.home.funds)
     return sorted(
-        _rows(query.home, found, only_open=True), key=lambda row: (row["cure_by"] or dt.date.min, row["fund"])
+        _rows(query.home, loaded, only_open=True), key=lambda row: (row["cure_by"] or dt.date.min, row["fund"])
     )
 
 
 def history(db: Connection, query: Query) -> Iterable[dict[str, Any]]:
-    lives: dict[tuple[Any, ...], dict[str, Any]] = {}
+    by_breach: dict[tuple[Any, ...], dict[str, Any]] = {}
     for fund, date, scan in scans.load(db, query.funds, dt.date.min, query.last, eventful=True):
         for result in scan.open.values():
-            lives[fund, *result.key, result.since] = _row(fund, date, result)
+            by_breach[fund, *result.key, result.since] = _row(fund, date, result)
         for result in scan.cured:
             ended = {"status": "cured late" if result.overdue else "cured", "cured_on": date}
-            lives[fund, *result.key, result.since] = _row(fund, date, result) | ended
-    return lives.values()
+            by_breach[fund, *result.key, result.since] = _row(fund, date, result) | ended
+    return by_breach.values()
 
 
-def _rows(home: Home, found: Iterable[tuple[str, dt.date, Scan]], only_open: bool) -> Rows:
-    for fund, date, scan in found:
+def _rows(home: Home, loaded: Iterable[tuple[str, dt.date, Scan]], only_open: bool) -> Rows:
+    for fund, date, scan in loaded:
         known = _limits(home, fund, date)
         for result in scan.open.values() if only_open else scan.results:
             limit = known.get(result.limit)

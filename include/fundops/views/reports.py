@@ -9,17 +9,20 @@ from fundops.views import Query, Rows, View
 
 
 def owed(db: Connection, query: Query) -> Rows:
-    """With a date: the periods that had ended by then, and what is overdue on that day."""
+    """The report deadlines. With a date: the periods that had ended by then, and what is overdue on that day."""
     home = query.home
     if today := query.date or last_run(db):
         funds = [home.terms(query.fund)] if query.fund else list(home.readable_terms.values())
-        for one in deadlines(db, home.calendar, funds, today):
-            yield structs.asdict(one) | {"provisional": "provisional" if one.provisional else None}
+        for deadline in deadlines(db, home.calendar, funds, today):
+            yield structs.asdict(deadline) | {"provisional": "provisional" if deadline.provisional else None}
 
 
 def filed(db: Connection, query: Query) -> Rows:
-    for one in documents.load(db, query.funds, query.first, query.last):
-        yield structs.asdict(one) | {"path": one.path, "status": "superseded" if one.superseded_at else "current"}
+    for document in documents.load(db, query.funds, query.first, query.last):
+        yield structs.asdict(document) | {
+            "path": document.path,
+            "status": "superseded" if document.superseded_at else "current",
+        }
 
 
 _DEADLINE = (

@@ -1,4 +1,4 @@
-"""What needs a person, and what people decided."""
+"""Holds, findings, breaks and decisions."""
 
 from typing import Any
 
@@ -26,17 +26,17 @@ def found(db: Connection, query: Query) -> Rows:
 
 def breaks(db: Connection, query: Query) -> Rows:
     for (fund, date), comparison in findings.load_comparisons(db, query.fund, query.date).items():
-        for one in comparison.breaks:
-            place = {"fund": fund, "date": date, "class": one.share_class, "stands_by": comparison.stands_by}
-            yield structs.asdict(one) | place | {"detail": str(one.detail)}
+        for line in comparison.breaks:
+            place = {"fund": fund, "date": date, "class": line.share_class, "stands_by": comparison.stands_by}
+            yield structs.asdict(line) | place | {"detail": str(line.detail)}
 
 
 def decided(db: Connection, query: Query) -> Rows:
     for recorded in decisions.load(db, query.funds):
         decision = recorded.decision
         if query.date in (None, decision.date):
-            own = msgspec.to_builtins(decision).items()
-            detail = [f"{name}={value}" for name, value in own if name not in ("kind", *Decision.__struct_fields__)]
+            fields = msgspec.to_builtins(decision).items()
+            detail = [f"{name}={value}" for name, value in fields if name not in ("kind", *Decision.__struct_fields__)]
             summary = {"kind": decision.kind, "detail": " ".join(detail), "status": recorded.status}
             yield structs.asdict(recorded) | structs.asdict(decision) | summary
 

@@ -23,7 +23,7 @@ class Visitor:
 
 
 def visitor(user: GetUserDep) -> Visitor:
-    """The rights are those that Airflow gives the user over the daily DAG."""
+    """Returns the logged-in user, with the rights that Airflow gives them over the daily DAG."""
     details = DagDetails(id=DAG_ID, team_name=DagModel.get_team_name(DAG_ID))
 
     def may(method: ResourceMethod, entity: DagAccessEntity | None = None) -> bool:
@@ -38,11 +38,12 @@ Reader = Annotated[Visitor, Depends(visitor)]
 
 
 def editor(request: Request, who: Reader) -> Visitor:
+    """Returns the user if they may decide, and the request is JSON from this site. Otherwise raises `HTTPException`."""
     if not who.may_decide:
         raise HTTPException(403, f"{who.name} may only read. This needs the right to edit the DAG {DAG_ID}.")
     if _cross_site(request):
         raise HTTPException(403, "This request came from another site, and was not acted on.")
-    # No form can send this type, and another site's script would first have to ask the server's leave.
+    # No form can send this type, and another site's script would first have to ask the server's permission.
     if request.headers.get("content-type", "").partition(";")[0].strip().lower() != "application/json":
         raise HTTPException(415, "Send JSON, as application/json.")
     return who
@@ -52,7 +53,7 @@ Editor = Annotated[Visitor, Depends(editor)]
 
 
 def _cross_site(request: Request) -> bool:
-    """Browsers set these headers themselves. The login cookie's SameSite would let another port or subdomain by."""
+    """Browsers set these headers themselves. The login cookie's SameSite would allow another port or subdomain."""
     if site := request.headers.get("sec-fetch-site"):
         return site != "same-origin"
     if origin := request.headers.get("origin"):

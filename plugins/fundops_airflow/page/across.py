@@ -16,7 +16,7 @@ MOST_DECISIONS = 500
 
 
 def breaches(house: House, db: Connection) -> dict[str, Any]:
-    """One with no cure period is due at once, so it comes first."""
+    """Returns the open breaches. One with no cure period is due at once, so it comes first."""
     rows = house.rows(db, "breaches", "about")
     trading, names = house.home.calendar, security_names(db, latest_run(db))
     for row in rows:
@@ -27,16 +27,16 @@ def breaches(house: House, db: Connection) -> dict[str, Any]:
 
 
 def deadlines(house: House, db: Connection, date: dt.date | None) -> dict[str, Any]:
-    """With a date, what is due that day; otherwise all that is not yet published."""
+    """Returns the deadline calendar. With a date it lists what is due that day; otherwise all that is not published."""
     as_of = latest_run(db)
-    every = sorted(house.rows(db, "deadlines"), key=lambda row: (row["due"], row["report"], row["fund"]))
+    rows = sorted(house.rows(db, "deadlines"), key=lambda row: (row["due"], row["report"], row["fund"]))
     by_day: dict[dt.date, Rows] = defaultdict(list)
-    for row in every:
+    for row in rows:
         by_day[row["due"]].append(row)
     first = (date or as_of).replace(day=1)
     months = [(first + dt.timedelta(days)).replace(day=1) for days in (-1, 0, 31)]
 
-    def square(day: dt.date) -> dict[str, Any]:
+    def calendar_cell(day: dt.date) -> dict[str, Any]:
         statuses = [row["status"] for row in by_day.get(day, ())]
         worst = next(
             (status for status in ("overdue", "due", "prepared", "reviewed") if status in statuses), "published"
@@ -46,10 +46,10 @@ def deadlines(house: House, db: Connection, date: dt.date | None) -> dict[str, A
     return {
         "date": date,
         "as_of": as_of,
-        "deadlines": by_day.get(date, []) if date else [row for row in every if row["status"] != "published"],
+        "deadlines": by_day.get(date, []) if date else [row for row in rows if row["status"] != "published"],
         "months": {
             month: [
-                [square(day) if day.month == month.month else None for day in week]
+                [calendar_cell(day) if day.month == month.month else None for day in week]
                 for week in calendar.Calendar().monthdatescalendar(month.year, month.month)
             ]
             for month in months
@@ -58,5 +58,6 @@ def deadlines(house: House, db: Connection, date: dt.date | None) -> dict[str, A
 
 
 def decided(db: Connection) -> dict[str, Any]:
+    """Returns the latest decisions, those waiting for confirmation first."""
     newest = decisions.load(db)[::-1]
-    return {"decisions": sorted(newest, key=lambda each: each.status != "unconfirmed")[:MOST_DECISIONS]}
+    return {"decisions": sorted(newest, key=lambda recorded: recorded.status != "unconfirmed")[:MOST_DECISIONS]}

@@ -83,10 +83,10 @@ def decisions(request: Request, who: Reader) -> Response:
 
 @app.get("/files/{date}/{rest:path}")
 def download(date: dt.date, rest: str) -> Response:
-    """Only what the store lists as filed, and only as an attachment: a document is never part of this site."""
+    """Serves a filed document, only as an attachment: a document must never run as part of this site."""
     house, path = current(), f"{date}/{rest}"
     with house.store() as store, store.read() as db:
-        filed = any(one.path == path for one in documents.load(db, [rest.partition("/")[0], ""], date, date))
+        filed = any(document.path == path for document in documents.load(db, [rest.partition("/")[0], ""], date, date))
     if not filed or not house.home.out.exists(path):
         raise HTTPException(404, "No such document is in the output folder.")
     name = path.rpartition("/")[2]

@@ -20,6 +20,8 @@ LogFinder = Callable[[dt.date], Callable[[str, str], str | None]]  # a run's dat
 
 @dataclass
 class Problem:
+    """A finding that holds funds, and who has accepted it."""
+
     id: str
     finding: Finding
     acceptable: bool
@@ -29,7 +31,7 @@ class Problem:
 
 @dataclass
 class Trouble:
-    """Funds that are held for the very same thing share one: a bad price may hold hundreds."""
+    """One card on the page. Funds that are held for the same reason share it: a bad price may hold hundreds."""
 
     date: dt.date
     run_date: dt.date
@@ -44,14 +46,14 @@ class Trouble:
 
     @property
     def cleared(self) -> bool:
-        """All of it has been decided, and only the run is left to do."""
-        taken = [*self.stands, *(each for problem in self.problems for each in problem.decided)]
-        settled = bool(taken) and all(each.status == "in force" for each in taken)
+        """Whether every problem has been decided, so that only the run is left to do."""
+        taken = [*self.stands, *(recorded for problem in self.problems for recorded in problem.decided)]
+        settled = bool(taken) and all(recorded.status == "in force" for recorded in taken)
         return settled and not any(problem.undecided for problem in self.problems)
 
 
 def first_holds(holds: Sequence[Hold]) -> list[Hold]:
-    """Each fund's holds of its earliest run. Its later days only wait for that one."""
+    """Returns each fund's holds of its earliest run. Its later days only wait for that one."""
     earliest: dict[str, dt.date] = {}
     for hold in holds:
         earliest[hold.fund] = min(hold.run_date, earliest.get(hold.fund, hold.run_date))
@@ -59,39 +61,46 @@ def first_holds(holds: Sequence[Hold]) -> list[Hold]:
 
 
 def troubles(db: Connection, holds: Sequence[Hold], logs: LogFinder) -> list[Trouble]:
-    holding: dict[tuple[str, dt.date, str], list[Finding]] = defaultdict(list)
+    """Groups the holds by reason, each with its findings, breaks and decisions."""
+    blocking: dict[tuple[str, dt.date, str], list[Finding]] = defaultdict(list)
     comparisons: dict[findings.FundDate, findings.Comparison] = {}
     for date in {hold.date for hold in holds}:
         comparisons |= findings.load_comparisons(db, None, date)
         for fund, _, step, finding in findings.load_findings(db, None, date):
             if finding.severity == "hold":
-                holding[fund or HOUSE, date, step].append(finding)
+                blocking[fund or HOUSE, date, step].append(finding)
     taken: dict[tuple[str, dt.date, str], Recorded] = {}
-    for each in decisions.load(db, {hold.fund for hold in holds}):
-        decision = each.decision
-        if each.status != "withdrawn" and isinstance(decision, Accept | ManagerStands):
+    for recorded in decisions.load(db, {hold.fund for hold in holds}):
+        decision = recorded.decision
+        if recorded.status != "withdrawn" and isinstance(decision, Accept | ManagerStands):
             about = decision.finding if isinstance(decision, Accept) else decision.figure
-            taken[decision.fund, decision.date, about] = each
+            taken[decision.fund, decision.date, about] = recorded
     logs = cache(logs)
-    found: dict[object, Trouble] = {}
+    cards: dict[object, Trouble] = {}
     for hold in holds:
-        own = holding[hold.fund, hold.date, hold.step]
-        if own and own[0].id not in hold.findings and str(own[0]) not in hold.reason:  # left by an earlier run
-            own = []
+        hold_findings = blocking[hold.fund, hold.date, hold.step]
+        if (
+            hold_findings and hold_findings[0].id not in hold.findings and str(hold_findings[0]) not in hold.reason
+        ):  # left by an earlier run
+            hold_findings = []
         comparison = comparisons.get((hold.fund, hold.date)) if hold.step == "compare_nav" else None
-        same = hold.fund if comparison else tuple(finding.id for finding in own) or hold.reason
-        if (key := (hold.run_date, hold.date, hold.step, same)) not in found:
-            found[key] = Trouble(
+        group = hold.fund if comparison else tuple(finding.id for finding in hold_findings) or hold.reason
+        if (key := (hold.run_date, hold.date, hold.step, group)) not in cards:
+            cards[key] = Trouble(
                 hold.date,
                 hold.run_date,
                 hold.step,
                 hold.reason,
                 logs(hold.run_date)(hold.step, hold.fund),
-                [] if comparison else [Problem(one.id, one, hold.fund != HOUSE and not one.firm) for one in own],
+                []
+                if comparison
+                else [
+                    Problem(finding.id, finding, hold.fund != HOUSE and not finding.firm) for finding in hold_findings
+                ],
                 comparison.breaks if comparison else [],
                 comparison.figure if comparison else "",
             )
-        trouble = found[key]
+        trouble = cards[key]
         trouble.funds += [hold.fund] if hold.fund != HOUSE else []
         if stands := taken.get((hold.fund, hold.date, trouble.figure)):
             trouble.stands.append(stands)
@@ -100,4 +109,4 @@ def troubles(db: Connection, holds: Sequence[Hold], logs: LogFinder) -> list[Tro
                 problem.decided.append(accepted)
             else:
                 problem.undecided.append(hold.fund)
-    return sorted(found.values(), key=lambda trouble: (trouble.run_date, -len(trouble.funds)))
+    return sorted(cards.values(), key=lambda trouble: (trouble.run_date, -len(trouble.funds)))

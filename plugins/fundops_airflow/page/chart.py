@@ -36,17 +36,20 @@ def chart(series: Mapping[str, Sequence[tuple[dt.date, Decimal]]]) -> Chart | No
     dates = sorted({date for points in series.values() for date, _ in points})
     if len(dates) < 2:
         return None
-    across = {date: round(LEFT + (WIDTH - LEFT - RIGHT) * n / (len(dates) - 1), 1) for n, date in enumerate(dates)}
+    x_of = {date: round(LEFT + (WIDTH - LEFT - RIGHT) * n / (len(dates) - 1), 1) for n, date in enumerate(dates)}
     levels = _levels([value for points in series.values() for _, value in points])
 
-    def down(value: Decimal) -> float:
+    def y_of(value: Decimal) -> float:
         return round(TOP + (HEIGHT - TOP - BOTTOM) * float((levels[-1] - value) / (levels[-1] - levels[0])), 1)
 
     every = -(-len(dates) // _DATE_LABELS)
     return Chart(
-        {name: [Point(across[date], down(value), date, value) for date, value in own] for name, own in series.items()},
-        [(down(level), level) for level in levels],
-        [(across[date], date) for date in dates[::-1][::every]],
+        {
+            name: [Point(x_of[date], y_of(value), date, value) for date, value in points]
+            for name, points in series.items()
+        },
+        [(y_of(level), level) for level in levels],
+        [(x_of[date], date) for date in dates[::-1][::every]],
     )
 
 

@@ -35,13 +35,12 @@ class FundLine:
     codes: str
     state: str
     step: str = ""  # where it is held, or what comes next
-    date: dt.date | None = None  # the day struck
+    date: dt.date | None = None  # the day published
     version: int = 0
     reason: str = ""
     classes: list[ClassLine] = field(default_factory=list)
-    alerts: list[str] = field(
-        default_factory=list
-    )  # the rules of its findings; a breach is counted apart, on every day that it lasts
+    # The rules of its findings. A breach is counted apart, on every day that it lasts.
+    alerts: list[str] = field(default_factory=list)
     warnings: int = 0
     breaches: int = 0
 
@@ -51,12 +50,16 @@ class FundLine:
 
 
 def latest_run(db: Connection) -> dt.date:
+    """Returns the date of the last run that published or held a fund, else today."""
     dates = [last_run(db), *(hold.run_date for hold in holds.open_holds(db))]
     return max(filter(None, dates), default=dt.datetime.now(SHANGHAI).date())
 
 
 def evening(house: House, db: Connection, now: dt.datetime) -> dt.date:
-    """The last run, until today's is due: yesterday's NAVs must not pass for tonight's."""
+    """Returns the date that the page opens on: the last run's, until today's is due.
+
+    Yesterday's NAVs must not look like tonight's.
+    """
     last = latest_run(db)
     due = house.home.calendar.add_valuation(last, 1) == now.date() and f"{now:%H:%M}" >= house.home.settings.run_at
     return now.date() if due else last
@@ -69,10 +72,13 @@ def class_line(now: ClassNav, before: ClassNav | None) -> ClassLine:
 
 
 def overview(house: House, db: Connection, date: dt.date | None, logs: attention.LogFinder) -> dict[str, Any]:
+    """Returns the data of the day's page."""
     date = date or evening(house, db, dt.datetime.now(SHANGHAI))
     held = attention.first_holds([hold for hold in holds.open_holds(db) if hold.run_date <= date])
     lines = _lines(house, db, date, held)
-    loose = [finding for fund, _, _, finding in findings.load_findings(db, "", date) if finding.severity != "hold"]
+    file_findings = [
+        finding for fund, _, _, finding in findings.load_findings(db, "", date) if finding.severity != "hold"
+    ]
     counts = Counter(line.state for line in lines)
     return {
         "date": date,
@@ -82,15 +88,15 @@ def overview(house: House, db: Connection, date: dt.date | None, logs: attention
         "counts": {state: counts[state] for state in STATES} | {"alerted": sum(line.alerted for line in lines)},
         "troubles": attention.troubles(db, held, logs),
         "stale": _first_stale(db, date),
-        "unconfirmed": [each for each in decisions.load(db) if each.status == "unconfirmed"],
-        "findings": loose,
+        "unconfirmed": [recorded for recorded in decisions.load(db) if recorded.status == "unconfirmed"],
+        "findings": file_findings,
         "documents": [row for row in house.rows(db, "documents", fund="", date=date) if row["status"] == "current"],
         "funds": lines,
     }
 
 
 def _lines(house: House, db: Connection, date: dt.date, held: list[holds.Hold]) -> list[FundLine]:
-    struck = {day.fund: day for day in days.of_run(db, date)}  # of a fund that strikes several days, the last
+    published = {day.fund: day for day in days.of_run(db, date)}  # of a fund that closes several days, the last
     stopped = {hold.fund: hold for hold in reversed(held)}
     opened = parts.openings(db, house.home.funds)
     ended = days.last_days(db)
@@ -98,7 +104,7 @@ def _lines(house: House, db: Connection, date: dt.date, held: list[holds.Hold]) 
     lines = {}
     for fund, label in house.labels.items():
         line = lines[fund] = FundLine(fund, label.name, label.codes, "not_live")
-        if day := struck.get(fund):
+        if day := published.get(fund):
             line.state, line.reason = "stale" if day.stale else "published", day.stale or ""
             line.date, line.version = day.date, day.version
             line.step = next((step for step, bit in days.AFTER_NAV.items() if day.pending & bit), "")
@@ -111,13 +117,18 @@ def _lines(house: House, db: Connection, date: dt.date, held: list[holds.Hold]) 
     for line in lines.values():
         if line.date:
             by_date[line.date].append(line.fund)
-    for day_struck, funds in by_date.items():
-        _add_figures(db, day_struck, house.home.calendar.add_valuation(day_struck, -1), {f: lines[f] for f in funds})
+    for published_date, funds in by_date.items():
+        _add_figures(
+            db,
+            published_date,
+            house.home.calendar.add_valuation(published_date, -1),
+            {fund: lines[fund] for fund in funds},
+        )
     return sorted(lines.values(), key=lambda line: (STATES.index(line.state), not line.alerted, line.fund))
 
 
 def _due(house: House, fund: str, opened: dt.date, date: dt.date) -> bool:
-    """A fund that strikes late has nothing to strike in its first runs."""
+    """Whether the fund has a day in this run. A fund with a valuation lag has none in its first runs."""
     if date - opened > _LONGEST_LAG:
         return True
     try:
@@ -144,7 +155,7 @@ def _add_figures(db: Connection, date: dt.date, before: dt.date, lines: dict[str
 def _first_stale(db: Connection, until: dt.date) -> dict[dt.date, list[str]]:
     """The funds whose published days must be run again, by the first run that is to be repeated."""
     first = {day.fund: day.run_date for day in reversed(days.stale(db)) if day.run_date <= until}
-    found: dict[dt.date, list[str]] = {}
+    by_date: dict[dt.date, list[str]] = {}
     for fund, date in sorted(first.items(), key=lambda pair: pair[::-1]):
-        found.setdefault(date, []).append(fund)
-    return found
+        by_date.setdefault(date, []).append(fund)
+    return by_date

@@ -29,6 +29,8 @@ class Unknown(FundopsError):
 
 @dataclass
 class Subject:
+    """The fund and day that a tab shows."""
+
     house: House
     db: Connection
     fund: str
@@ -45,7 +47,7 @@ class Subject:
 def describe(
     house: House, db: Connection, fund: str, date: dt.date | None, tabs: list[str], logs: attention.LogFinder
 ) -> dict[str, Any]:
-    """With no date, the fund's last published day."""
+    """Returns the data of a fund's page. With no date, it is for the fund's last published day."""
     latest = days.latest(db, fund)
     if latest is None and fund not in house.labels:
         raise Unknown(f"There is no fund {fund} in this home.")
@@ -58,7 +60,7 @@ def describe(
     navs = versions.load_navs(db, [fund], previous, previous) if previous else []
     before = {nav.figures.share_class: nav.figures for nav in navs}
     classes = subject.close.classes if subject.close else []
-    found = {
+    data = {
         "fund": fund,
         "name": house.name(fund),
         "parties": _parties(house, fund),
@@ -69,12 +71,12 @@ def describe(
         "tabs": tabs,
         "day": days.between(db, [fund], date, date).get((fund, date)),
         "net_assets": subject.close and subject.close.net_assets,
-        "classes": [class_line(each, before.get(each.share_class)) for each in classes],
+        "classes": [class_line(figures, before.get(figures.share_class)) for figures in classes],
         "troubles": attention.troubles(db, attention.first_holds(holds.open_holds(db, [fund])), logs),
     }
     for tab in tabs:
-        found |= TABS[tab](subject)
-    return found
+        data |= TABS[tab](subject)
+    return data
 
 
 def _parties(house: House, fund: str) -> dict[str, str]:
@@ -85,8 +87,8 @@ def _parties(house: House, fund: str) -> dict[str, str]:
     return {"manager": terms.manager, "custodian": terms.custodian}
 
 
-def _overview(it: Subject) -> dict[str, Any]:
-    navs = versions.load_navs(it.db, [it.fund], it.date - CHART_SPAN, it.date)
+def _overview(subject: Subject) -> dict[str, Any]:
+    navs = versions.load_navs(subject.db, [subject.fund], subject.date - CHART_SPAN, subject.date)
     measure = "yield_7d" if any(nav.figures.yield_7d is not None for nav in navs) else "nav"
     series: dict[str, list[tuple[dt.date, Decimal]]] = {}
     for nav in navs:
@@ -95,94 +97,107 @@ def _overview(it: Subject) -> dict[str, Any]:
     return {
         "measure": measure,
         "series": series,
-        "explanation": it.close and explain_day(it.db, it.fund, it.date),
-        "findings": [row for row in it.rows("findings") if row["severity"] != "hold"],
+        "explanation": subject.close and explain_day(subject.db, subject.fund, subject.date),
+        "findings": [row for row in subject.rows("findings") if row["severity"] != "hold"],
     }
 
 
-def _holdings(it: Subject) -> dict[str, Any]:
-    if it.close is None:
+def _holdings(subject: Subject) -> dict[str, Any]:
+    if subject.close is None:
         return {"positions": [], "deals": []}
-    names, whole = it.names(), it.close.net_assets
+    names, whole = subject.names(), subject.close.net_assets
     positions = [
-        structs.asdict(one)
+        structs.asdict(position)
         | {
-            "name": names.get(one.security, ""),
-            "gain": one.market_value - one.cost if one.market_value else None,
-            "weight": ((one.market_value + one.interest) / whole).quantize(Decimal("1e-6"), ROUND_HALF_UP)
+            "name": names.get(position.security, ""),
+            "gain": position.market_value - position.cost if position.market_value else None,
+            "weight": ((position.market_value + position.interest) / whole).quantize(Decimal("1e-6"), ROUND_HALF_UP)
             if whole
             else None,
         }
-        for one in sorted(it.close.positions, key=lambda one: -one.market_value)
+        for position in sorted(subject.close.positions, key=lambda position: -position.market_value)
     ]
-    return {"positions": positions, "deals": [structs.asdict(deal) for deal in it.close.deals]}
+    return {"positions": positions, "deals": [structs.asdict(deal) for deal in subject.close.deals]}
 
 
-def _books(it: Subject) -> dict[str, Any]:
-    custodian_close = versions.load_custodian_closes(it.db, [it.fund], it.date).get(it.fund)
-    found: dict[str, Any] = {"breaks": it.rows("breaks"), "both_classes": [], "both_lines": [], "both_holdings": []}
-    if it.close is None or custodian_close is None:
-        return found
-    names = it.names()
+def _books(subject: Subject) -> dict[str, Any]:
+    custodian_close = versions.load_custodian_closes(subject.db, [subject.fund], subject.date).get(subject.fund)
+    data: dict[str, Any] = {"breaks": subject.rows("breaks"), "both_classes": [], "both_lines": [], "both_holdings": []}
+    if subject.close is None or custodian_close is None:
+        return data
+    names = subject.names()
 
     def by_class(classes: Any) -> dict[tuple[str, str], Decimal]:
         figures = ("nav", "net_assets", "shares", "income_per_10k", "yield_7d")
         return {
-            (one.share_class, name): v for one in classes for name in figures if (v := getattr(one, name)) is not None
+            (nav.share_class, name): value
+            for nav in classes
+            for name in figures
+            if (value := getattr(nav, name)) is not None
         }
 
     def by_security(holdings: Any) -> dict[str, Decimal]:
-        return {one.security: one.market_value + one.interest for one in holdings}
+        return {holding.security: holding.market_value + holding.interest for holding in holdings}
 
-    ours, theirs = by_security(it.close.positions), by_security(custodian_close.holdings)
+    ours, theirs = by_security(subject.close.positions), by_security(custodian_close.holdings)
     lines = [
         {"securities": sum(held.values(), ZERO)} | rest
-        for held, rest in ((ours, it.close.lines), (theirs, custodian_close.lines))
+        for held, rest in ((ours, subject.close.lines), (theirs, custodian_close.lines))
     ]
-    return found | {
+    return data | {
         "both_classes": [
             {"class": letter, "line": name} | pair
-            for (letter, name), pair in _side_by_side(by_class(it.close.classes), by_class(custodian_close.classes))
+            for (letter, name), pair in _side_by_side(
+                by_class(subject.close.classes), by_class(custodian_close.classes)
+            )
         ],
         "both_lines": [{"line": line} | pair for line, pair in _side_by_side(*lines)],
         "both_holdings": [
             {"security": security, "name": names.get(security, "")} | pair
-            for security, pair in sorted(_side_by_side(ours, theirs), key=lambda each: not each[1]["difference"])
+            for security, pair in sorted(_side_by_side(ours, theirs), key=lambda entry: not entry[1]["difference"])
         ],
     }
 
 
 def _side_by_side(ours: dict[Any, Decimal], theirs: dict[Any, Decimal]) -> list[tuple[Any, dict[str, Decimal | None]]]:
     pairs = ((key, ours.get(key, ZERO), theirs.get(key, ZERO)) for key in ours | theirs)
-    return [(key, {"manager": one, "custodian": other, "difference": one - other or None}) for key, one, other in pairs]
+    return [
+        (key, {"manager": manager, "custodian": custodian, "difference": manager - custodian or None})
+        for key, manager, custodian in pairs
+    ]
 
 
-def _limits(it: Subject) -> dict[str, Any]:
-    names = it.names()
-    rows = it.house.rows(it.db, "limits", "about", fund=it.fund, date=it.date)
+def _limits(subject: Subject) -> dict[str, Any]:
+    names = subject.names()
+    rows = subject.house.rows(subject.db, "limits", "about", fund=subject.fund, date=subject.date)
     rows = [row | {"name": names.get(row["subject"], "")} for row in rows]
     return {"limits": sorted(rows, key=lambda row: _LIMIT_ORDER.index(row["status"]))}
 
 
-def _cash(it: Subject) -> dict[str, Any]:
-    close = it.close
+def _cash(subject: Subject) -> dict[str, Any]:
+    close = subject.close
     return {
         "balances": [{"line": line, "amount": amount} for line, amount in (close.lines if close else {}).items()],
-        "forecast": it.rows("cash"),
-        "fee_ledger": [row for row in it.rows("fee-ledger") if row["outstanding"] or row["paid_on"] == it.date],
-        "reconciliation": it.rows("reconciliation"),
+        "forecast": subject.rows("cash"),
+        "fee_ledger": [
+            row for row in subject.rows("fee-ledger") if row["outstanding"] or row["paid_on"] == subject.date
+        ],
+        "reconciliation": subject.rows("reconciliation"),
         "fees": [structs.asdict(fee) | {"class": fee.share_class} for fee in (close.fees if close else [])],
-        "payments": it.rows("payments"),
+        "payments": subject.rows("payments"),
     }
 
 
-def _history(it: Subject) -> dict[str, Any]:
-    restated = versions.load_versions(it.db, [it.fund], restated_only=True)
-    dates = sorted({it.date, *(one.date for one in restated)}, reverse=True)
-    published = {(one.date, one.version): one for one in versions.load_versions(it.db, [it.fund], dates[-1], dates[0])}
+def _history(subject: Subject) -> dict[str, Any]:
+    restated = versions.load_versions(subject.db, [subject.fund], restated_only=True)
+    dates = sorted({subject.date, *(version.date for version in restated)}, reverse=True)
+    published = {
+        (version.date, version.version): version
+        for version in versions.load_versions(subject.db, [subject.fund], dates[-1], dates[0])
+    }
     navs = [
         nav
-        for nav in versions.load_navs(it.db, [it.fund], dates[-1], dates[0], every_version=True)
+        for nav in versions.load_navs(subject.db, [subject.fund], dates[-1], dates[0], every_version=True)
         if nav.date in dates
     ]
     return {
@@ -192,17 +207,17 @@ def _history(it: Subject) -> dict[str, Any]:
             | {"class": nav.figures.share_class}
             for nav in sorted(navs, key=lambda nav: (nav.date, nav.version), reverse=True)
         ],
-        "corrections": it.rows("corrections", every_date=True)[::-1],
-        "decisions": decisions.load(it.db, [it.fund])[::-1],
+        "corrections": subject.rows("corrections", every_date=True)[::-1],
+        "decisions": decisions.load(subject.db, [subject.fund])[::-1],
     }
 
 
-def _reports(it: Subject) -> dict[str, Any]:
-    deadlines = it.rows("deadlines", every_date=True)[::-1]
+def _reports(subject: Subject) -> dict[str, Any]:
+    deadlines = subject.rows("deadlines", every_date=True)[::-1]
     periodic = {row["report"] for row in deadlines}
-    documents = it.house.rows(it.db, "documents", fund=it.fund)[::-1]
+    documents = subject.house.rows(subject.db, "documents", fund=subject.fund)[::-1]
     return {
-        "documents": [row for row in documents if row["date"] == it.date or row["kind"] in periodic],
+        "documents": [row for row in documents if row["date"] == subject.date or row["kind"] in periodic],
         "deadlines": deadlines,
     }
 

@@ -29,22 +29,30 @@ class Label:
 
 @dataclass
 class House:
+    """A home, with the fund names and views that the page needs."""
+
     home: Home
 
     def store(self) -> Store:
-        """Opened for each request: a connection that was kept would go on reading a store that has been replaced."""
+        """Opens the store.
+
+        Each request does so: a cached connection would still read a store that has been replaced.
+        """
         return Store.open(self.home.database_url)
 
     @cached_property
     def labels(self) -> dict[str, Label]:
-        """Reads two lines of each terms file: parsing 1,500 of them whole takes seconds."""
+        """Each fund's name and codes.
+
+        It reads two lines of each terms file: parsing 1,500 whole files takes seconds.
+        """
         return {fund: _label(fund, self.home.terms_text(fund)) for fund in self.home.funds}
 
     def name(self, fund: str) -> str:
         return self.labels[fund].name if fund in self.labels else fund
 
     def rows(self, db: Connection, view: str, *also: str, **where: Any) -> Rows:
-        """What `fundops show` gives, and further fields of its rows."""
+        """Returns the rows of a `fundops show` view, with the extra fields named in `also`."""
         shown = views()[view]
         return [
             {column: row.get(column) for column in (*shown.columns, *also)}
@@ -53,6 +61,7 @@ class House:
 
 
 def current() -> House:
+    """Returns the home, read again if any of its YAML files has changed."""
     path = Home.open().path
     files = [entry for folder in (path, path / "funds") for entry in os.scandir(folder) if entry.name.endswith(".yaml")]
     return _house(path, frozenset((file.name, file.stat().st_mtime_ns, file.stat().st_size) for file in files))

@@ -81,7 +81,7 @@ def as_html(request: Request, template: str, data: Mapping[str, Any], status: in
     return response
 
 
-def _filled(rows: Sequence[Mapping[str, Any]], columns: str) -> list[tuple[str, str]]:
+def _filled_columns(rows: Sequence[Mapping[str, Any]], columns: str) -> list[tuple[str, str]]:
     """The columns in which any row has something."""
     named = (column.partition(":") for column in columns.split())
     return [(name, how) for name, _, how in named if any(row[name] not in (None, "", ()) for row in rows)]
@@ -93,9 +93,9 @@ def _as_row(record: msgspec.Struct) -> dict[str, Any]:
     return row | {"class": row.get("share_class"), "row": row.get("row") or None}
 
 
-def _particulars(decision: Decision) -> list[tuple[str, Any]]:
-    own = structs.asdict(decision).items()
-    return [(name, value) for name, value in own if value and name not in (*Decision.__struct_fields__, "figure")]
+def _decision_details(decision: Decision) -> list[tuple[str, Any]]:
+    fields = structs.asdict(decision).items()
+    return [(name, value) for name, value in fields if value and name not in (*Decision.__struct_fields__, "figure")]
 
 
 @cache
@@ -117,8 +117,8 @@ def _templates() -> Environment:
         "assets": sha256(b"".join(map(asset, ASSETS))).hexdigest()[:12],
         "tone": lambda status: _TONE.get(status, ""),
         "align": lambda how: "number" if how in _NUMBERS else "prose" if how == "prose" else "",
-        "filled": _filled,
-        "particulars": _particulars,
+        "filled": _filled_columns,
+        "particulars": _decision_details,
         "chart": chart,
         "fund_tabs": list(TABS),
     }

@@ -17,8 +17,8 @@ LANGUAGES = ("en", "zh")
 @cache
 def vocabulary(name: str = "words") -> dict[str, list[str]]:
     text = (files("fundops_airflow.page") / f"{name}.yaml").read_text(encoding="utf-8")
-    found: dict[str, list[str]] = yaml.load(text, Loader=yaml.BaseLoader)
-    return found
+    entries: dict[str, list[str]] = yaml.load(text, Loader=yaml.BaseLoader)
+    return entries
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,10 @@ class Words:
     language: str
 
     def __call__(self, key: str, group: str = "", **values: object) -> str:
-        """`group.key` is tried before `key`. What has no entry, such as a security's id, stands as it is."""
+        """Translates a key.
+
+        `group.key` is tried before `key`. A key with no entry, such as a security's id, is kept.
+        """
         entry = vocabulary().get(f"{group}.{key}") or vocabulary().get(key)
         if entry is None:
             return key
@@ -37,7 +40,7 @@ class Words:
         return known[0] if known else rule.replace("-", " ").capitalize().replace("Nav", "NAV").replace("Fx", "FX")
 
     def remedy(self, rule: str) -> str:
-        """What to do, in Chinese, to stand before the finding's own words."""
+        """Returns the rule's remedy in Chinese, shown before the finding's English text."""
         return "".join(vocabulary("rules").get(rule, [])[1:]) if self.language == "zh" else ""
 
     def account(self, code: str) -> str:
@@ -51,13 +54,13 @@ def choose_language(chosen: str | None, accepted: str) -> str:
 
 
 def figure(value: object, places: int | None = None) -> str:
-    """A number keeps every digit that it has; `places` only pads."""
+    """Formats a value. A number keeps every digit that it has; `places` only pads."""
     match value:
         case None:
             return ""
         case Decimal():
-            own = -int(value.normalize().as_tuple().exponent)
-            return f"{value or abs(value):,f}" if places is None else f"{value or abs(value):,.{max(places, own)}f}"
+            needed = -int(value.normalize().as_tuple().exponent)
+            return f"{value or abs(value):,f}" if places is None else f"{value or abs(value):,.{max(places, needed)}f}"
         case dt.datetime():
             return f"{value.astimezone(SHANGHAI):%Y-%m-%d %H:%M}"
         case tuple() | list():
@@ -72,5 +75,5 @@ def percent(ratio: Decimal | None, places: int = 2) -> str:
 
 
 def direction(value: Decimal | None) -> str:
-    """The style sheet colours it: up is red in Chinese and green in English."""
+    """Returns the CSS class of a change. Up is red in Chinese and green in English."""
     return "" if not value else "up" if value > 0 else "down"

@@ -42,7 +42,7 @@ ui.log: [Task log, 任务日志]
 ui.row: ["row {row}", "第 {row} 行"]
 ui.remedy: ["Remedy:", 处理方法：]
 ui.break_remedy:
-  - Mend the data and run it again, or decide that the manager's figure stands.
+  - Fix the data and run it again, or decide that the manager's figure stands.
   - 修正数据后重新运行，或决定以管理人的计算结果为准。
 ui.reason_hint: ["Reason, kept on record under your login", 理由（以您的登录名留档）]
 ui.note_hint: ["Reference, kept on record", 依据（留档）]
@@ -200,7 +200,7 @@ column.file: [File, 文件]
 column.row: [Row, 行]
 column.cause: [Cause, 原因]
 column.account: [Account, 科目]
-column.working: [Working, 计算]
+column.working: [Calculation, 计算]
 column.source: [Source, 来源]
 column.amount: [Amount, 金额]
 column.security: [Security, 证券代码]

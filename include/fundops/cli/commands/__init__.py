@@ -1,1 +1,1 @@
-"""One module per command, each with a Typer `app`. They import their work when called, so that `--help` is quick."""
+"""One module per command, each with a Typer `app`. They import inside the command, so that `--help` is quick."""

@@ -10,7 +10,7 @@ app = typer.Typer()
 
 @app.command(context_settings={"allow_extra_args": True, "ignore_unknown_options": True, "help_option_names": []})
 def airflow(context: typer.Context) -> None:
-    """Give a command, such as `backfill create`, to the Airflow that `fundops up` runs for this home."""
+    """Run an Airflow command, such as `backfill create`, in the Airflow that `fundops up` starts for this home."""
     from fundops_airflow.local import AIRFLOW, LocalAirflow
 
     local = LocalAirflow(open_home(context))

@@ -12,16 +12,16 @@ app = typer.Typer()
 @app.command()
 def backup(context: typer.Context, file: Annotated[Path, typer.Argument(help="The zip file to make.")]) -> None:
     """Save the home's terms, store, archive and reports in one file. Runs may go on meanwhile."""
-    from fundops.services.backup import backup as save
+    from fundops.services.backup import backup as write_backup
 
-    save(*open_store(context), file)
+    write_backup(*open_store(context), file)
     say(f"Saved {file} ({file.stat().st_size:,} bytes). It holds investors' data and the settings: keep it safe.")
 
 
 @app.command()
 def restore(context: typer.Context, file: Annotated[Path, typer.Argument(help="A backup.")]) -> None:
     """Make a new home from a backup, on SQLite or PostgreSQL."""
-    from fundops.services.backup import restore as bring_back
+    from fundops.services.backup import restore as restore_backup
 
-    home = bring_back(file, home_path(context) or ".")
+    home = restore_backup(file, home_path(context) or ".")
     say(f"Restored {len(home.funds)} fund(s) to {home.path}. Check it with `fundops verify`.")

@@ -32,8 +32,8 @@ def cluster_env(context: typer.Context) -> None:
         raise FundopsError(f"Docker cannot mount {home.path}. Move the home to a path with no quote or colon in it.")
     airflow = LocalAirflow(home)
     airflow.passwords()
-    for made in (airflow.folder, airflow.logs, airflow.password_file):
-        os.chown(made, owner, -1)
+    for path in (airflow.folder, airflow.logs, airflow.password_file):
+        os.chown(path, owner, -1)
     values = {
         "FUNDOPS_HOME": home.path,
         "FUNDOPS_UID": owner,

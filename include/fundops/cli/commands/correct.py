@@ -3,7 +3,7 @@ from typing import Annotated
 import typer
 
 from fundops.cli.options import DateArgument, Format, FormatOption, FundsOption, open_store
-from fundops.cli.output import passing, print_rows, say, say_holds
+from fundops.cli.output import print_rows, say, say_holds, show_progress
 
 app = typer.Typer()
 
@@ -12,7 +12,7 @@ app = typer.Typer()
 def correct(
     context: typer.Context,
     date: DateArgument,
-    reason: Annotated[str, typer.Option(metavar="TEXT", help="Why. It goes on the record, and into the notices.")],
+    reason: Annotated[str, typer.Option(metavar="TEXT", help="Why. It is recorded, and printed in the notices.")],
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Show what would change, and change nothing.")] = False,
     funds: FundsOption = None,
     how: FormatOption = Format.table,
@@ -22,11 +22,11 @@ def correct(
     from fundops.views.history import VIEWS, correction_row
 
     home, store = open_store(context)
-    done = restate(home, store, date, reason, funds=funds, dry_run=dry_run, progress=passing)
-    if done.changed or how is not Format.table:
-        print_rows(VIEWS["corrections"].columns, map(correction_row, done.changed), how)
-    say(done.headline())
-    say_holds(done.held)
+    restatement = restate(home, store, date, reason, funds=funds, dry_run=dry_run, progress=show_progress)
+    if restatement.changed or how is not Format.table:
+        print_rows(VIEWS["corrections"].columns, map(correction_row, restatement.changed), how)
+    say(restatement.headline())
+    say_holds(restatement.held)
     if dry_run:
         say("This was a dry run: nothing was changed.")
-    raise typer.Exit(int(bool(done.held)))
+    raise typer.Exit(int(bool(restatement.held)))

@@ -19,24 +19,24 @@ app = typer.Typer()
 decide = typer.Typer(no_args_is_help=True, help="Record a named person's decision, with its reason.")
 app.add_typer(decide, name="decide")
 
-By = Annotated[str, typer.Option(metavar="NAME", help="Who does so.")]
+By = Annotated[str, typer.Option(metavar="NAME", help="Who does this.")]
 _HELP = {
     "fund": "The fund's id.",
     "date": "The day that it applies to, or from.",
     "by": "Who decides.",
-    "reason": "Why. It goes on the record.",
+    "reason": "Why. It is recorded.",
 }
 _FILLED_IN = ("id", "figure", "edition")
 
 
 @decide.command()
 def confirm(context: typer.Context, id: int, by: By) -> None:
-    """Confirm another person's decision, where the `second_person` setting demands it."""
-    from fundops.services import decide as steps
+    """Confirm another person's decision, where the `second_person` setting requires it."""
+    from fundops.services import decide as service
 
     home, store = open_store(context)
-    decision = steps.confirm(home, store, id, by)
-    say(f"Decision {id} is confirmed. {steps.next_step(store, decision.fund)}".strip())
+    decision = service.confirm(home, store, id, by)
+    say(f"Decision {id} is confirmed. {service.next_step(store, decision.fund)}".strip())
 
 
 @decide.command()
@@ -44,11 +44,11 @@ def withdraw(
     context: typer.Context, id: int, by: By, reason: Annotated[str, typer.Option(metavar="TEXT", help="Why.")]
 ) -> None:
     """Withdraw a decision. It stays on record."""
-    from fundops.services import decide as steps
+    from fundops.services import decide as service
 
     _, store = open_store(context)
-    decision = steps.withdraw(store, id, by, reason)
-    say(f"Decision {id} is withdrawn. {steps.next_step(store, decision.fund)}".strip())
+    decision = service.withdraw(store, id, by, reason)
+    say(f"Decision {id} is withdrawn. {service.next_step(store, decision.fund)}".strip())
 
 
 def _parse_number(text: str) -> Decimal:
@@ -64,7 +64,7 @@ def _parse_number(text: str) -> Decimal:
 def _parameter(field: structs.FieldInfo) -> inspect.Parameter:
     kind = field.type
     if get_origin(kind) in (Union, UnionType):
-        kind = next(one for one in get_args(kind) if one is not NoneType)
+        kind = next(member for member in get_args(kind) if member is not NoneType)
     flag = "--class" if field.name == "share_class" else f"--{field.name.replace('_', '-')}"
     options: dict[str, Any] = {"help": _HELP.get(field.name)}
     if kind is dt.date:
@@ -83,23 +83,24 @@ def _parameter(field: structs.FieldInfo) -> inspect.Parameter:
 def _command(kind: type[Decision]) -> Callable[..., None]:
     fields = [field for field in structs.fields(kind) if field.name not in _FILLED_IN]
 
-    def command(context: typer.Context, **given: Any) -> None:
-        from fundops.services import decide as steps
+    def command(context: typer.Context, **options: Any) -> None:
+        from fundops.services import decide as service
 
-        values = {field.encode_name: _split(given[field.name]) for field in fields if given[field.name] is not None}
+        values = {field.encode_name: _split(options[field.name]) for field in fields if options[field.name] is not None}
         try:
             decision = convert(to_builtins(values), kind)
         except ValidationError as error:
             raise FundopsError(str(error).replace("at `$.", "for `--")) from None
         home, store = open_store(context)
-        id = steps.record(home, store, decision)
+        id = service.record(home, store, decision)
         print(id)
         if home.settings.second_person:
             say(
-                f"Decision {id} is recorded. It counts once someone else gives `fundops decide confirm {id} --by NAME`."
+                f"Decision {id} is recorded. It takes effect when someone else runs "
+                f"`fundops decide confirm {id} --by NAME`."
             )
         else:
-            say(f"Decision {id} is recorded. {steps.next_step(store, decision.fund)}".strip())
+            say(f"Decision {id} is recorded. {service.next_step(store, decision.fund)}".strip())
 
     context = inspect.Parameter("context", inspect.Parameter.POSITIONAL_OR_KEYWORD, annotation=typer.Context)
     parameters = [context, *map(_parameter, fields)]

@@ -36,7 +36,7 @@ def demo(context: typer.Context) -> None:
     for variable in [name for name in os.environ if name.startswith("FUNDOPS_")]:
         del os.environ[variable]
 
-    home = _house(path)
+    home = _demo_home(path)
     say(f"A synthetic house of {len(home.funds)} funds is in {home.path}. Closing {len(DAYS)} days through Airflow.")
     airflow = LocalAirflow(home)
     failed = False
@@ -45,7 +45,7 @@ def demo(context: typer.Context) -> None:
         failed |= state != "success"
     say()
     _print_navs(home)
-    command = shlex.join([_program(), "--home", str(path)])
+    command = shlex.join([_command_name(), "--home", str(path)])
     if failed:
         say(f"\nA run failed. See `{command} show holds` and {airflow.run_log}.")
         raise typer.Exit(1)
@@ -59,8 +59,8 @@ def demo(context: typer.Context) -> None:
         say(f"  {command} {words:<32} # {what}")
 
 
-def _house(path: Path) -> Home:
-    """A house that is complete is kept as it is, with whatever has been tried out in it."""
+def _demo_home(path: Path) -> Home:
+    """Builds the demo home. One that is already complete is kept, with any changes that the user made in it."""
     from fundops.demo import real_formats
     from fundops.demo.house import build
     from fundops.home import Home
@@ -88,7 +88,7 @@ def _print_navs(home: Home) -> None:
     sys.stdout.flush()
 
 
-def _program() -> str:
-    """How to call this very installation again: it need not be on the PATH."""
-    called, found = sys.argv[0], shutil.which("fundops")
-    return called if Path(called).name == "fundops" and found != called else "fundops"
+def _command_name() -> str:
+    """Returns the command that runs this installation, which need not be on the PATH."""
+    called, on_path = sys.argv[0], shutil.which("fundops")
+    return called if Path(called).name == "fundops" and on_path != called else "fundops"

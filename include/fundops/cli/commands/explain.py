@@ -45,32 +45,46 @@ def explain(
         print_rows(COLUMNS, [{"fund": fund, "date": date} | row for row in _rows(explained)], how)
 
 
-def _rows(it: Explanation) -> list[dict[str, Any]]:
+def _rows(explanation: Explanation) -> list[dict[str, Any]]:
     rows: list[dict[str, Any]] = []
-    if it.previous_date:
-        rows.append({"cause": "previous", "memo": f"Net assets on {it.previous_date}", "amount": it.previous})
-    for part in it.parts:
+    if explanation.previous_date:
+        rows.append(
+            {"cause": "previous", "memo": f"Net assets on {explanation.previous_date}", "amount": explanation.previous}
+        )
+    for part in explanation.parts:
         rows += [{"cause": part.cause} | vars(item) for item in part.items] or [vars(part)]
     return rows
 
 
-def _print(it: Explanation, most: int | None) -> None:
-    print(f"{it.fund} on {it.date}\n")
-    start = [{"cause": f"net assets on {it.previous_date}", "amount": it.previous}] if it.previous_date else []
-    rows: list[dict[str, Any]] = [*start, *(vars(part).copy() for part in it.parts)]
-    end: dict[str, Any] = {"cause": f"net assets on {it.date}", "amount": it.net_assets}
-    priced = {f"NAV {each.share_class}": each for each in it.classes if each.per_share}
-    rows += [{"cause": "rounding"}] if priced else []
-    for column, each in priced.items():
+def _print(explanation: Explanation, most: int | None) -> None:
+    print(f"{explanation.fund} on {explanation.date}\n")
+    start = (
+        [{"cause": f"net assets on {explanation.previous_date}", "amount": explanation.previous}]
+        if explanation.previous_date
+        else []
+    )
+    rows: list[dict[str, Any]] = [*start, *(vars(part).copy() for part in explanation.parts)]
+    end: dict[str, Any] = {"cause": f"net assets on {explanation.date}", "amount": explanation.net_assets}
+    nav_columns = {
+        f"NAV {class_change.share_class}": class_change
+        for class_change in explanation.classes
+        if class_change.per_share
+    }
+    rows += [{"cause": "rounding"}] if nav_columns else []
+    for column, class_change in nav_columns.items():
         for row in rows:
-            row[column] = each.per_share.get(row["cause"], each.previous_nav)
-        end[column] = each.nav
-    print_rows(("cause", "amount", *priced), [*rows, end], Format.table)
-    if len(it.classes) > 1:
+            row[column] = class_change.per_share.get(row["cause"], class_change.previous_nav)
+        end[column] = class_change.nav
+    print_rows(("cause", "amount", *nav_columns), [*rows, end], Format.table)
+    if len(explanation.classes) > 1:
         print()
         columns = ("class", "previous", "dealing", "result", "fees", "distribution", "net_assets")
-        print_rows(columns, [vars(each) | {"class": each.share_class} for each in it.classes], Format.table)
-    for part in (part for part in it.parts if part.items):
+        print_rows(
+            columns,
+            [vars(class_change) | {"class": class_change.share_class} for class_change in explanation.classes],
+            Format.table,
+        )
+    for part in (part for part in explanation.parts if part.items):
         print(f"\n{part.cause}: {part.amount:,f}")
         shown = [_item(item) for item in part.items[:most]]
         if rest := part.items[len(shown) :]:

@@ -52,8 +52,12 @@ def inspect(
     for name in shown:
         if len(shown) > 1:
             print(f"\n{name}")
-        its = columns(feeds()[name])
-        print_rows([c.name for c in its], ({c.name: c.shown(row) for c in its} for row in frames.get(name, ())), how)
+        feed_columns = columns(feeds()[name])
+        print_rows(
+            [column.name for column in feed_columns],
+            ({column.name: column.shown(row) for column in feed_columns} for row in frames.get(name, ())),
+            how,
+        )
 
 
 def _read(file: Path, context: Context) -> Reading:
@@ -69,7 +73,7 @@ def _read(file: Path, context: Context) -> Reading:
 
 
 def _context(context: typer.Context, file: Path) -> Context:
-    """As the close would read the file, if there is a home and the file lies in a day's folder."""
+    """Returns the context that the close would read the file with, if there is a home and it is in a day's folder."""
     from fundops.feeds.reading import Context, folder_day
 
     day = folder_day(file.resolve().parent.as_posix())

@@ -67,15 +67,17 @@ def what_if(
         texts = {str(file): file.read_bytes() for file in files}
     except OSError as error:
         raise FundopsError(f"{error.filename} cannot be read: {error.strerror}.") from None
-    changes = sorted(scan(*open_store(context), texts), key=lambda one: (one.fund, _EFFECTS.index(one.effect)))
+    changes = sorted(scan(*open_store(context), texts), key=lambda change: (change.fund, _EFFECTS.index(change.effect)))
     rows = (
-        {name: getattr(one.after, name, None) for name in _COLUMNS} | one._asdict() | {"before": one.before.value}
-        for one in changes
-        if everything or one.effect != "unchanged" or one.after.breached
+        {name: getattr(change.after, name, None) for name in _COLUMNS}
+        | change._asdict()
+        | {"before": change.before.value}
+        for change in changes
+        if everything or change.effect != "unchanged" or change.after.breached
     )
     print_rows(_COLUMNS, rows, how)
-    refused = sum(one.effect in ("new breach", "worse") for one in changes)
-    unchecked = sum(one.effect == "unchecked" for one in changes)
+    refused = sum(change.effect in ("new breach", "worse") for change in changes)
+    unchecked = sum(change.effect == "unchecked" for change in changes)
     say(
         f"The proposal would cause or worsen {refused or 'no'} breach{'es' if refused > 1 else ''}."
         + (f" {unchecked} of the limits could not be checked." if unchecked else "")

@@ -47,8 +47,8 @@ def open_fund(
     opened = take_on.open_fund(home, store, fund, table.name, table.read_bytes(), hkd_rate)
     date = opened.table.date
     say(f"{fund} opens on {date} with {len(opened.table.holdings)} holdings.")
-    for each in opened.table.classes:
-        say(f"  Class {each.share_class}: NAV {each.nav}, net assets {each.net_assets:,.2f}, {each.shares:,.2f} shares")
+    for nav in opened.table.classes:
+        say(f"  Class {nav.share_class}: NAV {nav.nav}, net assets {nav.net_assets:,.2f}, {nav.shares:,.2f} shares")
     for path in opened.files:
         say(f"  Wrote {home.inbox.url(path)}")
     for doubt in opened.table.doubts:

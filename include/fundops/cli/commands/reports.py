@@ -19,7 +19,7 @@ def reports(
     ] = None,
     funds: FundsOption = None,
     again: Annotated[
-        bool, typer.Option("--again", help="Also redo those not yet reviewed, after giving data that they lacked.")
+        bool, typer.Option("--again", help="Also prepare unreviewed reports again, to use data that came late.")
     ] = False,
 ) -> None:
     """Prepare the monthly, quarterly, interim and annual reports of every period that has ended."""

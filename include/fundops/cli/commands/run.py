@@ -20,7 +20,7 @@ def run(
     funds: FundsOption = None,
     reason: Annotated[str, typer.Option(metavar="TEXT", help="Why a published day is run again.")] = "",
 ) -> None:
-    """Close a day: the DAG's steps, without Airflow. A range goes on past a hold."""
+    """Close a day: the DAG's steps, without Airflow. A range continues after a hold."""
     if to is not None and to < date:
         raise FundopsError(f"--to {to} is before {date}.")
     home, store = open_store(context)
@@ -32,7 +32,7 @@ def run(
         if outcome.done or stopped:
             say(f"{day}: {outcome.done} published" + (f", {stopped} held" if stopped else ""))
         else:
-            say(f"{day}: no fund has a day to strike. A fund goes live with the folder that holds its opening.")
+            say(f"{day}: no fund has a day to close. A fund goes live with the folder that holds its opening.")
         say_notes(outcome.notes)
         say_holds(outcome.held)
         held = held or bool(outcome.held)

@@ -34,7 +34,7 @@ def show(
         typer.Option(parser=parse_time, metavar="TIME", help="What had been published then. Shanghai time by default."),
     ] = None,
 ) -> None:
-    """Print what the store holds. With no --date: the latest day as a table, and every day as csv or json."""
+    """Print a view of the store. With no --date: the latest day as a table, and every day as csv or json."""
     from fundops.store import days, versions
     from fundops.views import Query, find, views
 
@@ -48,7 +48,7 @@ def show(
             home.terms_text(fund)
         if date is None and how is Format.table and view.daily:
             latest = versions.latest_dates(db, as_of)
-            queries = [Query(home, one, day, as_of) for one, day in latest.items() if fund in (None, one)]
+            queries = [Query(home, fund_id, day, as_of) for fund_id, day in latest.items() if fund in (None, fund_id)]
         else:
             queries = [Query(home, fund, date, as_of)]
         print_rows(view.columns, (row for query in queries for row in view.rows(db, query)), how)

@@ -21,10 +21,10 @@ def up(
     from fundops_airflow.server import serving
 
     home, _ = open_store(context)
-    scheduled = not (manual or is_demo(home.path))  # nobody sends today's files to the demo
+    scheduled = not (manual or is_demo(home.path))  # the demo gets no files for today
     airflow = LocalAirflow(home)
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
-        if number == signal.SIGINT or signal.getsignal(number) != signal.SIG_IGN:  # `nohup` keeps its meaning
+        if number == signal.SIGINT or signal.getsignal(number) != signal.SIG_IGN:  # respect `nohup`
             signal.signal(number, _stop)
     say(f"Starting Airflow for {home.path}. Its logs are in {airflow.logs}.")
     with serving(airflow, port, scheduled=scheduled) as server:

@@ -4,7 +4,7 @@ from typing import Annotated
 import typer
 
 from fundops.cli.options import FundsOption, open_store, parse_date
-from fundops.cli.output import passing, say
+from fundops.cli.output import say, show_progress
 from fundops.errors import FundopsError
 
 app = typer.Typer()
@@ -28,7 +28,7 @@ def verify(
     home, store = open_store(context)
     for fund in funds or ():
         home.terms_text(fund)
-    result = check(home, store, funds, first or dt.date.min, last or dt.date.max, passing)
+    result = check(home, store, funds, first or dt.date.min, last or dt.date.max, show_progress)
     for difference in (*result.differences, *result.changes):
         print(difference)
     for note in result.notes:

@@ -1,4 +1,4 @@
-"""Brings the store in line with the inbox: archives, parses and records each file that is new or changed."""
+"""Loads the inbox into the store: archives, parses and records each file that is new or changed."""
 
 import datetime as dt
 from collections.abc import Collection
@@ -26,7 +26,10 @@ _HEAD = 4096
 
 
 def ingest(run: Run, source: str, since: dt.date | None = None) -> Outcome:
-    """Reads the folders that the run's days read first (or all from `since`), and earlier ones never yet read."""
+    """Reads one source's files.
+
+    It takes the folders that are new to this run (or all from `since`), and any earlier one that was never read.
+    """
     require_valuation_day(run)
     with run.store.read() as db:
         seen = deliveries.ingested(db, source)
@@ -41,6 +44,7 @@ def ingest(run: Run, source: str, since: dt.date | None = None) -> Outcome:
 
 
 def require_valuation_day(run: Run) -> None:
+    """Raises `FundopsError` unless the run's date is a valuation day in a year that the calendar has."""
     calendar = run.home.calendar
     calendar.require(run.date)
     if not calendar.is_valuation(run.date):
@@ -48,7 +52,7 @@ def require_valuation_day(run: Run) -> None:
 
 
 def first_folder(run: Run) -> dt.date:
-    """A fund that strikes late still has the folders of the last few days to read."""
+    """Returns the first folder that the run reads. A fund with a valuation lag needs the last few days' folders."""
     lags = {fund: terms.valuation.lag for fund, terms in run.home.readable_terms.items() if terms.valuation.lag}
     with run.store.read() as db:
         lag = max((lags[fund] for fund in parts.openings(db, list(lags))), default=0)
@@ -57,13 +61,14 @@ def first_folder(run: Run) -> dt.date:
 
 
 def context(home: Home, folder: dt.date, files: Collection[str]) -> Context:
+    """Returns what the readers need to know to read a file of that folder."""
     return Context(home.readable_terms, home.layouts, folder, home.calendar, frozenset(home.funds), beside=files)
 
 
 def context_digest(run: Run, source: str, files: Collection[str]) -> str:
-    """A file is read again when the accounts, codes or layouts that give it its meaning have changed.
+    """Returns a hash of the accounts, codes and layouts that files are read with. When it changes, they are read again.
 
-    A registrar's index also speaks of the files beside it.
+    For the registrar it also covers the folder's file names, since the registrar's index lists other files.
     """
 
     def of_home() -> bytes:
@@ -82,47 +87,51 @@ def _codes(terms: Terms) -> dict[str, str]:
 
 
 def side_of(path: str) -> str:
+    """Returns the book that a file is for: the custodian's if it is under `DATE/custodian/`, else the manager's."""
     return CUSTODIAN if [part.lower() for part in PurePosixPath(path).parts[1:-1][:1]] == [CUSTODIAN] else MANAGER
 
 
 def folders(home: Home) -> list[dt.date]:
-    found = []
+    """Returns the dates of the inbox's day folders."""
+    dates = []
     for name in home.inbox.subfolders():
         with suppress(ValueError):
-            found += [day for day in [dt.date.fromisoformat(name)] if str(day) == name]
-    return found
+            dates += [day for day in [dt.date.fromisoformat(name)] if str(day) == name]
+    return dates
 
 
 def listing(home: Home, folder: dt.date) -> dict[str, int]:
+    """Returns the size of each input file in the folder, by path."""
     return {path: size for path, size in home.inbox.sizes(str(folder)).items() if not ignored(path)}
 
 
 def _ingest_folder(run: Run, folder: dt.date, source: str, *, is_new: bool) -> Outcome | None:
+    """Stores the folder's changes. Returns None if another run changed the folder meanwhile."""
     home = run.home
     with run.store.read() as db:
-        before = [one for one in deliveries.current(db, folder, folder) if one.source == source]
-    gone = {one.path: one for one in before}
+        before = [delivery for delivery in deliveries.current(db, folder, folder) if delivery.source == source]
+    gone = {delivery.path: delivery for delivery in before}
     files, new, amended = listing(home, folder), [], []
-    meaning, digest = context(home, folder, files), context_digest(run, source, files)
+    read_context, digest = context(home, folder, files), context_digest(run, source, files)
     for path, size in files.items():
         if source_of(path, home.inbox.read(path, _HEAD)) != source:
             continue
         data = home.inbox.read(path) if size <= MAX_FILE_BYTES else None
-        content = "" if data is None else sha256(data).hexdigest()
+        file_hash = "" if data is None else sha256(data).hexdigest()
         if data is not None and not run.rehearsal:
-            _archive(home, content, data)
-        old = gone[path] if path in gone and gone[path].sha256 == content else None
+            _archive(home, file_hash, data)
+        old = gone[path] if path in gone and gone[path].sha256 == file_hash else None
         if old and (old.context, old.reader) == (digest, program.readers()):
             del gone[path]
             continue
-        reading = too_large(path) if data is None else read(path, data, meaning)
+        reading = too_large(path) if data is None else read(path, data, read_context)
         counts: dict[str, int] = {}
         for frame in reading.frames:
             counts[frame.feed] = counts.get(frame.feed, 0) + len(frame.rows)
         delivery = Delivery(
             folder=folder,
             path=path,
-            sha256=content,
+            sha256=file_hash,
             size=size,
             source=source,
             side=side_of(path),
@@ -132,14 +141,14 @@ def _ingest_folder(run: Run, folder: dt.date, source: str, *, is_new: bool) -> O
             findings=reading.findings,
             reader=program.readers(),
         )
-        made = parts.split(delivery, reading.frames)
+        new_parts = parts.split(delivery, reading.frames)
         if old and old.reader != delivery.reader:
             with run.store.read() as db:
-                kept = rereading.kept(run, db, old, delivery, made)
+                kept = rereading.keep_old_reading(run, db, old, delivery, new_parts)
             if kept:
                 amended += [kept] if kept != gone.pop(path) else []
                 continue
-        new.append((delivery, made, parts.keys_of(reading.frames)))
+        new.append((delivery, new_parts, parts.keys_of(reading.frames)))
     if amended:
         with run.store.write() as db:
             for delivery in amended:
@@ -148,22 +157,24 @@ def _ingest_folder(run: Run, folder: dt.date, source: str, *, is_new: bool) -> O
     if not (new or gone or is_new):
         return Outcome()
 
-    retired = [one.id for one in gone.values()]
+    retired = [delivery.id for delivery in gone.values()]
     with run.store.write() as db:
-        if [one.id for one in deliveries.current(db, folder, folder) if one.source == source] != [b.id for b in before]:
+        if [delivery.id for delivery in deliveries.current(db, folder, folder) if delivery.source == source] != [
+            earlier.id for earlier in before
+        ]:
             return None
         revision = deliveries.next_revision(db, folder, source)
         changed = [*gone.values(), *(delivery for delivery, _, _ in new)]
-        mark_affected(db, folder, changed, [part for _, made, _ in new for part in made])
+        mark_affected(db, folder, changed, [part for _, new_parts, _ in new for part in new_parts])
         deliveries.retire(db, retired, revision)
         parts.drop(db, retired)
-        for delivery, made, keys in new:
-            parts.add(db, deliveries.add(db, delivery, revision), made, keys)
+        for delivery, new_parts, keys in new:
+            parts.add(db, deliveries.add(db, delivery, revision), new_parts, keys)
     return Outcome(len(new), notes=[f"Read {delivery.path}: {delivery.format}" for delivery, _, _ in new])
 
 
-def _archive(home: Home, content: str, data: bytes) -> None:
-    """Before the store names the file. A copy that was damaged is put right."""
-    path = archive_path(content)
+def _archive(home: Home, file_hash: str, data: bytes) -> None:
+    """Copies a file to the archive, or repairs a damaged copy. Call it before the store records the file."""
+    path = archive_path(file_hash)
     if not home.archive.exists(path) or home.archive.read(path) != data:
         home.archive.write(path, data, durable=True)

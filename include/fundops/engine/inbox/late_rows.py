@@ -1,4 +1,4 @@
-"""Rows that come after their day was struck, or that use an id again."""
+"""Rows that arrive after their day was closed, or that use an id again."""
 
 import datetime as dt
 from collections import defaultdict
@@ -30,6 +30,8 @@ _QUOTES = ("close", "settle", "clean_price", "full_price", "nav")
 
 
 class LateRows:
+    """Checks a shard's days for late and repeated rows."""
+
     def __init__(self, run: Run, jobs: Sequence[Job]) -> None:
         self._run = run
         self._earlier: dict[tuple[str, str], list[parts.Part]] = defaultdict(list)
@@ -47,6 +49,7 @@ class LateRows:
             self._openings[part.fund].append(part)
 
     def of(self, job: Job, day: FundDay) -> Iterator[Finding]:
+        """Yields the findings for one day of a job."""
         if day.previous is None:
             return
         for kind in feeds().values():
@@ -61,7 +64,7 @@ class LateRows:
     def _booked(self, job: Job, day: FundDay, kind: type[Row]) -> Iterator[Finding]:
         key = attrgetter(*kind.key)
         earlier = {key(row): row for row in dated_rows(self._earlier.get((day.fund, kind.feed), []))}
-        for row in self._as_sent(job, day, kind) if earlier else ():
+        for row in self._rows_as_sent(job, day, kind) if earlier else ():
             if (first := earlier.get(key(row))) and first.source != row.source:
                 yield from merge([first, row])[1]
         for row in day.late(kind):
@@ -69,10 +72,13 @@ class LateRows:
                 date = getattr(row, str(kind.dated_by))
                 message = msg("late-row", id=getattr(row, kind.key[-1]), date=date)
                 remedy = msg("remedy.move-late-row", folder=day.calendar.trading_from(date), date=date)
-                yield replace(_about(row, "hold", message, str(kind.dated_by)), advises=remedy)
+                yield replace(_row_finding(row, "hold", message, str(kind.dated_by)), advises=remedy)
 
-    def _as_sent(self, job: Job, day: FundDay, kind: type[Row]) -> list[Row]:
-        """The rows that the day reads, folder by folder. Of an id that comes twice, the day keeps only the first."""
+    def _rows_as_sent(self, job: Job, day: FundDay, kind: type[Row]) -> list[Row]:
+        """Returns the rows that the day reads, folder by folder, with repeats.
+
+        The day itself keeps only an id's first row.
+        """
         schedule, previous = job.fund_run.schedule, cast(dt.date, day.previous)
         with self._run.store.read() as db:
             sent = parts.dated(db, [day.fund], [kind.feed], previous + DAY, day.date, schedule.run_date(day.date))
@@ -87,43 +93,47 @@ class LateRows:
                 with self._run.store.read() as db:
                     first = dated_rows(parts.dated(db, [job.fund], [Opening.feed], opened, opened, opened))
                 if list(map(Row.unplaced, first)) != list(map(Row.unplaced, part.rows())):
-                    yield _about(part.rows()[0], "hold", msg("second-opening", opened=opened), "")
+                    yield _row_finding(part.rows()[0], "hold", msg("second-opening", opened=opened), "")
 
     def _actions(self, job: Job, day: FundDay, folders: list[dt.date]) -> Iterator[Finding]:
         schedule = job.fund_run.schedule
-        for date, actions in self._news(CorporateAction, day, folders).items():
+        for date, actions in self._late_market_rows(CorporateAction, day, folders).items():
             eve = schedule.before(date)
             close = job.earlier(eve) if eve else None
             for position in close.positions if close else ():
                 for action in actions.get(position.security, ()):
-                    yield _about(action, "hold", msg("late-action", security=position.security, date=date), "ex_date")
+                    yield _row_finding(
+                        action, "hold", msg("late-action", security=position.security, date=date), "ex_date"
+                    )
 
     def _prices(self, job: Job, day: FundDay, folders: list[dt.date]) -> Iterator[Finding]:
-        for date, prices in self._news(Price, day, folders).items():
+        for date, prices in self._late_market_rows(Price, day, folders).items():
             close = job.earlier(date)
             for position in close.positions if close else ():
                 for row in prices.get(position.security, ()):
                     quotes = [quote for name in _QUOTES if (quote := getattr(row, name))]
                     if quotes and position.price not in quotes and position.method != "amortised-cost":
                         message = msg("late-price", security=position.security, price=position.price, date=date)
-                        yield _about(row, "warning", message, "date")
+                        yield _row_finding(row, "warning", message, "date")
 
-    def _news(self, kind: type[Row], day: FundDay, folders: list[dt.date]) -> dict[dt.date, dict[str, list[Row]]]:
-        """Market rows for days already struck that say something new, by date and security."""
+    def _late_market_rows(
+        self, kind: type[Row], day: FundDay, folders: list[dt.date]
+    ) -> dict[dt.date, dict[str, list[Row]]]:
+        """Returns the new or changed market rows for days already closed, by date and security."""
         run, until = self._run, cast(dt.date, day.previous)
 
         def load() -> dict[dt.date, dict[str, list[Row]]]:
             with run.store.read() as db:
                 dates = {part.date for part in parts.backdated(db, [parts.MARKET], [kind.feed], folders, until)}
             then, now = (StoredRows(run, until, by, MANAGER) for by in (folders[0] - DAY, folders[-1]))
-            found: dict[dt.date, dict[str, list[Row]]] = {}
+            changed: dict[dt.date, dict[str, list[Row]]] = {}
             for date in sorted(dates)[-_PRICE_DAYS:] if kind is Price else sorted(dates):
                 key = attrgetter(*kind.key)
                 known = {key(row): row.unplaced() for row in then.dated(kind.feed, date)}
                 for row in now.dated(kind.feed, date):
                     if known.get(key(row)) != row.unplaced():
-                        found.setdefault(date, {}).setdefault(key(row)[0], []).append(row)
-            return found
+                        changed.setdefault(date, {}).setdefault(key(row)[0], []).append(row)
+            return changed
 
         return run.once(("news", kind.feed, until, folders[0], folders[-1]), load)
 
@@ -139,8 +149,8 @@ def _statements(job: Job, day: FundDay) -> Iterator[Finding]:
                     "late-statement", share_class=row.share_class, date=row.date, their_nav=row.nav,
                     their_net_assets=row.net_assets, nav=ours.nav, net_assets=ours.net_assets,
                 )  # fmt: skip
-                yield _about(row, "alert", message, "nav")
+                yield _row_finding(row, "alert", message, "nav")
 
 
-def _about(row: Row, severity: Severity, message: Message, field: str) -> Finding:
+def _row_finding(row: Row, severity: Severity, message: Message, field: str) -> Finding:
     return finding(severity, message, getattr(row, "security", None) or "", row, field)

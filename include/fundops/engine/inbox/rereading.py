@@ -1,7 +1,7 @@
-"""What becomes of an unchanged file that an earlier program read, now that today's readers have read it again.
+"""Decides what to do with an unchanged file that an earlier program read, once today's readers have read it again.
 
-An upgrade restates nothing by itself. So other rows are taken only when a person corrects the day, when no published
-day rests on the file, or when the file was refused and its own day is being run. Otherwise they are reported.
+An upgrade restates nothing by itself. So different rows are used only when a person corrects the day, when no published
+day depends on the file, or when the file was refused and its own day is being run. Otherwise they are reported.
 """
 
 import datetime as dt
@@ -23,13 +23,13 @@ RULE = "reads-differently"
 _NOT_KNOWN = ("unknown-file", "unknown-sheet")
 
 
-def kept(run: Run, db: Connection, old: Delivery, new: Delivery, rows: Sequence[Part]) -> Delivery | None:
-    """The old delivery as it is to be saved, if its rows stay. None if the new reading replaces it."""
-    found = [one for one in old.findings if one.rule != RULE]
+def keep_old_reading(run: Run, db: Connection, old: Delivery, new: Delivery, rows: Sequence[Part]) -> Delivery | None:
+    """Returns the old delivery, updated for saving, if its rows stay. Returns None if the new reading replaces it."""
+    old_findings = [fault for fault in old.findings if fault.rule != RULE]
     changes = list(differing_rows(parts.of_deliveries(db, [old.id]), rows))
-    if not changes and old.feeds == new.feeds and _holding(found) == _holding(new.findings):
+    if not changes and old.feeds == new.feeds and _blocking_ids(old_findings) == _blocking_ids(new.findings):
         return replace(old, reader=new.reader, context=new.context, format=new.format, findings=new.findings)
-    refused = any(one.severity == "hold" or one.rule in _NOT_KNOWN for one in found)
+    refused = any(fault.severity == "hold" or fault.rule in _NOT_KNOWN for fault in old_findings)
     if (refused and _is_from(run, run.date, old)) or _is_from(run, run.restates_from, old):
         return None
     if not days.published_from(db, old.folder):
@@ -41,16 +41,16 @@ def kept(run: Run, db: Connection, old: Delivery, new: Delivery, rows: Sequence[
         for security in securities or {""}
         if feeds()[feed].reaches_nav
     }
-    new_holds = _holding(new.findings) - _holding(found)
-    scopes |= {(one.feed, one.fund, one.subject) for one in new.findings if one.id in new_holds}
+    new_holds = _blocking_ids(new.findings) - _blocking_ids(old_findings)
+    scopes |= {(fault.feed, fault.fund, fault.subject) for fault in new.findings if fault.id in new_holds}
     message = msg("reads-differently", date=old.folder)
     for feed, fund, subject in sorted(scopes):
-        found.append(finding("hold", message, subject, fund=fund, feed=feed, file=old.path))
-    return replace(old, findings=[*found, finding("alert", message, file=old.path)])
+        old_findings.append(finding("hold", message, subject, fund=fund, feed=feed, file=old.path))
+    return replace(old, findings=[*old_findings, finding("alert", message, file=old.path)])
 
 
-def _holding(findings: Iterable[Finding]) -> set[str]:
-    return {one.id for one in findings if one.severity == "hold"}
+def _blocking_ids(findings: Iterable[Finding]) -> set[str]:
+    return {fault.id for fault in findings if fault.severity == "hold"}
 
 
 def _is_from(run: Run, date: dt.date | None, file: Delivery) -> bool:

@@ -16,57 +16,61 @@ from fundops.store.parts import Part
 
 
 def custodians_own(run: Run) -> set[tuple[dt.date, str]]:
-    """The folders and feeds for which the second book has files of its own."""
+    """Returns the folders and feeds for which the second book has files of its own."""
 
     def load() -> set[tuple[dt.date, str]]:
         with run.store.read() as db:
-            return {(one.folder, feed) for one in deliveries.for_custodian(db) for feed in one.feeds}
+            return {(delivery.folder, feed) for delivery in deliveries.for_custodian(db) for feed in delivery.feeds}
 
     return run.once("custodian's own", load)
 
 
 def for_side(run: Run, side: str, parts: Iterable[Part]) -> list[Part]:
-    own = custodians_own(run) if side == CUSTODIAN else ()
-    return [part for part in parts if part.side == (CUSTODIAN if (part.folder, part.feed) in own else MANAGER)]
+    """Returns the parts that one book reads. The second book reads the manager's unless it has its own of that feed."""
+    overridden = custodians_own(run) if side == CUSTODIAN else ()
+    return [part for part in parts if part.side == (CUSTODIAN if (part.folder, part.feed) in overridden else MANAGER)]
 
 
 def dated_rows(parts: Sequence[Part]) -> list[Row]:
-    """One feed's rows, each key once. A later folder's figures replace an earlier one's, except in a booked feed."""
+    """Returns one feed's rows, each key once.
+
+    A later folder replaces an earlier one's figures, except in a booked feed.
+    """
     if not parts:
         return []
     kind = feeds()[parts[0].feed]
     if kind.booked or parts[0].folder == parts[-1].folder:
         return merge([row for part in parts for row in part.rows()])[0]
     key = attrgetter(*kind.key)
-    kept: dict[object, Row] = {}
-    for _, together in groupby(parts, attrgetter("folder")):
-        for row in dated_rows(list(together)):
-            kept[key(row)] = merge([row, earlier])[0][0] if (earlier := kept.get(key(row))) else row
-    return list(kept.values())
+    by_key: dict[object, Row] = {}
+    for _, folder_parts in groupby(parts, attrgetter("folder")):
+        for row in dated_rows(list(folder_parts)):
+            by_key[key(row)] = merge([row, earlier])[0][0] if (earlier := by_key.get(key(row))) else row
+    return list(by_key.values())
 
 
 def standing_rows(parts: Sequence[Part], day: dt.date, so_far: Sequence[Row] = ()) -> list[Row]:
-    """The latest row of each key. It keeps the columns that its file does not state.
+    """Returns the latest row of each key. Columns that its file lacks keep their earlier values.
 
-    A folder later than the day can only add keys: a fund that strikes late must not see a later rating.
+    A folder later than the day can only add keys: a fund with a valuation lag must not see a later rating.
     """
     if not parts:
         return list(so_far)
     key = attrgetter(*feeds()[parts[0].feed].key)
-    kept: dict[object, Row] = {key(row): row for row in so_far}
-    for folder, together in groupby(parts, attrgetter("folder")):
+    by_key: dict[object, Row] = {key(row): row for row in so_far}
+    for folder, folder_parts in groupby(parts, attrgetter("folder")):
         rows: list[Row] = []
-        stated: dict[object, set[str]] = {}  # "" among them: every column
-        for part in together:
-            columns, more = set(part.columns.split(",")), part.rows()
-            rows += more
-            stated |= {key(row): stated.get(key(row), columns) | columns for row in more if key(row) in kept}
+        stated: dict[object, set[str]] = {}  # "" in a set means every column
+        for part in folder_parts:
+            columns, part_rows = set(part.columns.split(",")), part.rows()
+            rows += part_rows
+            stated |= {key(row): stated.get(key(row), columns) | columns for row in part_rows if key(row) in by_key}
         for row in merge(rows)[0]:
-            if (earlier := kept.get(key(row))) is None:
-                kept[key(row)] = row
+            if (earlier := by_key.get(key(row))) is None:
+                by_key[key(row)] = row
             elif folder <= day:
-                kept[key(row)] = _restated(earlier, row, stated[key(row)])
-    return list(kept.values())
+                by_key[key(row)] = _restated(earlier, row, stated[key(row)])
+    return list(by_key.values())
 
 
 def _restated(earlier: Row, row: Row, columns: set[str]) -> Row:

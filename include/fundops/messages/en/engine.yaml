@@ -1,4 +1,4 @@
-# The close itself: how a finding is set out, the order of days, holds and alerts.
+# The close itself: how a finding is printed, the order of days, holds and alerts.
 finding: "{text:.}"
 finding.with-remedy: "{text:.} {remedy}"
 finding.placed: "{place}: {text}"
@@ -11,11 +11,11 @@ clauses: "{each:; }"
 error: "{detail}"
 
 # Holds
-held.then: "{why} Then give {command}."
+held.then: "{why} Then run {command}."
 held.more-findings: "`fundops show findings --fund {fund} --date {date}` lists {count} more."
 held.how-to-accept: >-
-  If it is right as it stands: `fundops decide accept --fund {fund} --date {date} --finding {id} --by NAME --reason TEXT`.
-held.earlier-hold: It is held on {date}. Mend that.
+  If it is correct as it is: `fundops decide accept --fund {fund} --date {date} --finding {id} --by NAME --reason TEXT`.
+held.earlier-hold: It is held on {date}. Fix that.
 held.stale-day: Its day {date} is stale ({detail}).
 held.missing-day: Its day {date} has not been closed.
 held.opening-gone: Its opening is gone from inbox/{opened}. Put it back, then run that day again.
@@ -23,7 +23,7 @@ held.opens-again: It has published since {opened}, so it cannot open on {date}. 
 held.terms-amended: >-
   funds/{fund}.yaml now has another `{key}` from {since}, a day that is already published. Give the change a later
   `from` date, or restate: `fundops correct {since} --fund {fund} --reason TEXT`.
-held.passed-over: The run did not get to publish it, or its files have changed since.
+held.passed-over: The run stopped before publishing it, or its files have changed since.
 held.after-nav: "The NAV is published, but this step failed: {cause}"
 held.report: "The {report} report for {period_end} could not be prepared: {cause}"
 cannot-strike: "{detail}"
@@ -49,27 +49,27 @@ feed-missing.named:
   remedy: *put-it-there
 unknown-fund:
   text: "{count} {feed} row(s) name {fund}, which is no fund of this home, and were not booked"
-  remedy: If they are ours, mend the file or add the account or code to the fund's terms, then run the day again.
+  remedy: If they are ours, fix the file or add the account or code to the fund's terms, then run the day again.
 remedy.send-right-row: "Send the right row in inbox/{date}: it replaces this one."
 reads-differently:
   text: this version of fundops reads the file of {date} differently from the one that closed that day
   remedy: >-
-    The earlier reading stands until a correction. `fundops correct {date} --reason TEXT --dry-run` shows what would change.
+    The earlier reading is used until a correction. `fundops correct {date} --reason TEXT --dry-run` shows what would change.
 
 # Rows that come late
 late-row: "{id} is new, but is dated {date}, a day that is closed"
 remedy.move-late-row: >-
-  Move it to inbox/{folder} and give `fundops correct {date} --reason TEXT`. Accepting this finding leaves the row out of
+  Move it to inbox/{folder} and run `fundops correct {date} --reason TEXT`. Accepting this finding leaves the row out of
   the books.
 second-opening:
   text: the fund already opened on {opened}
   remedy: Remove its rows, or put them in inbox/{opened} as a correction.
 late-action:
-  text: "{security} went ex on {date}, a day that was struck without this row"
-  remedy: Move it to inbox/{date} and give `fundops correct {date} --reason TEXT`.
+  text: "{security} went ex on {date}, a day that was closed without this row"
+  remedy: Move it to inbox/{date} and run `fundops correct {date} --reason TEXT`.
 late-price:
   text: "{security} was valued at {price} on {date}, before this came"
-  remedy: It serves later days. To restate {date}, put it in that day's folder and correct.
+  remedy: It is used for later days. To restate {date}, put it in that day's folder and correct.
 late-statement:
   text: >-
     the other party's class {share_class} for {date} is {their_nav} on {their_net_assets:,}, and we published {nav} on
@@ -79,7 +79,7 @@ late-statement:
 # Breaks
 nav-break: "NAV break: {lines:; }"
 remedy.nav-break: >-
-  `fundops show breaks --fund {fund} --date {date}` lists every line. Mend the data, or give
+  `fundops show breaks --fund {fund} --date {date}` lists every line. Fix the data, or run
   `fundops decide manager-stands --fund {fund} --date {date} --by NAME --reason TEXT`.
 break.line: "{line} is {ours} against {theirs} in the {against} ({notes})"
 break.balance: balance
@@ -91,7 +91,7 @@ break.market-value: market value
 break.interest: accrued interest
 
 # Alerts
-alert.awaited: "Still awaited: {feeds:; }. At {until} the close goes on, and holds the funds concerned."
+alert.awaited: "Still waiting for: {feeds:; }. At {until} the close continues, and holds the funds concerned."
 alert.correction: "Published again as version {version}: {reason:.} See `fundops show corrections --fund {fund}`."
 alert.run-failed: "{dag} failed at {task} (run {run}): {cause}"
 alert.process-lost: its process was lost.

@@ -1,4 +1,4 @@
-// The pages are drawn on the server. This adds the theme, search, sorting, the forms, and word of a run.
+// The pages are drawn on the server. This adds the theme, search, sorting, the forms, and the notice of a running close.
 "use strict";
 
 const root = document.documentElement;
@@ -47,16 +47,16 @@ async function watch() {
   let active = false;
   try {
     const { dag_runs: latest } = await (await fetch(`${runs}?order_by=-id&limit=20`)).json();
-    const run = latest.findLast((each) => ["queued", "running"].includes(each.state));
+    const run = latest.findLast((run) => ["queued", "running"].includes(run.state));
     const notice = document.getElementById("running");
     active = Boolean(run);
     notice.hidden = !active;
     if (run) notice.querySelector("a").href = `${airflow}/dags/${run.dag_id}/runs/${encodeURIComponent(run.dag_run_id)}`;
-    const ended = latest.some((each) => Date.parse(each.end_date) > Date.parse(root.dataset.drawn));
+    const ended = latest.some((run) => Date.parse(run.end_date) > Date.parse(root.dataset.drawn));
     const typing = all("input[name=reason]").some((input) => input.value || input === document.activeElement);
     if (ended && !typing) return location.reload();
   } catch {
-    // The server is away, or the user may not list runs. The page is right as of when it was drawn.
+    // The server is not reachable, or the user may not list runs. The page is right as of when it was drawn.
   }
   setTimeout(watch, active ? 3000 : 20000);
 }
