@@ -14,18 +14,23 @@ from typing import Any
 
 # Below `fundops`: an old module and its new path, or an old `module:name` and its new one.
 ALIASES = {
+    "books.charges:EXPENSES": "aliases:EXPENSES",
+    "books.charges:PAYABLES": "aliases:PAYABLES",
     "cash.breaks:Life": "cash.breaks:BreakHistory",
     "cash.breaks:lives": "cash.breaks:histories",
     "cash.instructions:Purse": "cash.instructions:AvailableCash",
     "cash.reconcile:LATE": "aliases:LATE",
     "cash.unstruck": "cash.pending_days",
     "cash.unstruck:unstruck_flows": "cash.pending_days:pending_flows",
+    "cli.output:passing": "cli.output:show_progress",
     "compliance.papers": "compliance.notices",
     "custodian.account:stop": "aliases:stop",
     "custodian.adjusted": "custodian.pricing.adjusted",
     "custodian.amortised": "custodian.pricing.amortised",
     "custodian.book:tally": "custodian.book:calculate_closes",
+    "custodian.charges:FEES": "terms.fees:STANDARD_FEES",
     "custodian.coupons": "custodian.pricing.coupons",
+    "custodian.opening:FEES": "aliases:FEE_ITEMS",
     "custodian.portfolio": "custodian.pricing.portfolio",
     "custodian.quotes": "custodian.pricing.quotes",
     "feeds.archive": "feeds.containers.archive",
@@ -37,12 +42,14 @@ ALIASES = {
     "feeds.layouts": "feeds.tables.layouts",
     "feeds.markup": "feeds.containers.markup",
     "feeds.plain": "feeds.tables.plain",
+    "feeds.plain:MEND": "feeds.tables.plain:FIX_CELL",
     "feeds.sizes": "feeds.containers.sizes",
     "feeds.table": "feeds.tables.table",
     "feeds.text": "feeds.containers.text",
     "feeds.twice": "feeds.duplicates",
     "feeds.words": "feeds.tables.aliases",
     "feeds.workbook": "feeds.containers.workbook",
+    "fees.payment:FEES": "terms.fees:STANDARD_FEES",
     "model.book_decisions": "model.decisions.books",
     "model.cash_decisions": "model.decisions.cash",
     "model.cash_rows": "model.rows.cash",
@@ -229,6 +236,9 @@ def install() -> None:
 # Names that nothing took the place of.
 
 LATE = "not yet on the statement: "
+EXPENSES = {"management": "6403", "custody": "6404", "sales_service": "6406"}
+PAYABLES = {"management": "2206", "custody": "2207", "sales_service": "2208"}
+FEE_ITEMS = {f"{fee}_fee": fee for fee in EXPENSES}
 
 
 def finding(
@@ -250,5 +260,5 @@ def percent(ratio: Any) -> str:
     return f"{(ratio * 100).normalize():f}%"
 
 
-def same_figures(one: Any, other: Any) -> bool:
+def same_figures(one: Any, other: Any) -> bool:  # the released parameter names
     return not import_module("fundops.review.same_version").differing(one, other)

@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from fundops.calendar import DAY
 from fundops.custodian.book import calculate_closes
 from fundops.model.rows.fund import Opening
-from fundops.terms.accounting import Distributions, ShareClass, Tool, Yearly
+from fundops.terms.accounting import Distributions, OtherFee, ShareClass, Tool, Yearly
 from fundops.terms.dated import Cited, Rate
 from fundops.terms.instruments import BONDS, FUTURES
 from fundops.terms.load import examples, parse_terms
@@ -18,6 +18,12 @@ from tests.histories.market import LISTED
 
 EXAMPLES = {fund: parse_terms(fund, data) for fund, data in examples().items()}
 NEW_CLASS = "E"
+OTHER_FEES = {
+    "index_licence": OtherFee(title="指数使用费", rates=(Rate(rate=D("0.0002")),), payee="manager"),
+    "advisory": OtherFee(
+        title="投资顾问费", rates=(Rate(rate=D("0.001")),), payee="manager", classes=("A", NEW_CLASS), account="6408"
+    ),
+}
 
 
 def draw_terms(fund, exchange):
@@ -36,6 +42,7 @@ def draw_terms(fund, exchange):
         paid=dice.choice(["automatically", "automatically", "when_reported"]),
         pay_day=dice.randint(1, 5),
         expenses=dice.maybe({"audit": audit, "disclosure": audit[:1]}) or {},
+        other=OTHER_FEES,
     )
     valuation = replace(
         terms.valuation,

@@ -42,7 +42,7 @@ def test_on_every_day(seed, invariant):
 
 
 def test_a_seed_always_gives_the_same_history():
-    assert [one.custodian_close for one in generate(SEEDS[0])] == [one.custodian_version for one in days_of(SEEDS[0])]
+    assert [one.custodian_close for one in generate(SEEDS[0])] == [one.custodian_close for one in days_of(SEEDS[0])]
 
 
 def test_a_fund_is_tallied_alike_alone_and_in_a_shard():

@@ -2,6 +2,7 @@
 
 from decimal import Decimal
 
+from fundops.books import chart
 from fundops.books.book import Book
 from fundops.books.chart import ACCOUNTS, BANK
 from fundops.fees import accrual, payment
@@ -9,24 +10,27 @@ from fundops.messages import Message, msg
 from fundops.model.close import Close, FeeAccrual, FeePayment, Posting
 from fundops.model.findings import hold
 from fundops.model.rows.fund import CashMovement, KeptBack
+from fundops.terms.fees import SALES_SERVICE, fee_line, fees_of
 from fundops.valuation.numbers import ZERO, fen
 
-EXPENSES = {"management": "6403", "custody": "6404", "sales_service": "6406"}
-PAYABLES = {fee: ACCOUNTS[f"{fee}_fee"] for fee in EXPENSES}
 KEPT_BACK = "2208.kept_back"
 
 
 def accrue(book: Book, previous: Close) -> list[FeeAccrual]:
+    """Posts the fees and yearly expenses of the close's days, and returns the fees."""
     fees = accrual.accruals(book.day, previous)
+    accounts = {name: chart.fee_accounts(fee) for name, fee in fees_of(book.day.terms).items()}
+    _move_changed_payables(book)
     kept_back = _shares_kept_back(book, previous)
     for fee in fees:
         letter, kept = fee.share_class, ZERO
-        if letter in kept_back:
+        if fee.fee == SALES_SERVICE and letter in kept_back:
             shares, of = kept_back[letter]
             kept = fen(fee.amount * shares / of)
+        expense, payable = accounts[fee.fee]
         postings = [
-            Posting(EXPENSES[fee.fee], fee.amount, letter),
-            Posting(PAYABLES[fee.fee], kept - fee.amount, letter),
+            Posting(expense, fee.amount, letter),
+            Posting(payable, kept - fee.amount, letter),
             Posting(KEPT_BACK, -kept, letter),
         ]
         book.post("fees", _accrual_memo(fee), postings, book.terms_file)
@@ -51,15 +55,38 @@ def pay_monthly(book: Book) -> list[FeePayment]:
 
 def pay_reported(book: Book, row: CashMovement) -> list[FeePayment]:
     if book.day.terms.fees.paid == "when_reported":
-        return _post_payments(book, payment.reported(row, book.fees_owed), row.source)
+        return _post_payments(book, payment.reported(row, book.fees_owed, fees_of(book.day.terms)), row.source)
     message = msg("fee-payment.automatic", ref=row.ref)
     book.tell("warning", message, row.ref, row, remedy=msg("remedy.book-fees-as-reported", file=book.terms_file))
     return []
 
 
+def payable_of(book: Book, name: str) -> str:
+    """The fee's payable account. A fee that is no longer in the terms keeps the account that it had."""
+    if fee := fees_of(book.day.terms).get(name):
+        return chart.fee_accounts(fee)[1]
+    return next(iter(_payables_in_use(book, name)), f"{ACCOUNTS['accrued_expenses']}.{fee_line(name)}")
+
+
+def _payables_in_use(book: Book, name: str) -> list[str]:
+    return [account for account in book.balances if account[5:] == fee_line(name) and chart.is_net_asset(account)]
+
+
+def _move_changed_payables(book: Book) -> None:
+    """When the terms give a fee another `account`, what is owed moves to the new payable."""
+    for name in book.day.terms.fees.other:
+        new = payable_of(book, name)
+        for old in _payables_in_use(book, name):
+            if old != new:
+                book.move(
+                    "settlement", msg("memo.move-fee", fee=name), book.balances[old], new, old, "", book.terms_file
+                )
+
+
 def _post_payments(book: Book, payments: list[FeePayment], source: str) -> list[FeePayment]:
-    for one in payments:
-        book.move("settlement", _payment_memo(one), one.amount, PAYABLES[one.fee], BANK, one.share_class, source)
+    for paid in payments:
+        payable = payable_of(book, paid.fee)
+        book.move("settlement", _payment_memo(paid), paid.amount, payable, BANK, paid.share_class, source)
     return payments
 
 
@@ -86,13 +113,18 @@ def _ask_whose_funds(book: Book) -> None:
 
 
 def _accrual_memo(fee: FeeAccrual) -> Message:
-    if fee.fee == "sales_service":
-        return msg("memo.sales-service-fee", date=fee.date)
-    return msg("memo.management-fee" if fee.fee == "management" else "memo.custody-fee", date=fee.date)
+    """Stored journals have a key for each standard fee, so those keys stay in use."""
+    return {
+        "management": msg("memo.management-fee", date=fee.date),
+        "custody": msg("memo.custody-fee", date=fee.date),
+        SALES_SERVICE: msg("memo.sales-service-fee", date=fee.date),
+    }.get(fee.fee) or msg("memo.fee", fee=fee.fee, date=fee.date)
 
 
 def _payment_memo(paid: FeePayment) -> Message:
     month = f"{paid.month:%Y-%m}"
-    if paid.fee == "sales_service":
-        return msg("memo.pay-sales-service-fee", month=month)
-    return msg("memo.pay-management-fee" if paid.fee == "management" else "memo.pay-custody-fee", month=month)
+    return {
+        "management": msg("memo.pay-management-fee", month=month),
+        "custody": msg("memo.pay-custody-fee", month=month),
+        SALES_SERVICE: msg("memo.pay-sales-service-fee", month=month),
+    }.get(paid.fee) or msg("memo.pay-fee", fee=paid.fee, month=month)

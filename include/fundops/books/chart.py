@@ -2,6 +2,9 @@
 
 Codes 1 to 3 are assets and liabilities, 4 is equity, 6 is income and expense. Income and expense are never closed
 into equity, so the result of any period is the difference between two trial balances.
+
+A fee under `fees.other` in the terms has sub-accounts named as its line: 6605.index_licence_fee and
+2501.index_licence_fee. So a stored close can be read without the terms.
 """
 
 from collections.abc import Iterable, Mapping
@@ -9,6 +12,8 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from fundops.model.close import Due
+from fundops.terms.fees import STANDARD_FEES, Fee, fee_line, fee_of_line, fees_of
+from fundops.terms.model import Terms
 
 
 class Name(NamedTuple):
@@ -39,6 +44,7 @@ CODES = {
     "2207": Name("应付托管费", "Custody fee payable"),
     "2208": Name("应付销售服务费", "Sales service fee payable"),
     "2209": Name("应付交易费用", "Commission payable"),
+    "2215": Name("应付投资顾问费", "Advisory fee payable"),
     "2221": Name("应交税费", "Taxes payable"),
     "2232": Name("应付利润", "Distributions payable"),
     "2241": Name("其他应付款", "Other payables"),
@@ -55,6 +61,7 @@ CODES = {
     "6403": Name("管理人报酬", "Management fee"),
     "6404": Name("托管费", "Custody fee"),
     "6406": Name("销售服务费", "Sales service fee"),
+    "6408": Name("投资顾问费", "Advisory fee"),
     "6411": Name("利息支出", "Interest expense"),
     "6605": Name("其他费用", "Other expenses"),
     "6802": Name("税金及附加", "Surcharges"),
@@ -126,15 +133,47 @@ LINES = {account: line for line, account in ACCOUNTS.items()} | {
     "2208.kept_back": "sales_service_fee",
 }
 
+# The payable that goes with each expense account of a fee.
+FEE_PAYABLES = {"6403": "2206", "6404": "2207", "6406": "2208", "6408": "2215", "6605": "2501"}
+_FEE_OF_ACCOUNT = {
+    account: fee
+    for expense, payable in FEE_PAYABLES.items()
+    for account in (expense, payable)
+    if (fee := fee_of_line(LINES.get(payable, "")))
+}
 
-def name(account: str) -> Name:
-    """1102.cost is 交易性股票投资-成本, "Stocks: cost"."""
+
+def fee_accounts(fee: Fee) -> tuple[str, str]:
+    """The fee's expense account and its payable."""
+    sub = "" if fee.name in STANDARD_FEES else f".{fee_line(fee.name)}"
+    return fee.account + sub, FEE_PAYABLES[fee.account] + sub
+
+
+def fee_of(account: str) -> str | None:
+    """The name of the fee whose expense account or payable this is, if any."""
+    return _FEE_OF_ACCOUNT.get(account) or fee_of_line(account[5:])
+
+
+def line_of(account: str) -> str | None:
+    """The line of `Close.lines` that contains the account. None for securities, equity, income and expense."""
+    return LINES.get(account) or (account[5:] if is_net_asset(account) and fee_of(account) else None)
+
+
+def name(account: str, terms: Terms | None = None) -> Name:
+    """1102.cost is 交易性股票投资-成本, "Stocks: cost". With `terms`, a fee's sub-account shows the fee's title."""
     code, _, sub = account.partition(".")
     head = CODES[code]
     if not sub:
         return head
-    tail = SUB_ACCOUNTS[sub]
+    fee = fee_of(account)
+    tail = Name(fee_title(fee, terms), sub.replace("_", " ")) if fee else SUB_ACCOUNTS[sub]
     return Name(f"{head.chinese}-{tail.chinese}", f"{head.english}: {tail.english}")
+
+
+def fee_title(fee: str, terms: Terms | None) -> str:
+    """The fee's Chinese title, or its name if the terms do not have it."""
+    stated = fees_of(terms).get(fee) if terms else None
+    return stated.title if stated else fee
 
 
 def is_net_asset(account: str) -> bool:
@@ -148,7 +187,7 @@ def gross(balances: Mapping[str, Decimal], dues: Iterable[Due]) -> dict[tuple[st
     """
     settlement = ACCOUNTS["settlement"]
     items = {
-        (account, ""): amount for account, amount in balances.items() if account in LINES and account != settlement
+        (account, ""): amount for account, amount in balances.items() if line_of(account) and account != settlement
     }
     for due in dues:
         if due.kind == "trades":

@@ -8,7 +8,7 @@ from typing import cast
 from fundops.books import amortisation, deals, dividend_tax, futures, holdings
 from fundops.books.bank import INTEREST
 from fundops.books.book import Book, ShareBook
-from fundops.books.charges import KEPT_BACK, PAYABLES
+from fundops.books.charges import KEPT_BACK, payable_of
 from fundops.books.chart import ACCOUNTS, is_net_asset
 from fundops.books.dealing import CAPITAL
 from fundops.books.revaluation import value_of
@@ -18,6 +18,7 @@ from fundops.model.close import Position, Posting
 from fundops.model.findings import Held, hold, lacking
 from fundops.model.rows.fund import CashMovement, Confirmation, Deal, Election, Opening, Trade
 from fundops.model.rows.market import Security
+from fundops.terms.fees import fee_line, fees_of
 from fundops.terms.instruments import FUTURES
 from fundops.valuation.numbers import ZERO, apportion, fen
 from fundops.valuation.quotes import security_of
@@ -43,14 +44,14 @@ def take_on(book: Book) -> list[Position]:
     rows = book.day.of(Opening)
     if unpriced := [finding for findings in book.marks.unpriced.values() for finding in findings]:
         raise Held(*dict.fromkeys(unpriced))
-    positions = []
+    positions, rules = [], _rules(book)
     for row in rows:
         if row.item in ("position", "short"):
             positions += _position(book, row)
-        elif row.item in _RULES:
-            _post(book, row, _RULES[row.item](book, row))
+        elif row.item in rules:
+            _post(book, row, rules[row.item](book, row))
         elif row.item not in ("class", *OF_A_CLASS):
-            remedy = msg("remedy.use-opening-items", items=["position", "short", "class", *_RULES, *OF_A_CLASS])
+            remedy = msg("remedy.use-opening-items", items=["position", "short", "class", *rules, *OF_A_CLASS])
             raise hold(msg("opening.item-unknown", item=row.item), row.item, row, "item", remedy=remedy)
     _classes(book)
     for kind in (Trade, Election, Deal, CashMovement, Confirmation):
@@ -127,11 +128,11 @@ def _liability(book: Book, row: Opening) -> list[Posting]:
 
 
 def _fee(book: Book, row: Opening) -> list[Posting]:
-    fee = row.item.removesuffix("_fee")
-    letter = row.id if fee == "sales_service" and row.id in book.day.terms.classes else ""
-    key = ((row.date or book.day.date).replace(day=1), fee, letter)
+    fee = fees_of(book.day.terms)[row.item.removesuffix("_fee")]
+    letter = row.id if row.id in fee.rates else ""
+    key = ((row.date or book.day.date).replace(day=1), fee.name, letter)
     book.fees_owed[key] = book.fees_owed.get(key, ZERO) + _amount(row)
-    return [Posting(PAYABLES[fee], -_amount(row), letter)]
+    return [Posting(payable_of(book, fee.name), -_amount(row), letter)]
 
 
 def _due(book: Book, row: Opening) -> list[Posting]:
@@ -168,14 +169,16 @@ def _taxable_gains(book: Book, row: Opening) -> list[Posting]:
     return []
 
 
-_RULES: dict[str, Callable[[Book, Opening], list[Posting]]] = {
-    **dict.fromkeys(ASSETS, _asset),
-    **dict.fromkeys(LIABILITIES, _liability),
-    **dict.fromkeys((f"{fee}_fee" for fee in PAYABLES), _fee),
-    **dict.fromkeys(DUES, _due),
-    **dict.fromkeys(DEALS, _deal),
-    "taxable_gains": _taxable_gains,
-}
+def _rules(book: Book) -> dict[str, Callable[[Book, Opening], list[Posting]]]:
+    """By item: the function that gives a row's postings."""
+    return {
+        **dict.fromkeys(ASSETS, _asset),
+        **dict.fromkeys(LIABILITIES, _liability),
+        **dict.fromkeys(map(fee_line, fees_of(book.day.terms)), _fee),
+        **dict.fromkeys(DUES, _due),
+        **dict.fromkeys(DEALS, _deal),
+        "taxable_gains": _taxable_gains,
+    }
 
 
 def _classes(book: Book) -> None:

@@ -13,6 +13,7 @@ from fundops.model.close import Close, Due, OpenDeal
 from fundops.model.inputs import FundDay
 from fundops.model.rows import Row
 from fundops.model.rows.fund import CashMovement, Deal
+from fundops.terms.fees import STANDARD_FEES, fee_line, fee_of_line
 from fundops.terms.instruments import BONDS
 from fundops.valuation.bonds import after_tax, bond_of
 from fundops.valuation.numbers import fen
@@ -43,7 +44,7 @@ def nettings(day: FundDay, dues: Iterable[Due]) -> list[Netting]:
 def moved(day: FundDay, close: Close) -> list[Flow]:
     """As the bank would show it: one amount for each market, and one for the registrar."""
     flows = list(_of_dues(day, close.settled))
-    flows += [Flow(day.date, paid.fee, paid.share_class, -paid.amount) for paid in close.fee_payments]
+    flows += [Flow(day.date, _fee_kind(paid.fee), paid.share_class, -paid.amount) for paid in close.fee_payments]
     return netted([*flows, *of_rows(day, [*day.of(Deal), *day.of(CashMovement)] if day.previous else [])])
 
 
@@ -86,6 +87,10 @@ def on_exchange(flow: Flow) -> bool:
     return flow.subject.rpartition(".")[2].upper() in ("SH", "SZ", "BJ", "HK")
 
 
+def is_fee(flow: Flow) -> bool:
+    return flow.kind in STANDARD_FEES or fee_of_line(flow.kind) is not None
+
+
 def _of_dues(day: FundDay, dues: list[Due]) -> Iterator[Flow]:
     yield from (Flow(one.date, "registrar", "", one.net) for one in nettings(day, dues))
     yield from (Flow(due.date, due.kind, due.subject, due.amount) for due in dues if due.kind not in _DEALING)
@@ -107,4 +112,10 @@ def _of_fees(day: FundDay, close: Close) -> Iterator[Flow]:
     month = day.date.replace(day=1)
     soon, later = (pay_date(day.terms, day.calendar, within) for within in (month, month + 31 * DAY))
     for owed in close.fees_owed:
-        yield Flow(soon if owed.month < month and day.date < soon else later, owed.fee, owed.share_class, -owed.amount)
+        date = soon if owed.month < month and day.date < soon else later
+        yield Flow(date, _fee_kind(owed.fee), owed.share_class, -owed.amount)
+
+
+def _fee_kind(name: str) -> str:
+    """A user's fee could be named like another kind of flow, such as `deposit`, so it takes its line's name."""
+    return name if name in STANDARD_FEES else fee_line(name)

@@ -8,9 +8,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 
 from fundops.calendar import DAY, days_after
-from fundops.cash.flows import on_exchange, total
+from fundops.cash.flows import is_fee, on_exchange, total
 from fundops.cash.words import in_words, says
-from fundops.fees.payment import FEES
 from fundops.messages import Message, msg
 from fundops.model.cash import Flow, Verdict
 from fundops.model.findings import Finding, finding
@@ -20,7 +19,7 @@ from fundops.model.rows.cash import Authorisation, Instruction
 _ELEMENTS = ("time", "sender", "purpose", "amount", "payee", "payee_account", "pay_date")
 _BLANK = (None, "", "#N/A", "#NAME?", "#REF!", "#VALUE!")  # a spreadsheet's failed formula says nothing either
 _RAISED_HERE = ("fee", "redemption", "distribution")
-_NEEDS_NONE = (*FEES, "registrar", "distribution", "compensation_out", "dividend_tax")
+_NEEDS_NONE = ("registrar", "distribution", "compensation_out", "dividend_tax")
 
 
 class AvailableCash:
@@ -48,7 +47,7 @@ class AvailableCash:
 
     def _booked(self, date: dt.date) -> Decimal:
         paid = (flow for flow in self._flows if flow.date == date and flow.amount < 0)
-        return -total(flow for flow in paid if flow.kind not in _NEEDS_NONE and not on_exchange(flow))
+        return -total(flow for flow in paid if not (flow.kind in _NEEDS_NONE or is_fee(flow) or on_exchange(flow)))
 
 
 def check_instructions(

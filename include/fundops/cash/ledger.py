@@ -9,8 +9,9 @@ from msgspec.structs import replace
 from fundops.calendar import DAY
 from fundops.model.cash import LedgerEntry
 from fundops.model.close import Close
+from fundops.terms.fees import fees_of
 from fundops.terms.model import Terms
-from fundops.terms.payments import BankAccount, Party
+from fundops.terms.payments import INVESTOR_PAYMENTS, BankAccount, Party
 from fundops.valuation.numbers import ZERO
 
 _Key = tuple[dt.date, str, str]  # month, fee and class
@@ -40,9 +41,15 @@ def entries(terms: Terms, close: Close, previous: Close | None) -> list[LedgerEn
 
 
 def payee(terms: Terms, kind: str) -> BankAccount:
-    """All that is meant for investors goes through the registrar's clearing account."""
-    fees: dict[str, Party] = {"management": "manager", "custody": "custodian"}
-    party = terms.cash.sales_service_to if kind == "sales_service" else fees.get(kind, "registrar")
+    """Who receives a kind of payment. Blank for a fee that is no longer in the terms, for a person to fill in."""
+    if kind in INVESTOR_PAYMENTS:  # they go through the registrar's clearing account
+        return _account_of(terms, "registrar")
+    if (fee := fees_of(terms).get(kind)) is None:
+        return BankAccount()
+    return fee.payee if isinstance(fee.payee, BankAccount) else _account_of(terms, fee.payee)
+
+
+def _account_of(terms: Terms, party: Party) -> BankAccount:
     account = terms.cash.payees.get(party, BankAccount())
     names = {"manager": terms.manager, "custodian": terms.custodian, "registrar": f"{terms.manager}基金清算账户"}
     return replace(account, name=account.name or names[party])

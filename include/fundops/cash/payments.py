@@ -14,6 +14,7 @@ from itertools import count
 
 from msgspec.structs import replace
 
+from fundops.books.chart import fee_title
 from fundops.calendar import DAY
 from fundops.cash.flows import nettings, next_trading_day
 from fundops.cash.ledger import payee
@@ -24,13 +25,11 @@ from fundops.model.close import Close, Due
 from fundops.model.decisions.cash import Refund
 from fundops.model.findings import Finding, finding
 from fundops.model.inputs import FundDay
+from fundops.terms.payments import INVESTOR_PAYMENTS
 from fundops.valuation.numbers import ZERO
 
 Amounts = dict[Stream, Decimal]
 _PURPOSES = {
-    "management": "基金管理费",
-    "custody": "基金托管费",
-    "sales_service": "销售服务费",
     "net_redemption": "申购赎回净额交收款",
     "distribution": "现金分红款",
     "compensation": "估值差错补偿款",
@@ -63,7 +62,7 @@ def raise_payments(
     today, coming, refunds = _paid(day, close), _coming(day, close), _refunds(day)
     for stream in sorted({*balances, *entered, *today, *coming, *refunds}):
         before = balances.get(stream, ZERO) - entered.get(stream, ZERO)
-        reported = stream[0] in fees.FEES and day.terms.fees.paid == "when_reported"
+        reported = stream[0] not in INVESTOR_PAYMENTS and day.terms.fees.paid == "when_reported"
         # A payment that the bank reports, or a refund, has happened: it can answer an instruction but never needs one.
         paid = ZERO if reported else today.get(stream, ZERO)
         answered = refunds.get(stream, ZERO) + (today.get(stream, ZERO) if reported else ZERO)
@@ -139,10 +138,11 @@ def _payment(
     (kind, share_class), terms = stream, day.terms
     stem = "-".join(filter(None, [f"{pay_date:%Y%m%d}", kind, share_class]))
     number = next(name for n in count(1) if (name := f"{stem}-{n}") not in taken)
-    purpose = (f"{share_class}类" if share_class else "") + _PURPOSES[kind]
+    is_fee = kind not in INVESTOR_PAYMENTS
+    purpose = (f"{share_class}类" if share_class else "") + (fee_title(kind, terms) if is_fee else _PURPOSES[kind])
     if not due or not number.endswith("-1"):
         purpose += "（补差）"
-    elif kind in fees.FEES:
+    elif is_fee:
         month = pay_date.replace(day=1) - DAY
         purpose = f"{month.year}年{month.month}月{purpose}"
     account = terms.cash.account

@@ -15,8 +15,7 @@ from fundops.model.decisions.books import Liquidate
 from fundops.model.findings import hold
 from fundops.model.rows.fund import CashMovement, KeptBack
 from fundops.terms.dated import Rate, in_force
-
-FEES = ("management", "custody", "sales_service")
+from fundops.terms.fees import SALES_SERVICE, WHOLE_FUND, Fee, fee_line, fee_order, fees_of
 
 
 def accrue(account: Account) -> None:
@@ -24,12 +23,9 @@ def accrue(account: Account) -> None:
     terms = account.day.terms
     end = min((decision.date - DAY for decision in account.day.decided(Liquidate)), default=account.day.date)
     dates = list(days_after(account.since, end))
-    for fee, role in ("management", "manager"), ("custody", "custodian"):
-        base = account.opened_with - _own_funds(account, role)
-        for date, amount in _daily(getattr(terms.fees, fee), base, dates):
-            owe(account, date, fee, "", amount)
-            account.flows[f"{fee}_fee"] -= amount
-    _sales_service(account, dates)
+    for fee in fees_of(terms).values():
+        _accrue_for_fund(account, fee, dates)
+        _accrue_for_classes(account, fee, dates)
     for amounts in terms.fees.expenses.values():
         for date in dates:
             if yearly := in_force(amounts, date):
@@ -38,17 +34,24 @@ def accrue(account: Account) -> None:
                 account.add("accrued_expenses", so_far[0] - so_far[1])
 
 
-def _sales_service(account: Account, dates: Sequence[dt.date]) -> None:
+def _accrue_for_fund(account: Account, fee: Fee, dates: Sequence[dt.date]) -> None:
+    base = account.opened_with - _own_funds(account, fee.own_funds_of)
+    for date, amount in _daily(fee.rates.get(WHOLE_FUND, ()), base, dates):
+        owe(account, date, fee.name, WHOLE_FUND, amount)
+        account.flows[fee_line(fee.name)] -= amount
+
+
+def _accrue_for_classes(account: Account, fee: Fee, dates: Sequence[dt.date]) -> None:
     counted = {row.share_class: scaled(row.shares) for row in account.day.of(KeptBack)}
-    for name, register in account.kept.classes.items():
-        share_class = account.day.terms.classes[name]
-        returned = min(counted.get(name, 0), register.shares) if share_class.keeps_back else 0
-        for date, amount in _daily(share_class.sales_service, register.net_assets, dates):
+    for letter, register in account.kept.classes.items():
+        keeps_back = fee.name == SALES_SERVICE and account.day.terms.classes[letter].keeps_back
+        returned = min(counted.get(letter, 0), register.shares) if keeps_back else 0
+        for date, amount in _daily(fee.rates.get(letter, ()), register.net_assets, dates):
             kept_back = nearest(amount * returned, register.shares) if returned else 0
             account.add("kept_back", -kept_back)
-            owe(account, date, "sales_service", name, amount - kept_back)
-            account.own_fees[name] += amount
-            account.flows["sales_service_fee"] -= amount
+            owe(account, date, fee.name, letter, amount - kept_back)
+            account.own_fees[letter] += amount
+            account.flows[fee_line(fee.name)] -= amount
 
 
 def _daily(rates: Sequence[Rate], base: int, dates: Sequence[dt.date]) -> Iterator[tuple[dt.date, int]]:
@@ -57,9 +60,9 @@ def _daily(rates: Sequence[Rate], base: int, dates: Sequence[dt.date]) -> Iterat
             yield date, times(base, rate.rate, over=365 + isleap(date.year))
 
 
-def _own_funds(account: Account, role: str) -> int:
+def _own_funds(account: Account, role: str | None) -> int:
     terms, securities = account.day.terms, account.day.market.securities
-    if not terms.fees.exclude_own_funds or not account.before:
+    if not (role and terms.fees.exclude_own_funds and account.before):
         return 0
     return sum(
         fen(row.market_value)
@@ -106,7 +109,7 @@ def _pay_reported(account: Account, movement: CashMovement) -> None:
     fee, _, share_class = (movement.subject or "").partition(":")
     left = fen(movement.amount)
     account.add("bank", -left)
-    for owed in sorted(account.kept.fees, key=lambda owed: (owed.month, FEES.index(owed.fee), owed.share_class)):
+    for owed in sorted(account.kept.fees, key=lambda owed: (owed.month, fee_order(owed.fee), owed.share_class)):
         if fee in ("", owed.fee) and share_class in ("", owed.share_class):
             part = min(left, max(owed.amount, 0))
             owed.amount -= part

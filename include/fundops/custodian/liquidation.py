@@ -5,7 +5,6 @@ from fractions import Fraction
 
 from fundops.custodian import classes, money
 from fundops.custodian.account import Account
-from fundops.custodian.charges import FEES
 from fundops.custodian.units import PER_FEN, fen, split, to_places
 from fundops.model.decisions.books import LiquidationPayout
 
@@ -45,7 +44,8 @@ def _write_off_credits(account: Account) -> None:
     for line in ("taxes", *DEBTS):
         pending = sum(due.amount for due in kept.pending if due.line == line)
         account.add(line, -max(account.balance(line) + pending, 0))
-    overpaid = [fee for fee in FEES if sum(owed.amount for owed in kept.fees if owed.fee == fee) < 0]
+    fees = {owed.fee for owed in kept.fees}
+    overpaid = [fee for fee in fees if sum(owed.amount for owed in kept.fees if owed.fee == fee) < 0]
     kept.fees = [owed for owed in kept.fees if owed.fee not in overpaid]
 
 

@@ -12,6 +12,7 @@ from fundops.model.decisions.books import Compensation
 from fundops.model.findings import hold
 from fundops.model.rows.fund import CashMovement
 from fundops.terms.dated import in_force
+from fundops.terms.fees import fee_line
 
 PLACES = {"futures": "futures_account", "reserve": "reserve", "margin": "margin"}
 CLEARED_BY = {  # the first is the default
@@ -97,6 +98,6 @@ def lines(account: Account) -> Counter[str]:
     for due in kept.pending:
         found[due.line] += due.amount
     for owed in kept.fees:
-        found[f"{owed.fee}_fee"] -= owed.amount
+        found[fee_line(owed.fee)] -= owed.amount
     deals.add_lines(account, found)
     return found

@@ -14,12 +14,12 @@ from fundops.messages import msg
 from fundops.model.findings import hold
 from fundops.model.inputs import FundDay
 from fundops.model.rows.fund import Opening
+from fundops.terms.fees import fee_of_line, fees_of
 from fundops.terms.instruments import FUTURES
 
 ASSETS = ("bank", "reserve", "margin", "futures_account", "bank_interest", "other_assets")
 DEBTS = ("commission", "taxes", "accrued_expenses", "other_liabilities", "kept_back")
 DUES = {"settlement": 1, "dividends": 1, "coupons": 1, "subscriptions": 1, "redemptions": -1, "distributions": -1}
-FEES = {f"{fee}_fee": fee for fee in charges.FEES}
 DEALS = {"deposits": "deposit"} | {kind: kind for kind in deals.LINES if kind != "deposit"}
 NOT_KEPT = ("realised", "unrealised")  # they divide the profit, and change no published figure
 
@@ -40,8 +40,8 @@ def _take_on(account: Account, row: Opening, amount: int) -> None:
         _position(account, row, amount)
     elif item in ASSETS or item in DEBTS:
         account.add(item, amount if item in ASSETS else -amount)
-    elif item in FEES:
-        charges.owe(account, row.date or today, FEES[item], row.id if item == "sales_service_fee" else "", amount)
+    elif (name := fee_of_line(item)) and (fee := fees_of(account.day.terms).get(name)):
+        charges.owe(account, row.date or today, name, row.id if fee.by_class else "", amount)
     elif item in DUES:
         account.expect(item, DUES[item] * amount, row.date or today, 0 if row.date else 1, row.id)
     elif item in DEALS:

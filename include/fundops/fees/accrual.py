@@ -1,7 +1,7 @@
-"""Management, custody and sales service fees, and yearly expenses, for each calendar day."""
+"""The fund's fees and yearly expenses, for each calendar day."""
 
 import datetime as dt
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from decimal import Decimal
 
 from fundops.calendar import days_after
@@ -10,7 +10,8 @@ from fundops.model.close import Close, FeeAccrual
 from fundops.model.decisions.books import Liquidate
 from fundops.model.findings import hold
 from fundops.model.inputs import FundDay
-from fundops.terms.dated import Rate, in_force
+from fundops.terms.dated import in_force
+from fundops.terms.fees import WHOLE_FUND, Fee, fees_of
 from fundops.valuation.numbers import ZERO, days_in_year, fen
 
 
@@ -19,24 +20,23 @@ def daily_fee(base: Decimal, rate: Decimal, date: dt.date) -> Decimal:
 
 
 def accruals(day: FundDay, previous: Close) -> list[FeeAccrual]:
-    terms = day.terms
-    charges: list[tuple[str, str, Decimal, Sequence[Rate]]] = [
-        ("management", "", _base(day, previous, "manager"), terms.fees.management),
-        ("custody", "", _base(day, previous, "custodian"), terms.fees.custody),
+    """One row for each calendar day of the close, each fee, and the fund or class that bears it."""
+    bearers = [WHOLE_FUND, *(nav.share_class for nav in previous.classes)]
+    charges = [
+        (fee, letter, _base(day, previous, fee, letter))
+        for fee in fees_of(day.terms).values()
+        for letter in bearers
+        if letter in fee.rates
     ]
-    charges += [
-        ("sales_service", one.share_class, max(one.net_assets, ZERO), terms.classes[one.share_class].sales_service)
-        for one in previous.classes
-    ]
-    fees = []
+    rows = []
     for date in _charged_days(day, previous):
-        for fee, share_class, base, rates in charges:
-            if rate := in_force(rates, date):
-                fees.append(FeeAccrual(date, fee, share_class, base, rate.rate, daily_fee(base, rate.rate, date)))
-            elif not share_class:
-                message = msg("no-fee-rate.book", fee=fee, date=date)
-                raise hold(message, fee, remedy=msg("remedy.add-fee-rate", fee=fee, fund=terms.id))
-    return fees
+        for fee, letter, base in charges:
+            if rate := in_force(fee.rates[letter], date):
+                rows.append(FeeAccrual(date, fee.name, letter, base, rate.rate, daily_fee(base, rate.rate, date)))
+            elif fee.required:
+                message = msg("no-fee-rate.book", fee=fee.name, date=date)
+                raise hold(message, fee.name, remedy=msg("remedy.add-fee-rate", fee=fee.name, fund=day.fund))
+    return rows
 
 
 def expenses(day: FundDay, previous: Close) -> Iterator[tuple[str, Decimal]]:
@@ -55,9 +55,11 @@ def _charged_days(day: FundDay, previous: Close) -> list[dt.date]:
     return [date for date in days_after(previous.date, day.date) if date < end]
 
 
-def _base(day: FundDay, previous: Close, party: str) -> Decimal:
-    base = previous.net_assets
-    if day.terms.fees.exclude_own_funds:
+def _base(day: FundDay, previous: Close, fee: Fee, share_class: str) -> Decimal:
+    if share_class:
+        return max(next(nav.net_assets for nav in previous.classes if nav.share_class == share_class), ZERO)
+    base, party = previous.net_assets, fee.own_funds_of
+    if party and day.terms.fees.exclude_own_funds:
         for position in previous.positions:
             target = day.market.securities[position.security]
             if target.type == "fund" and getattr(target, party) == getattr(day.terms, party):

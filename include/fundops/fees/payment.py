@@ -1,7 +1,7 @@
 """Which fees leave the bank on a day, out of those that are owed."""
 
 import datetime as dt
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 
 from fundops.calendar import DAY, Calendar
@@ -10,10 +10,9 @@ from fundops.model.close import FeePayment
 from fundops.model.findings import hold
 from fundops.model.inputs import FundDay
 from fundops.model.rows.fund import CashMovement
+from fundops.terms.fees import fee_order
 from fundops.terms.model import Terms
 from fundops.valuation.numbers import ZERO, fen
-
-FEES = ("management", "custody", "sales_service")
 
 Owed = dict[tuple[dt.date, str, str], Decimal]  # by month, fee and class
 
@@ -42,12 +41,13 @@ def monthly(day: FundDay, owed: Owed) -> list[FeePayment]:
     return payments
 
 
-def reported(row: CashMovement, owed: Owed) -> list[FeePayment]:
-    """What a reported payment settles, oldest first. Takes it out of `owed`."""
+def reported(row: CashMovement, owed: Owed, fees: Iterable[str] = ()) -> list[FeePayment]:
+    """What a reported payment settles, oldest first. Takes it out of `owed`. `fees` are the names in the terms."""
     fee, _, share_class = (row.subject or "").partition(":")
-    if fee and fee not in FEES:
+    known = sorted({*fees, *(key[1] for key in owed)}, key=fee_order)
+    if fee and fee not in known:
         message = msg("fee-payment.unknown-fee", ref=row.ref, fee=fee)
-        raise hold(message, row.ref, row, "subject", remedy=msg("remedy.give-a-fee", fees=FEES))
+        raise hold(message, row.ref, row, "subject", remedy=msg("remedy.give-a-fee", fees=known))
     left, payments = fen(row.amount), []
     for key in _in_order(owed):
         if fee in ("", key[1]) and share_class in ("", key[2]) and (amount := min(left, owed[key])) > 0:
@@ -61,4 +61,4 @@ def reported(row: CashMovement, owed: Owed) -> list[FeePayment]:
 
 
 def _in_order(owed: Owed) -> list[tuple[dt.date, str, str]]:
-    return sorted(owed, key=lambda key: (key[0], FEES.index(key[1]), key[2]))
+    return sorted(owed, key=lambda key: (key[0], fee_order(key[1]), key[2]))

@@ -9,9 +9,7 @@ from msgspec import Struct
 from fundops.messages import Text
 from fundops.terms.payments import BankAccount
 
-PaymentKind = Literal[
-    "management", "custody", "sales_service", "net_redemption", "distribution", "compensation", "payout"
-]
+PaymentKind = str  # a fee's name, or one of `INVESTOR_PAYMENTS`
 Reconciled = Literal["cash", "holdings", "shares", "futures"]
 Stream = tuple[str, str]  # a kind of payment and its class, or "": all that one payee is paid for one reason
 
@@ -20,7 +18,9 @@ class Flow(Struct, array_like=True, frozen=True):
     """Cash that reaches the bank (positive) or leaves it."""
 
     date: dt.date
-    kind: str  # a kind of `Due`, a type of deal or cash movement, a fee, `registrar` or `instruction`
+    kind: (
+        str  # a kind of `Due`, a type of deal or cash movement, a fee (see `cash.flows`), `registrar` or `instruction`
+    )
     subject: str
     amount: Decimal
 

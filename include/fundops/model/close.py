@@ -93,7 +93,7 @@ class Due(Struct, omit_defaults=True):
 
 class FeeAccrual(Struct, array_like=True):
     date: dt.date
-    fee: str  # management, custody or sales_service
+    fee: str  # its name, such as management
     share_class: str  # "" for a fee of the whole fund
     base: Decimal
     rate: Decimal

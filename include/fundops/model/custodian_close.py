@@ -32,7 +32,7 @@ class CustodianClose(Struct, kw_only=True, omit_defaults=True):
 
     Its names: bank, reserve, margin, futures_account, settlement, dividends, coupons, subscriptions, redemptions,
     deposits, reverse_repo, repo, management_fee, custody_fee, sales_service_fee, commission, taxes, accrued_expenses,
-    distributions, other_assets, other_liabilities.
+    distributions, other_assets, other_liabilities; and NAME_fee for each fee under `fees.other` in the terms.
     """
 
     fund: str
@@ -40,8 +40,8 @@ class CustodianClose(Struct, kw_only=True, omit_defaults=True):
     classes: list[ClassNav]
     holdings: list[CustodianHolding]
     lines: dict[str, Decimal]
-    # The day's change in net assets: gross_income, management_fee, custody_fee, sales_service_fee, subscriptions,
-    # redemptions, distributions. They add up to it, so costs are negative.
+    # The day's change in net assets: gross_income, NAME_fee for each fee, subscriptions, redemptions and
+    # distributions. They add up to it, so costs are negative.
     flows: dict[str, Decimal]
     carried: Raw = Raw(b"null")  # JSON that only the book itself reads
     pockets: list[CustodianPocket] = []

@@ -105,8 +105,8 @@ def _read_off(book: Book, positions: list[Position]) -> Close:
     figures = classes.figures(book, liquidity.nav_decimals(book), liquidity.swing_factor(book), deviation)
     lines: defaultdict[str, Decimal] = defaultdict(Decimal)
     for account, balance in balances.items():
-        if account in chart.LINES:
-            lines[chart.LINES[account]] += balance
+        if line := chart.line_of(account):
+            lines[line] += balance
     held = sum((position.market_value + position.interest for position in positions), ZERO)
     if not net_assets == held + sum(lines.values()) == sum(one.net_assets for one in figures):
         raise ArithmeticError(f"The positions or classes of {day.fund} on {day.date} do not add up to its ledger.")

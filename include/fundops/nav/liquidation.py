@@ -5,8 +5,8 @@ from typing import Literal
 
 from fundops.books.bank import OTHER_EXPENSE, TRANSFER_MEMOS, TRANSFERS
 from fundops.books.book import DUE_ACCOUNTS, Book
-from fundops.books.charges import KEPT_BACK, PAYABLES
-from fundops.books.chart import ACCOUNTS, BANK, LINES, gross, is_net_asset
+from fundops.books.charges import KEPT_BACK
+from fundops.books.chart import ACCOUNTS, BANK, fee_of, gross, is_net_asset, line_of
 from fundops.books.dealing import CAPITAL
 from fundops.messages import msg
 from fundops.model.close import Payout, Posting
@@ -16,9 +16,10 @@ from fundops.model.rows.fund import Confirmation
 from fundops.valuation.numbers import ZERO, apportion, fen, rounded
 
 _DEBTS = ("commission", "accrued_expenses", "redemptions", "distributions", "other_liabilities")
+# The accounts that each rank pays. The debts also include each fee's payable.
 RANKS: dict[Literal["taxes", "debts"], tuple[str, ...]] = {
     "taxes": (ACCOUNTS["taxes"],),
-    "debts": (*PAYABLES.values(), KEPT_BACK, *(ACCOUNTS[line] for line in _DEBTS)),
+    "debts": (KEPT_BACK, *(ACCOUNTS[line] for line in _DEBTS)),
 }
 
 
@@ -53,12 +54,12 @@ class Liquidation:
             raise hold(message, remedy=msg("remedy.pay-out-later", decision=self._decisions[-1].cited))
         book.move("other", msg("memo.liquidation-costs"), costs, OTHER_EXPENSE, BANK, source=source)
         self.payouts += [Payout("costs", "", costs)] if costs else []
-        for account in (*RANKS["taxes"], *RANKS["debts"]):
+        for account in (*self._accounts("taxes"), *self._accounts("debts")):
             overpaid = max(book.balances[account], ZERO)
             book.move("other", msg("memo.write-off-prepaid"), overpaid, OTHER_EXPENSE, account, source=source)
             if overpaid:
                 book.take_dues(key for key, due in book.dues.items() if DUE_ACCOUNTS[due.kind] == account)
-                book.fees_owed = {key: owed for key, owed in book.fees_owed.items() if PAYABLES[key[1]] != account}
+                book.fees_owed = {key: owed for key, owed in book.fees_owed.items() if key[1] != fee_of(account)}
         self._holders_next = all(self._pay(rank, source) for rank in RANKS) and not self._still_borrowing()
 
     def pay_holders(self) -> None:
@@ -85,8 +86,12 @@ class Liquidation:
             book.post("distribution", msg("memo.pay-holders"), [*postings, Posting(BANK, -amount, letter)], source)
             self.payouts += [Payout("holders", letter, amount)] if amount else []
 
+    def _accounts(self, rank: Literal["taxes", "debts"]) -> tuple[str, ...]:
+        fees = sorted(account for account in self.book.balances if fee_of(account) and is_net_asset(account))
+        return (*fees, *RANKS[rank]) if rank == "debts" else RANKS[rank]
+
     def _pay(self, rank: Literal["taxes", "debts"], source: str) -> bool:
-        book, accounts = self.book, RANKS[rank]
+        book, accounts = self.book, self._accounts(rank)
         owed = -sum(book.balances[account] for account in accounts)
         if owed > book.balances[BANK]:
             message = msg(
@@ -98,7 +103,8 @@ class Liquidation:
             if amount := -book.balances[account]:
                 memo = msg("memo.pay-taxes" if rank == "taxes" else "memo.pay-debts")
                 book.move("settlement", memo, amount, account, BANK, source=source)
-                self.payouts.append(Payout(rank, "kept_back" if account == KEPT_BACK else LINES[account], amount))
+                line = "kept_back" if account == KEPT_BACK else line_of(account)
+                self.payouts.append(Payout(rank, line or account, amount))
         book.take_dues(key for key, due in book.dues.items() if DUE_ACCOUNTS[due.kind] in accounts)
         if rank == "debts":
             book.fees_owed.clear()

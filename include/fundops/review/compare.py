@@ -12,6 +12,7 @@ from fundops.model.close import ClassNav, Close, Pocket, Position
 from fundops.model.custodian_close import Break, CustodianClose, CustodianHolding, CustodianPocket, Grade
 from fundops.model.inputs import FundDay
 from fundops.model.rows.fund import Statement, StatementLine
+from fundops.terms.fees import STANDARD_FEES, fee_of_line
 
 ZERO = Decimal(0)
 TAIL = Decimal("1.00")
@@ -181,17 +182,27 @@ def _stated_line_breaks(close: Close, lines: Mapping[str, StatementLine], whole:
         positions[position.security] = (
             replace(other, quantity=other.quantity + position.quantity) if other else position
         )
-    absent = ZERO if whole else None
+    absent, balances = ZERO if whole else None, _grouped_as_stated(close.lines, lines)
     names = [name.removesuffix(_INTEREST) for name in lines]
-    for name in dict.fromkeys([*names, *positions, *close.lines]):
+    for name in dict.fromkeys([*names, *positions, *balances]):
         row, accrued = lines.get(name), lines.get(name + _INTEREST)
         amount = row.amount if row else absent
         if "." in name:  # CODE.MARKET
             quantity, price = (row.quantity, row.price) if row else (absent, None)
             interest = accrued.amount if accrued else absent
             yield from _security_breaks(positions.get(name), name, quantity, price, amount, interest, "tail")
-        elif amount is not None and amount != close.lines.get(name, ZERO):
-            yield Break("", name, close.lines.get(name, ZERO), amount, "tail", msg("break.balance"))
+        elif amount is not None and amount != balances.get(name, ZERO):
+            yield Break("", name, balances.get(name, ZERO), amount, "tail", msg("break.balance"))
+
+
+def _grouped_as_stated(ours: Mapping[str, Decimal], stated: Mapping[str, StatementLine]) -> Mapping[str, Decimal]:
+    """Our lines. Fees under `fees.other` that the table does not name join the general line that has their amount."""
+    unnamed = [line for line in ours if line not in stated and fee_of_line(line) not in (None, *STANDARD_FEES)]
+    for general in ("accrued_expenses", "other_liabilities"):
+        total = sum((ours[line] for line in unnamed), ours.get(general, ZERO))
+        if general in stated and stated[general].amount == total:
+            return {line: amount for line, amount in ours.items() if line not in unnamed} | {general: total}
+    return ours
 
 
 def _from_file(file: str, breaks: list[Break]) -> list[Break]:

@@ -12,7 +12,6 @@ from fundops.model.close import Cause, ClassNav, Close, Entry, Position, Posting
 from fundops.model.rows.market import Security
 
 ZERO = Decimal("0.00")
-_FEES = {"6403": "management", "6404": "custody", "6406": "sales_service"}
 _PER_SHARE = Decimal("0.000001")
 
 
@@ -118,7 +117,7 @@ def _holding(entry: Entry, now: Position | None, before: Position | None) -> str
 
 def _fee(close: Close, account: str, share_class: str, amount: Decimal) -> str:
     for one in close.fees:
-        if (_FEES.get(account), share_class, amount) == (one.fee, one.share_class, one.amount):
+        if (chart.fee_of(account), share_class, amount) == (one.fee, one.share_class, one.amount):
             year = dt.date(one.date.year, 12, 31).timetuple().tm_yday
             return f"{one.base:,f} × {(one.rate * 100).normalize():f}% ÷ {year}"
     return ""

@@ -6,9 +6,11 @@ from typing import Annotated, Literal
 from msgspec import Meta, field
 
 from fundops.terms.dated import Cited, Dated, Rate, Section
-from fundops.terms.payments import Time
+from fundops.terms.payments import BankAccount, Party, Time
 
 Lag = Annotated[int, Meta(ge=0)]
+# The expense accounts that can take a fee: 管理人报酬, 托管费, 销售服务费, 投资顾问费 and 其他费用.
+FeeAccount = Literal["6403", "6404", "6406", "6408", "6605"]
 
 
 class ShareClass(Section, kw_only=True, frozen=True):
@@ -22,6 +24,16 @@ class Yearly(Dated, kw_only=True, frozen=True):
     amount: Decimal  # yuan a year
 
 
+class OtherFee(Section, kw_only=True, frozen=True):
+    """A fee besides management, custody and sales service, such as an index licence fee (指数使用费)."""
+
+    title: Annotated[str, Meta(min_length=2)]  # in Chinese, as reports and valuation tables print it
+    rates: Annotated[tuple[Rate, ...], Meta(min_length=1)]
+    payee: Party | BankAccount
+    classes: tuple[str, ...] = ()  # each bears it on its own net assets; (): the whole fund does
+    account: FeeAccount = "6605"  # where the accounting manual puts every fee that has no account of its own
+
+
 class Fees(Section, kw_only=True, frozen=True):
     management: tuple[Rate, ...]
     custody: tuple[Rate, ...]
@@ -29,6 +41,7 @@ class Fees(Section, kw_only=True, frozen=True):
     paid: Literal["automatically", "when_reported"] = "automatically"
     pay_day: Annotated[int, Meta(ge=1, le=14)] = 3  # trading day of the next month, which may have no more than 14
     expenses: dict[str, tuple[Yearly, ...]] = field(default_factory=dict)  # audit and the like, spread over the year
+    other: dict[str, OtherFee] = field(default_factory=dict)  # by name
 
 
 class Valuation(Cited, kw_only=True, frozen=True):

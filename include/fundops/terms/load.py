@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 from functools import lru_cache
 from importlib.resources import files
-from typing import Any
+from typing import Any, get_args
 
 import msgspec
 from msgspec import Struct, structs
@@ -13,10 +13,13 @@ from msgspec import Struct, structs
 from fundops import yamlfile
 from fundops.errors import FundopsError
 from fundops.terms.dated import Dated, Rate
+from fundops.terms.fees import STANDARD_FEES, fee_line, fee_of_line, fees_of
 from fundops.terms.limits import Limit
-from fundops.terms.mistakes import convert, mistake
+from fundops.terms.mistakes import choose, convert, mistake
 from fundops.terms.model import Terms
+from fundops.terms.payments import INVESTOR_PAYMENTS
 from fundops.terms.rules import resolve
+from fundops.terms.table import Line
 
 _JOINT = b"\n\0\0limits.yaml\0\0\n"
 _SECTION = re.compile(rb"\n(?=[a-z_]+:)")
@@ -98,6 +101,28 @@ def _check(terms: Terms, file: str) -> None:
             name, most = _RATES[key.partition(".")[0]]
             if not (rate.is_finite() and 0 <= rate <= most):
                 raise mistake(file, key, f"{rate} is no {name}. Write a fraction: 1.2% is 0.012")
+    _check_other_fees(terms, file)
+    lines = {*get_args(Line), *map(fee_line, terms.fees.other)}
+    for code, line in terms.table.lines.items():
+        if line not in lines:
+            raise mistake(file, f"table.lines.{code}", f"`{line}` is not known. {choose(line, lines)}")
+
+
+def _check_other_fees(terms: Terms, file: str) -> None:
+    for name, fee in terms.fees.other.items():
+        key = f"fees.other.{name}"
+        if not re.fullmatch(r"[a-z][a-z0-9_]*", name) or fee_of_line(name):
+            what = "a fee's name has small letters, digits and `_`, and does not end in `_fee`"
+            raise mistake(file, key, f"{what}. Write it as `index_licence`")
+        if name in (*STANDARD_FEES, *INVESTOR_PAYMENTS):
+            raise mistake(file, key, f"fundops already uses the name `{name}`. Choose another")
+        # A valuation table tells fees apart by their titles.
+        titles = [other.title.removeprefix("基金") for other in fees_of(terms).values() if other.name != name]
+        if fee.title.removeprefix("基金") in (*titles, "管理人报酬"):
+            raise mistake(file, f"{key}.title", f"another fee is called {fee.title}. Choose another title")
+        for letter in fee.classes:
+            if letter not in terms.classes:
+                raise mistake(file, f"{key}.classes", f"there is no class `{letter}`. {choose(letter, terms.classes)}")
 
 
 def _dated(part: Any, key: str) -> Iterator[tuple[str, tuple[Dated, ...]]]:

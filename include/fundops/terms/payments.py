@@ -13,6 +13,8 @@ Hours = Annotated[str, Meta(pattern=f"^{_TIME}-{_TIME}$")]
 Party = Literal["manager", "custodian", "registrar"]
 Frequency = Literal["daily", "weekly", "monthly"]
 InstructionKind = Literal["other", "ipo", "t0", "interbank", "futures", "deposit", "fee", "redemption", "distribution"]
+# The kinds of payment that fundops raises for investors. Any other kind is the name of a fee.
+INVESTOR_PAYMENTS = ("net_redemption", "distribution", "compensation", "payout")
 
 
 class BankAccount(Section, kw_only=True, frozen=True):

@@ -16,5 +16,6 @@ Line = Literal[
 class TableTerms(Section, kw_only=True, frozen=True):
     names: tuple[str, ...] = ()  # what the table's title calls the fund, if not by its name
     classes: dict[str, str] = field(default_factory=dict)  # the table's code, name or letter for a class -> our letter
-    lines: dict[str, Line] = field(default_factory=dict)  # an account code, with all below it -> the line of our books
+    # An account code, with all below it -> the line of our books: a `Line`, or that of a fee under `fees.other`.
+    lines: dict[str, str] = field(default_factory=dict)
     securities: dict[str, str] = field(default_factory=dict)  # a row's whole account code -> CODE.MARKET

@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from decimal import Decimal
 
 from fundops.feeds.valuation_table.tree import Node
+from fundops.terms.accounting import OtherFee
+from fundops.terms.fees import fee_line
 
 # The first pattern that fits the top account's name wins; its code serves where none does.
 _BY_NAME = (
@@ -52,16 +54,27 @@ _WITHIN = (
 _INTEREST = re.compile("应计.*利息|应收.*利息|账户利息")
 
 
-def line_of(node: Node, mapping: Mapping[str, str]) -> str | None:
-    """None for an account that our books have no line for."""
+def line_of(node: Node, mapping: Mapping[str, str], fees: Mapping[str, OtherFee] | None = None) -> str | None:
+    """None for an account that our books have no line for. `mapping` is `table.lines`, and `fees` is `fees.other`."""
     if prefixes := [code for code in mapping if node.line.code.startswith(code)]:
         return mapping[max(prefixes, key=len)]
+    if fees and (fee := _fee_named(node, fees)):
+        return fee_line(fee)
     top = (*node.above, node.line)[0]
     line = next((line for pattern, line in _BY_NAME if re.search(pattern, top.name)), _BY_CODE.get(node.account))
     # A segment's name is the system's own. A leaf's may be a broker's, and a futures broker also keeps other cash.
     names = f"{node.names}|{node.line.name}" if line in ("coupons", "management_fee") else node.segment.name
     line = next((other for within, pattern, other in _WITHIN if within == line and re.search(pattern, names)), line)
     return None if line == "derivatives" else line
+
+
+def _fee_named(node: Node, fees: Mapping[str, OtherFee]) -> str | None:
+    """The fee whose title is the whole name of this liability or of a parent, as in 应付指数使用费."""
+    for line in (node.line, *reversed(node.above)) if node.account.startswith("2") else ():
+        for name, fee in fees.items():
+            if re.search(rf"(^|应付|[预计]提|[\W_]|[A-Z]类){re.escape(fee.title)}(?![\u3400-\u9fff])", line.name):
+                return name
+    return None
 
 
 def signed(node: Node) -> Decimal:

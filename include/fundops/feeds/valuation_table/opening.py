@@ -14,13 +14,14 @@ from fundops.feeds.valuation_table.table import Balance, Holding, Table
 from fundops.messages import msg
 from fundops.model.rows.fund import Opening
 from fundops.model.rows.market import Fx, Price, Security
+from fundops.terms.fees import fee_of_line, fees_of
 from fundops.terms.instruments import BONDS, FUTURES
 from fundops.terms.model import Terms
 
+# The liabilities besides fees.
 _OWED = frozenset(
-    {"redemptions", "repo", "management_fee", "custody_fee", "sales_service_fee", "commission", "taxes",
-     "accrued_expenses", "distributions", "other_liabilities"}
-)  # fmt: skip
+    {"redemptions", "repo", "commission", "taxes", "accrued_expenses", "distributions", "other_liabilities"}
+)
 _EITHER_SIGN = frozenset({"bank", "settlement", "futures_account"})
 _DUE = frozenset({"settlement", "dividends", "coupons", "subscriptions", "redemptions", "distributions"})
 _SETTLES_IN = (("港", "HK"), ("银行间", "IB"), ("深", "SZ"), ("场外|基金", "OF"), ("", "SH"))
@@ -210,11 +211,11 @@ class _Maker:
             rows["bank_interest" if balance.is_interest else balance.name, self.subject(balance)].append(balance)
         for (item, subject), own in rows.items():
             line, total = own[0].line, sum((each.amount for each in own), ZERO)
-            if item not in _EITHER_SIGN and (total < 0) != (item in _OWED):
+            if item not in _EITHER_SIGN and (total < 0) != _is_liability(item):
                 item, subject = "other_assets" if total > 0 else "other_liabilities", line.code
             if not total:
                 continue
-            self.add(item, subject, line.row, amount=-total if item in _OWED else total, name=line.name)
+            self.add(item, subject, line.row, amount=-total if _is_liability(item) else total, name=line.name)
             if item in _CARRIED:
                 self.note("carried", line, total, _CARRIED[item])
             elif item in _DUE:
@@ -223,14 +224,18 @@ class _Maker:
     def subject(self, balance: Balance) -> str:
         if balance.name == "settlement":
             return next(market for pattern, market in _SETTLES_IN if re.search(pattern, balance.line.name))
-        if balance.name == "sales_service_fee":
-            paying = [letter for letter, each in self.terms.classes.items() if each.sales_service]
+        if (fee := fees_of(self.terms).get(fee_of_line(balance.name) or "")) and fee.by_class:
+            paying = [letter for letter, rates in fee.rates.items() if rates]
             named = [letter for letter in paying if re.search(rf"(?<![A-Z]){letter}(?![A-Z])", balance.line.name)]
             return (named or paying)[0] if len(named or paying) == 1 else balance.line.code
         return "" if balance.name == "futures_account" else balance.line.code
 
     def note(self, kind: Any, line: Line, amount: Decimal, says: str) -> None:
         self.made.notes.append(Note(kind, line, amount, says))
+
+
+def _is_liability(item: str) -> bool:
+    return item in _OWED or fee_of_line(item) is not None
 
 
 def _worth(units: Decimal, price: Decimal) -> Decimal:

@@ -3,7 +3,7 @@
 import datetime as dt
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 
@@ -12,6 +12,7 @@ from fundops.feeds.valuation_table import chart, footer, securities, tree
 from fundops.feeds.valuation_table.sheet import Labelled, Line, Sheet, TableError
 from fundops.messages import msg
 from fundops.model.rows.market import Security
+from fundops.terms.accounting import OtherFee
 from fundops.terms.instruments import BONDS, FUTURES
 from fundops.terms.model import Terms
 from fundops.terms.table import TableTerms
@@ -73,7 +74,7 @@ def parse(sheet: Sheet, terms: Terms | None) -> Table:
         for top in tops
         for leaf in tree.leaves(top, strict=top.account in securities.ACCOUNTS, doubts=table.doubts)
     ]
-    _add_balances(table, _take_holdings(table, leaves, mapping), mapping)
+    _add_balances(table, _take_holdings(table, leaves, mapping), mapping, terms.fees.other if terms else {})
     return table
 
 
@@ -177,10 +178,10 @@ def _misfit(holding: Holding) -> TableError | None:
     return None
 
 
-def _add_balances(table: Table, leaves: Sequence[tree.Node], mapping: TableTerms) -> None:
+def _add_balances(table: Table, leaves: Sequence[tree.Node], mapping: TableTerms, fees: Mapping[str, OtherFee]) -> None:
     balances: dict[tuple[str, str, bool], Balance] = {}
     for leaf in leaves:
-        name = chart.line_of(leaf, mapping.lines) or ""
+        name = chart.line_of(leaf, mapping.lines, fees) or ""
         line = leaf.segment
         if leaf.account in securities.ACCOUNTS and not name:
             line = leaf.line

@@ -181,7 +181,7 @@ decision.cannot-stand:
 # Fees
 remedy.add-fee-rate: "Add one under fees.{fee} in funds/{fund}.yaml; a rate of 0 says that there is none."
 no-fee-rate.book: "the terms give no {fee} fee rate for {date}"
-remedy.give-a-fee: "Give one of {fees}, or sales_service:CLASS, or leave it empty."
+remedy.give-a-fee: "Give one of {fees}, or FEE:CLASS for a class's own fee, or leave it empty."
 fee-payment.unknown-fee: "payment {ref} is for an unknown fee, {fee}"
 fee-payment.more-than-owed: "payment {ref} of {amount} is {excess} more than the fees owed"
 remedy.book-fees-as-reported: "To book payments as reported, set fees.paid to when_reported in {file}."

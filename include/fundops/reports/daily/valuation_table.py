@@ -34,6 +34,7 @@ _SUBS = {
     "": "01", "current": "01", "term": "02", "futures": "02", "lending": "02", "kept_back": "02", "term_interest": "03",
     "interest": "06",
 }  # fmt: skip
+_FIRST_FEE = 11  # the sub-accounts of fees under `fees.other` are numbered from here
 _DEALS = {"1002.term": "deposit", "1202": "reverse_repo", "2202": "repo", "2001": "margin_loan"}
 
 
@@ -181,11 +182,13 @@ class _Table:
         sign, balances = -1 if code.startswith("2") else 1, self.close.balances
         total = sign * sum((balances[account] for account in accounts), ZERO)
         yield self._line("account", code, chart.CODES[code].chinese, total, total)
-        numbered = {f"{code}.{_SUBS.get(account[5:], '09')}": account for account in accounts}
+        fees = sorted(account for account in accounts if account[5:] and chart.fee_of(account))
+        subs = _SUBS | {account[5:]: str(number) for number, account in enumerate(fees, _FIRST_FEE)}
+        numbered = {f"{code}.{subs.get(account[5:], '09')}": account for account in accounts}
         for sub, account in sorted(numbered.items()):
             amount, deals = sign * balances[account], self._deals(account)
             if deals or list(accounts) != [code]:
-                name = chart.name(account).chinese.replace("-利息", "-应计利息")
+                name = chart.name(account, self.day.terms).chinese.replace("-利息", "-应计利息")
                 yield self._line("group" if deals else "leaf", sub, name, amount, amount)
             if deals and (rest := amount - sum(deals.values())):
                 deals["其他"] = rest

@@ -13,10 +13,10 @@ from fundops.model.close import Position
 from fundops.model.custodian_close import CustodianHolding
 from fundops.reports.periodic.period import ZERO, PeriodBooks, balance, worth
 from fundops.reports.periodic.statements import profit, sides
+from fundops.terms.fees import STANDARD_FEES, fee_line, fee_order, fees_of
 from fundops.valuation.numbers import fen
 
 TAIL = Decimal("1.00")
-_FEES = {"management_fee": "6403", "custody_fee": "6404", "sales_service_fee": "6406"}
 
 Pair = tuple[str, Decimal, Decimal]
 
@@ -73,8 +73,12 @@ def _balances(books: PeriodBooks) -> Iterator[Pair]:
     ours, theirs = _by_type(books, close.positions), _by_type(books, custodian_close.holdings)
     for kind in sorted(ours.keys() | theirs.keys()):
         yield kind, ours.get(kind, ZERO), theirs.get(kind, ZERO)
-    for line, account in chart.ACCOUNTS.items():
-        yield chart.name(account).chinese, close.lines.get(line, ZERO), custodian_close.lines.get(line, ZERO)
+    labels = {line: chart.name(account).chinese for line, account in chart.ACCOUNTS.items()}
+    labels |= {
+        fee_line(fee): f"应付{chart.fee_title(fee, books.terms)}" for fee in _fees(books) if fee not in STANDARD_FEES
+    }
+    for line, label in labels.items():
+        yield label, close.lines.get(line, ZERO), custodian_close.lines.get(line, ZERO)
     mine, other = ({nav.share_class: nav for nav in book.classes} for book in (close, custodian_close))
     for letter in mine | other:
         for label, figure in (("资产净值", "net_assets"), ("份额", "shares")):
@@ -83,6 +87,12 @@ def _balances(books: PeriodBooks) -> Iterator[Pair]:
                 getattr(mine.get(letter), figure, ZERO),
                 getattr(other.get(letter), figure, ZERO),
             )
+
+
+def _fees(books: PeriodBooks) -> list[str]:
+    """The names of the fees in the terms, and of those that only the books still have."""
+    booked = filter(None, map(chart.fee_of, books.opening.balances | books.closing.balances))
+    return sorted({*fees_of(books.terms), *booked}, key=fee_order)
 
 
 def _by_type(books: PeriodBooks, holdings: Iterable[Position | CustodianHolding]) -> dict[str, Decimal]:
@@ -101,10 +111,15 @@ def _flows(books: PeriodBooks) -> Iterator[Pair]:
         )
 
     start, end = books.opening, books.closing
-    before_fees = profit(start, end) - profit(start, end, *_FEES.values()) + books.moved("other")
-    yield "扣除下列三项费用前的损益", before_fees, theirs("gross_income")
-    for name, code in _FEES.items():
-        yield chart.CODES[code].chinese, profit(start, end, code), theirs(name)
+    charged, stated = dict.fromkeys(_fees(books), ZERO), fees_of(books.terms)
+    for account in start.balances | end.balances:
+        if (fee := chart.fee_of(account)) and not chart.is_net_asset(account):
+            charged[fee] += start.balances.get(account, ZERO) - end.balances.get(account, ZERO)
+    before_fees = profit(start, end) - sum(charged.values()) + books.moved("other")
+    yield f"扣除下列{'三' if len(charged) == 3 else '各'}项费用前的损益", before_fees, theirs("gross_income")
+    for fee, amount in charged.items():
+        label = chart.CODES[stated[fee].account].chinese if fee in STANDARD_FEES else chart.fee_title(fee, books.terms)
+        yield label, amount, theirs(fee_line(fee))
     yield "基金申购款", books.moved("subscribed"), theirs("subscriptions")
     yield (
         "基金赎回款及现金分配",

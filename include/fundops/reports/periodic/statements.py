@@ -18,9 +18,10 @@ _ASSETS = {
 }  # fmt: skip
 _LIABILITIES = {
     "2001": "短期借款", "1002": "银行透支", "2202": "卖出回购金融资产款", "3003": "应付清算款", "2203": "应付赎回款",
-    "2206": "应付管理人报酬", "2207": "应付托管费", "2208": "应付销售服务费", "2221": "应交税费", "2232": "应付利润",
-    "": "其他负债",
+    "2206": "应付管理人报酬", "2207": "应付托管费", "2208": "应付销售服务费", "2215": "应付投资顾问费",
+    "2221": "应交税费", "2232": "应付利润", "": "其他负债",
 }  # fmt: skip
+_HIDDEN_IF_ZERO = ("银行透支", "应付投资顾问费", "投资顾问费")
 _INCOME = ("6011", "6111", "6101", "6302")
 
 
@@ -36,7 +37,7 @@ def sides(close: Close) -> tuple[dict[str, Decimal], dict[str, Decimal]]:
 
 def balance_sheet(books: PeriodBooks) -> Table:
     end, start = _balance_sheet(books.closing), _balance_sheet(books.opening)
-    labels = [label for label in end if end[label] or start[label] or label != "银行透支"]
+    labels = [label for label in end if end[label] or start[label] or label not in _HIDDEN_IF_ZERO]
     rows: list[list[Cell]] = [[label, end[label], start[label]] for label in labels]
     columns = ["项目", f"期末\n{books.closing.date}", f"期初\n{books.opening.date}"]
     bold = [number for number, label in enumerate(labels) if label.endswith("计")]
@@ -87,7 +88,13 @@ def income_statement(books: PeriodBooks) -> Table:
                 rows += [line] if any(line[1:]) else []
     bold = [0, len(rows), -1]
     rows.append(row("二、营业总支出", -1, *expenses))
-    rows += [row(f"{number}. {chart.CODES[code].chinese}", -1, code) for number, code in enumerate(expenses, 1)]
+    shown = [code for code in expenses if chart.CODES[code].chinese not in _HIDDEN_IF_ZERO or any(row("", 1, code)[1:])]
+    for number, code in enumerate(shown, 1):
+        rows.append(row(f"{number}. {chart.CODES[code].chinese}", -1, code))
+        for account in sorted(account for account in known if account.startswith(f"{code}.")):
+            if fee := chart.fee_of(account):
+                line = row(f"{_INDENT}其中：{chart.fee_title(fee, books.terms)}", -1, account)
+                rows += [line] if any(line[1:]) else []
     rows.append(row("三、利润总额（即净利润、综合收益总额）", 1, *_INCOME, *expenses))
     return Table(["项目", *starts], rows, note="单位：人民币元。损失以“-”号填列。", bold=bold)
 
@@ -129,7 +136,9 @@ def trial_balance(books: PeriodBooks) -> Table:
         account: (start.get(account, ZERO), debits[account], credits[account], end.get(account, ZERO))
         for account in sorted({*start, *end, *debits, *credits})
     }
-    rows: list[list[Cell]] = [[account[:4], chart.name(account).chinese, *own] for account, own in figures.items()]
+    rows: list[list[Cell]] = [
+        [account[:4], chart.name(account, books.terms).chinese, *amounts] for account, amounts in figures.items()
+    ]
     rows.append(["", "合计", *(sum((own[column] for own in figures.values()), ZERO) for column in range(4))])
     columns = ["科目代码", "科目名称", "期初余额", "本期借方", "本期贷方", "期末余额"]
     return Table(columns, rows, note="余额借方为正，贷方为负。损益类科目不结转，余额自建账日起累计。", bold=[-1])
