@@ -51,7 +51,7 @@ def basis_of(home: Home, fund: str) -> Basis:
 def fund_runs(run: Run, db: Connection) -> tuple[list[FundRun], list[Hold]]:
     """Returns the funds to calculate, and the holds of those that may not run yet.
 
-    A fund is in neither list if it is not live, has no day in this run, or keeps what an earlier program published.
+    A fund is in neither list if it is not live, has no day in this run, or is published and has nothing to do.
     """
     openings, decided = parts.openings(db, run.funds), decisions.in_force(db, run.funds)
     ended, due, held = days.last_days(db), {}, []
@@ -68,7 +68,7 @@ def fund_runs(run: Run, db: Connection) -> tuple[list[FundRun], list[Hold]]:
     known = days.between(db, list(due), first, run.date)
     revision, to_repeat = deliveries.revision(db, run.date), _runs_to_repeat(run, db)
     already_held = {hold.fund for hold in holds.open_holds(db, run.funds, run.date) if hold.step not in AFTER_NAV}
-    ready = []
+    rules, ready = (program.current(), repr(run.home.settings.checks), run.home.settings.expect), []
     for fund, (schedule, dates) in due.items():
         previous = schedule.before(dates[0])
         before = known.get((fund, previous)) if previous else None
@@ -76,19 +76,12 @@ def fund_runs(run: Run, db: Connection) -> tuple[list[FundRun], list[Hold]]:
         if reason := _reason_to_wait(run, db, fund, schedule, dates[0], before, to_repeat[fund]):
             held.append(Hold(fund, dates[-1], STEP, reason, run.date))
             continue
-        existing = {date: known[fund, date] for date in dates if (fund, date) in known}
-        if fund not in already_held and all(_keeps_earlier_result(run, existing.get(date), basis) for date in dates):
-            continue
         restating = [decision.id for decision in fund_decisions if decision.restates and decision.date <= dates[-1]]
-        inputs = (
-            basis.digest,
-            revision,
-            restating,
-            before and (before.version, before.custodian_version),
-            program.current(),
-        )
+        inputs = (basis.digest, revision, restating, before and (before.version, before.custodian_version), rules)
         key = sha256(repr(inputs).encode()).hexdigest()[:32]
-        ready.append(FundRun(run.home.terms(fund), basis, schedule, dates, existing, fund_decisions, key))
+        existing = {date: known[fund, date] for date in dates if (fund, date) in known}
+        if fund in already_held or not all(_is_done(run, existing.get(date), basis, key) for date in dates):
+            ready.append(FundRun(run.home.terms(fund), basis, schedule, dates, existing, fund_decisions, key))
     return ready, held
 
 
@@ -97,11 +90,14 @@ def run_again(fund: str, first: dt.date, last: dt.date) -> str:
     return f"`fundops run {first}{f' --to {last}' if last > first else ''} --fund {fund}`"
 
 
-def _keeps_earlier_result(run: Run, day: Day | None, basis: Basis) -> bool:
-    """An upgrade restates nothing: a day with unchanged inputs gets new rules only by a correction or backfill."""
+def _is_done(run: Run, day: Day | None, basis: Basis, key: str) -> bool:
+    """Whether the day is published from these same inputs, or by an earlier program whose result it keeps.
+
+    An upgrade restates nothing: a day that is not stale gets new rules only by a correction or backfill.
+    """
     if day is None or day.stale or day.basis != basis.digest:
         return False
-    return day.program != program.current() and run.restates_from is None
+    return day.input_key == key or (day.program != program.current() and run.restates_from is None)
 
 
 def _schedule_and_dates(

@@ -154,8 +154,8 @@ def _store(
             if new_close or new_custodian_close:
                 later[fund, job.fund_run.dates[-1] + dt.timedelta(1)] = reason or f"{date} was calculated after it"
             pending = old.pending if old and not (new_close or old.stale or old.basis != basis) else ALL_PENDING
-            wound_up = bool(close.wound_up)
-            saved.append(Day(fund, date, run.date, version, custodian_version, basis, pending, None, wound_up, made_by))
+            state = (pending, None, bool(close.wound_up), made_by, job.fund_run.key)
+            saved.append(Day(fund, date, run.date, version, custodian_version, basis, *state))
     versions.add_bases(db, {job.fund_run.basis.digest: job.fund_run.basis for job in jobs})
     versions.add_closes(db, closes)
     versions.add_custodian_closes(db, custodian_closes)

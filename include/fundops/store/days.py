@@ -43,6 +43,7 @@ days = Table(
     Column("stale", Text),
     Column("wound_up", Boolean, nullable=False),
     Column("program", Text, nullable=False, server_default=""),
+    Column("input_key", Text, nullable=False, server_default=""),
     Index(None, "date"),
     Index(None, "run_date"),
     Index("ix_days_stale", "fund", sqlite_where=text("stale IS NOT NULL"), postgresql_where=text("stale IS NOT NULL")),
@@ -66,6 +67,7 @@ class Day(Struct, frozen=True):
     stale: str | None = None  # why it must be run again
     wound_up: bool = False  # the fund's last day
     program: str = ""  # the program that last ran it; "": the first release
+    input_key: str = ""  # a hash of all that it was last run from
 
 
 def between(

@@ -13,6 +13,7 @@ def upgrade() -> None:
     for table, name in (
         ("versions", "program"),
         ("days", "program"),
+        ("days", "input_key"),
         ("deliveries", "reader"),
         ("tallies", "seal"),
         ("holds", "findings"),
