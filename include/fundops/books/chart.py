@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 from fundops.model.close import Due
 from fundops.terms.fees import STANDARD_FEES, Fee, fee_line, fee_of_line, fees_of
+from fundops.terms.instruments import INSTRUMENTS
 from fundops.terms.model import Terms
 
 
@@ -95,6 +96,10 @@ SUB_ACCOUNTS = {
 }
 
 BANK = "1002.current"
+AMORTISED_BONDS = "1112"
+SECURITY_ACCOUNTS = frozenset(
+    {AMORTISED_BONDS, *filter(None, (instrument.account for instrument in INSTRUMENTS.values()))}
+)
 
 # The account in which each line of `Close.lines` is kept.
 ACCOUNTS = {

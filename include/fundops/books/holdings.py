@@ -4,12 +4,13 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from fundops.books.book import Book, Holding
+from fundops.books.chart import AMORTISED_BONDS
 from fundops.messages import msg
 from fundops.model.close import Posting
 from fundops.model.findings import hold
 from fundops.model.rows.fund import Election, Trade
 from fundops.model.rows.market import Security
-from fundops.terms.instruments import BONDS
+from fundops.terms.instruments import BONDS, FUTURES, INSTRUMENTS
 from fundops.terms.model import Terms
 from fundops.valuation.numbers import ZERO, fen
 
@@ -25,13 +26,14 @@ def _accounts(code: str, realised: str) -> Accounts:
     return Accounts(f"{code}.cost", f"{code}.gain", f"{code}.interest", f"6111.{realised}")
 
 
-_AT_FAIR_VALUE = dict.fromkeys(BONDS, _accounts("1103", "bonds")) | {
-    "stock": _accounts("1102", "stocks"),
-    "abs": _accounts("1104", "abs"),
-    "fund": _accounts("1105", "funds"),
-    "warrant": _accounts("1108", "warrants"),
+# By a security's account: the sub-account of investment income (6111) for its realised gains.
+_REALISED = {"1102": "stocks", "1103": "bonds", "1104": "abs", "1105": "funds", "1108": "warrants"}
+_AT_FAIR_VALUE = {
+    name: _accounts(instrument.account, _REALISED[instrument.account])
+    for name, instrument in INSTRUMENTS.items()
+    if instrument.account and name not in FUTURES
 }
-_AT_AMORTISED_COST = _AT_FAIR_VALUE | dict.fromkeys(BONDS, _accounts("1112", "bonds"))
+_AT_AMORTISED_COST = _AT_FAIR_VALUE | dict.fromkeys(BONDS, _accounts(AMORTISED_BONDS, "bonds"))
 
 
 def accounts_by_type(terms: Terms) -> dict[str, Accounts]:

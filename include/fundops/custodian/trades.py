@@ -5,13 +5,12 @@ from fundops.custodian.account import Account
 from fundops.custodian.carried import Units
 from fundops.custodian.lookups import fx, market_of
 from fundops.custodian.pricing import amortised, coupons
-from fundops.custodian.pricing.quotes import CONVERTIBLES
 from fundops.custodian.units import fen, scaled, worth
 from fundops.messages import msg
 from fundops.model.findings import hold
 from fundops.model.rows.fund import Election, Trade
 from fundops.model.rows.market import Security
-from fundops.terms.instruments import FUTURES
+from fundops.terms.instruments import CONVERTIBLES, FUTURES
 
 SETTLEMENT_DAYS = {"IB": 0, "HK": 2}  # elsewhere, the next trading day
 ADDING = ("buy", "open_long", "open_short")

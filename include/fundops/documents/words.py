@@ -3,6 +3,7 @@
 import datetime as dt
 
 from fundops.model.close import Position
+from fundops.terms.instruments import INSTRUMENTS
 
 MARKETS = {
     "SH": "上交所",
@@ -13,12 +14,7 @@ MARKETS = {
     "OF": "场外",
     "CFE": "中金所",
 }
-TYPES = {
-    "stock": "股票", "warrant": "权证", "government_bond": "国债", "policy_bond": "政策性金融债",
-    "central_bank_bill": "央行票据", "corporate_bond": "企业债", "convertible": "可转换债券",
-    "exchangeable": "可交换债券", "abs": "资产支持证券", "ncd": "同业存单", "index_future": "股指期货",
-    "bond_future": "国债期货", "fund": "基金",
-}  # fmt: skip
+TYPES = {name: instrument.chinese for name, instrument in INSTRUMENTS.items()}
 LISTINGS = {"otc": "场外开放式基金", "etf": "ETF基金", "lof": "LOF基金", "closed": "封闭式基金"}
 # The sections of the CSRC's classification of listed companies.
 INDUSTRIES = {

@@ -1,12 +1,12 @@
 """The language of investment limits: what is counted, grouped by what, over which base, within which bounds."""
 
 from decimal import Decimal
-from typing import Annotated, Literal, get_args
+from typing import TYPE_CHECKING, Annotated, Literal, get_args
 
 from msgspec import Meta, field
 
 from fundops.terms.dated import Cited, Dated, Section
-from fundops.terms.instruments import BONDS, FUTURES, FundType, SecurityType
+from fundops.terms.instruments import BONDS, FUTURES, INSTRUMENTS, FundType, SecurityType, in_limit_group, of_family
 
 _SPAN = r"[1-9]\d{0,3} (trading day|day|month|year)s?"
 Span = Annotated[str, Meta(pattern=f"^{_SPAN}$")]
@@ -31,12 +31,16 @@ Base = Literal[
     "holding", "target_net_assets", "originator_issues", "bank_net_assets",
 ]  # fmt: skip
 Figure = Literal["total_assets", "deviation", "deviation_two_days", "average_net_assets"]
+if TYPE_CHECKING:
+    _Counted = str
+else:
+    _Counted = Literal[SecurityType, DealType, Balance, Group]
 
 GROUPS: dict[str, frozenset[str]] = {
-    "securities": frozenset(get_args(SecurityType)) - FUTURES - {"index"},
-    "bonds": BONDS - {"abs", "ncd"},
+    "securities": frozenset(INSTRUMENTS) - of_family("future", "index"),
+    "bonds": in_limit_group("bonds"),
     "futures": FUTURES,
-    "company_paper": frozenset({"stock", "warrant", "corporate_bond", "convertible", "exchangeable", "ncd"}),
+    "company_paper": in_limit_group("company_paper"),
 }
 TAGS = frozenset({"csi1000", "illiquid", "outright", "rollover", "deposit_rate"})
 
@@ -64,7 +68,7 @@ _OWN_BASES = {
 class Selector(Section, kw_only=True, frozen=True, cache_hash=True):
     """Picks the lines that meet all of its conditions."""
 
-    type: Annotated[tuple[Literal[SecurityType, DealType, Balance, Group], ...], Meta(min_length=1)]
+    type: Annotated[tuple[_Counted, ...], Meta(min_length=1)]
     of: Source = "held"
     market: tuple[Literal["SH", "SZ", "BJ", "HK", "IB", "OF", "CFE"], ...] = ()
     fund_type: tuple[FundType, ...] = ()

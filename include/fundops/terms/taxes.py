@@ -4,7 +4,7 @@ import datetime as dt
 from decimal import Decimal
 
 from fundops.terms.dated import Dated, Rate, Section
-from fundops.terms.instruments import SecurityType
+from fundops.terms.instruments import SecurityType, bearing
 
 
 class DividendTax(Dated, kw_only=True, frozen=True):
@@ -17,10 +17,10 @@ class DividendTax(Dated, kw_only=True, frozen=True):
 class Vat(Dated, kw_only=True, frozen=True):
     rate: Decimal = Decimal("0.03")
     surcharges: Decimal = Decimal("0.12")  # of the VAT: 7% + 3% + 2%
-    interest_on: tuple[SecurityType, ...] = ("corporate_bond", "convertible", "exchangeable", "abs")
-    interest_on_new: tuple[SecurityType, ...] = ("government_bond", "policy_bond")  # those issued from `new_from`
+    interest_on: tuple[SecurityType, ...] = bearing("vat_on_interest")
+    interest_on_new: tuple[SecurityType, ...] = bearing("vat_on_new_interest")  # those issued from `new_from`
     new_from: dt.date = dt.date(2025, 8, 8)
-    gains_on: tuple[SecurityType, ...] = ("index_future", "bond_future", "fund")
+    gains_on: tuple[SecurityType, ...] = bearing("vat_on_gains")
 
 
 class Taxes(Section, kw_only=True, frozen=True):
@@ -29,5 +29,5 @@ class Taxes(Section, kw_only=True, frozen=True):
     )
     hk_dividends: tuple[Rate, ...] = (Rate(rate=Decimal("0.2"), assumed=True),)
     bond_interest: tuple[Rate, ...] = (Rate(rate=Decimal("0.2"), clause="财税〔2002〕128号"),)
-    withheld_on: tuple[SecurityType, ...] = ("corporate_bond", "convertible", "exchangeable")
+    withheld_on: tuple[SecurityType, ...] = bearing("withheld")
     vat: tuple[Vat, ...] = (Vat(start=dt.date(2018, 1, 1), clause="财税〔2017〕56号；财政部 税务总局公告2025年第4号"),)

@@ -15,10 +15,9 @@ from fundops.messages import msg
 from fundops.model.decisions.books import FairValue, IndexReturn
 from fundops.model.findings import Held, hold
 from fundops.model.rows.market import Security
-from fundops.terms.instruments import BONDS
+from fundops.terms.instruments import BONDS, CONVERTIBLES
 
 ZERO, ONE = Decimal(0), Decimal(1)
-CONVERTIBLES = ("convertible", "exchangeable")
 Found = tuple[dt.date, str, Decimal]  # a price's date, its column, and the price
 
 

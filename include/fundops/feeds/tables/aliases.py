@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from fundops.feeds.cells import label
+from fundops.terms.instruments import INSTRUMENTS
 
 # By column; `feed.column` adds names that hold in one feed only.
 _COLUMNS = {
@@ -98,20 +99,7 @@ _KEYWORDS = {
     "repo": "正回购",
     "income": "收入",
     "expense": "支出",
-    "stock": "股票",
-    "warrant": "权证",
-    "government_bond": "国债",
-    "policy_bond": "政策性金融债",
-    "central_bank_bill": "央行票据",
-    "corporate_bond": "公司债 企业债",
-    "convertible": "可转债",
-    "exchangeable": "可交换债",
-    "abs": "资产支持证券",
-    "ncd": "同业存单",
-    "index_future": "股指期货",
-    "bond_future": "国债期货",
-    "fund": "基金",
-    "index": "指数",
+    **{name: " ".join([instrument.chinese, *instrument.spellings]) for name, instrument in INSTRUMENTS.items()},
 }
 LEVIES = (
     "印花税", "过户费", "清算费", "结算费", "交易规费", "规费", "经手费", "证管费", "财汇局征费", "其他费", "其他杂费",

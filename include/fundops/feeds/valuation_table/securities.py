@@ -9,7 +9,7 @@ from msgspec.structs import replace
 from fundops.feeds.valuation_table.sheet import SUFFIXES
 from fundops.feeds.valuation_table.tree import Node
 from fundops.model.rows.market import Security
-from fundops.terms.instruments import FundType, SecurityType
+from fundops.terms.instruments import INSTRUMENTS, FundType, SecurityType
 
 ACCOUNTS = frozenset({"1101", "1102", "1103", "1104", "1105", "1106", "1108", "1109", "1112"})
 
@@ -18,11 +18,9 @@ _MARKETS = (
     ("上交所|上海|沪市", "SH"),
     ("深交所|深圳|深市", "SZ"),
 )  # fmt: skip
-_TYPES: tuple[tuple[str, SecurityType], ...] = (
-    ("存单", "ncd"), ("资产支持", "abs"), ("可交换|可交债", "exchangeable"), ("可转", "convertible"),
-    ("央票|央行票据", "central_bank_bill"), ("政策性", "policy_bond"), ("国债|政府债|地方债", "government_bond"),
-    ("权证", "warrant"), ("债|票据|融资券", "corporate_bond"), ("基金|ETF|LOF", "fund"), ("股|存托凭证", "stock"),
-)  # fmt: skip
+_TYPE_WORDS = sorted(
+    (*instrument.table_words, name) for name, instrument in INSTRUMENTS.items() if instrument.table_words
+)
 _ACCOUNT_TYPES: dict[str, SecurityType] = {"1102": "stock", "1104": "abs", "1105": "fund", "1106": "warrant"}
 _MULTIPLIERS = {"IF": 300, "IH": 300, "IC": 200, "IM": 200, "T": 10_000, "TF": 10_000, "TL": 10_000, "TS": 20_000}
 _CONTRACT = re.compile(rf"({'|'.join(_MULTIPLIERS)})\d{{4}}")
@@ -82,7 +80,7 @@ def _type(node: Node) -> SecurityType | None:
     if re.search(r"^\d\d(国开|农发|进出)", node.line.name):
         return "policy_bond"
     for names in (node.names, node.above[0].name if node.above else ""):
-        if found := next((kind for pattern, kind in _TYPES if re.search(pattern, names)), None):
+        if found := next((kind for _, pattern, kind in _TYPE_WORDS if re.search(pattern, names)), None):
             return found
     return None
 

@@ -16,20 +16,15 @@ from fundops.nav.distributions import distributable
 from fundops.nav.returns import growth
 from fundops.reports.daily.navs import class_code
 from fundops.reports.daily.valuation_sheet import COLUMNS, Look, Row, to_xlsx
-from fundops.terms.instruments import FUTURES
+from fundops.terms.instruments import FUTURES, INSTRUMENTS
 from fundops.terms.model import Terms
 from fundops.valuation.numbers import fen, rounded
 
 ZERO = Decimal("0.00")
 _FINE = Decimal("0.0001")
-_SECURITY_ACCOUNTS = frozenset({"1102", "1103", "1104", "1105", "1108", "1112", "3102"})
 # Codes below the top level differ from system to system. These are ours, and stay as they are.
 _MARKETS = {"SH": "0", "SZ": "3", "IB": "5", "BJ": "6", "HK": "8", "OF": "7", "CFE": "0"}
-_KINDS = {
-    "stock": "1", "warrant": "1", "abs": "8", "government_bond": "1", "central_bank_bill": "2", "policy_bond": "3",
-    "corporate_bond": "4", "convertible": "5", "exchangeable": "6", "ncd": "7", "index_future": "1", "bond_future": "5",
-    "otc": "1", "etf": "2", "lof": "3", "closed": "4",
-}  # fmt: skip
+_LISTINGS = {"otc": "1", "etf": "2", "lof": "3", "closed": "4"}
 _SUBS = {
     "": "01", "current": "01", "term": "02", "futures": "02", "lending": "02", "kept_back": "02", "term_interest": "03",
     "interest": "06",
@@ -79,7 +74,7 @@ class _Table:
     def accounts(self) -> Iterator[Row]:
         segments, balances = self._segments(), defaultdict(list)
         for account, balance in self.close.balances.items():
-            if balance and chart.is_net_asset(account) and account[:4] not in _SECURITY_ACCOUNTS:
+            if balance and chart.is_net_asset(account) and account[:4] not in chart.SECURITY_ACCOUNTS:
                 balances[account[:4]].append(account)
         for code in sorted(segments.keys() | balances.keys()):
             if code in balances:
@@ -229,17 +224,16 @@ def _amount(row: Row, column: int) -> Decimal:
 
 def _place(security: Security, terms: Terms) -> _Place:
     code, _, market = security.security.rpartition(".")
-    kind: str = security.type
-    title = words.TYPES[kind]
-    if kind == "fund":
-        kind = security.listing or "otc"
-        title = words.LISTINGS[kind]
+    instrument = INSTRUMENTS[security.type]
+    title, number = instrument.chinese, instrument.table_code
+    if security.type == "fund":
+        listing = security.listing or "otc"
+        title, number = words.LISTINGS[listing], _LISTINGS[listing]
     if security.type not in FUTURES and market != "OF":
         title = words.MARKETS[market] + title
-    number = _KINDS[kind]
     if security.fund_type == "money":
         title, number = f"{title}（货币）", str(int(number) + 4)
-    account = "3102" if security.type in FUTURES else accounts_by_type(terms)[security.type].cost[:4]
+    account = instrument.account if security.type in FUTURES else accounts_by_type(terms)[security.type].cost[:4]
     segment = f"{account}.{_MARKETS[market]}{number}"
     currency = security.currency or ("HKD" if market == "HK" else None)
     return _Place(segment, title, f"{code} {market}", security.name, None if currency == "CNY" else currency)

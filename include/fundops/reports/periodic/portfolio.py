@@ -10,16 +10,17 @@ from fundops.model.close import Position
 from fundops.model.rows.market import Security
 from fundops.reports.periodic.period import ZERO, PeriodBooks, worth
 from fundops.reports.periodic.statements import sides
-from fundops.terms.instruments import BONDS, FUTURES
+from fundops.terms.instruments import BONDS, FUTURES, INSTRUMENTS
 from fundops.valuation.numbers import fen, rounded
 
 Held = Sequence[tuple[Security, Position]]
 
+# By type: its row among the bonds by kind. The rows are in the order of the valuation table.
 _BOND_KINDS = {
-    "government_bond": "国家债券", "central_bank_bill": "央行票据", "policy_bond": "政策性金融债",
-    "corporate_bond": "企业债券及其他信用债", "convertible": "可转债（可交换债）", "exchangeable": "可转债（可交换债）",
-    "ncd": "同业存单",
-}  # fmt: skip
+    name: instrument.report_group
+    for name, instrument in sorted(INSTRUMENTS.items(), key=lambda item: item[1].table_code)
+    if instrument.report_group
+}
 _NONE = "本基金本报告期末未持有。"
 OF_NAV = "占基金资产\n净值比例"
 

@@ -32,7 +32,7 @@ def ties(books: PeriodBooks) -> Table:
     accounts = {*posted, *end.balances}
     apart = sum((abs(posted[account] - end.balances.get(account, ZERO)) for account in accounts), ZERO)
     debits = sum((amount for amount in end.balances.values() if amount > 0), ZERO)
-    securities = balance(end, "1102", "1103", "1104", "1105", "1108", "1112")
+    securities = balance(end, *chart.SECURITY_ACCOUNTS)  # a future's two sub-accounts cancel out
     pairs: list[Pair] = [
         ("科目余额表：借方余额＝贷方余额", debits, debits - sum(end.balances.values(), ZERO)),
         ("期初余额加本期分录，与期末余额之差＝0", apart, ZERO),
