@@ -2,7 +2,7 @@
 
 import datetime as dt
 from decimal import Decimal
-from typing import Literal
+from typing import Literal, get_args
 
 from msgspec import Raw, Struct
 
@@ -10,6 +10,7 @@ from fundops.messages import Text
 from fundops.model.close import ClassNav
 
 Grade = Literal["tail", "error", "report", "announce"]
+GRADES: tuple[Grade, ...] = get_args(Grade)  # the mildest first
 
 
 class CustodianHolding(Struct, array_like=True, gc=False):

@@ -1,7 +1,6 @@
 """The calendar of reports: which periods a fund owes, by when, and how far each has come."""
 
 import datetime as dt
-from calendar import monthrange
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
@@ -58,8 +57,8 @@ class Deadline(Struct, frozen=True):
 
 
 def month_end(day: dt.date, months: int = 0) -> dt.date:
-    year, month = divmod(day.year * 12 + day.month - 1 + months, 12)
-    return dt.date(year, month + 1, monthrange(year, month + 1)[1])
+    """The last day of the month that is `months` after that of `day`."""
+    return add_months(day.replace(day=1), months + 1) - DAY
 
 
 @lru_cache(maxsize=4096)

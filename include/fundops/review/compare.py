@@ -3,13 +3,12 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
-from typing import get_args
 
 from msgspec.structs import replace
 
 from fundops.messages import msg
 from fundops.model.close import ClassNav, Close, Pocket, Position
-from fundops.model.custodian_close import Break, CustodianClose, CustodianHolding, CustodianPocket, Grade
+from fundops.model.custodian_close import GRADES, Break, CustodianClose, CustodianHolding, CustodianPocket, Grade
 from fundops.model.inputs import FundDay
 from fundops.model.rows.fund import Statement, StatementLine
 from fundops.terms.fees import STANDARD_FEES, fee_of_line
@@ -18,7 +17,6 @@ ZERO = Decimal(0)
 TAIL = Decimal("1.00")
 REPORT = Decimal("0.0025")
 ANNOUNCE = Decimal("0.005")
-_GRADES: tuple[Grade, ...] = get_args(Grade)
 _PUBLISHED = ("nav", "cumulative_nav", "income_per_10k", "yield_7d", "distributed")
 _INTEREST = " interest"  # after a security's id, it names that security's accrued interest
 
@@ -212,4 +210,4 @@ def _from_file(file: str, breaks: list[Break]) -> list[Break]:
 
 
 def _worst(breaks: Iterable[Break]) -> Grade:
-    return max((found.severity for found in breaks), key=_GRADES.index, default="tail")
+    return max((found.severity for found in breaks), key=GRADES.index, default="tail")

@@ -5,18 +5,17 @@ from decimal import ROUND_HALF_UP, Decimal
 
 from fundops.model.close import ClassNav
 from fundops.model.corrections import Owed
-from fundops.model.custodian_close import Grade
+from fundops.model.custodian_close import GRADES, Grade
 from fundops.model.rows.fund import Confirmation
 from fundops.review.compare import error_grade
 
 _PUBLISHED = ("nav", "cumulative_nav", "income_per_10k", "yield_7d")
-_GRAVITY = ("tail", "error", "report", "announce")
 
 
 def worst(earlier: Iterable[ClassNav], right: ClassNav) -> tuple[ClassNav, Decimal, Grade]:
     """The earlier version that was furthest out, with its error and grade."""
     graded = [(wrong, *_graded(wrong, right)) for wrong in earlier]
-    return max(graded, key=lambda one: (_GRAVITY.index(one[2]), one[1]))
+    return max(graded, key=lambda one: (GRADES.index(one[2]), one[1]))
 
 
 def owed(confirmations: Iterable[Confirmation], earlier: Sequence[ClassNav], right: ClassNav) -> Iterator[Owed]:

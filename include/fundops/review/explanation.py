@@ -10,6 +10,7 @@ from typing import get_args
 from fundops.books import chart
 from fundops.model.close import Cause, ClassNav, Close, Entry, Position, Posting
 from fundops.model.rows.market import Security
+from fundops.valuation.numbers import days_in_year
 
 ZERO = Decimal("0.00")
 _PER_SHARE = Decimal("0.000001")
@@ -118,8 +119,7 @@ def _holding(entry: Entry, now: Position | None, before: Position | None) -> str
 def _fee(close: Close, account: str, share_class: str, amount: Decimal) -> str:
     for one in close.fees:
         if (chart.fee_of(account), share_class, amount) == (one.fee, one.share_class, one.amount):
-            year = dt.date(one.date.year, 12, 31).timetuple().tm_yday
-            return f"{one.base:,f} × {(one.rate * 100).normalize():f}% ÷ {year}"
+            return f"{one.base:,f} × {(one.rate * 100).normalize():f}% ÷ {days_in_year(one.date)}"
     return ""
 
 

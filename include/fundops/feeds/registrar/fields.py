@@ -55,6 +55,13 @@ def data_file(
     """A JR/T 0017 data file. `kind` is the file type, such as "07". A field that a record lacks is blank or zero."""
     shapes = [(name, width(version, name)) for name in names]
     body = [b"".join(fixed(record.get(name), *shape) for name, shape in shapes) for record in records]
+    return with_header(version, sender, receiver, date, kind, names, body)
+
+
+def with_header(
+    version: int, sender: str, receiver: str, date: dt.date, kind: str, names: Sequence[str], body: Sequence[bytes]
+) -> bytes:
+    """A JR/T 0017 data file, from records that are already encoded."""
     small, kind_width, large = (8, 8, 16) if version >= 22 else (3, 2, 8)
     head = [f"{1:0{small}}", kind.ljust(kind_width), sender[:8].ljust(8), receiver[:8].ljust(8)]
     head += [f"{len(names):0{small}}", *names, f"{len(body):0{large}}"]

@@ -12,6 +12,7 @@ from fundops.feeds import cells
 from fundops.feeds.containers.grid import Grid
 from fundops.feeds.records import FEN, ZERO
 from fundops.feeds.refusal import BadCell, Refused, cut_short
+from fundops.feeds.tables.aliases import CURRENCIES
 from fundops.messages import Message, Text, msg
 from fundops.terms.instruments import MARKETS
 
@@ -207,9 +208,7 @@ def _line(row: int, texts: Mapping[str, str]) -> Line:
         amount("value"),
         number("price") or None,
         number("gain"),
-        {"港币": "HKD", "港元": "HKD", "人民币": "CNY", "RMB": "CNY"}.get(
-            currency := texts.get("currency", ""), currency
-        ),
+        CURRENCIES.get(currency := texts.get("currency", ""), currency),
         number("fx") or None,
         "停牌" in status and not re.search("[未非不]停牌", status),
     )

@@ -8,6 +8,7 @@ from fundops.documents.csv import to_csv
 from fundops.documents.document import Document, named
 from fundops.documents.html import to_html
 from fundops.model.corrections import Correction
+from fundops.model.custodian_close import GRADES
 from fundops.reports.daily.navs import class_code, class_name
 from fundops.terms.model import Terms
 
@@ -18,7 +19,7 @@ _DUTY = {
     "report": "已达到0.25%，基金管理人应当通报基金托管人并报中国证监会备案",
     "announce": "已达到0.5%，基金管理人应当通报基金托管人、报中国证监会备案并公告",
 }
-_GRADES = {"tail": "尾差", "error": "估值错误", "report": "应备案", "announce": "应备案并公告"}
+_GRADE_NAMES = {"tail": "尾差", "error": "估值错误", "report": "应备案", "announce": "应备案并公告"}
 _DEALS = {
     "subscribe": "申购", "redeem": "赎回", "switch_in": "转换转入", "switch_out": "转换转出", "reinvest": "红利再投资",
     "class_in": "类别转入", "class_out": "类别转出",
@@ -33,7 +34,7 @@ _STAMP = "草稿　审核用印后发出"
 
 def notices(terms: Terms, corrections: Sequence[Correction]) -> list[Document]:
     """For one fund and day. The worst class decides who is told; a difference in the tail tells nobody."""
-    worst = max(corrections, key=lambda one: (list(_GRADES).index(one.severity), one.error))
+    worst = max(corrections, key=lambda one: (GRADES.index(one.severity), one.error))
     if worst.severity == "tail":
         return []
     letters = [("error-notice", "估值错误通报", _letter(terms, corrections, worst, terms.custodian, "通报"))]
@@ -101,7 +102,7 @@ def _figures(terms: Terms, corrections: Sequence[Correction], *, graded: bool) -
             one.published_net_assets if money else one.published_nav,
             one.corrected_net_assets if money else one.corrected_nav,
             Percent(one.error, 4),
-            *[_GRADES[one.severity]] * graded,
+            *[_GRADE_NAMES[one.severity]] * graded,
         ]
         for one in corrections
     ]

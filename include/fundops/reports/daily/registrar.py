@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from fundops.documents.document import Document
-from fundops.feeds.registrar.fields import Value, data_file, fixed, index_file, width
+from fundops.feeds.registrar.fields import Value, fixed, index_file, width, with_header
 from fundops.messages import Message, msg
 from fundops.reports.daily.navs import Quote
 
@@ -15,27 +15,34 @@ _YUAN = "156"
 
 def misfit(quote: Quote) -> Message | None:
     """Why this class's figures cannot be written without changing them, if they cannot."""
+    encoded = _encode(quote)
+    return encoded if isinstance(encoded, Message) else None
+
+
+def _encode(quote: Quote) -> dict[str, bytes] | Message:
+    """The record's fields as bytes, by name; or why one does not fit."""
     version = quote.terms.reports.registrar.version
     if len(quote.code.encode()) > width(version, "FundCode")[0]:
         return msg("misfit.fund-code", code=quote.code)
+    fields = {}
     for name, value in _record(quote).items():
         size, decimals = width(version, name)
         try:
-            fixed(value, size, decimals)
+            fields[name] = fixed(value, size, decimals)
         except UnicodeError as error:
             return msg("misfit.text", field=name, detail=str(error))
         except ValueError:
             return msg("misfit.number", field=name, value=value, digits=size, decimals=decimals)
-    return None
+    return fields
 
 
 def files(date: dt.date, quotes: Sequence[Quote], version: int) -> list[Document]:
     """A data file and then its index for each registrar. A record that does not fit is left out, never rounded."""
-    groups: dict[tuple[int, str, str], list[dict[str, Value]]] = {}
+    groups: dict[tuple[int, str, str], list[dict[str, bytes]]] = {}
     for quote in quotes:
-        if not misfit(quote):
+        if isinstance(record := _encode(quote), dict):
             registrar = quote.terms.reports.registrar
-            groups.setdefault((registrar.version, registrar.sender, registrar.receiver), []).append(_record(quote))
+            groups.setdefault((registrar.version, registrar.sender, registrar.receiver), []).append(record)
     made = []
     for parties, records in groups.items():
         standard, sender, receiver = parties
@@ -43,8 +50,9 @@ def files(date: dt.date, quotes: Sequence[Quote], version: int) -> list[Document
         clash = sum(other[1:] == parties[1:] for other in groups) > 1
         stem, suffix = f"{sender}_{receiver}_{date:%Y%m%d}", f"_V{standard}.TXT" if clash else ".TXT"
         name = f"OFD_{stem}_07{suffix}"
+        body = [b"".join(record.values()) for record in records]
         made += [
-            Document("", date, KIND, name, data_file(*parties, date, "07", list(records[0]), records), version),
+            Document("", date, KIND, name, with_header(*parties, date, "07", list(records[0]), body), version),
             Document("", date, KIND, f"OFJ_{stem}{suffix}", index_file(*parties, date, [name]), version),
         ]
     return made

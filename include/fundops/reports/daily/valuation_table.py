@@ -11,6 +11,7 @@ from fundops.documents import words
 from fundops.model.close import ClassNav, Close, Position
 from fundops.model.decisions.books import Swing
 from fundops.model.inputs import FundDay
+from fundops.model.reference_prices import foreign_currency
 from fundops.model.rows.market import Security
 from fundops.nav.distributions import distributable
 from fundops.nav.returns import growth
@@ -235,8 +236,7 @@ def _place(security: Security, terms: Terms) -> _Place:
         title, number = f"{title}（货币）", str(int(number) + 4)
     account = instrument.account if security.type in FUTURES else accounts_by_type(terms)[security.type].cost[:4]
     segment = f"{account}.{_MARKETS[market]}{number}"
-    currency = security.currency or ("HKD" if market == "HK" else None)
-    return _Place(segment, title, f"{code} {market}", security.name, None if currency == "CNY" else currency)
+    return _Place(segment, title, f"{code} {market}", security.name, foreign_currency(security))
 
 
 def _tag(terms: Terms, nav: ClassNav) -> str:

@@ -8,8 +8,6 @@ from math import prod
 from statistics import stdev
 from typing import NamedTuple
 
-from msgspec.structs import replace
-
 from fundops.calendar import Calendar, days_after
 from fundops.documents.content import Cell, Percent, Table
 from fundops.model.close import ClassNav
@@ -36,8 +34,7 @@ def daily_returns(navs: Navs, *, money: bool) -> Daily:
     found: Daily = {}
     for (_, before), (date, nav) in pairwise(navs.items()):
         if nav.income_per_10k is not None if money else before.nav and (before.shares or nav.shares):
-            paid = (nav.cumulative_nav - nav.nav) - (before.cumulative_nav - before.nav)
-            found[date] = growth(before, replace(nav, distributed=paid))
+            found[date] = growth(before, nav)
     return found
 
 

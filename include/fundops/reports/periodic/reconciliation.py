@@ -13,10 +13,9 @@ from fundops.model.close import Position
 from fundops.model.custodian_close import CustodianHolding
 from fundops.reports.periodic.period import ZERO, PeriodBooks, balance, worth
 from fundops.reports.periodic.statements import profit, sides
+from fundops.review.compare import TAIL
 from fundops.terms.fees import STANDARD_FEES, fee_line, fee_order, fees_of
 from fundops.valuation.numbers import fen
-
-TAIL = Decimal("1.00")
 
 Pair = tuple[str, Decimal, Decimal]
 

@@ -1,6 +1,5 @@
 """What a fund of funds reports: the funds that it holds, and what they cost it."""
 
-from calendar import isleap
 from collections import defaultdict
 from collections.abc import Iterator
 from decimal import Decimal
@@ -12,7 +11,7 @@ from fundops.documents import words
 from fundops.documents.content import Cell, Table, share
 from fundops.reports.periodic.period import ZERO, PeriodBooks
 from fundops.reports.periodic.portfolio import OF_NAV, quantity, ranking
-from fundops.valuation.numbers import fen
+from fundops.valuation.numbers import days_in_year, fen
 
 _RATES = {"management_rate": "管理费", "custody_rate": "托管费", "sales_service_rate": "销售服务费"}
 
@@ -87,7 +86,7 @@ def _dealing(books: PeriodBooks) -> Costs:
 def _holding(books: PeriodBooks) -> Costs:
     years: dict[str, Decimal] = defaultdict(Decimal)  # value times the part of a year for which it was held
     for before, close in pairwise(books.closes):
-        part = sum(Decimal(1) / (365 + isleap(day.year)) for day in days_after(before.date, close.date))
+        part = sum(Decimal(1) / days_in_year(day) for day in days_after(before.date, close.date))
         for one in before.positions:
             if _is_fund(books, one.security):
                 years[one.security] += one.market_value * part
