@@ -4,40 +4,55 @@ import io
 import tempfile
 import time
 from collections.abc import Callable, Sequence
+from functools import cache
 from pathlib import Path
+from typing import Any
+from unittest.mock import patch
 
 from benchmarks.reference import Book
 from fundops.documents.xlsx import new_workbook
 from fundops.engine.inputs import Published, published
 from fundops.engine.run import Run
-from fundops.reports.daily.valuation_sheet import COLUMNS
-from fundops.reports.daily.valuation_table import valuation_table
+from fundops.reports.daily import valuation_sheet, valuation_table
+from fundops.reports.daily.valuation_sheet import Look, Row, cell_format, new_sheet
 from fundops.steps.daily import run_day
 from fundops.store.database import Store
 
 FUNDS, ROUNDS = 50, 5
 
 
-def ours(day: Published) -> None:
-    valuation_table(day.day, day.close, day.previous, day.version)
+def with_xlsxwriter(rows: Sequence[Row]) -> bytes:
+    """The same sheet, with every cell written through the library."""
+    target = io.BytesIO()
+    with new_workbook(target) as book:
+        sheet = new_sheet(book)
+
+        @cache
+        def style(look: Look, column: int) -> Any:
+            return book.add_format(cell_format(look, column))
+
+        for number, (look, cells) in enumerate(rows):
+            for column, cell in enumerate(cells):
+                write = (
+                    sheet.write_blank
+                    if cell is None
+                    else sheet.write_string
+                    if isinstance(cell, str)
+                    else sheet.write_number
+                )
+                write(number, column, cell, style(look, column))
+    return target.getvalue()
 
 
-def cell_by_cell(day: Published) -> None:
-    """The least that a library would do: the holdings' cells, with no formats and no arithmetic."""
-    with new_workbook(io.BytesIO()) as book:
-        sheet = book.add_worksheet()
-        for row, held in enumerate(day.close.positions):
-            sheet.write_row(row, 0, [held.security, held.security, *[held.market_value] * (len(COLUMNS) - 5)])
-
-
-def milliseconds(write: Callable[[Published], None], days: Sequence[Published]) -> float:
-    """Processor time for one fund, in the best round."""
+def milliseconds(to_xlsx: Callable[[Sequence[Row]], bytes], days: Sequence[Published]) -> float:
+    """Processor time for one fund's whole table, in the best round."""
     rounds = []
-    for _ in range(ROUNDS):
-        start = time.process_time()
-        for day in days:
-            write(day)
-        rounds.append(time.process_time() - start)
+    with patch.object(valuation_table, "to_xlsx", to_xlsx):
+        for _ in range(ROUNDS):
+            start = time.process_time()
+            for day in days:
+                valuation_table.valuation_table(day.day, day.close, day.previous, day.version)
+            rounds.append(time.process_time() - start)
     return min(rounds) / len(days) * 1000
 
 
@@ -48,8 +63,8 @@ def main() -> None:
             run = Run(book.home, store, book.date)
             run_day(run)
             days = published(run, [(fund, book.date) for fund in run.funds])
-            for write in (ours, cell_by_cell):
-                print(f"{write.__name__}: {milliseconds(write, days):.1f} ms a fund")
+            for name, to_xlsx in (("fundops", valuation_sheet.to_xlsx), ("XlsxWriter", with_xlsxwriter)):
+                print(f"{name}: {milliseconds(to_xlsx, days):.1f} ms a fund")
 
 
 if __name__ == "__main__":

@@ -1,7 +1,9 @@
 """The valuation table's rows as a workbook.
 
 XlsxWriter makes the frame once: styles, columns and page. The rows are then written as XML, because there is a table
-for every fund every evening, and a library's cell-by-cell writing would take longer than the rest of the close.
+for every fund every evening. A table of 300 positions takes 4.6 ms this way, and 52 ms with every cell written through
+XlsxWriter (`python -m benchmarks.valuation_table`). For 500 funds that would add 24 s of processor time to a close
+that takes 13 s on two cores.
 """
 
 import io
@@ -77,6 +79,30 @@ def to_xlsx(rows: Sequence[Row]) -> bytes:
     return target.getvalue()
 
 
+def new_sheet(book: Any) -> Any:
+    """Adds an empty sheet, with its columns and page set up, to an XlsxWriter workbook."""
+    sheet = book.add_worksheet("估值表")
+    set_page(sheet, landscape=True)
+    sheet.freeze_panes(4, 2)
+    sheet.repeat_rows(0, 3)
+    sheet.ignore_errors({"number_stored_as_text": "A1:B1048576"})
+    sheet.set_row(0, 28)
+    for column, (width, _) in enumerate(_COLUMNS.values()):
+        sheet.set_column(column, column, width)
+    for row in (0, 1):
+        sheet.merge_range(row, 0, row, len(COLUMNS) - 1, "")
+    return sheet
+
+
+def cell_format(look: Look, column: int) -> dict[str, Any]:
+    """XlsxWriter's format properties for a cell."""
+    pattern = _COLUMNS[COLUMNS[column]][1]
+    pattern = _FIGURE_IN_NAME.get(look, pattern) if column == 1 else pattern
+    kind = TEXT if pattern == "@" else {"num_format": pattern}
+    fit = {} if look in ("title", "subtitle", "meta", "header") else {"shrink": True}
+    return FONT | _LOOKS[look] | kind | fit
+
+
 @lru_cache(maxsize=50_000)
 def _text(text: str) -> str:
     safe = _UNWRITABLE.sub(lambda found: "_x005F_" if found[0] == "_" else " ", escape(text[:_LONGEST]))
@@ -95,22 +121,10 @@ def _frame() -> _Frame:
     """From a workbook with one blank row of each look."""
     made, rest = io.BytesIO(), io.BytesIO()
     with new_workbook(made) as book:
-        sheet = book.add_worksheet("估值表")
-        set_page(sheet, landscape=True)
-        sheet.freeze_panes(4, 2)
-        sheet.repeat_rows(0, 3)
-        sheet.ignore_errors({"number_stored_as_text": "A1:B1048576"})
-        sheet.set_row(0, 28)
-        for column, (width, _) in enumerate(_COLUMNS.values()):
-            sheet.set_column(column, column, width)
-        for row in (0, 1):
-            sheet.merge_range(row, 0, row, len(COLUMNS) - 1, "")
-        for row, (look, style) in enumerate(_LOOKS.items()):
-            for column, (_, pattern) in enumerate(_COLUMNS.values()):
-                pattern = _FIGURE_IN_NAME.get(look, pattern) if column == 1 else pattern
-                kind = TEXT if pattern == "@" else {"num_format": pattern}
-                fit = {"shrink": True} if row > 3 else {}
-                sheet.write_blank(row, column, None, book.add_format(FONT | style | kind | fit))
+        sheet = new_sheet(book)
+        for row, look in enumerate(_LOOKS):
+            for column in range(len(COLUMNS)):
+                sheet.write_blank(row, column, None, book.add_format(cell_format(look, column)))
     with zipfile.ZipFile(made) as whole, zipfile.ZipFile(rest, "w") as package:
         for name in whole.namelist():
             if name != _SHEET:
