@@ -29,7 +29,7 @@ class Fund:
         del tree["limits"]  # these small portfolios would breach most of them
         if not fees:
             tree["fees"] |= NO_FEES
-            tree["classes"] = {letter: {"code": one["code"]} for letter, one in tree["classes"].items()}
+            tree["classes"] = {letter: {"code": share_class["code"]} for letter, share_class in tree["classes"].items()}
         for name, section in terms.items():
             tree[name] |= section
         file.write_bytes(yaml.dump(tree, Dumper=yaml.CSafeDumper, encoding="utf-8", sort_keys=False))
@@ -37,8 +37,8 @@ class Fund:
     def add(self, day, feed, **row):
         self.files[day, feed].append({name.rstrip("_"): str(value) for name, value in row.items()})
         rows = self.files[day, feed]
-        columns = list(dict.fromkeys(name for one in rows for name in one))
-        lines = [columns, *([one.get(name, "") for name in columns] for one in rows)]
+        columns = list(dict.fromkeys(name for added in rows for name in added))
+        lines = [columns, *([added.get(name, "") for name in columns] for added in rows)]
         self.house.put(day, **{feed: "\n".join(",".join(line) for line in lines)})
 
     def _id(self, day, feed):

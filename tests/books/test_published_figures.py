@@ -43,9 +43,9 @@ def date(text):
 
 def closes(history):
     """By date, with both books agreeing on each."""
-    struck = list(play(history))
-    assert [one.breaks for one in struck if one.breaks] == []
-    return {one.close.date: one.close for one in struck}
+    days = list(play(history))
+    assert [closed.breaks for closed in days if closed.breaks] == []
+    return {closed.close.date: closed.close for closed in days}
 
 
 def opening(item, id="", quantity=None, amount=None):
@@ -118,21 +118,23 @@ def test_the_long_suspensions_of_2016_stand_at_the_exchanges_reference_price(sha
     history.add(first, opening("class", "A", worth, worth))
     # 楚天高速 paid a dividend in the middle of its suspension.
     history.add(first, CorporateAction(security="600035.SH", ex_date=dt.date(2016, 6, 15), cash_per_share=D("0.09")))
-    struck = closes(history)
+    by_day = closes(history)
     for code, rows in long.items():
         traded = dt.date(2016, 3, 31)
         for day, close, reference in rows:
             traded = day if close else traded
-            (position,) = (one for one in struck[day].positions if one.security == code)
+            (position,) = (position for position in by_day[day].positions if position.security == code)
             assert (position.price, position.price_date) == (close or reference, traded)
-            assert close or any((one.rule, one.subject) == ("stale-price", code) for one in struck[day].findings)
+            assert close or any(
+                (finding.rule, finding.subject) == ("stale-price", code) for finding in by_day[day].findings
+            )
 
 
 @pytest.mark.parametrize(("code", "count"), [("110011", 2), ("460300", 9)])
 def test_cumulative_nav_and_growth_on_each_ex_date(shared, code, count):
     """A fund in cash earns what the real one did between its ex-dates, and distributes what it did."""
     rows = read(shared / f"real/fund_nav/{code}.csv")[::-1]
-    paid = {row["净值日期"]: D(found[0]) for row in rows if (found := re.findall(r"派现金([\d.]+)元", row["分红送配"]))}
+    paid = {row["净值日期"]: D(cash[0]) for row in rows if (cash := re.findall(r"派现金([\d.]+)元", row["分红送配"]))}
     assert len(paid) == count
     shares, so_far = D(1_000_000), D(rows[0]["累计净值"]) - D(rows[0]["单位净值"])
     for before, row in pairwise(rows):
@@ -149,8 +151,8 @@ def test_cumulative_nav_and_growth_on_each_ex_date(shared, code, count):
         history.add(day, CashMovement(ref="1", fund="plain", date=day, type=kind, amount=abs(result)))
         terms = {"share_class": "A", "per_share": per_share, "base_date": eve, "pay_date": day}
         history.decisions.append(Distribute(fund="plain", date=day, by="", reason="", **terms))
-        struck = closes(history)
-        (old,), (new,) = struck[eve].classes, struck[day].classes
+        by_day = closes(history)
+        (old,), (new,) = by_day[eve].classes, by_day[day].classes
         assert (new.nav, new.cumulative_nav) == (D(row["单位净值"]), D(row["累计净值"]))
         assert f"{r(growth(old, new) * 100)}%" == row["日增长率"]
         so_far = new.cumulative_nav - new.nav

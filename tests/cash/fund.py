@@ -22,7 +22,7 @@ class Fund:
                 file.unlink()
         classes = house.home.terms(id).classes
         if not fees:
-            plain = {name: {"code": one.code} for name, one in classes.items()}
+            plain = {name: {"code": share_class.code} for name, share_class in classes.items()}
             house.amend(id, fees=FREE, classes=plain)
         bank = 36_500_000 * len(classes) - 10 * stock if bank is None else bank
         rows = [f"bank,,,{bank}", *(f"class,{name},36500000,36500000" for name in classes), *more]

@@ -7,10 +7,10 @@ def test_a_purchase_that_the_bank_cannot_settle_alerts_tonight(house):
     fund = Fund(house, "ruiyun-6m", stock=7_200_000)
     fund.put("2025-06-10", "trades", TRADES, f"1,@,#,{S},buy,150000,10,0")
     fund.run("2025-06-10")
-    found = house.one("findings", rule="settlement-shortfall")
-    assert (found["date"], found["severity"]) == ("2025-06-10", "alert")
-    assert "500,000.00 short" in found["message"]
-    assert "by 12:00" in found["remedy"] and "600,000.00" in found["remedy"]  # or pledge 120%
+    alert = house.one("findings", rule="settlement-shortfall")
+    assert (alert["date"], alert["severity"]) == ("2025-06-10", "alert")
+    assert "500,000.00 short" in alert["message"]
+    assert "by 12:00" in alert["remedy"] and "600,000.00" in alert["remedy"]  # or pledge 120%
     assert fund.told("cash-shortfall") == []
 
 
@@ -33,12 +33,12 @@ def test_a_redemption_that_is_not_covered_warns_and_then_alerts(house):
     assert fund.told("cash-shortfall") == [("2025-06-10", "warning", message), ("2025-06-11", "alert", message)]
 
 
-def test_a_fund_that_strikes_two_days_late_is_still_warned_tonight(house):
+def test_a_fund_valued_two_days_late_is_still_warned_tonight(house):
     fund = Fund(house, "yuanxin-fof", stock=7_200_000)
     fund.put("2025-06-10", "deals", DEALS, "1,@,#,deposit,B,360000,0.01,2025-06-13,")
     fund.deal("2025-06-11", "2025-06-09", ("subscribe", 5000))
     fund.put("2025-06-11", "trades", TRADES, f"1,@,#,{S},buy,70000,10,7")
-    fund.run("2025-06-11")  # strikes 9 June
+    fund.run("2025-06-11")  # values 9 June
     message = "The bank's 640,000.00 is 60,007.00 short of the exchange settlement of 700,007.00 on 2025-06-12"
     assert fund.told("settlement-shortfall") == [("2025-06-09", "alert", message)]
     house.run("2025-06-12", "2025-06-17")
@@ -74,6 +74,6 @@ def test_repo_collateral_falls_short_when_its_rate_is_cut(house):
     fund.put("2025-06-11", "pledge_rates", "security,conversion_rate", "019001.SH,0.90")
     fund.put("2025-06-12", "pledge_rates", "security,conversion_rate", "019001.SH,0.85")
     fund.run("2025-06-12")
-    assert [found[0] for found in fund.told("collateral-unchecked")] == ["2025-06-10"]
-    found = house.one("findings", rule="collateral-shortfall")
-    assert found["date"] == "2025-06-12" and "50,000.00 short" in found["message"] and "2025-06-16" in found["remedy"]
+    assert [finding[0] for finding in fund.told("collateral-unchecked")] == ["2025-06-10"]
+    alert = house.one("findings", rule="collateral-shortfall")
+    assert alert["date"] == "2025-06-12" and "50,000.00 short" in alert["message"] and "2025-06-16" in alert["remedy"]

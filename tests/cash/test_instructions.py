@@ -91,7 +91,7 @@ def test_an_instruction_for_today_that_spends_tomorrows_settlement_alerts(fund):
     assert len(fund.told("settlement-shortfall")) == 1
 
 
-def test_an_acceptance_stands_and_a_refusal_can_be_mended(fund, house):
+def test_an_acceptance_stands_and_a_refusal_can_be_fixed(fund, house):
     send(fund, "2025-06-10", {"A": {}, "B": {"payee": ""}})
     fund.run("2025-06-10")
     send(fund, "2025-06-10", {"A": {}, "B": {}})
@@ -102,7 +102,7 @@ def test_an_acceptance_stands_and_a_refusal_can_be_mended(fund, house):
         ("A", "100", "accepted"),
         ("B", "100", "accepted"),
     ]
-    assert [found[0] for found in fund.told("instruction-changed")] == ["2025-06-11"]
+    assert [finding[0] for finding in fund.told("instruction-changed")] == ["2025-06-11"]
     assert fund.told("instruction-refused") == []
 
 

@@ -16,7 +16,7 @@ def test_a_break_is_kept_aged_and_closed_by_a_statement_that_agrees(any_house):
         ("cash", "2025-06-13", "35.00", "open", "1", "")
     ]
     assert fund.show("reconciliation", columns) == [("cash", "2025-06-13", "35.00", "closed", "2", "2025-06-17")]
-    assert [found[:2] for found in fund.told("reconciliation-break")] == [
+    assert [finding[:2] for finding in fund.told("reconciliation-break")] == [
         ("2025-06-13", "alert"),
         ("2025-06-16", "alert"),
     ]
@@ -33,7 +33,7 @@ def test_an_explained_break_is_quiet_until_its_size_changes(house):
     )
     assert fund.show("reconciliation", "status note") == [("explained", "accountant: a charge")]
     house.run("2025-06-10", "2025-06-11")
-    assert [found[0] for found in fund.told("reconciliation-break")] == ["2025-06-09", "2025-06-11"]
+    assert [finding[0] for finding in fund.told("reconciliation-break")] == ["2025-06-09", "2025-06-11"]
     assert fund.show("reconciliation", "since status difference") == [("2025-06-09", "open", "100.00")]
 
 
@@ -58,7 +58,7 @@ def test_subscription_money_that_is_late_alerts(house):
     fund.deal("2025-06-10", "2025-06-09", ("subscribe", 700))
     fund.put("2025-06-11", "bank", BANK, "@,#,36500000")
     fund.run("2025-06-11")
-    assert [found[:2] for found in fund.told("registrar-unsettled")] == [("2025-06-11", "alert")]
+    assert [finding[:2] for finding in fund.told("registrar-unsettled")] == [("2025-06-11", "alert")]
 
 
 def test_a_statement_that_comes_a_day_late_meets_its_own_days_close(house):
@@ -70,7 +70,7 @@ def test_a_statement_that_comes_a_day_late_meets_its_own_days_close(house):
     assert fund.show("reconciliation", "since ours theirs file") == [
         ("2025-06-11", "36499950.00", "36499900", "2025-06-12/bank.csv")
     ]
-    assert [found[0] for found in fund.told("statement-overdue")] == ["2025-06-13", "2025-06-16"]
+    assert [finding[0] for finding in fund.told("statement-overdue")] == ["2025-06-13", "2025-06-16"]
 
 
 def test_a_statement_put_in_after_the_close_is_reconciled_with_no_new_version(house):
@@ -96,7 +96,7 @@ def test_holdings_are_compared_market_by_market(house):
         (S, "1000", "1100", "open", ""),  # as a bonus issue that the books missed would look
         ("600001.SH", "0", "7", "open", ""),
     ]
-    assert [found[2] for found in fund.told("not-reconciled")] == [
+    assert [finding[2] for finding in fund.told("not-reconciled")] == [
         "The depository's statement of 2025-06-11 has nothing for SH"
     ]
 
@@ -105,7 +105,7 @@ def test_a_weekly_statement_is_overdue_only_after_the_weeks_last_day(house):
     fund = Fund(house, "csi1000-enhanced", "2025-06-11", stock=1000)
     fund.put("2025-06-11", "holdings", HOLDINGS, f"@,#,{S},1000")
     fund.run("2025-06-17")
-    assert [found[0] for found in fund.told("statement-overdue")] == ["2025-06-16", "2025-06-17"]
+    assert [finding[0] for finding in fund.told("statement-overdue")] == ["2025-06-16", "2025-06-17"]
 
 
 def test_shares_and_the_futures_account(house):
@@ -137,7 +137,7 @@ def traded(house):
     return fund
 
 
-def test_a_trade_mismatch_holds_the_nav_until_it_is_mended(traded, house):
+def test_a_trade_mismatch_holds_the_nav_until_it_is_fixed(traded, house):
     wrong = {
         "quantity is 300 in the trades, and 400": [f"@,#,{S},buy,400,3005,3"],
         "consideration is 3,005.00 in the trades, and 3,005.02": [f"@,#,{S},buy,300,3005.02,3"],
@@ -163,4 +163,4 @@ def test_terms_can_demand_a_clearing_record(traded, house):
 def test_a_clearing_record_that_comes_after_the_nav_alerts(traded, house):
     traded.put("2025-06-11", "clearing", CLEARING, f"@,2025-06-10,{S},buy,400,4005,")
     house.run("2025-06-10", "2025-06-11")
-    assert [found[:2] for found in traded.told("trade-mismatch")] == [("2025-06-11", "alert")]
+    assert [finding[:2] for finding in traded.told("trade-mismatch")] == [("2025-06-11", "alert")]

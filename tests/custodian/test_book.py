@@ -18,10 +18,10 @@ from tests.histories.small import FREE, MONDAY, STOCK, TERMS, TUESDAY, WEDNESDAY
 
 
 def run(history, change=lambda day: day):
-    """By date, the one fund's tally."""
+    """By date, the one fund's close in the second book."""
     last, custodian_closes = {}, {}
     for date in filter(CALENDAR.is_valuation, history.dates()):
-        days = history.on(date, {fund: one.date for fund, one in last.items()})
+        days = history.on(date, {fund: closed.date for fund, closed in last.items()})
         last, held = calculate_closes([change(day) for day in days], last, {})
         assert not held
         (custodian_closes[date],) = last.values()
@@ -109,7 +109,7 @@ def test_one_funds_trouble_holds_it_alone(row, says):
     history.add(TUESDAY, row, Price(security=STOCK, date=TUESDAY, close=D(11)))
     monday, _ = calculate_closes(history.on(MONDAY, {}), {}, {})
     custodian_closes, held = calculate_closes(history.on(TUESDAY, dict.fromkeys(monday, MONDAY)), monday, {})
-    assert {fund: one.classes[0].nav for fund, one in custodian_closes.items()} == {FREE.id: D("1.1")}
+    assert {fund: close.classes[0].nav for fund, close in custodian_closes.items()} == {FREE.id: D("1.1")}
     with pytest.raises(type(held["troubled"]), match=says):
         raise held["troubled"]
 
@@ -127,6 +127,6 @@ def test_the_published_seven_day_yields_of_a_real_money_fund(shared):
     with (shared / "real/mmf_yuebao/mfd_day_share_interest.csv").open(encoding="utf-8") as file:
         rows = list(csv.DictReader(file))
     incomes = [D(row["mfd_daily_yield"]) for row in rows]
-    found = [annualised(incomes[start : start + 7]) for start in range(len(rows) - 6)]
-    assert len(found) == 421
-    assert found == [D(row["mfd_7daily_yield"]) for row in rows[6:]]
+    yields = [annualised(incomes[start : start + 7]) for start in range(len(rows) - 6)]
+    assert len(yields) == 421
+    assert yields == [D(row["mfd_7daily_yield"]) for row in rows[6:]]

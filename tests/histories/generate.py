@@ -6,11 +6,11 @@ from collections import Counter
 
 from fundops.calendar import DAY
 from tests.histories import invariants
-from tests.histories.desk import Desk
 from tests.histories.dice import Dice
 from tests.histories.history import CALENDAR, History, play
 from tests.histories.market import Exchange
 from tests.histories.opening import EXAMPLES, draw_terms, open_fund
+from tests.histories.trader import Trader
 
 # Each leads into something: a 29 February, a long holiday, a 30 June on a Sunday, a year's end, the VAT on new issues.
 STARTS = [
@@ -26,20 +26,20 @@ STARTS = [
 
 
 def generate(seed, funds=tuple(EXAMPLES)):
-    """Each day of each fund, as both books struck it."""
+    """Each day of each fund, as both books closed it."""
     dice = Dice(seed)
     first = CALENDAR.trading_from(dt.date.fromisoformat(dice.choice(STARTS)) + DAY * dice.randint(0, 9))
     history = History([], first, first + DAY * dice.choice([20, 25, 30, 50]), taxes=not dice.one_in(3))
     exchange = Exchange(history, dice)
     history.funds = [draw_terms(fund, exchange) for fund in funds]
-    desks = [Desk(terms, exchange) for terms in history.funds]
-    for desk in desks:
-        open_fund(desk.terms, exchange, desk.universe)
+    traders = [Trader(terms, exchange) for terms in history.funds]
+    for trader in traders:
+        open_fund(trader.terms, exchange, trader.universe)
 
     def act(date, closes):
-        for desk in desks if closes and CALENDAR.is_trading(date) else ():
-            if not closes[desk.terms.id].wound_up:
-                desk.act(date, closes[desk.terms.id])
+        for trader in traders if closes and CALENDAR.is_trading(date) else ():
+            if not closes[trader.terms.id].wound_up:
+                trader.act(date, closes[trader.terms.id])
 
     return play(history, act)
 
@@ -47,16 +47,16 @@ def generate(seed, funds=tuple(EXAMPLES)):
 def sweep(seeds):
     totals = Counter()
     for seed in seeds:
-        struck = None
+        closed = None
         try:
-            for struck in generate(seed):
+            for closed in generate(seed):
                 totals["fund days"] += 1
-                if faults := invariants.broken(struck):
-                    print(f"seed {seed}, {struck.day.fund}, {struck.day.date}:", *faults, sep="\n  ")
+                if faults := invariants.broken(closed):
+                    print(f"seed {seed}, {closed.day.fund}, {closed.day.date}:", *faults, sep="\n  ")
                     totals["failed"] += 1
                     break
         except Exception as error:
-            print(f"seed {seed}, stopped after {struck and (struck.day.fund, str(struck.day.date))}: {error!r}")
+            print(f"seed {seed}, stopped after {closed and (closed.day.fund, str(closed.day.date))}: {error!r}")
             totals["failed"] += 1
     print(f"{len(seeds)} histories, {totals['fund days']} fund days, {totals['failed']} failed")
     return bool(totals["failed"])

@@ -76,7 +76,7 @@ class History:
 
 
 @dataclass
-class Struck:
+class ClosedDay:
     day: FundDay
     close: object
     custodian_close: object
@@ -87,21 +87,21 @@ class Struck:
 
 
 def play(history, before=lambda date, closes: None):
-    """Strikes each day in both books. `before` may add to the history, knowing the last closes."""
+    """Closes each day in both books. `before` may add to the history, knowing the last closes."""
     closes, custodian_closes, earlier = {}, {}, {}
     for date in history.dates():
         before(date, closes)
         days = history.on(date, {fund: close.date for fund, close in closes.items()})
         days = [day for day in days if not (day.fund in closes and closes[day.fund].wound_up)]
-        custodian_pockets, held = calculate_closes(
+        second_book, held = calculate_closes(
             days, custodian_closes, {fund: close.classes for fund, close in closes.items()}
         )
         for day in days:
-            previous, its_days = closes.get(day.fund), earlier.setdefault(day.fund, {})
-            its_days[date] = closes[day.fund] = calculate_nav(day, mark(day, previous, its_days.get), previous)
+            previous, fund_closes = closes.get(day.fund), earlier.setdefault(day.fund, {})
+            fund_closes[date] = closes[day.fund] = calculate_nav(day, mark(day, previous, fund_closes.get), previous)
             if day.fund in held:
                 raise held[day.fund]
-            yield Struck(day, closes[day.fund], custodian_pockets[day.fund])
+            yield ClosedDay(day, closes[day.fund], second_book[day.fund])
         custodian_closes |= {
-            fund: json.decode(json.encode(one), type=CustodianClose) for fund, one in custodian_pockets.items()
+            fund: json.decode(json.encode(close), type=CustodianClose) for fund, close in second_book.items()
         }  # as if stored

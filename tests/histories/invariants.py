@@ -1,8 +1,8 @@
 """What holds on every day of every history. Each function says where it does not."""
 
 
-def debits_equal_credits(struck):
-    for books in (struck.close, *struck.close.pockets):
+def debits_equal_credits(closed):
+    for books in (closed.close, *closed.close.pockets):
         for entry in books.journal:
             if gap := sum(posting.amount for posting in entry.postings):
                 yield f"the entry {entry.memo!r} is out by {gap}"
@@ -10,8 +10,8 @@ def debits_equal_credits(struck):
             yield f"the trial balance is out by {gap}"
 
 
-def classes_add_up_to_the_fund(struck):
-    close, custodian_close = struck.close, struck.custodian_close
+def classes_add_up_to_the_fund(closed):
+    close, custodian_close = closed.close, closed.custodian_close
     totals = {
         "the manager's classes": sum(row.net_assets for row in close.classes),
         "the manager's assets less liabilities": close.total_assets - close.liabilities,
@@ -26,19 +26,20 @@ def classes_add_up_to_the_fund(struck):
         yield f"the custodian's classes come to {total}, and its holdings and lines do not"
 
 
-def the_two_books_agree(struck):
+def the_two_books_agree(closed):
     """To the fen, in every line. Not even a tail is allowed, nor a difference in cost or the shadow price."""
-    for found in struck.breaks:
-        yield f"{found.share_class} {found.line}: {found.manager} against {found.custodian} ({found.detail})"
-    if struck.day.terms.valuation.daily_income:
+    for difference in closed.breaks:
+        figures = f"{difference.manager} against {difference.custodian}"
+        yield f"{difference.share_class} {difference.line}: {figures} ({difference.detail})"
+    if closed.day.terms.valuation.daily_income:
         deviations = [
-            [row.deviation for row in book.classes if row.shares] for book in (struck.close, struck.custodian_close)
+            [row.deviation for row in book.classes if row.shares] for book in (closed.close, closed.custodian_close)
         ]
         if deviations[0] != deviations[1]:
             yield f"deviation: {deviations[0]} against {deviations[1]}"
         return
-    costs = {row.security: row.cost for row in struck.custodian_close.holdings}
-    for row in struck.close.positions:
+    costs = {row.security: row.cost for row in closed.custodian_close.holdings}
+    for row in closed.close.positions:
         if row.market_value and row.cost != costs.get(row.security):
             yield f"cost of {row.security}: {row.cost} against {costs.get(row.security)}"
 
@@ -46,8 +47,8 @@ def the_two_books_agree(struck):
 ALL = (debits_equal_credits, classes_add_up_to_the_fund, the_two_books_agree)
 
 
-def broken(struck):
-    return [fault for invariant in ALL for fault in invariant(struck)]
+def broken(closed):
+    return [fault for invariant in ALL for fault in invariant(closed)]
 
 
 def _worth(holdings, lines):

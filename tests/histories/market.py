@@ -64,7 +64,9 @@ class Exchange:
     def _act(self, name, ex_date, **terms):
         pay_date = self.dice.maybe(ex_date + DAY * self.dice.randint(0, 6))
         action = CorporateAction(security=name, ex_date=ex_date, pay_date=pay_date, **terms)
-        if not any((one.security, one.ex_date, one.kind) == (name, ex_date, action.kind) for one in self.actions):
+        if not any(
+            (other.security, other.ex_date, other.kind) == (name, ex_date, action.kind) for other in self.actions
+        ):
             self.actions.append(action)
             self.history.add(self.history.first, action)
         if action.kind in ("merger", "redemption"):

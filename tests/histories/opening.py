@@ -33,7 +33,9 @@ def draw_terms(fund, exchange):
         changed = Rate(start=exchange.near(), rate=dice.number(low, high, 4))
         return (Rate(rate=dice.number(low, high, 4)), changed)[: dice.randint(0, 2)]
 
-    classes = {name: replace(one, keeps_back=dice.maybe(Cited())) for name, one in terms.classes.items()}
+    classes = {
+        name: replace(share_class, keeps_back=dice.maybe(Cited())) for name, share_class in terms.classes.items()
+    }
     classes[NEW_CLASS] = ShareClass(code="999999", sales_service=rates(0.001, 0.004))
     audit = (Yearly(amount=dice.number(1e4, 2e5)), Yearly(start=exchange.near(), amount=dice.number(0, 2e5)))
     fees = replace(

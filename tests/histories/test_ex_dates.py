@@ -17,7 +17,7 @@ def decimals(low, high, places):
 
 def net_assets(history):
     """Of each day, in each book."""
-    return [book.classes[0].net_assets for one in play(history) for book in (one.close, one.custodian_close)]
+    return [book.classes[0].net_assets for closed in play(history) for book in (closed.close, closed.custodian_close)]
 
 
 def events(cash, bonus, rights=0, rights_price=0, split=1, pay_date=None):
@@ -69,6 +69,6 @@ def test_the_funds_own_ex_date_moves_no_cumulative_nav(per_share, pay_date):
     history = with_stock(10**5, D("5.00"), bank=10**6, shares=10**6)
     plan = {"share_class": "A", "per_share": per_share, "base_date": MONDAY, "pay_date": pay_date}
     history.decisions.append(Distribute(fund=FREE.id, date=TUESDAY, by="Li", reason="notice", **plan))
-    figures = [book.classes[0] for one in play(history) for book in (one.close, one.custodian_close)]
+    figures = [book.classes[0] for closed in play(history) for book in (closed.close, closed.custodian_close)]
     assert [row.nav for row in figures] == [D("1.5")] * 2 + [D("1.5") - per_share] * 4
     assert {row.cumulative_nav for row in figures} == {D("1.5")}

@@ -26,7 +26,7 @@ def days_of(seed):
 
 @pytest.fixture(scope="module")
 def every_day():
-    yield [struck for seed in SEEDS for struck in days_of(seed)]
+    yield [closed for seed in SEEDS for closed in days_of(seed)]
     days_of.cache_clear()
 
 
@@ -37,24 +37,28 @@ def choices(row_type, field):
 @pytest.mark.parametrize("invariant", invariants.ALL, ids=lambda invariant: invariant.__name__)
 @pytest.mark.parametrize("seed", SEEDS)
 def test_on_every_day(seed, invariant):
-    faults = [f"{one.day.fund} {one.day.date}: {fault}" for one in days_of(seed) for fault in invariant(one)]
+    faults = [
+        f"{closed.day.fund} {closed.day.date}: {fault}" for closed in days_of(seed) for fault in invariant(closed)
+    ]
     assert faults[:5] == []
 
 
 def test_a_seed_always_gives_the_same_history():
-    assert [one.custodian_close for one in generate(SEEDS[0])] == [one.custodian_close for one in days_of(SEEDS[0])]
+    assert [closed.custodian_close for closed in generate(SEEDS[0])] == [
+        closed.custodian_close for closed in days_of(SEEDS[0])
+    ]
 
 
-def test_a_fund_is_tallied_alike_alone_and_in_a_shard():
+def test_a_fund_closes_alike_in_the_second_book_alone_and_in_a_shard():
     last = {}
-    for struck in days_of(SEEDS[0]):
-        fund, before = struck.day.fund, last.get(struck.day.fund)
-        struck.day.market._memo.clear()
+    for closed in days_of(SEEDS[0]):
+        fund, before = closed.day.fund, last.get(closed.day.fund)
+        closed.day.market._memo.clear()
         alone, _ = calculate_closes(
-            [struck.day], {fund: before and before.custodian_close}, {fund: before.close.classes if before else ()}
+            [closed.day], {fund: before and before.custodian_close}, {fund: before.close.classes if before else ()}
         )
-        assert alone[fund] == struck.custodian_close
-        last[fund] = struck
+        assert alone[fund] == closed.custodian_close
+        last[fund] = closed
 
 
 @pytest.mark.parametrize(
@@ -62,36 +66,36 @@ def test_a_fund_is_tallied_alike_alone_and_in_a_shard():
     [(Trade, "side"), (Election, "type"), (Deal, "type"), (CashMovement, "type"), (Confirmation, "type")],
 )
 def test_every_kind_of_row_occurs(every_day, row_type, field):
-    assert {getattr(row, field) for one in every_day for row in one.day.of(row_type)} == choices(row_type, field)
+    assert {getattr(row, field) for closed in every_day for row in closed.day.of(row_type)} == choices(row_type, field)
 
 
 def test_every_decision_on_the_books_occurs(every_day):
     declared = {name for name, kind in kinds().items() if kind.__module__ == books.__name__}
-    assert {decision.kind for one in every_day for decision in one.day.decisions} == declared
+    assert {decision.kind for closed in every_day for decision in closed.day.decisions} == declared
 
 
 def test_every_method_and_type_of_security_occurs(every_day):
-    held = [(one.day.market, position) for one in every_day for position in one.close.positions]
+    held = [(closed.day.market, position) for closed in every_day for position in closed.close.positions]
     assert {position.method for _, position in held} == METHODS
     types = {market.securities[position.security].type for market, position in held}
     assert types == choices(Security, "type") - {"index"}
 
 
-def test_every_corporate_action_befalls_a_holding(every_day):
-    befell, last = set(), {}
-    for one in every_day:
-        if one.day.previous:
-            actions = one.day.market.actions(one.day.previous)
-            befell |= {
-                action.kind for held in last[one.day.fund].positions for action in actions.get(held.security, ())
+def test_every_corporate_action_reaches_a_holding(every_day):
+    reached, last = set(), {}
+    for closed in every_day:
+        if closed.day.previous:
+            actions = closed.day.market.actions(closed.day.previous)
+            reached |= {
+                action.kind for held in last[closed.day.fund].positions for action in actions.get(held.security, ())
             }
-        last[one.day.fund] = one.close
-    assert befell == {"distribution", "rights", "split", "merger", "redemption"}
+        last[closed.day.fund] = closed.close
+    assert reached == {"distribution", "rights", "split", "merger", "redemption"}
 
 
 def test_the_rarer_endings_occur(every_day):
-    assert any(one.close.wound_up for one in every_day)
-    assert any(pocket.payouts for one in every_day for pocket in one.close.pockets)
-    assert any(one.close.fee_payments for one in every_day)
-    assert any(row.income_per_10k < 0 for one in every_day for row in one.close.classes if row.income_per_10k)
-    assert {one.day.taxes for one in every_day} == {True, False}
+    assert any(closed.close.wound_up for closed in every_day)
+    assert any(pocket.payouts for closed in every_day for pocket in closed.close.pockets)
+    assert any(closed.close.fee_payments for closed in every_day)
+    assert any(row.income_per_10k < 0 for closed in every_day for row in closed.close.classes if row.income_per_10k)
+    assert {closed.day.taxes for closed in every_day} == {True, False}

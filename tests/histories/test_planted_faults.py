@@ -57,7 +57,7 @@ def a_fee_too_high(patch, real=charges.owe):
 
 
 def trades_forgotten(patch):
-    patch.setattr(trades, "_exchange", lambda *given: None)
+    patch.setattr(trades, "_buy_or_sell", lambda *given: None)
 
 
 FAULTS = {
@@ -84,9 +84,9 @@ def test_a_fault_in_one_book_is_caught(house, monkeypatch, plant, line):
         plant(patch)
         house.run(DAY, status=1)
     assert house.show("nav", date=DAY) == []
-    found = house.one("breaks", line=line)
-    assert D(found["manager"]) != D(found["custodian"])
-    assert found["severity"] == "error"
+    difference = house.one("breaks", line=line)
+    assert D(difference["manager"]) != D(difference["custodian"])
+    assert difference["severity"] == "error"
 
 
 def test_without_a_fault_the_same_day_is_published(house):

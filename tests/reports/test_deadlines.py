@@ -16,7 +16,7 @@ day = dt.date.fromisoformat
 
 
 def state(fund, report, end, today=None, prepared=None, decided=(), edition=1, calendar=CALENDAR):
-    (period,) = (one for one in periods(TERMS[fund], day(end), day(end)) if one.report == report)
+    (period,) = (period for period in periods(TERMS[fund], day(end), day(end)) if period.report == report)
     ready = prepared and Prepared(fund, day(end), report, edition, day(prepared))
     taken = [kind(fund=fund, date=day(end), report=report, edition=1, by="Li", reason="done") for kind in decided]
     return deadline(fund, period, calendar, day(today or end), ready, taken)
@@ -41,23 +41,23 @@ def test_due_dates(fund, report, end, due):
 
 
 def test_each_period_of_a_year_is_owed_once():
-    owed = [one.report for one in periods(TERMS["ruiyun-6m"], day("2025-01-01"), day("2025-12-31"))]
+    owed = [period.report for period in periods(TERMS["ruiyun-6m"], day("2025-01-01"), day("2025-12-31"))]
     assert {report: owed.count(report) for report in owed} == {"monthly": 12, "quarterly": 4, "interim": 1, "annual": 1}
 
 
 @pytest.mark.parametrize(("start", "owes"), [("2025-05-01", True), ("2025-05-02", False)])
 def test_a_fund_under_two_months_old_owes_only_its_monthly_statements(start, owes):
     owed = periods(replace(TERMS["ruiyun-6m"], start=day(start)), day("2025-06-30"), day("2025-06-30"))
-    assert [one.report for one in owed] == ["monthly", *["quarterly", "interim"] * owes]
+    assert [period.report for period in owed] == ["monthly", *["quarterly", "interim"] * owes]
 
 
 def test_a_date_past_the_calendar_is_provisional_until_the_year_is_added():
     end = CALENDAR.end
     guessed = state("quant-hybrid", "monthly", str(end))
     known = load_calendar(f"{end.year + 1}: {{holidays: [{end.year + 1}-01-01, {guessed.due}]}}".encode())
-    mended = state("quant-hybrid", "monthly", str(end), calendar=known)
-    assert (guessed.provisional, mended.provisional) == (True, False)
-    assert mended.due == known.add_working(guessed.due, 1)
+    fixed = state("quant-hybrid", "monthly", str(end), calendar=known)
+    assert (guessed.provisional, fixed.provisional) == (True, False)
+    assert fixed.due == known.add_working(guessed.due, 1)
     assert not state("quant-hybrid", "annual", str(end)).provisional  # no holiday moves 31 March
 
 
@@ -79,22 +79,24 @@ def test_a_date_past_the_calendar_is_provisional_until_the_year_is_added():
         ("quant-hybrid", "monthly", "09-01", "07-01", [SignOff], "reviewed", None),
     ],
 )
-def test_a_reports_way(fund, report, today, prepared, decided, status, next_by):
-    one = state(fund, report, "2025-06-30", f"2025-{today}", prepared and f"2025-{prepared}", decided)
-    assert (one.status, one.next_by) == (status, next_by and day(f"2025-{next_by}"))
+def test_a_reports_status_at_each_step(fund, report, today, prepared, decided, status, next_by):
+    progress = state(fund, report, "2025-06-30", f"2025-{today}", prepared and f"2025-{prepared}", decided)
+    assert (progress.status, progress.next_by) == (status, next_by and day(f"2025-{next_by}"))
 
 
 def test_a_restated_report_needs_a_new_review_and_is_not_late():
-    one = state("quant-hybrid", "quarterly", "2025-06-30", "2025-09-01", "2025-08-20", [SignOff, Publish], edition=2)
-    assert (one.status, one.waiting_for, one.note) == ("prepared", "review", "restates edition 1")
+    progress = state(
+        "quant-hybrid", "quarterly", "2025-06-30", "2025-09-01", "2025-08-20", [SignOff, Publish], edition=2
+    )
+    assert (progress.status, progress.waiting_for, progress.note) == ("prepared", "review", "restates edition 1")
 
 
 def test_each_alert_is_raised_on_one_day():
     days = CALENDAR.valuation_days(day("2025-06-30"), day("2025-07-31"))
     raised = [
-        (str(today), found.rule)
+        (str(today), alert.rule)
         for since, today in pairwise(days)
-        if (found := warning(state("csi1000-enhanced", "quarterly", "2025-06-30", str(today)), CALENDAR, since, today))
+        if (alert := warning(state("csi1000-enhanced", "quarterly", "2025-06-30", str(today)), CALENDAR, since, today))
     ]
     assert raised == [
         ("2025-07-07", "deadline-near"),

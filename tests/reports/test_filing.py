@@ -78,7 +78,7 @@ def test_a_name_cannot_leave_its_folder(run):
     assert list(files(run)) == [f"{HERE}/_._a_b.html"]
 
 
-def test_a_file_that_someone_wrote_in_is_noticed_kept_and_mended(run):
+def test_a_file_that_someone_wrote_in_is_noticed_kept_and_fixed(run):
     file_documents(run, [notice(b"first")])
     run.home.out.write(f"{HERE}/notice.html", b"edited")
     assert "differs" in damaged(run.home, run.store)[0]
@@ -87,7 +87,7 @@ def test_a_file_that_someone_wrote_in_is_noticed_kept_and_mended(run):
 
 
 @pytest.mark.parametrize("fails_at", range(7))
-def test_a_failure_at_any_write_is_mended_by_filing_again(run, monkeypatch, fails_at):
+def test_a_failure_at_any_write_is_fixed_by_filing_again(run, monkeypatch, fails_at):
     file_documents(run, [notice(b"first"), notice(b"gone", name="other.html")])
     again = [notice(b"second", 2), notice(b"new", 2, "third.html")], [Scope("quant-hybrid", DAY, "notice", 2)]
     writes = iter(range(99))

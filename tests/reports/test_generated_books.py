@@ -23,8 +23,8 @@ SEEDS = range(1, 5)
 @cache
 def funds_of(seed):
     by_fund = defaultdict(list)
-    for struck in generate(seed):
-        by_fund[struck.day.fund].append(struck)
+    for closed in generate(seed):
+        by_fund[closed.day.fund].append(closed)
     return list(by_fund.values())
 
 
@@ -32,18 +32,18 @@ def books_of(days):
     first, last = days[0], days[-1].day
     period = Period("annual", dt.date(first.day.date.year, 12, 31), last.terms.reports.annual[0])
     navs = defaultdict(dict)
-    for one in days:
-        for nav in one.close.classes:
-            navs[nav.share_class][one.day.date] = nav
-    closes, custodian_closes = [one.close for one in days], [one.custodian_close for one in days]
+    for closed in days:
+        for nav in closed.close.classes:
+            navs[nav.share_class][closed.day.date] = nav
+    closes, custodian_closes = [closed.close for closed in days], [closed.custodian_close for closed in days]
     return PeriodBooks(
         last.terms, period, last.calendar, closes, custodian_closes, first.close, last.market.securities, navs
     )
 
 
-def is_live(one):
+def is_live(closed):
     """The reader wants each NAV above zero."""
-    return one.close.net_assets and all(nav.nav for nav in one.close.classes)
+    return closed.close.net_assets and all(nav.nav for nav in closed.close.classes)
 
 
 def by_label(table):
@@ -52,8 +52,8 @@ def by_label(table):
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_valuation_table_reads_back_as_the_same_books(seed):
-    for one in (one for days in funds_of(seed) for one in days[::4] if is_live(one)):
-        day, close = one.day, one.close
+    for closed in (closed for days in funds_of(seed) for closed in days[::4] if is_live(closed)):
+        day, close = closed.day, closed.close
         reading = read("table.xlsx", valuation_table(day, close, None, 1), Context({day.fund: day.terms}))
         assert [finding for finding in reading.findings if finding.severity == "hold"] == []
         classes, lines = (frame.rows for frame in reading.frames)
@@ -104,7 +104,7 @@ def test_the_classes_add_up_to_the_fund(seed):
 
 def test_a_money_funds_income_gives_its_published_figure():
     (days,) = (days for days in funds_of(1) if days[0].day.fund == "yinhua-money")
-    for one in days[1:5]:
-        for nav in (nav for nav in one.close.classes if nav.shares):
-            income = income_carried(one.close)[nav.share_class]
+    for closed in days[1:5]:
+        for nav in (nav for nav in closed.close.classes if nav.shares):
+            income = income_carried(closed.close)[nav.share_class]
             assert round(income / (nav.shares - income) * 10000, 4) == nav.income_per_10k

@@ -51,7 +51,9 @@ def breaks(custodian=None, manager=None, stated=(), fund="quant-hybrid"):
     )  # fmt: skip
     rows = {feed: [row for row in stated if row.feed == feed] for feed in ("statement", "statement_lines")}
     day = FundDay(parse_terms(fund, examples()[fund]), DATE, None, load_calendar(), None, rows)
-    return {(found.share_class, found.line): found for found in compare(day, close, custodian or ours)}
+    return {
+        (difference.share_class, difference.line): difference for difference in compare(day, close, custodian or ours)
+    }
 
 
 def statement(net_assets="1000000.00", nav="1.0000", name="A", shares="1000000"):
@@ -83,8 +85,8 @@ def test_books_that_agree_have_no_break():
     ],
 )
 def test_a_break_is_graded_against_the_custodians_nav(net_assets, nav, grade):
-    found = breaks(book(), manager=book([figures(net_assets, nav)]))["A", "nav"]
-    assert (found.manager, found.custodian, found.severity) == (D(nav), 1, grade)
+    difference = breaks(book(), manager=book([figures(net_assets, nav)]))["A", "nav"]
+    assert (difference.manager, difference.custodian, difference.severity) == (D(nav), 1, grade)
 
 
 def test_the_cumulative_nav_has_a_row_only_for_a_difference_of_its_own():
@@ -94,20 +96,20 @@ def test_the_cumulative_nav_has_a_row_only_for_a_difference_of_its_own():
 
 
 def test_one_fen_that_tips_the_nav_is_no_tail():
-    found = breaks(book([figures("1000050.00", "1.0001")]), manager=book([figures("1000049.99", "1.0000")]))
-    assert found["A", "nav"].severity == "error"
+    differences = breaks(book([figures("1000050.00", "1.0001")]), manager=book([figures("1000049.99", "1.0000")]))
+    assert differences["A", "nav"].severity == "error"
 
 
 def test_the_tails_of_two_classes_can_add_up_to_a_break():
     theirs = book([figures("1000000.80"), figures("1000000.80", name="C")])
-    found = breaks(theirs, manager=book([figures(), figures(name="C")]))
-    assert found["", "net_assets"].severity == "error"
+    differences = breaks(theirs, manager=book([figures(), figures(name="C")]))
+    assert differences["", "net_assets"].severity == "error"
 
 
 def test_a_money_fund_is_graded_on_net_assets():
     ours = book([figures("1003000.00", shares="1003000", income_per_10k=D("30.5"))])
-    found = breaks(book([figures(income_per_10k=D("0.5"))]), manager=ours, fund="yinhua-money")
-    assert found["A", "nav"].severity == found["A", "income_per_10k"].severity == "report"
+    differences = breaks(book([figures(income_per_10k=D("0.5"))]), manager=ours, fund="yinhua-money")
+    assert differences["A", "nav"].severity == differences["A", "income_per_10k"].severity == "report"
 
 
 @pytest.mark.parametrize(
@@ -119,19 +121,24 @@ def test_a_money_fund_is_graded_on_net_assets():
     ],
 )
 def test_a_security_is_named_with_what_differs(holdings, value, detail):
-    found = breaks(book([figures("1005000.00", "1.0050")], holdings))["", STOCK]
-    assert (found.manager, found.custodian, str(found.detail), found.severity) == (100000, value, detail, "report")
+    difference = breaks(book([figures("1005000.00", "1.0050")], holdings))["", STOCK]
+    assert (difference.manager, difference.custodian, str(difference.detail), difference.severity) == (
+        100000,
+        value,
+        detail,
+        "report",
+    )
 
 
 def test_interest_and_balances_are_lines_of_their_own():
-    found = breaks(book([figures("1000004.00")], [stock(interest="7")], custody_fee="-3"))
-    assert {name for share_class, name in found if not share_class} == {f"{STOCK} interest", "custody_fee"}
-    assert (found["", "custody_fee"].manager, found["", "custody_fee"].custodian) == (0, -3)
+    differences = breaks(book([figures("1000004.00")], [stock(interest="7")], custody_fee="-3"))
+    assert {name for share_class, name in differences if not share_class} == {f"{STOCK} interest", "custody_fee"}
+    assert (differences["", "custody_fee"].manager, differences["", "custody_fee"].custodian) == (0, -3)
 
 
 def test_differences_that_cancel_are_still_listed():
-    found = breaks(book(holdings=[stock(11000)], bank="890000"))
-    assert {key: row.severity for key, row in found.items()} == {("", STOCK): "tail", ("", "bank"): "tail"}
+    differences = breaks(book(holdings=[stock(11000)], bank="890000"))
+    assert {key: row.severity for key, row in differences.items()} == {("", STOCK): "tail", ("", "bank"): "tail"}
 
 
 def test_a_class_that_one_book_lacks_is_a_break():
@@ -139,16 +146,19 @@ def test_a_class_that_one_book_lacks_is_a_break():
 
 
 def test_a_statement_is_compared_and_named():
-    found = breaks(stated=[statement("1000100.00", "1.0001")])["A", "nav"]
-    assert (found.custodian, found.severity, found.against) == (D("1.0001"), "error", FILE)
+    difference = breaks(stated=[statement("1000100.00", "1.0001")])["A", "nav"]
+    assert (difference.custodian, difference.severity, difference.against) == (D("1.0001"), "error", FILE)
     assert breaks(stated=[statement("1000000.37")])["A", "nav"].severity == "tail"
 
 
 def test_a_valuation_table_names_its_lines():
     table = [statement("1003000.00", "1.0030"), line(STOCK, "103000", D(10000), "10.30"), line("bank", "900000")]
-    found = breaks(stated=table)
-    assert set(found) == {("A", "nav"), ("A", "net_assets"), ("", STOCK)}
-    assert (str(found["", STOCK].detail), found["", STOCK].severity) == ("price 10.00 against 10.30", "report")
+    differences = breaks(stated=table)
+    assert set(differences) == {("A", "nav"), ("A", "net_assets"), ("", STOCK)}
+    assert (str(differences["", STOCK].detail), differences["", STOCK].severity) == (
+        "price 10.00 against 10.30",
+        "report",
+    )
 
 
 def test_a_holding_is_missed_only_in_a_table_that_adds_up():

@@ -162,9 +162,9 @@ def test_every_numbered_item_of_the_agreement_is_printed(house, fund):
 def test_each_item_has_the_cure_period_of_its_agreement(fund, without, twenty):
     prefix = re.sub(r"\(?1\)$", "", ITEMS[fund][0])
     listed = [
-        one
-        for one in parse_terms(fund, examples()[fund]).limits
-        if one.clause.removeprefix(prefix) not in ("", one.clause)
+        limit
+        for limit in parse_terms(fund, examples()[fund]).limits
+        if limit.clause.removeprefix(prefix) not in ("", limit.clause)
     ]
     assert len(listed) > 20
     for limit in listed:
@@ -178,5 +178,5 @@ def test_the_examples_in_the_manual_load():
         text = (Path(__file__).parents[2] / "docs" / page).read_text(encoding="utf-8")
         return re.search(r"```yaml\n(.*?)```", text, re.DOTALL)[1]
 
-    assert [one.rate for one in parse(example("terms.md")).fees.management] == [D("0.015"), D("0.012")]
-    assert [one.max for one in parse(HEAD + example("limits.md")).limits] == [None, D("0.10"), D("0.08"), D("0.30")]
+    assert [rate.rate for rate in parse(example("terms.md")).fees.management] == [D("0.015"), D("0.012")]
+    assert [limit.max for limit in parse(HEAD + example("limits.md")).limits] == [None, D("0.10"), D("0.08"), D("0.30")]

@@ -20,14 +20,21 @@ from fundops.valuation.quotes import actions_on, exchange_rate, security_of
 
 
 def go_ex(book: Book) -> None:
+    """Posts the corporate actions whose ex-date is in this close, and writes off expired warrants."""
     market = book.day.market
     acted_on = market.actions(book.after)
-    # Those who hold a security are served before a merger brings more of it.
-    touched = [one for code, one in book.holdings.items() if code in acted_on or one.security.underlying in acted_on]
-    for holding in sorted(touched, key=lambda one: any(a.into for a in actions_on(market, one.security, book.after))):
-        for _, actions in groupby(actions_on(market, holding.security, book.after), key=lambda one: one.ex_date):
+    # Mergers come last, so the shares that they bring take no part in their own security's actions.
+    touched = [
+        holding
+        for code, holding in book.holdings.items()
+        if code in acted_on or holding.security.underlying in acted_on
+    ]
+    for holding in sorted(
+        touched, key=lambda holding: any(a.into for a in actions_on(market, holding.security, book.after))
+    ):
+        for _, actions in groupby(actions_on(market, holding.security, book.after), key=lambda action: action.ex_date):
             entitled = holding.quantity
-            for action in sorted(actions, key=_rank):
+            for action in sorted(actions, key=_order_of):
                 if holding.quantity:
                     RULES[action.kind](book, holding, action, entitled)
     for holding in book.holdings.values():
@@ -37,7 +44,7 @@ def go_ex(book: Book) -> None:
             book.post("prices", msg("memo.warrant-lapsed", date=security.maturity), postings, security.source)
 
 
-def _rank(action: CorporateAction) -> int:
+def _order_of(action: CorporateAction) -> int:
     if action.kind not in RULES:
         message = msg("unknown-event.of-kind", security=action.security, kind=action.kind, ex_date=action.ex_date)
         raise hold(message, action.security, action, "kind", remedy=msg("remedy.state-event-as", kinds=RULES))
@@ -65,7 +72,7 @@ def _after_tax(book: Book, security: Security, action: CorporateAction) -> Decim
 
 def _rights(book: Book, holding: Holding, action: CorporateAction, entitled: Decimal) -> None:
     code = holding.security.security
-    shares, price = whole(entitled * _given(action, "ratio")), _given(action, "price")
+    shares, price = whole(entitled * _required(action, "ratio")), _required(action, "price")
     for row in book.day.of(Election):
         if (row.type, row.security, row.date) == ("waive_rights", code, action.ex_date):
             if row.quantity > shares:
@@ -81,7 +88,7 @@ def _rights(book: Book, holding: Holding, action: CorporateAction, entitled: Dec
 
 
 def _split(book: Book, holding: Holding, action: CorporateAction, entitled: Decimal) -> None:
-    ratio = _given(action, "ratio")
+    ratio = _required(action, "ratio")
     dividend_tax.went_ex(book, holding, ZERO, ratio)
     if units := _units(holding.security, holding.quantity * ratio):
         holding.quantity = units
@@ -118,7 +125,7 @@ def _cash(book: Book, holding: Holding, action: CorporateAction, amount: Decimal
     return for_security(due, code)
 
 
-def _given(action: CorporateAction, field: str) -> Decimal:
+def _required(action: CorporateAction, field: str) -> Decimal:
     value: Decimal | None = getattr(action, field)
     if value is None or value <= 0:
         raise lacking(action, action.security, field, msg("need.event", kind=action.kind))

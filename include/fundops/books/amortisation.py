@@ -15,6 +15,7 @@ from fundops.valuation.bonds import after_tax, bond_of
 
 
 def applies(book: Book, security: Security) -> bool:
+    """Whether the security is carried at amortised cost today."""
     day = book.day
     if day.terms.valuation.method != "amortised_cost" or security.type not in BONDS:
         return False
@@ -25,7 +26,7 @@ def applies(book: Book, security: Security) -> bool:
 
 
 def start_day(book: Book) -> None:
-    """A rate that no longer gives yesterday's book value is solved again: the cash flows or the method have changed."""
+    """Keeps each rate that still gives yesterday's book value. Solves the others again: their terms have changed."""
     if book.day.terms.valuation.method != "amortised_cost":
         return
     rates, book.carried.rates = book.carried.rates, {}
@@ -40,12 +41,13 @@ def start_day(book: Book) -> None:
 
 
 def bought(book: Book, holding: Holding, paid: Decimal, settled: dt.date) -> None:
+    """Solves the effective rate again after a purchase, from its settle date."""
     holding.basis += paid
     _solve(book, holding, _flows(book, holding, book.day.date), settled)
 
 
 def book_value(book: Book, holding: Holding) -> Decimal:
-    """With interest, at today's close."""
+    """The holding's amortised cost with interest, at today's close."""
     code, today = holding.security.security, book.day.date
     flows = _flows(book, holding, today)
     if code not in book.carried.rates:  # taken on at the opening, or received in exchange

@@ -33,6 +33,7 @@ CLEARS = {  # the first is the default
 
 
 def accrue_interest(book: Book, previous: Close) -> None:
+    """Posts interest on the previous close's bank balance, settlement reserve and margin."""
     terms = book.day.terms.valuation
     clearing = previous.lines.get("reserve", ZERO) + previous.lines.get("margin", ZERO)
     for memo, balance, rates in (
@@ -45,19 +46,24 @@ def accrue_interest(book: Book, previous: Close) -> None:
 
 
 def compensate(book: Book) -> None:
-    for one in book.decided_today(Compensation):
-        to_fund, to_investors, when = fen(one.to_fund), fen(one.to_investors), one.pay_date or one.date
+    """Posts the compensation that was decided for a NAV error."""
+    for decision in book.decided_today(Compensation):
+        to_fund, to_investors, when = (
+            fen(decision.to_fund),
+            fen(decision.to_investors),
+            decision.pay_date or decision.date,
+        )
         postings = [
-            book.expect("compensation_in", "", to_fund, one.date, when),
+            book.expect("compensation_in", "", to_fund, decision.date, when),
             Posting(OTHER_INCOME, -to_fund),
             Posting(OTHER_EXPENSE, to_investors),
-            book.expect("compensation_out", "", -to_investors, one.date, when),
+            book.expect("compensation_out", "", -to_investors, decision.date, when),
         ]
-        book.post("other", msg("memo.compensation"), postings, one.source)
+        book.post("other", msg("memo.compensation"), postings, decision.source)
 
 
 def post_movements(book: Book, previous: Close) -> list[FeePayment]:
-    """Gives the fees that were reported paid."""
+    """Posts the rows of `cash.csv`. Returns the fee payments among them."""
     paid, accrued = [], previous.balances.get(INTEREST, ZERO)
     for row in book.day.of(CashMovement):
         amount, (direction, _, place) = fen(row.amount), row.type.partition("_")
@@ -89,7 +95,7 @@ def _clear(book: Book, row: CashMovement) -> None:
         raise hold(message, row.ref, row, "subject", remedy=msg("remedy.give-a-line", lines=lines))
     sign, result = (1, OTHER_INCOME) if row.type == "receipt" else (-1, OTHER_EXPENSE)
     account = ACCOUNTS[line]
-    cleared = amount if line == "accrued_expenses" else min(amount, max(sign * _plain_figure(book, account), ZERO))
+    cleared = amount if line == "accrued_expenses" else min(amount, max(sign * _clearable_balance(book, account), ZERO))
     postings = [
         Posting(BANK, sign * amount),
         Posting(account, -sign * cleared),
@@ -102,8 +108,8 @@ def _clear(book: Book, row: CashMovement) -> None:
         book.tell("warning", message, row.ref, row, remedy=msg("remedy.check-cash-movement"))
 
 
-def _plain_figure(book: Book, account: str) -> Decimal:
-    """The part of an account that no due or open deal will clear by itself."""
+def _clearable_balance(book: Book, account: str) -> Decimal:
+    """The account's balance, less what its dues and open deals will clear by themselves."""
     balance = book.balances[account] - sum(
         due.amount for due in book.dues.values() if DUE_ACCOUNTS[due.kind] == account
     )

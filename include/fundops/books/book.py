@@ -44,7 +44,7 @@ DUE_ACCOUNTS = {
 
 
 class Holding(Struct, gc=False):
-    """A security as the ledger carries it. One that is sold out stays until the day's valuation."""
+    """A security in the ledger. One that is sold out is removed at the day's valuation."""
 
     security: Security
     quantity: Decimal = Decimal(0)
@@ -70,6 +70,8 @@ class ShareBook:
 
 
 class Book:
+    """The ledger, holdings, dues, deals and classes of one fund, starting from its previous close."""
+
     def __init__(self, day: FundDay, marks: Marks, previous: Close | Pocket | None = None) -> None:
         self.day, self.marks = day, marks
         self.after = day.previous or day.date  # the close covers the days after this one
@@ -92,18 +94,20 @@ class Book:
 
     def _bring_forward(self, previous: Close | Pocket) -> None:
         securities = self.day.market.securities
-        for one in previous.positions:
-            security = securities[one.security]
+        for position in previous.positions:
+            security = securities[position.security]
             if security.type in FUTURES:
-                self.futures.append(one)
+                self.futures.append(position)
                 continue
-            self.brought_forward[one.security] = one
-            self.holdings[one.security] = Holding(security, one.quantity, one.cost, one.market_value, one.interest)
+            self.brought_forward[position.security] = position
+            self.holdings[position.security] = Holding(
+                security, position.quantity, position.cost, position.market_value, position.interest
+            )
         for due in previous.dues:
             self.expect(due.kind, due.subject, due.amount, due.arose, due.date if due.lag is None else due.lag)
         if isinstance(previous, Pocket):
             return
-        self.fees_owed = {(one.month, one.fee, one.share_class): one.amount for one in previous.fees_owed}
+        self.fees_owed = {(owed.month, owed.fee, owed.share_class): owed.amount for owed in previous.fees_owed}
         self.deals = {deal.deal_id: structs.replace(deal) for deal in previous.deals}
         for figures in previous.classes:
             unrealised = (figures.undistributed or ZERO) - (figures.realised or ZERO)
@@ -112,6 +116,7 @@ class Book:
             )
 
     def post(self, cause: Cause, memo: Message, postings: Iterable[Posting], source: str = "") -> None:
+        """Adds a journal entry, without its zero postings. Raises `ArithmeticError` if it does not balance."""
         postings = [posting for posting in postings if posting.amount]
         balances, total = self.balances, ZERO
         for posting in postings:
@@ -125,10 +130,11 @@ class Book:
     def move(
         self, cause: Cause, memo: Message, amount: Decimal, debit: str, credit: str, subject: str = "", source: str = ""
     ) -> None:
+        """Posts an entry with one debit and one credit."""
         self.post(cause, memo, [Posting(debit, amount, subject), Posting(credit, -amount, subject)], source)
 
     def expect(self, kind: str, subject: str, amount: Decimal, arose: dt.date, when: dt.date | int) -> Posting:
-        """Notes cash that is due on a date, or so many of its market's days on, and gives the posting for it."""
+        """Records cash that is due on a date, or after a number of its market's days. Returns its posting."""
         calendar = self.day.calendar
         if isinstance(when, dt.date):
             date, lag = when, None
@@ -140,16 +146,18 @@ class Book:
         return Posting(DUE_ACCOUNTS[kind], amount, subject)
 
     def take_dues(self, keys: Iterable[tuple[str, str, dt.date, dt.date]]) -> list[Due]:
+        """Removes these dues and returns them."""
         return [self.dues.pop(key) for key in sorted(keys)]
 
     def settle(self) -> None:
-        """Moves the cash that is due by today."""
+        """Moves the cash that is due by today into or out of the bank."""
         for due in self.take_dues(key for key, due in self.dues.items() if due.date <= self.day.date):
             memo = msg("memo.settle", due=due.kind, date=due.arose)
             self.move("settlement", memo, due.amount, chart.BANK, DUE_ACCOUNTS[due.kind], due.subject)
             self.note_settled(due.kind, due.subject, due.amount, due.arose)
 
     def note_settled(self, kind: str, subject: str, amount: Decimal, arose: dt.date) -> None:
+        """Records cash that moved today, for the payments and the reconciliation."""
         if amount:
             self.settled.append(Due(kind, subject, self.day.date, amount, arose))
 
@@ -168,16 +176,18 @@ class Book:
         return f"funds/{self.day.fund}.yaml"
 
     def mark_of(self, code: str) -> Mark:
+        """The security's price for the day. Raises `Held` if it has none."""
         if code in self.marks.unpriced:
             raise Held(*self.marks.unpriced[code])
-        # Only a money fund that goes on earning after it was sold out comes back unannounced.
+        # Only a money fund that still earns after it was sold out has no mark yet.
         return self.marks.prices.get(code) or Pricer(self.day, {}).mark(self.day.market.securities[code])
 
     def decided_today(self, kind: type[D]) -> list[D]:
-        """Those whose date this close covers."""
+        """The decisions of this kind that are dated in this close."""
         return [decision for decision in self.day.decided(kind) if decision.date > self.after]
 
     def tell(
         self, severity: Severity, message: Message, subject: str = "", row: Row | None = None, *, remedy: Text = ""
     ) -> None:
+        """Records a warning or an alert."""
         self.findings.append(finding(severity, message, subject, row, remedy=remedy))

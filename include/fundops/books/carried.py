@@ -1,4 +1,4 @@
-"""What the book needs tomorrow and a close does not otherwise show. It is stored as `Close.carried`."""
+"""What the book needs on the next day, besides the other fields of a close. It is stored as `Close.carried`."""
 
 import datetime as dt
 from decimal import Decimal

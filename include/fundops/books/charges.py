@@ -43,17 +43,19 @@ def accrue(book: Book, previous: Close) -> list[FeeAccrual]:
             "fees", msg("memo.yearly-expense"), amount, "6605", ACCOUNTS["accrued_expenses"], name, book.terms_file
         )
     if book.day.terms.fees.exclude_own_funds:
-        _ask_whose_funds(book)
+        _warn_of_unknown_managers(book)
     return fees
 
 
 def pay_monthly(book: Book) -> list[FeePayment]:
+    """On the pay day, posts the payment of earlier months' fees, if the terms pay them automatically."""
     if book.day.terms.fees.paid != "automatically":
         return []
     return _post_payments(book, payment.monthly(book.day, book.fees_owed), book.terms_file)
 
 
 def pay_reported(book: Book, row: CashMovement) -> list[FeePayment]:
+    """Posts a `fee_payment` row. Only warns if the terms pay fees automatically."""
     if book.day.terms.fees.paid == "when_reported":
         return _post_payments(book, payment.reported(row, book.fees_owed, fees_of(book.day.terms)), row.source)
     message = msg("fee-payment.automatic", ref=row.ref)
@@ -92,8 +94,8 @@ def _post_payments(book: Book, payments: list[FeePayment], source: str) -> list[
 
 def _shares_kept_back(book: Book, previous: Close) -> dict[str, tuple[Decimal, Decimal]]:
     """By class: the shares whose fee is kept back, and all its shares."""
-    shares = {one.share_class: one.shares for one in previous.classes}
-    found = {}
+    shares = {nav.share_class: nav.shares for nav in previous.classes}
+    by_class = {}
     for row in book.day.of(KeptBack):
         terms = book.day.terms.classes.get(row.share_class)
         if row.shares and not (terms and terms.keeps_back):
@@ -101,11 +103,11 @@ def _shares_kept_back(book: Book, previous: Close) -> dict[str, tuple[Decimal, D
             remedy = msg("remedy.give-keeps-back", file=book.terms_file)
             raise hold(message, row.share_class, row, "class", remedy=remedy)
         if total := shares.get(row.share_class):
-            found[row.share_class] = (min(row.shares, total), total)
-    return found
+            by_class[row.share_class] = (min(row.shares, total), total)
+    return by_class
 
 
-def _ask_whose_funds(book: Book) -> None:
+def _warn_of_unknown_managers(book: Book) -> None:
     for code, holding in book.holdings.items():
         target = holding.security
         if target.type == "fund" and not (target.manager and target.custodian):

@@ -182,6 +182,7 @@ def fee_title(fee: str, terms: Terms | None) -> str:
 
 
 def is_net_asset(account: str) -> bool:
+    """Whether the account is an asset or a liability."""
     return account < "4"
 
 

@@ -12,12 +12,13 @@ from fundops.valuation.numbers import fen
 
 
 def fall_due(book: Book) -> None:
+    """Posts each bond's coupons, instalments and maturity that fall in this close."""
     for code, holding in book.holdings.items():
         security = holding.security
         if security.type not in BONDS:
             continue
         bond = bond_of(book.day.market, security)
-        _notice_late_terms(book, bond)
+        _check_late_terms(book, bond)
         for payment in bond.payments(book.after, book.day.date):
             if not holding.quantity:
                 break
@@ -27,7 +28,7 @@ def fall_due(book: Book) -> None:
                 postings = [holdings.add_interest(book, holding, -amount)]
             elif payment.date == security.maturity or not bond.face(payment.date):
                 memo, amount = msg("memo.maturity", date=payment.date), fen(holding.quantity * payment.principal)
-                # The discount that paper without a coupon has accrued is repaid in its principal.
+                # The discount that a bond without a coupon has accrued is repaid in its principal.
                 give_up = holdings.remove if bond.has_coupon else holdings.surrender
                 postings = give_up(book, holding, holding.quantity, amount)
             else:
@@ -38,8 +39,8 @@ def fall_due(book: Book) -> None:
             book.post("income", memo, postings, security.source)
 
 
-def _notice_late_terms(book: Book, bond: Bond) -> None:
-    """A bond's terms carry no date of their own, so nothing else would see that they reach back to a closed day."""
+def _check_late_terms(book: Book, bond: Bond) -> None:
+    """Holds or alerts if a bond's new terms change a closed day. They have no date, so no other check sees it."""
     security, code = bond.security, bond.security.security
     before = book.brought_forward[code]
     if before.method == "side-pocket":

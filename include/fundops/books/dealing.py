@@ -15,6 +15,7 @@ CAPITAL = "4001"
 
 
 def post_confirmations(book: Book) -> None:
+    """Posts the day's confirmations. Raises `Held` if the moves between classes do not cancel out."""
     # Shares are issued first, so that the order of the file cannot overdraw a class.
     rows = sorted(book.day.of(Confirmation), key=lambda row: not row.issues_shares)
     moves = [row for row in rows if row.type in ("class_in", "class_out")]
@@ -60,7 +61,7 @@ def _class_of(book: Book, row: Confirmation) -> ShareBook:
 
 
 def _unrealised_part(book: Book, row: Confirmation, amount: Decimal) -> Decimal:
-    """By the class's balances of the trade date. For a day before the opening there are none, and it is nil."""
+    """The unrealised part of the equalisation, by the class's figures on the trade date. Zero before the opening."""
     for figures in book.marks.published.get(row.trade_date, ()):
         if figures.share_class == row.share_class and figures.net_assets:
             return fen(amount * ((figures.undistributed or ZERO) - (figures.realised or ZERO)) / figures.net_assets)

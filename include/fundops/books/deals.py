@@ -17,6 +17,8 @@ PREPAID = "1601"
 
 
 class Kind(NamedTuple):
+    """How a type of deal is booked."""
+
     sign: int  # 1: the fund lends
     principal: str | None  # the account; none where no cash is lent
     interest: str
@@ -34,16 +36,18 @@ KINDS = {
 
 
 def interest_through(deal: OpenDeal, date: dt.date) -> Decimal:
+    """The interest accrued from the deal's first day through that date."""
     return fen(deal.principal * deal.rate * ((date - deal.start).days + 1) / deal.basis)
 
 
 def comes_back(calendar: Calendar, deal: OpenDeal) -> dt.date:
-    """The first day from maturity on which its market is open."""
+    """The day on which the deal is repaid: the first day from its maturity on which its market is open."""
     interbank = deal.type in ("repo", "reverse_repo") and deal.market == "IB"
     return calendar.open_from("IB" if interbank else None, deal.maturity)
 
 
 def register(book: Book, row: Deal) -> OpenDeal:
+    """Adds the deal to the open deals, and posts nothing. Raises `Held` if the row is not valid."""
     if row.deal_id in book.deals:
         raise hold(msg("deal.already-open", deal=row.deal_id), row.deal_id, row, "deal_id")
     if row.maturity <= row.date:
@@ -60,7 +64,7 @@ def register(book: Book, row: Deal) -> OpenDeal:
 
 
 def post_deals(book: Book) -> None:
-    """New deals go out, all of them earn, and those that have matured come back."""
+    """Posts the new deals, the interest on all deals, and the repayment of those that have matured."""
     today = book.day.date
     for row in book.day.of(Deal):
         deal, kind = register(book, row), KINDS[row.type]
@@ -81,6 +85,7 @@ def post_deals(book: Book) -> None:
 
 
 def end_early(book: Book, row: CashMovement) -> None:
+    """Ends the deal that a `deal_end` row names, for the row's amount."""
     deal = book.deals.get(row.subject or "")
     if deal is None:
         raise hold(msg("deal.not-open", ref=row.ref, deal=row.subject or ""), row.ref, row, "subject")
@@ -88,7 +93,7 @@ def end_early(book: Book, row: CashMovement) -> None:
 
 
 def note_encumbered(book: Book, positions: list[Position]) -> None:
-    """Marks the stock that is out on loan, or was bought with one."""
+    """Sets the quantity of each position that is lent, or was bought with a margin loan."""
     pledged = [deal for deal in book.deals.values() if deal.security and deal.quantity]
     held = {position.security: position for position in positions} if pledged else {}
     for deal in pledged:

@@ -23,24 +23,25 @@ _DECODER = json.Decoder(list[Lot])
 
 
 def acquired(book: Book, holding: Holding, quantity: Decimal, date: dt.date) -> None:
+    """Adds a lot, if the security is a taxed A-share."""
     security = holding.security
     taxed = security.type == "stock" and not security.security.endswith(".HK") and "tax_exempt" not in security.tags
     if book.day.taxes and taxed and quantity:
-        _keep(book, holding, [*_lots(book, holding), Lot(date, quantity)])
+        _save_lots(book, holding, [*_lots(book, holding), Lot(date, quantity)])
 
 
 def went_ex(book: Book, holding: Holding, cash: Decimal, factor: Decimal) -> None:
-    """Each share earns `cash`, and becomes `factor` shares."""
+    """Updates the lots on an ex-date: each share earns `cash`, and becomes `factor` shares."""
     lots = _lots(book, holding)
-    _keep(
+    _save_lots(
         book,
         holding,
-        [Lot(one.date, whole(one.quantity * factor), one.dividends + fen(one.quantity * cash)) for one in lots],
+        [Lot(lot.date, whole(lot.quantity * factor), lot.dividends + fen(lot.quantity * cash)) for lot in lots],
     )
 
 
 def on_sale(book: Book, holding: Holding, quantity: Decimal, date: dt.date) -> Decimal:
-    """The tax on selling that much of the holding, which must not yet be reduced."""
+    """Returns the tax on a sale, and reduces the lots. Call it before the holding is reduced."""
     lots = _lots(book, holding)
     if not lots:
         return ZERO
@@ -56,7 +57,7 @@ def on_sale(book: Book, holding: Holding, quantity: Decimal, date: dt.date) -> D
         lot.quantity -= taken
         lot.dividends -= part
         left -= taken
-    _keep(book, holding, lots)
+    _save_lots(book, holding, lots)
     return tax
 
 
@@ -65,7 +66,7 @@ def _lots(book: Book, holding: Holding) -> list[Lot]:
     return _DECODER.decode(raw) if raw else []
 
 
-def _keep(book: Book, holding: Holding, lots: list[Lot]) -> None:
+def _save_lots(book: Book, holding: Holding, lots: list[Lot]) -> None:
     oldest = book.after - dt.timedelta(days=366)
     if lots := [lot for lot in lots if lot.quantity and lot.date >= oldest]:
         book.carried.lots[holding.security.security] = Raw(json.encode(lots))

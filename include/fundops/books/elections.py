@@ -17,6 +17,7 @@ OPEN_TO = {"convert": CONVERTIBLES, "put": BONDS, "exercise": {"warrant"}, "waiv
 
 
 def post_elections(book: Book, elections: Iterable[Election]) -> None:
+    """Posts the elections. A waiver of rights is only checked here: `actions` books it."""
     market = book.day.market
     for row in elections:
         security = security_of(market, row.security, row)
@@ -33,7 +34,7 @@ def post_elections(book: Book, elections: Iterable[Election]) -> None:
         if row.type != "waive_rights":
             _post(book, row)
         elif not any(
-            (one.kind, one.ex_date) == ("rights", row.date) for one in actions_on(market, security, book.after)
+            (action.kind, action.ex_date) == ("rights", row.date) for action in actions_on(market, security, book.after)
         ):
             message = msg("election.no-rights", election=row.ref, security=row.security, date=row.date)
             raise hold(message, row.security, row, "date")

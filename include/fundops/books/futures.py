@@ -21,27 +21,32 @@ LONG, SHORT = 1, -1
 
 @dataclass(slots=True)
 class Side:
+    """The long or the short lots of one contract."""
+
     lots: Decimal = Decimal(0)
     initial: Decimal = ZERO
 
 
 def multiplier_of(security: Security) -> Decimal:
+    """The contract multiplier. Raises `Held` if there is none."""
     if not security.multiplier:
         raise lacking(security, security.security, "multiplier", msg("need.future"))
     return security.multiplier
 
 
 def unrealised(position: Position, multiplier: Decimal) -> Decimal:
+    """The position's gain over its initial value."""
     gain = fen(abs(position.quantity) * position.price * multiplier) - position.cost
     return gain if position.quantity > 0 else -gain
 
 
 def fair_value_postings(code: str, change: Decimal) -> list[Posting]:
-    """A contract's gain is paid in cash each day, so what it adds to assets is nil."""
+    """Posts a change in value and its offset: it is settled in cash each day, so it adds nothing to assets."""
     return [Posting("3102.gain", change, code), Posting("3102.settled", -change, code)]
 
 
 def settle_futures(book: Book) -> None:
+    """Posts the day's futures trades, and settles each contract at the settlement price."""
     securities = book.day.market.securities
     trades = defaultdict(list)
     for trade in book.day.of(Trade):
@@ -49,7 +54,7 @@ def settle_futures(book: Book) -> None:
             trades[trade.security].append(trade)
     before, book.futures = book.futures, []
     for code in sorted({*trades, *(position.security for position in before)}):
-        _settle(book, securities[code], [one for one in before if one.security == code], trades[code])
+        _settle(book, securities[code], [position for position in before if position.security == code], trades[code])
 
 
 def _settle(book: Book, security: Security, before: list[Position], trades: list[Trade]) -> None:
@@ -76,8 +81,8 @@ def _settle(book: Book, security: Security, before: list[Position], trades: list
             if side.lots
         ]
     result = fen(points * multiplier)
-    change = sum((unrealised(one, multiplier) for one in after), ZERO) - sum(
-        unrealised(one, multiplier) for one in before
+    change = sum((unrealised(position, multiplier) for position in after), ZERO) - sum(
+        unrealised(position, multiplier) for position in before
     )
     postings = [
         Posting(ACCOUNT, result, code),
@@ -90,7 +95,7 @@ def _settle(book: Book, security: Security, before: list[Position], trades: list
 
 
 def _trade(book: Book, trade: Trade, sides: dict[int, Side], multiplier: Decimal) -> Decimal:
-    """Books the trade, and gives the lots that it bought: negative if it sold."""
+    """Posts the trade. Returns the lots bought, negative for a sale."""
     action, _, direction = trade.side.partition("_")
     if not direction:
         message = msg("trade-side.of-a-future", trade=trade.trade_id, side=trade.side, security=trade.security)

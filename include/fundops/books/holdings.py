@@ -16,6 +16,8 @@ from fundops.valuation.numbers import ZERO, fen
 
 
 class Accounts(NamedTuple):
+    """The accounts in which one type of security is kept."""
+
     cost: str
     gain: str
     interest: str
@@ -41,19 +43,21 @@ def accounts_by_type(terms: Terms) -> dict[str, Accounts]:
 
 
 def accounts_of(book: Book, security: Security) -> Accounts:
+    """The security's accounts. Raises `Held` for a type that cannot be held."""
     if accounts := accounts_by_type(book.day.terms).get(security.type):
         return accounts
     raise hold(msg("not-holdable", security=security.security, type=security.type), security.security, security, "type")
 
 
 def holding_of(book: Book, security: Security) -> Holding:
+    """The holding of the security. Adds an empty one if there is none."""
     if security.security not in book.holdings:
         book.holdings[security.security] = Holding(security)
     return book.holdings[security.security]
 
 
 def require(book: Book, row: Trade | Election) -> Holding:
-    """The holding that the row disposes of."""
+    """The holding that the row sells or gives up. Raises `Held` if it is too small."""
     holding = book.holdings.get(row.security)
     if holding is None or holding.quantity < row.quantity:
         held = holding.quantity if holding else 0
@@ -70,6 +74,7 @@ def require(book: Book, row: Trade | Election) -> Holding:
 
 
 def add(book: Book, security: Security, quantity: Decimal, cost: Decimal) -> Posting:
+    """Adds quantity and cost to the holding, and returns the posting."""
     holding = holding_of(book, security)
     holding.quantity += quantity
     holding.cost += cost
@@ -78,12 +83,13 @@ def add(book: Book, security: Security, quantity: Decimal, cost: Decimal) -> Pos
 
 
 def add_interest(book: Book, holding: Holding, amount: Decimal) -> Posting:
+    """Adds accrued interest to the holding, and returns the posting."""
     holding.interest += amount
     return Posting(accounts_of(book, holding.security).interest, amount, holding.security.security)
 
 
 def release(book: Book, holding: Holding, part: Decimal, of: Decimal, proceeds: Decimal) -> list[Posting]:
-    """Takes that part of cost and valuation gain out for the proceeds, and realises the difference."""
+    """Takes `part` ÷ `of` of the cost and valuation gain out, and realises the gain. The quantity stays."""
     code, accounts = holding.security.security, accounts_of(book, holding.security)
     cost, gain = fen(holding.cost * part / of), fen((holding.value - holding.cost) * part / of)
     holding.cost -= cost
@@ -98,13 +104,14 @@ def release(book: Book, holding: Holding, part: Decimal, of: Decimal, proceeds: 
 
 
 def remove(book: Book, holding: Holding, quantity: Decimal, proceeds: Decimal) -> list[Posting]:
+    """Takes a quantity out of the holding for the proceeds, and returns the postings."""
     postings = release(book, holding, quantity, holding.quantity, proceeds)
     holding.quantity -= quantity
     return postings
 
 
 def surrender(book: Book, holding: Holding, quantity: Decimal, proceeds: Decimal) -> list[Posting]:
-    """As `remove`, for proceeds that are all that those units get, interest included."""
+    """Like `remove`, but the proceeds include the accrued interest, which leaves too."""
     interest = fen(holding.interest * quantity / holding.quantity)
     return [add_interest(book, holding, -interest), *remove(book, holding, quantity, proceeds - interest)]
 
@@ -112,6 +119,6 @@ def surrender(book: Book, holding: Holding, quantity: Decimal, proceeds: Decimal
 def exchange(
     book: Book, holding: Holding, quantity: Decimal, into: Security, units: Decimal, cash: Decimal
 ) -> list[Posting]:
-    """Gives units up for those of another security, and cash received (or paid, if negative). Cost carries over."""
+    """Exchanges units for another security and cash (negative if paid). The cost moves to the new security."""
     cost = max(fen(holding.cost * quantity / holding.quantity) - cash, ZERO) if units else ZERO
     return [*surrender(book, holding, quantity, cost + cash), add(book, into, units, cost)]

@@ -11,7 +11,7 @@ from fundops.valuation.quotes import LATE
 
 
 def earn(book: Book) -> None:
-    """Before the day's trades, which change what earns only from the next trading day."""
+    """Posts each day's income as new units. Call it before the trades, which count from the next trading day."""
     market, carried = book.day.market, book.carried
     held = {code for code, holding in book.holdings.items() if holding.security.fund_type == "money"}
     late, carried.unearned = carried.unearned, []
@@ -21,10 +21,10 @@ def earn(book: Book) -> None:
         if mark.method != "par":
             continue
         holding = holdings.holding_of(book, security)
-        days = [(date, units) for one, date, units in late if one == code and date > book.day.date - LATE]
+        days = [(date, units) for fund, date, units in late if fund == code and date > book.day.date - LATE]
         for date, units in (*days, *((date, None) for date in days_after(book.after, book.day.date))):
             if units is None:
-                waiting = (change for one, start, change in carried.not_earning if one == code and date < start)
+                waiting = (change for fund, start, change in carried.not_earning if fund == code and date < start)
                 units = holding.quantity - sum(waiting)
             row = market.prices(date).get(code)
             if row and row.income_per_10k is not None:
@@ -34,12 +34,13 @@ def earn(book: Book) -> None:
                 book.post("income", msg("memo.money-fund-income", date=date), postings, row.source)
             elif units:
                 carried.unearned.append((code, date, units))
-        if missing := [date for one, date, _ in carried.unearned if one == code]:
+        if missing := [date for fund, date, _ in carried.unearned if fund == code]:
             book.tell("warning", msg("no-income.money-fund", security=code, dates=missing), code)
     carried.not_earning = [waiting for waiting in carried.not_earning if waiting[1] > book.day.date]
 
 
 def traded(book: Book, trade: Trade) -> None:
+    """Records that the traded units start, or stop, earning on the next trading day."""
     mark = book.marks.prices.get(trade.security)
     if mark and mark.method == "par":
         change = trade.quantity if trade.side == "buy" else -trade.quantity

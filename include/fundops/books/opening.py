@@ -1,4 +1,4 @@
-"""The opening day: what a fund carries is taken on as it stands, in one entry for each row."""
+"""The opening day: posts the fund's opening balances, one entry for each row."""
 
 from collections.abc import Callable
 from decimal import Decimal
@@ -41,6 +41,7 @@ OF_A_CLASS = ("realised", "unrealised", "distributed", "income_per_10k")
 
 
 def take_on(book: Book) -> list[Position]:
+    """Posts the opening rows and returns the positions. Raises `Held` if the classes do not add up to them."""
     rows = book.day.of(Opening)
     if unpriced := [finding for findings in book.marks.unpriced.values() for finding in findings]:
         raise Held(*dict.fromkeys(unpriced))
@@ -62,14 +63,14 @@ def take_on(book: Book) -> list[Position]:
 
 
 def _post(book: Book, row: Opening, postings: list[Posting]) -> None:
-    """Against realised profit, from which the classes' capital is then taken."""
+    """Posts against realised profit. The classes' capital is later taken out of that account."""
     total = sum((posting.amount for posting in postings), ZERO)
     item = row.item
     memo = msg("memo.opening-named", item=item, name=row.name) if row.name else msg("memo.opening", item=item)
     book.post("opening", memo, [*postings, Posting(REALISED, -total)], row.source)
 
 
-def _given(row: Opening, field: str) -> Decimal:
+def _required(row: Opening, field: str) -> Decimal:
     value: Decimal | None = getattr(row, field)
     if value is None:
         raise lacking(row, f"{row.item} {row.id}".strip(), field, msg("need.opening"))
@@ -77,11 +78,11 @@ def _given(row: Opening, field: str) -> Decimal:
 
 
 def _amount(row: Opening) -> Decimal:
-    return fen(_given(row, "amount"))
+    return fen(_required(row, "amount"))
 
 
 def _position(book: Book, row: Opening) -> list[Position]:
-    security, quantity = security_of(book.day.market, row.id, row, "id"), _given(row, "quantity")
+    security, quantity = security_of(book.day.market, row.id, row, "id"), _required(row, "quantity")
     if not quantity:
         return []
     if security.type in FUTURES:
@@ -109,7 +110,7 @@ def _position(book: Book, row: Opening) -> list[Position]:
 
 
 def _future(book: Book, row: Opening, security: Security, lots: Decimal) -> None:
-    if any(one.security == row.id and one.quantity * lots > 0 for one in book.futures):
+    if any(future.security == row.id and future.quantity * lots > 0 for future in book.futures):
         raise hold(msg("opening.future-twice", security=row.id), row.id, row, "id")
     mark, multiplier = book.mark_of(row.id), futures.multiplier_of(security)
     initial = fen(abs(row.amount or lots * mark.price * multiplier))
@@ -155,7 +156,7 @@ def _deal(book: Book, row: Opening) -> list[Posting]:
         raise lacking(row, f"{row.item} {row.id}", field, msg("need.deal"))
     stated = Deal(
         deal_id=row.id, fund=row.fund, date=row.date, type=name, counterparty=row.counterparty or "",  # type: ignore[arg-type]
-        principal=principal, rate=_given(row, "rate"), maturity=row.maturity, basis=row.basis, market=row.market,
+        principal=principal, rate=_required(row, "rate"), maturity=row.maturity, basis=row.basis, market=row.market,
         callable=row.callable, tags=row.tags, security=row.security, quantity=row.quantity, file=row.file, row=row.row,
     )  # fmt: skip
     deal = deals.register(book, stated)
@@ -191,45 +192,55 @@ def _classes(book: Book) -> None:
     for letter in filter(stated.__contains__, terms.classes):
         book.classes[letter] = _class(book, stated[letter])
     _require_balance(book, next(iter(stated.values()), rows[0] if rows else None))
-    weights = {letter: one.net_assets for letter, one in book.classes.items()}
+    weights = {letter: share_class.net_assets for letter, share_class in book.classes.items()}
     for letter, part in apportion(-book.balances[UNREALISED], weights).items():
         book.classes[letter].unrealised = part
     for row in rows:
         if row.item in ("realised", "unrealised"):
-            one, amount = book.classes[row.id], _amount(row)
-            unrealised = amount if row.item == "unrealised" else one.net_assets - one.shares - amount
-            _post(book, row, [Posting(UNREALISED, one.unrealised - unrealised, row.id)])
-            one.unrealised = unrealised
+            share_class, amount = book.classes[row.id], _amount(row)
+            unrealised = amount if row.item == "unrealised" else share_class.net_assets - share_class.shares - amount
+            _post(book, row, [Posting(UNREALISED, share_class.unrealised - unrealised, row.id)])
+            share_class.unrealised = unrealised
         elif row.item == "distributed":
-            book.classes[row.id].paid_out += _given(row, "amount")
+            book.classes[row.id].paid_out += _required(row, "amount")
             book.carried.distributions[row.id] = book.carried.distributions.get(row.id, 0) + int(row.quantity or 0)
-    for letter, one in book.classes.items():
-        _post(book, stated[letter], [Posting(CAPITAL, -one.shares, letter)])
+    for letter, share_class in book.classes.items():
+        _post(book, stated[letter], [Posting(CAPITAL, -share_class.shares, letter)])
         if incomes := _incomes(book, letter):
             book.carried.incomes[letter] = incomes
 
 
 def _class(book: Book, row: Opening) -> ShareBook:
-    one = ShareBook(fen(_given(row, "quantity")), _amount(row))
+    share_class = ShareBook(fen(_required(row, "quantity")), _amount(row))
     at_par = book.day.terms.valuation.daily_income
-    if one.shares < 0 or (not one.shares and one.net_assets) or (at_par and one.shares != one.net_assets):
-        message = msg("opening.class-figures", share_class=row.id, net_assets=one.net_assets, shares=one.shares)
+    if (
+        share_class.shares < 0
+        or (not share_class.shares and share_class.net_assets)
+        or (at_par and share_class.shares != share_class.net_assets)
+    ):
+        message = msg(
+            "opening.class-figures", share_class=row.id, net_assets=share_class.net_assets, shares=share_class.shares
+        )
         remedy = msg("remedy.open-at-par" if at_par else "remedy.mend-opening-class")
         raise hold(message, row.id, row, "quantity", remedy=remedy)
-    one.nav = row.price or one.nav
-    return one
+    share_class.nav = row.price or share_class.nav
+    return share_class
 
 
 def _require_balance(book: Book, row: Opening | None) -> None:
-    stated, found = sum((one.net_assets for one in book.classes.values()), ZERO), book.net_assets
-    if stated == found and book.classes:
+    stated, carried = sum((share_class.net_assets for share_class in book.classes.values()), ZERO), book.net_assets
+    if stated == carried and book.classes:
         return
     totals: dict[object, Decimal] = {}
     for entry in book.journal:
         item = cast(Message, entry.memo).figures["item"]
-        totals[item] = totals.get(item, ZERO) + sum(one.amount for one in entry.postings if is_net_asset(one.account))
+        totals[item] = totals.get(item, ZERO) + sum(
+            posting.amount for posting in entry.postings if is_net_asset(posting.account)
+        )
     items = [msg("opening-total", item=item, total=total) for item, total in totals.items()]
-    message = msg("opening.out-of-balance", stated=stated, carried=found, difference=abs(stated - found), items=items)
+    message = msg(
+        "opening.out-of-balance", stated=stated, carried=carried, difference=abs(stated - carried), items=items
+    )
     raise hold(message, "", row, "amount" if row else "")
 
 
@@ -240,4 +251,4 @@ def _incomes(book: Book, letter: str) -> list[Decimal]:
     for row, (date, following) in zip(rows, pairwise(dates), strict=True):
         if date is None or following != date + DAY:
             raise hold(msg("opening.past-incomes", share_class=letter, date=book.day.date), letter, row, "date")
-    return [_given(row, "amount") for row in rows]
+    return [_required(row, "amount") for row in rows]

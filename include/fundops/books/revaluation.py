@@ -1,4 +1,4 @@
-"""Brings every holding to the day's marks, and gives the positions."""
+"""Values every holding at the day's prices, and returns the positions."""
 
 from decimal import Decimal
 
@@ -18,6 +18,7 @@ MATERIAL = Decimal("0.0025")  # of the previous net assets
 
 
 def value_of(book: Book, holding: Holding) -> Position:
+    """The holding as a position at today's price. Posts nothing."""
     code, quantity = holding.security.security, holding.quantity
     mark = book.mark_of(code)
     if mark.method == "cost":
@@ -39,6 +40,7 @@ def value_of(book: Book, holding: Holding) -> Position:
 
 
 def revalue(book: Book) -> list[Position]:
+    """Posts the day's interest, amortisation and change in value of all holdings. Returns the positions."""
     if unpriced := [code for code in book.marks.unpriced if code in book.holdings and book.holdings[code].quantity]:
         raise Held(*dict.fromkeys(finding for code in unpriced for finding in book.marks.unpriced[code]))
     accounts = holdings.accounts_by_type(book.day.terms)
@@ -64,13 +66,14 @@ def revalue(book: Book) -> list[Position]:
                 book.post("prices", msg("memo.write-off-holding"), holdings.release(book, holding, ONE, ONE, ZERO))
             forget(book, code)
     at_cost = book.day.terms.valuation.method == "amortised_cost"
-    book.post("income", msg("memo.bond-interest"), _against(interest, "6011.bonds" if at_cost else "6111.interest"))
-    book.post("income", msg("memo.amortise"), _against(amortised, "6011.bonds"))
-    book.post("prices", msg("memo.revalue"), _against(gains, "6101"))
+    book.post("income", msg("memo.bond-interest"), _balanced_by(interest, "6011.bonds" if at_cost else "6111.interest"))
+    book.post("income", msg("memo.amortise"), _balanced_by(amortised, "6011.bonds"))
+    book.post("prices", msg("memo.revalue"), _balanced_by(gains, "6101"))
     return positions
 
 
 def forget(book: Book, code: str) -> None:
+    """Removes the holding, and all that is carried for it."""
     del book.holdings[code]
     book.carried.lots.pop(code, None)
     book.carried.rates.pop(code, None)
@@ -78,10 +81,13 @@ def forget(book: Book, code: str) -> None:
 
 
 def notice_idle_decisions(book: Book) -> None:
+    """Alerts on a decision that prices a security which the fund does not hold."""
     decisions: list[FairValue | IndexReturn] = [*book.decided_today(FairValue), *book.decided_today(IndexReturn)]
     for decision in decisions:
         code = decision.security
-        if code not in book.marks.prices and all(one.security.underlying != code for one in book.holdings.values()):
+        if code not in book.marks.prices and all(
+            holding.security.underlying != code for holding in book.holdings.values()
+        ):
             book.tell("alert", msg("idle-decision", decision=decision.cited, security=code), code)
 
 
@@ -116,7 +122,7 @@ def prompt_for_suspended(book: Book, positions: list[Position], net_assets: Deci
             book.tell("alert", message, code, remedy=remedy)
 
 
-def _against(postings: list[Posting], account: str) -> list[Posting]:
+def _balanced_by(postings: list[Posting], account: str) -> list[Posting]:
     return [*postings, Posting(account, -sum((posting.amount for posting in postings), ZERO))]
 
 
@@ -143,6 +149,6 @@ def _check_bond(book: Book, holding: Holding, mark: Mark) -> None:
     before = book.brought_forward.get(code)
     if bond.has_coupon or before is None or bond.payments(book.after, today):
         return
-    # Yesterday's line may have been taken on net of tax, or gross: the lower reading never holds a fund wrongly.
+    # An opening may state the interest before or after tax. Comparing it as it is never holds a fund wrongly.
     if before.interest / before.quantity - (mark.accrued or ZERO) > FEN:
         raise hold(msg("bond-terms.unknown-coupon", security=code, accrued=mark.accrued), code, security, "coupon_rate")

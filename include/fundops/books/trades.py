@@ -22,10 +22,12 @@ COSTS = "6111.costs"
 
 
 def when_settled(code: str, date: dt.date, stated: dt.date | None) -> dt.date | int:
+    """The settle date, or the number of the market's days until it."""
     return stated or SETTLEMENT_LAGS.get(market_of(code), 1) or date
 
 
 def post_trades(book: Book, trades: Iterable[Trade]) -> None:
+    """Posts the trades of all but futures: by date, and buys before sells."""
     for trade in sorted(trades, key=lambda trade: (trade.date, trade.side != "buy")):
         security = security_of(book.day.market, trade.security, trade)
         if security.type in FUTURES:
@@ -70,7 +72,7 @@ def _sell(book: Book, trade: Trade, security: Security) -> None:
 
 
 def _consideration(book: Book, trade: Trade, security: Security) -> tuple[Decimal, Decimal]:
-    """In yuan: for the security itself, and for its accrued interest."""
+    """The trade's price and its accrued interest, both in yuan."""
     fx = trade.fx_rate or (exchange_rate(book.day.market, security, trade.date) or (ONE,))[0]
     amount = fen(trade.quantity * trade.price * fx)
     if trade.interest is not None or security.type not in BONDS:
@@ -98,6 +100,6 @@ def _post(book: Book, trade: Trade, postings: list[Posting], cash: Decimal) -> N
 
 
 def for_security(posting: Posting, code: str) -> Posting:
-    """Settlement is netted by market, but its posting names the security that caused it."""
+    """Sets the posting's subject to the security. The due itself is netted by market."""
     posting.subject = code
     return posting

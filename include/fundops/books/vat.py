@@ -11,6 +11,7 @@ from fundops.valuation.numbers import ZERO, fen
 
 
 def accrue_vat(book: Book) -> None:
+    """Posts the day's VAT and surcharges, if taxes are on."""
     day, carried = book.day, book.carried
     vat = in_force(day.terms.taxes.vat, day.date) if day.taxes else None
     if vat is None:

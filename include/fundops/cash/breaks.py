@@ -15,7 +15,7 @@ from fundops.model.findings import Finding, Severity, finding
 from fundops.model.inputs import FundDay
 from fundops.model.reference_prices import market_of
 
-_KEEPERS = {
+_STATEMENT_SENDERS = {
     "cash": msg("keeper.bank"),
     "holdings": msg("keeper.depository"),
     "shares": msg("keeper.registrar"),
@@ -26,6 +26,8 @@ _FREQUENCIES = {"daily": msg("frequency.daily"), "weekly": msg("frequency.weekly
 
 @dataclass
 class BreakHistory:
+    """One reconciliation break, from the day it opened."""
+
     fund: str
     of: Reconciled
     since: dt.date
@@ -39,36 +41,39 @@ class BreakHistory:
 
 
 def break_id(fund: str, of: Reconciled, difference: Difference) -> str:
-    """It covers the size of the difference, so one that was explained opens again when it changes."""
+    """The id includes the size of the difference, so an explained break opens again when its size changes."""
     size = (difference.ours - difference.theirs).normalize()
     return sha256(f"{fund}|{of}|{difference.subject}|{size:f}".encode()).hexdigest()[:10]
 
 
 def histories(reconciliations: Iterable[Reconciliation]) -> list[BreakHistory]:
-    """Give them in order of date."""
-    found: list[BreakHistory] = []
+    """The breaks in these reconciliations, which must be in order of date."""
+    breaks: list[BreakHistory] = []
     running: dict[tuple[str, str], dict[str, BreakHistory]] = {}
-    for one in reconciliations:
-        own = running.setdefault((one.fund, one.of), {})
-        for difference in one.differences:
-            if (history := own.get(difference.subject)) is None:
-                history = own[difference.subject] = BreakHistory(one.fund, one.of, one.date, one.date, difference)
-                found.append(history)
-            history.seen, history.difference = one.date, difference
-        for subject in [name for name, history in own.items() if history.seen < one.date]:
-            if market_of(subject) not in one.uncovered:
-                own.pop(subject).closed = one.date
-    return found
+    for reconciliation in reconciliations:
+        still_open = running.setdefault((reconciliation.fund, reconciliation.of), {})
+        for difference in reconciliation.differences:
+            if (history := still_open.get(difference.subject)) is None:
+                history = still_open[difference.subject] = BreakHistory(
+                    reconciliation.fund, reconciliation.of, reconciliation.date, reconciliation.date, difference
+                )
+                breaks.append(history)
+            history.seen, history.difference = reconciliation.date, difference
+        for subject in [name for name, history in still_open.items() if history.seen < reconciliation.date]:
+            if market_of(subject) not in reconciliation.uncovered:
+                still_open.pop(subject).closed = reconciliation.date
+    return breaks
 
 
-def report(day: FundDay, one: Reconciliation) -> Iterator[Finding]:
+def report(day: FundDay, reconciliation: Reconciliation) -> Iterator[Finding]:
+    """A finding for each difference that nobody has explained, and for what the statement leaves out."""
     explained = {decision.difference for decision in day.decided(CloseBreak)}
-    keeper, feed = _KEEPERS[one.of], STATEMENTS[one.of].feed
-    for difference in one.differences:
-        name, size = break_id(one.fund, one.of, difference), difference.ours - difference.theirs
+    keeper, feed = _STATEMENT_SENDERS[reconciliation.of], STATEMENTS[reconciliation.of].feed
+    for difference in reconciliation.differences:
+        name, size = break_id(reconciliation.fund, reconciliation.of, difference), difference.ours - difference.theirs
         if name in explained:
             continue
-        subject = " ".join(filter(None, [one.of, difference.subject]))
+        subject = " ".join(filter(None, [reconciliation.of, difference.subject]))
         message = msg(
             "reconciliation-break.more" if size > 0 else "reconciliation-break.less",
             size=abs(size),
@@ -94,13 +99,13 @@ def report(day: FundDay, one: Reconciliation) -> Iterator[Finding]:
             file=difference.file,
             row=difference.row,
         )
-    if one.uncovered:
-        message = msg("not-reconciled", keeper=keeper, date=one.date, uncovered=one.uncovered)
-        yield finding("warning", message, one.of, fund=day.fund, feed=feed)
+    if reconciliation.uncovered:
+        message = msg("not-reconciled", keeper=keeper, date=reconciliation.date, uncovered=reconciliation.uncovered)
+        yield finding("warning", message, reconciliation.of, fund=day.fund, feed=feed)
 
 
 def overdue(day: FundDay, close: Close, latest: Mapping[Reconciled, dt.date]) -> Iterator[Finding]:
-    """`latest`: the date of each kind's last statement. A statement may come one trading day late."""
+    """Warns of statements more than one trading day late. `latest` has the date of each kind's last statement."""
     if not latest or not day.calendar.is_trading(day.date):
         return
     for of, date in sorted(latest.items()):
@@ -111,7 +116,9 @@ def overdue(day: FundDay, close: Close, latest: Mapping[Reconciled, dt.date]) ->
         while _period(due, frequency) == _period(day.calendar.add_trading(due, 1), frequency):
             due = day.calendar.add_trading(due, 1)
         if day.calendar.add_trading(due, 1) < next_trading_day(day):
-            message = msg("statement-overdue", keeper=_KEEPERS[of], frequency=_FREQUENCIES[frequency], date=date)
+            message = msg(
+                "statement-overdue", keeper=_STATEMENT_SENDERS[of], frequency=_FREQUENCIES[frequency], date=date
+            )
             yield finding("warning", message, of, fund=day.fund, feed=STATEMENTS[of].feed)
 
 

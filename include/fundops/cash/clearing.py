@@ -17,7 +17,7 @@ _FEN = Decimal("0.01")
 
 
 def match_trades(day: FundDay, cleared: Sequence[ClearedTrade], severity: Severity = "hold") -> Iterator[Finding]:
-    """By date, security and side, since the two sides number and split their trades differently.
+    """Compares totals by date, security and side, since the two parties number and split trades differently.
 
     Any record at all must cover every exchange. Other markets have other clearing houses, and count where they appear.
     """

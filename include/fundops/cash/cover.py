@@ -14,6 +14,7 @@ from fundops.model.rows.cash import Pledge, PledgeRate
 
 
 def check_cash(day: FundDay, bank: Decimal, forecast: Sequence[Flow]) -> Iterator[Finding]:
+    """Reports if the bank cannot pay the next exchange settlement, or if the forecast goes below zero."""
     tomorrow, cover = day.calendar.add_trading(day.date, day.terms.valuation.lag + 1), day.terms.cash.cover
     due = [flow for flow in forecast if flow.date == tomorrow]
     left = bank + total(flow for flow in forecast if flow.date < tomorrow)  # what has moved, but is not yet booked
@@ -38,7 +39,7 @@ def check_cash(day: FundDay, bank: Decimal, forecast: Sequence[Flow]) -> Iterato
 
 
 def check_collateral(day: FundDay, close: Close) -> Iterator[Finding]:
-    """Each exchange has a pool of its own. The rates published tonight apply from T+2, which leaves time to add."""
+    """Checks each exchange's pledge pool. Tonight's rates apply from T+2, which leaves time to pledge more."""
     repos = [deal for deal in close.deals if deal.type == "repo"]
     for market in ("SH", "SZ", "BJ") if repos else ():
         borrowed = sum(deal.principal for deal in repos if (deal.market or "").upper() == market)

@@ -29,7 +29,7 @@ def next_trading_day(day: FundDay) -> dt.date:
 
 
 def nettings(day: FundDay, dues: Iterable[Due]) -> list[Netting]:
-    """Registrar money settles net, once a day."""
+    """What the registrar and the fund owe each other on each day. It is settled net."""
     sums: dict[dt.date, list[Decimal]] = defaultdict(lambda: [Decimal("0.00"), Decimal("0.00")])
     for due in dues:
         if due.kind in _DEALING:
@@ -42,14 +42,14 @@ def nettings(day: FundDay, dues: Iterable[Due]) -> list[Netting]:
 
 
 def moved(day: FundDay, close: Close) -> list[Flow]:
-    """As the bank would show it: one amount for each market, and one for the registrar."""
+    """The day's cash as the bank shows it: one amount for each market, and one for the registrar."""
     flows = list(_of_dues(day, close.settled))
     flows += [Flow(day.date, _fee_kind(paid.fee), paid.share_class, -paid.amount) for paid in close.fee_payments]
     return netted([*flows, *of_rows(day, [*day.of(Deal), *day.of(CashMovement)] if day.previous else [])])
 
 
 def of_rows(day: FundDay, rows: Iterable[Row]) -> Iterator[Flow]:
-    """What new deals and cash movements move at once. The books report fees paid and deals ended themselves."""
+    """The cash that new deals and cash movements move at once. Fees paid and deals ended come from the close."""
     for row in rows:
         if isinstance(row, Deal):
             principal = 0 if row.type == "lending" else row.principal * (1 if row.type in _BORROWED else -1)
@@ -59,6 +59,7 @@ def of_rows(day: FundDay, rows: Iterable[Row]) -> Iterator[Flow]:
 
 
 def coming_back(day: FundDay, deal: OpenDeal) -> Flow:
+    """The deal's repayment, with interest."""
     back = comes_back(day.calendar, deal)
     amount = interest_through(deal, back - DAY) + (0 if deal.type == "lending" else deal.principal)
     return Flow(back, deal.type, deal.market or "", -amount if deal.type in _BORROWED else amount)
@@ -72,6 +73,7 @@ def forecast(day: FundDay, close: Close) -> list[Flow]:
 
 
 def netted(flows: Iterable[Flow]) -> list[Flow]:
+    """Adds up the flows of the same date, kind and subject."""
     sums: dict[tuple[dt.date, str, str], Decimal] = defaultdict(Decimal)
     for flow in flows:
         sums[flow.date, flow.kind, flow.subject] += flow.amount
@@ -83,7 +85,7 @@ def total(flows: Iterable[Flow]) -> Decimal:
 
 
 def on_exchange(flow: Flow) -> bool:
-    """It settles through ChinaClear, which takes the money without an instruction."""
+    """Whether it settles through ChinaClear, which takes the money without an instruction."""
     return flow.subject.rpartition(".")[2].upper() in ("SH", "SZ", "BJ", "HK")
 
 
@@ -92,7 +94,7 @@ def is_fee(flow: Flow) -> bool:
 
 
 def _of_dues(day: FundDay, dues: list[Due]) -> Iterator[Flow]:
-    yield from (Flow(one.date, "registrar", "", one.net) for one in nettings(day, dues))
+    yield from (Flow(netting.date, "registrar", "", netting.net) for netting in nettings(day, dues))
     yield from (Flow(due.date, due.kind, due.subject, due.amount) for due in dues if due.kind not in _DEALING)
 
 
@@ -108,7 +110,7 @@ def _of_bonds(day: FundDay, close: Close, horizon: dt.date) -> Iterator[Flow]:
 
 
 def _of_fees(day: FundDay, close: Close) -> Iterator[Flow]:
-    """Next month's payment is given as far as it has accrued."""
+    """The payments of the fees owed. Next month's is the amount accrued so far."""
     month = day.date.replace(day=1)
     soon, later = (pay_date(day.terms, day.calendar, within) for within in (month, month + 31 * DAY))
     for owed in close.fees_owed:

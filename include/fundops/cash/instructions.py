@@ -18,12 +18,12 @@ from fundops.model.rows.cash import Authorisation, Instruction
 
 _ELEMENTS = ("time", "sender", "purpose", "amount", "payee", "payee_account", "pay_date")
 _BLANK = (None, "", "#N/A", "#NAME?", "#REF!", "#VALUE!")  # a spreadsheet's failed formula says nothing either
-_RAISED_HERE = ("fee", "redemption", "distribution")
-_NEEDS_NONE = ("registrar", "distribution", "compensation_out", "dividend_tax")
+_RAISED_BY_FUNDOPS = ("fee", "redemption", "distribution")
+_NEEDS_NO_INSTRUCTION = ("registrar", "distribution", "compensation_out", "dividend_tax")
 
 
 class AvailableCash:
-    """What the bank can pay on each day. Much of what instructions pay is in the books too, and counts once."""
+    """What the bank can pay on each day. A payment that is both instructed and in the books counts once."""
 
     def __init__(self, bank: Decimal, flows: Sequence[Flow], accepted: Iterable[Verdict]) -> None:
         """`bank` is the balance before the first of the flows."""
@@ -33,10 +33,12 @@ class AvailableCash:
             self.commit(verdict)
 
     def commit(self, verdict: Verdict) -> None:
+        """Sets the cash aside for the instruction, if it is accepted."""
         if verdict.accepted and verdict.pay_date and verdict.amount:
             self._accepted[verdict.pay_date] += verdict.amount
 
     def available(self, date: dt.date) -> Decimal:
+        """The cash left on that date, after all flows and accepted instructions."""
         others = total(flow for flow in (*self._flows, *self.unbooked()) if flow.date <= date)
         return self._bank + others + max(self._booked(date), self._accepted[date]) - self._accepted[date]
 
@@ -47,13 +49,15 @@ class AvailableCash:
 
     def _booked(self, date: dt.date) -> Decimal:
         paid = (flow for flow in self._flows if flow.date == date and flow.amount < 0)
-        return -total(flow for flow in paid if not (flow.kind in _NEEDS_NONE or is_fee(flow) or on_exchange(flow)))
+        return -total(
+            flow for flow in paid if not (flow.kind in _NEEDS_NO_INSTRUCTION or is_fee(flow) or on_exchange(flow))
+        )
 
 
 def check_instructions(
     day: FundDay, rows: Iterable[Instruction], available: AvailableCash, accepted: Iterable[Verdict]
 ) -> tuple[list[Verdict], list[Finding]]:
-    """In the order received. One that was `accepted` before may have been paid, so that answer stands."""
+    """Checks them in the order received. An earlier acceptance never changes, since it may have been paid."""
     standing = {verdict.instruction_id: verdict for verdict in accepted}
     verdicts, findings = [], []
     for row in sorted(rows, key=lambda row: (row.date, _minutes(row.time) or 0)):
@@ -94,15 +98,17 @@ def _elements(day: FundDay, row: Instruction) -> Iterator[Message]:
         yield msg("instruction.not-an-amount")
     elif row.amount and row.amount_in_words and not says(row.amount_in_words, row.amount):
         yield msg("instruction.wrong-words", words=in_words(row.amount))
-    if row.kind in _RAISED_HERE:
+    if row.kind in _RAISED_BY_FUNDOPS:
         yield msg("instruction.raised-here", kind=row.kind)
 
 
 def _authority(day: FundDay, row: Instruction) -> Iterator[Message]:
     if not row.sender:
         return
-    notices = [one for one in day.of(Authorisation) if one.sender == row.sender and one.effective <= row.date]
-    notice = max(notices, key=lambda one: one.effective, default=None)
+    notices = [
+        notice for notice in day.of(Authorisation) if notice.sender == row.sender and notice.effective <= row.date
+    ]
+    notice = max(notices, key=lambda notice: notice.effective, default=None)
     if notice is None or (notice.until and notice.until < row.date):
         yield msg("instruction.unauthorised", sender=row.sender, date=row.date)
         return
@@ -143,9 +149,9 @@ def _cash(row: Instruction, available: AvailableCash) -> Iterator[Message]:
 
 
 def _minutes(time: str) -> int | None:
-    """Since midnight. A second past the minute is past it."""
-    found = re.fullmatch(r"(?:\S+[ T])?([01]?\d|2[0-3]):([0-5]\d)(?::([0-5]\d))?", unicodedata.normalize("NFKC", time))
-    return int(found[1]) * 60 + int(found[2]) + (int(found[3] or 0) > 0) if found else None
+    """The minutes since midnight, rounded up. None if the text is not a time."""
+    match = re.fullmatch(r"(?:\S+[ T])?([01]?\d|2[0-3]):([0-5]\d)(?::([0-5]\d))?", unicodedata.normalize("NFKC", time))
+    return int(match[1]) * 60 + int(match[2]) + (int(match[3] or 0) > 0) if match else None
 
 
 def _alert(row: Instruction, message: Message) -> Finding:

@@ -18,7 +18,7 @@ _Key = tuple[dt.date, str, str]  # month, fee and class
 
 
 def entries(terms: Terms, close: Close, previous: Close | None) -> list[LedgerEntry]:
-    """Accruals are read off the change in what is owed, so the ledger always adds up to the books' payables."""
+    """The close's ledger entries. Accruals are the change in what is owed, so the ledger equals the payables."""
     arose: dict[_Key, Decimal] = defaultdict(lambda: ZERO)
     paid, carried = arose.copy(), arose.copy()
     for sign, items in ((1, close.fees_owed), (1, close.fee_payments), (-1, previous.fees_owed if previous else [])):

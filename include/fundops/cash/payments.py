@@ -39,6 +39,8 @@ _PURPOSES = {
 
 @dataclass
 class Raised:
+    """The result of `raise_payments`."""
+
     balances: Amounts
     paid: Amounts = field(default_factory=dict)  # what the day added to them
     payments: list[Payment] = field(default_factory=list)
@@ -54,16 +56,18 @@ def raise_payments(
     *,
     latest: bool,
 ) -> Raised:
-    """`entered` is what an earlier run of this day added to the balances, and `taken` the ids in use.
+    """Raises the close's instructions.
 
-    Only the fund's latest day raises anything: behind it a correction is under way, and the balances are in flux.
+    `entered` is what an earlier run of this day added to the balances, and `taken` the ids in use.
+
+    Only the fund's latest day raises any: an earlier day is being corrected, so the balances may still change.
     """
     result = Raised(dict(balances))
-    today, coming, refunds = _paid(day, close), _coming(day, close), _refunds(day)
+    today, coming, refunds = _paid(day, close), _due_tomorrow(day, close), _refunds(day)
     for stream in sorted({*balances, *entered, *today, *coming, *refunds}):
         before = balances.get(stream, ZERO) - entered.get(stream, ZERO)
         reported = stream[0] not in INVESTOR_PAYMENTS and day.terms.fees.paid == "when_reported"
-        # A payment that the bank reports, or a refund, has happened: it can answer an instruction but never needs one.
+        # A reported payment or a refund has already happened. It can settle an instruction, but never needs one.
         paid = ZERO if reported else today.get(stream, ZERO)
         answered = refunds.get(stream, ZERO) + (today.get(stream, ZERO) if reported else ZERO)
         added = paid + min(answered, max(-(before + paid), ZERO))
@@ -93,8 +97,8 @@ def _paid(day: FundDay, close: Close) -> Amounts:
     return amounts
 
 
-def _coming(day: FundDay, close: Close) -> Amounts:
-    """What the books will pay on the next trading day, as far as it is already final."""
+def _due_tomorrow(day: FundDay, close: Close) -> Amounts:
+    """What the books will pay on the next trading day, if the amount is already final."""
     tomorrow = next_trading_day(day)
     amounts = _of_dues(day, [due for due in close.dues if due.date <= tomorrow])
     lags = day.terms.settlement

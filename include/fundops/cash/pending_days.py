@@ -1,6 +1,6 @@
-"""The cash of days that a fund has lived through but not struck, because it waits for its prices.
+"""The cash of past days that are not yet valued, because the fund waits for its prices.
 
-Its settlement does not wait, so the forecast takes these rows as they stand. They are not yet checked or booked.
+Its settlement does not wait, so the forecast takes these rows as they are. They are not yet checked or booked.
 """
 
 from collections.abc import Iterator, Sequence
@@ -20,6 +20,7 @@ FEEDS = (Trade.feed, Confirmation.feed, Deal.feed, CashMovement.feed)
 
 
 def pending_flows(day: FundDay, rows: Sequence[Row]) -> Iterator[Flow]:
+    """The cash that these trades, confirmations, deals and cash movements will move."""
     yield from of_rows(day, rows)
     for row in rows:
         if isinstance(row, Trade) and row.side in ("buy", "sell"):
@@ -30,8 +31,8 @@ def pending_flows(day: FundDay, rows: Sequence[Row]) -> Iterator[Flow]:
             yield Flow(max(day.calendar.add_trading(row.trade_date, lag), row.confirm_date), "registrar", "", amount)
         elif isinstance(row, Deal):
             basis = row.basis or KINDS[row.type].basis
-            own = (row.deal_id, row.type, row.counterparty, row.date, row.maturity, row.principal, row.rate)
-            yield coming_back(day, OpenDeal(*own, basis, ZERO, row.market))
+            fields = (row.deal_id, row.type, row.counterparty, row.date, row.maturity, row.principal, row.rate)
+            yield coming_back(day, OpenDeal(*fields, basis, ZERO, row.market))
 
 
 def _of_trade(day: FundDay, trade: Trade) -> Flow:

@@ -26,7 +26,7 @@ _ADDS = ("buy", "open_long", "close_short")
 
 
 def reconcile(day: FundDay, close: Close, previous: Close | None, rows: Sequence[Row]) -> Iterator[Reconciliation]:
-    """`rows` are statements dated on this day. There is one result for each kind among them."""
+    """One result for each kind of statement in `rows`, which are dated this day."""
     for bank in (row for row in rows if isinstance(row, BankBalance)):
         early = [flow for flow in forecast(day, close) if flow.date == next_trading_day(day)]
         yield _balance(day, "cash", close.bank, bank.balance, bank, moved(day, close), early)
@@ -47,24 +47,24 @@ def reconcile(day: FundDay, close: Close, previous: Close | None, rows: Sequence
 def _balance(
     day: FundDay, of: Reconciled, ours: Decimal, theirs: Decimal, row: Row, late: list[Flow], early: list[Flow]
 ) -> Reconciliation:
-    """A timing difference is exactly some of today's movements, or some of tomorrow's."""
+    """Compares a balance. It is a timing difference if some of today's or tomorrow's flows add up to it."""
     if ours == theirs:
         return Reconciliation(day.fund, day.date, of, [])
     timing: Text = ""
     if items := _adding_up_to(ours - theirs, late):
         of_registrar = any(flow.kind == "registrar" for flow in items)
-        timing = msg("timing.late-registrar" if of_registrar else "timing.late-cash", flows=map(_named, items))
+        timing = msg("timing.late-registrar" if of_registrar else "timing.late-cash", flows=map(_describe, items))
     elif items := _adding_up_to(theirs - ours, early):
-        timing = msg("timing.early-cash", flows=map(_named, items))
+        timing = msg("timing.early-cash", flows=map(_describe, items))
     return Reconciliation(day.fund, day.date, of, [Difference("", ours, theirs, timing, row.file, row.row)])
 
 
 def _adding_up_to(amount: Decimal, flows: list[Flow]) -> Sequence[Flow]:
     sizes = [*range(1, (_MOST_ITEMS if len(flows) <= 24 else 2) + 1), len(flows)]
-    return next((some for size in sizes for some in combinations(flows, size) if total(some) == amount), ())
+    return next((subset for size in sizes for subset in combinations(flows, size) if total(subset) == amount), ())
 
 
-def _named(flow: Flow) -> Message:
+def _describe(flow: Flow) -> Message:
     if flow.subject:
         return msg("timing.flow-of", kind=flow.kind, subject=flow.subject, amount=flow.amount)
     return msg("timing.flow", kind=flow.kind, amount=flow.amount)
@@ -94,7 +94,7 @@ def _holdings(day: FundDay, close: Close, previous: Close | None, rows: Sequence
 
 
 def _quantities(day: FundDay, close: Close, stated: Mapping[str, Row]) -> dict[str, Decimal]:
-    """As a depository sees them: side pockets in, stock on loan out, and restricted lines under the listed code."""
+    """Quantities as a depository counts them: with side pockets, without lent stock, under the listed code."""
     held: dict[str, Decimal] = defaultdict(Decimal)
     for position in (*close.positions, *(position for pocket in close.pockets for position in pocket.positions)):
         code = position.security
@@ -111,8 +111,8 @@ def _shares(day: FundDay, close: Close, previous: Close | None, rows: Iterable[R
     ours = {nav.share_class: nav.shares for nav in close.classes}
     before = {nav.share_class: nav.shares for nav in previous.classes} if previous else {}
     differences = []
-    for name, own in sorted(by_class.items()):
-        counted = [row for row in own if not row.distributor] or own  # a total is not added to its parts
+    for name, class_rows in sorted(by_class.items()):
+        counted = [row for row in class_rows if not row.distributor] or class_rows  # a total is not added to its parts
         booked, stated = ours.get(name, Decimal(0)), sum((row.shares for row in counted), Decimal(0))
         if booked == stated:
             continue

@@ -23,7 +23,7 @@ def in_words(amount: Decimal) -> str:
 
 
 def says(words: str, amount: Decimal) -> bool:
-    """Every digit has its unit, so 零 and 整, which the rules let a writer vary, change no meaning."""
+    """Whether the words state the amount. 零 and 整 are ignored: they are optional, and every digit has its unit."""
 
     def bare(text: str) -> str:
         return re.sub(r"人民币|[零整正\s]", "", text.translate(_VARIANTS))

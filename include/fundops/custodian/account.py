@@ -28,18 +28,22 @@ _decode = msgspec.json.Decoder(Carried).decode
 
 @dataclass(slots=True)
 class Account:
+    """The holdings, balances and classes of one fund. Money is in fen, and quantities are scaled."""
+
     day: FundDay
     before: CustodianClose | None = None
     held: dict[str, Holding] = field(default_factory=dict)
     kept: Carried = field(default_factory=Carried)
-    # The rest lasts for the day only.
+    # The other fields are not stored.
     opened_with: int = 0  # the net assets last published
     flows: Counter[str] = field(default_factory=Counter)
     own_fees: Counter[str] = field(default_factory=Counter)  # by class
     distributed: dict[str, Decimal] = field(default_factory=dict)  # by class, per share
     interest: Counter[str] = field(default_factory=Counter)  # by bond: the last close's, and what has moved since
     book_values: dict[str, int] = field(default_factory=dict)  # by bond at amortised cost, with interest
-    staked: dict[str, Fraction] = field(default_factory=dict)  # by future: lots x price, at which they were taken
+    staked: dict[str, Fraction] = field(
+        default_factory=dict
+    )  # by future: lots x their trade price, or last settlement price
     gains: Counter[str] = field(default_factory=Counter)  # by security
     old_prices: dict[str, Price | None] = field(default_factory=dict)  # the look-ups that are still needed
     agreed_interest: dict[str, int] = field(default_factory=dict)  # by deal or bond, as the opening states it
@@ -47,7 +51,7 @@ class Account:
 
     @classmethod
     def resume(cls, day: FundDay, before: CustodianClose, published: Sequence[ClassNav]) -> "Account":
-        """Fees and classes start from the figures that investors dealt at, even if this book differed."""
+        """Starts from the previous close. Classes start from the published figures, even if this book differed."""
         account = cls(day, before, kept=_decode(before.carried))
         rows = [row for row in before.holdings if row.security not in account.kept.futures]
         account.held = {row.security: Holding(scaled(row.quantity), fen(row.cost)) for row in rows}
@@ -66,11 +70,11 @@ class Account:
 
     @property
     def since(self) -> dt.date:
-        """The day after which this close begins. An opening covers no day."""
+        """The previous valuation day. On the opening day it is that day, so the close covers no days."""
         return self.day.previous or self.day.date
 
     def decided_now(self, kind: type[D]) -> list[D]:
-        """The decisions that this close books."""
+        """The decisions of this kind that are dated in this close."""
         return [decision for decision in self.day.decided(kind) if decision.date > self.since]
 
     def balance(self, line: str) -> int:
@@ -81,18 +85,22 @@ class Account:
             self.kept.balances[line] = self.balance(line) + amount
 
     def to_bank(self, line: str, amount: int) -> None:
+        """Moves an amount from a line to the bank."""
         self.add(line, -amount)
         self.add("bank", amount)
 
     def expect(self, line: str, amount: int, date: dt.date, lag: int = 0, subject: str = "", market: str = "") -> None:
+        """Records cash that is due `lag` trading days after `date`."""
         if amount:
             self.kept.pending.append(Pending(line, amount, date, lag, subject, market=market))
 
     def pay_per_share(self, share_class: str, amount: Decimal) -> None:
+        """Records a distribution per share, for the cumulative NAV."""
         self.kept.classes[share_class].paid_out += amount
         self.distributed[share_class] = self.distributed.get(share_class, 0) + amount
 
     def trading_day(self, date: dt.date, lag: int, market: str | None = "") -> dt.date:
+        """The day that is `lag` of the market's open days after `date`."""
         key = ("custodian day", date, lag, market)
         return self.day.market.memo(key, lambda: self.day.calendar.add_open(market, date, lag))
 
@@ -100,17 +108,19 @@ class Account:
         return self.trading_day(due.date, due.lag, due.market)
 
     def security(self, name: str, row: Row | None = None) -> Security:
-        if found := self.day.market.securities.get(name):
-            return found
+        """The security with this id. Raises `Held` if it is unknown."""
+        if security := self.day.market.securities.get(name):
+            return security
         raise hold(msg("unknown-security.custodian", security=name), name, row)
 
     def put_in(self, name: str, quantity: int, cost: int) -> None:
+        """Adds quantity and cost to a holding."""
         holding = self.held.setdefault(name, Holding())
         holding.quantity += quantity
         holding.cost += cost
 
     def take_out(self, name: str, quantity: int, row: Row) -> int:
-        """Gives the cost that leaves with the quantity."""
+        """Reduces a holding and returns the cost taken out. Raises `Held` if too little is held."""
         holding = self.held.get(name) or Holding()
         if quantity > holding.quantity:
             message = msg(
@@ -123,7 +133,7 @@ class Account:
         return cost
 
     def surrender(self, name: str, quantity: int, row: Row) -> int:
-        """Takes it out other than by a sale, so that its interest goes with it. Gives the cost."""
+        """Like `take_out`, but not for a sale: the accrued interest leaves too."""
         cost = self.take_out(name, quantity, row)
         if quantity and self.interest[name]:
             self.interest[name] -= nearest(self.interest[name] * quantity, self.held[name].quantity + quantity)

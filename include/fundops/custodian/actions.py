@@ -17,6 +17,7 @@ from fundops.model.rows.market import CorporateAction, Security
 
 
 def corporate_actions(account: Account) -> None:
+    """Books the corporate actions whose ex-date is in this close, and drops expired warrants."""
     market = account.day.market
     touched = market.actions(account.since).keys() & account.held.keys()
     touched |= {line.security for line in held_of(account, "restricted")}
@@ -47,21 +48,21 @@ def _go_ex(account: Account, security: Security, actions: Sequence[CorporateActi
             holding.quantity += whole(entitled, action.bonus_per_share or 0)
             taxes.scale_lots(account, name, 1 + (action.bonus_per_share or 0))
         elif action.kind == "rights":
-            shares = max(whole(entitled, _stated(action, "ratio")) - _waived(account, name, action), 0)
-            price = worth(shares, _stated(action, "price"), fx(account.day.market, security))
+            shares = max(whole(entitled, _required(action, "ratio")) - _waived(account, name, action), 0)
+            price = worth(shares, _required(action, "price"), fx(account.day.market, security))
             account.put_in(name, shares, price)
             account.expect("settlement", -price, due, 0, market_of(name))
             taxes.open_lot(account, security, action.ex_date, shares)
         elif action.kind == "split":
-            holding.quantity = _exchanged(name, holding.quantity, _stated(action, "ratio"))
-            taxes.scale_lots(account, name, _stated(action, "ratio"))
+            holding.quantity = _exchanged(name, holding.quantity, _required(action, "ratio"))
+            taxes.scale_lots(account, name, _required(action, "ratio"))
         else:
             quantity, received = holding.quantity, worth(holding.quantity, cash)
             cost = account.surrender(name, quantity, action)
             account.expect("settlement", received, due, 0, market_of(name))
             account.kept.lots.pop(name, None)
             if action.kind == "merger":
-                into = _into(account, action, action.into)
+                into = _security_received(account, action, action.into)
                 shares = _exchanged(into.security, quantity, action.ratio or Decimal(1))
                 arriving.append((into.security, shares, max(cost - received, 0)))
     return arriving
@@ -77,6 +78,7 @@ def _waived(account: Account, name: str, rights: CorporateAction) -> int:
 
 
 def elections(account: Account) -> None:
+    """Books the day's conversions, puts and exercises."""
     for row in account.day.of(Election):
         if row.type == "waive_rights":
             continue
@@ -85,7 +87,7 @@ def elections(account: Account) -> None:
         if row.type == "put":
             expect_settlement(account, row, worth(quantity, row.price or FACE))
             continue
-        into, price = _into(account, row, row.into or security.underlying), _stated(row, "price")
+        into, price = _security_received(account, row, row.into or security.underlying), _required(row, "price")
         if row.type == "convert":
             shares = whole(quantity, Fraction(FACE) / Fraction(price))
             cash = worth(quantity, FACE) - worth(shares, price)
@@ -97,14 +99,14 @@ def elections(account: Account) -> None:
         expect_settlement(account, row, cash)
 
 
-def _stated(row: CorporateAction | Election, column: str) -> Decimal:
-    found: Decimal | None = getattr(row, column)
-    if found:
-        return found
+def _required(row: CorporateAction | Election, column: str) -> Decimal:
+    value: Decimal | None = getattr(row, column)
+    if value:
+        return value
     raise hold(msg("incomplete-event.custodian", security=row.security, column=column), row.security, row)
 
 
-def _into(account: Account, row: CorporateAction | Election, name: str | None) -> Security:
+def _security_received(account: Account, row: CorporateAction | Election, name: str | None) -> Security:
     if name:
         return account.security(name, row)
     raise hold(msg("incomplete-event.custodian-into", security=row.security), row.security, row)

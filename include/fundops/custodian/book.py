@@ -38,26 +38,26 @@ def calculate_closes(
     published: Mapping[str, Sequence[ClassNav]],
     closes: Mapping[str, Close] | None = None,
 ) -> tuple[dict[str, CustodianClose], dict[str, Held]]:
-    """Each fund is in one result or the other. `published` is its previous day as investors saw it.
+    """Returns the closes and the holds, by fund. `published` is each fund's previous day as published.
 
     `closes` are the manager's of that day. They are read only for what an earlier format of this book did not keep.
     """
     held: dict[str, Held] = {}
     priced = []
     for day in days:
-        with _apart(day.fund, held):
+        with _holding_on_error(day.fund, held):
             before = previous.get(day.fund), published.get(day.fund, ()), (closes or {}).get(day.fund)
-            priced.append(portfolio.priced(_bring_forward(day, *before)))
+            priced.append(portfolio.priced(_before_valuation(day, *before)))
     custodian_closes = {}
     for (account, _), valued in zip(priced, portfolio.value(priced), strict=True):
-        with _apart(account.day.fund, held):
+        with _holding_on_error(account.day.fund, held):
             custodian_closes[account.day.fund] = _close(account, valued)
     return custodian_closes, held
 
 
 @contextmanager
-def _apart(fund: str, held: dict[str, Held]) -> Iterator[None]:
-    """Whatever goes wrong for one fund, the others of its shard go on."""
+def _holding_on_error(fund: str, held: dict[str, Held]) -> Iterator[None]:
+    """Turns an error in one fund into a hold, so that the other funds of the shard go on."""
     try:
         yield
     except Held as trouble:
@@ -67,10 +67,10 @@ def _apart(fund: str, held: dict[str, Held]) -> Iterator[None]:
         held[fund].__cause__ = error
 
 
-def _bring_forward(
+def _before_valuation(
     day: FundDay, before: CustodianClose | None, published: Sequence[ClassNav], close: Close | None
 ) -> Account:
-    """All that happens before the holdings are valued."""
+    """Books all that comes before the valuation of the holdings."""
     if day.previous is None:
         return open_account(day)
     if before is None or before.date != day.previous:
@@ -100,11 +100,13 @@ def _close(account: Account, valued: portfolio.Valued) -> CustodianClose:
     if kept.futures:
         holdings = sorted(holdings + futures.settle(account), key=attrgetter("security"))
     if account.before:
-        _finish(account, holdings, valued.in_books)
+        _after_valuation(account, holdings, valued.in_books)
     classes.set_navs(account)
     taxes.forget_lots(account)
     kept.balances = {line: amount for line, amount in kept.balances.items() if amount}
-    kept.taken_on = {name: one for name, one in kept.taken_on.items() if name in account.held or name in kept.futures}
+    kept.taken_on = {
+        name: agreed for name, agreed in kept.taken_on.items() if name in account.held or name in kept.futures
+    }
     kept.old_prices = dict(sorted(account.old_prices.items()))
     return CustodianClose(
         fund=account.day.fund,
@@ -118,8 +120,8 @@ def _close(account: Account, valued: portfolio.Valued) -> CustodianClose:
     )
 
 
-def _finish(account: Account, holdings: list[CustodianHolding], in_books: int) -> None:
-    """All that happens after the holdings are valued."""
+def _after_valuation(account: Account, holdings: list[CustodianHolding], in_books: int) -> None:
+    """Books all that comes after the valuation of the holdings."""
     taxes.accrue_vat(account, holdings)
     money.move_cash(account)
     charges.pay(account)

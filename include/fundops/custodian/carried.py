@@ -1,4 +1,4 @@
-"""What the second book carries from day to day, besides the holdings in the tally itself. It is stored as JSON."""
+"""What the second book carries from day to day, besides the holdings in its close. It is stored as JSON."""
 
 import datetime as dt
 from decimal import Decimal
@@ -14,9 +14,9 @@ class Holding(Struct, array_like=True, gc=False):
 
 
 class Pending(Struct, array_like=True):
-    """Cash on its way to the bank (positive) or from it. Until then it stands in its line.
+    """Cash due to the bank (positive) or from it. Until it moves, it is part of its line.
 
-    It moves `lag` trading days after `date`. The day is counted afresh at each close, as the calendar may grow.
+    It moves `lag` trading days after `date`. Each close counts them again, since the calendar may get a new year.
     """
 
     line: str
@@ -92,6 +92,8 @@ class TakenOn(Struct, array_like=True):
 
 
 class Pocket(Struct):
+    """A side pocket."""
+
     opened: dt.date
     held: dict[str, Holding]
     kept: "Carried"

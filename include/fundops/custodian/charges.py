@@ -19,7 +19,7 @@ from fundops.terms.fees import SALES_SERVICE, WHOLE_FUND, Fee, fee_line, fee_ord
 
 
 def accrue(account: Account) -> None:
-    """Call it while the classes still stand as they were published."""
+    """Accrues fees and yearly expenses. Call it before anything changes the classes' published figures."""
     terms = account.day.terms
     end = min((decision.date - DAY for decision in account.day.decided(Liquidate)), default=account.day.date)
     dates = list(days_after(account.since, end))
@@ -74,6 +74,7 @@ def _own_funds(account: Account, role: str | None) -> int:
 
 
 def owe(account: Account, date: dt.date, fee: str, share_class: str, amount: int) -> None:
+    """Adds to what is owed for a fee in the month of `date`."""
     month = date.replace(day=1)
     for owed in account.kept.fees:
         if (owed.month, owed.fee, owed.share_class) == (month, fee, share_class):
@@ -83,6 +84,7 @@ def owe(account: Account, date: dt.date, fee: str, share_class: str, amount: int
 
 
 def pay(account: Account) -> None:
+    """Pays fees: as reported, as an earlier version of this day paid them, or on the pay day."""
     day = account.day
     last_month = day.date.replace(day=1) - DAY
     if day.terms.fees.paid == "when_reported":

@@ -14,15 +14,17 @@ from fundops.model.decisions.books import Distribute, ExtraDecimals, Swing
 
 PAR = Decimal("1.0000")
 WEEK = 7
-SENSELESS = 1000  # a tenth in a day, as when a liquidation has left a class a few yuan: no yield is stated
+SENSELESS = 1000  # 10% in a day, as when a liquidation has left a class a few yuan. No yield is given
 
 
 def with_shares(account: Account) -> dict[str, Register]:
+    """The classes that have shares, in the order of the terms."""
     classes = account.kept.classes
     return {name: classes[name] for name in account.day.terms.classes if name in classes and classes[name].shares}
 
 
 def share_out(account: Account, net_assets: int) -> None:
+    """Divides the fund's net assets among its classes. Each bears its own fees."""
     live, daily = with_shares(account), account.day.terms.valuation.daily_income
     for register in account.kept.classes.values():
         if not register.shares:
@@ -40,6 +42,7 @@ def share_out(account: Account, net_assets: int) -> None:
 
 
 def distribute(account: Account) -> None:
+    """Books the distributions that go ex in this close."""
     for decision in account.decided_now(Distribute):
         register = account.kept.classes[decision.share_class]
         amount = worth(register.shares, decision.per_share) if decision.amount is None else fen(decision.amount)
@@ -52,6 +55,7 @@ def distribute(account: Account) -> None:
 
 
 def set_navs(account: Account) -> None:
+    """Calculates each class's NAV, with any swing factor or extra decimals that were decided."""
     day, classes = account.day, account.kept.classes
     extra = [decision.decimals for decision in day.decided(ExtraDecimals) if decision.date == day.date]
     swings = [decision.factor for decision in day.decided(Swing) if decision.date == day.date]
@@ -66,7 +70,7 @@ def set_navs(account: Account) -> None:
 
 
 def figures(account: Account, shadow: int) -> list[ClassNav]:
-    """`shadow` is what market prices would add to amortised cost."""
+    """Each class's published figures. `shadow` is what market prices would add to amortised cost."""
     terms = account.day.terms
     registers = {name: account.kept.classes[name] for name in terms.classes if name in account.kept.classes}
     deviation = _deviation(registers, shadow) if terms.valuation.method == "amortised_cost" else None

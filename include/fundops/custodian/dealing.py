@@ -11,7 +11,7 @@ from fundops.model.rows.fund import Confirmation
 
 
 def confirm(account: Account) -> None:
-    """After this, each class's net assets are its base."""
+    """Books the confirmations. Afterwards each class's net assets are its base."""
     classes = account.kept.classes
     for launch in account.day.decided(LaunchClass):
         nav = to_places(launch.nav, account.day.terms.valuation.nav_decimals)
@@ -48,7 +48,7 @@ def _expect_cash(account: Account, row: Confirmation) -> None:
 
 
 def _reinvest(account: Account, row: Confirmation, amount: int) -> None:
-    """Out of the distribution that went ex on its trade date, or else one that the fund was opened with."""
+    """Takes it from the distribution that went ex on its trade date, or else from one in the opening."""
     dues = [due for due in account.kept.pending if (due.line, due.subject) == ("distributions", row.share_class)]
     for due in sorted(dues, key=lambda due: (due.dealt != row.trade_date, account.due_on(due))):
         if amount <= -due.amount:

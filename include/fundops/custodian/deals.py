@@ -21,34 +21,40 @@ LINES = {
 
 
 def sign(kind: str) -> int:
+    """1 if the fund lends, and -1 if it borrows."""
     return -1 if kind in ("repo", "margin_loan") else 1
 
 
 def usual_basis(kind: str) -> int:
+    """The days in a year of interest, for a deal that does not state them."""
     return 365 if kind.endswith("repo") else 360
 
 
 def ends_in(kind: str, market: str | None) -> str:
+    """The market whose open days decide when the deal is repaid; "" for Shanghai."""
     return "IB" if kind.endswith("repo") and market == "IB" else ""
 
 
 def make_deals(account: Account) -> None:
+    """Books the day's new deals."""
     for deal in account.day.of(Deal):
         principal, basis = sign(deal.type) * fen(deal.principal), deal.basis or usual_basis(deal.type)
         terms = (deal.date, deal.maturity, principal, deal.rate, basis, fen(deal.fees))
         loan = Loan(deal.deal_id, deal.type, *terms, ends_in(deal.type, deal.market))
         account.kept.loans.append(loan)
-        account.add("bank", -_paid_over(loan) - loan.fees)
+        account.add("bank", -_cash_principal(loan) - loan.fees)
 
 
 def bring_back(account: Account) -> None:
+    """Books the repayment of the deals that have matured."""
     ended = [loan for loan in account.kept.loans if _end(account, loan) <= account.day.date]
     for loan in ended:
-        account.add("bank", _paid_over(loan) + interest(account, loan))
+        account.add("bank", _cash_principal(loan) + interest(account, loan))
         account.kept.loans.remove(loan)
 
 
 def end_early(account: Account, movement: CashMovement) -> None:
+    """Ends the deal that a `deal_end` row names, for the row's amount."""
     loan = next((loan for loan in account.kept.loans if loan.deal == movement.subject), None)
     if loan is None:
         raise hold(msg("unknown-deal.custodian", deal=movement.subject), movement.subject or "", movement)
@@ -57,17 +63,21 @@ def end_early(account: Account, movement: CashMovement) -> None:
 
 
 def interest(account: Account, loan: Loan) -> int:
+    """The interest accrued so far."""
     return times(loan.principal, loan.rate, _days(account, loan), over=loan.basis)
 
 
 def add_lines(account: Account, lines: Counter[str]) -> None:
+    """Adds each open deal's principal, interest and prepaid fees to `lines`."""
     for loan in account.kept.loans:
-        lines[LINES[loan.type]] += _paid_over(loan) + account.agreed_interest.get(loan.deal, interest(account, loan))
+        lines[LINES[loan.type]] += _cash_principal(loan) + account.agreed_interest.get(
+            loan.deal, interest(account, loan)
+        )
         term = max((loan.maturity - loan.start).days, 1)
         lines["other_assets"] += loan.fees - nearest(loan.fees * min(_days(account, loan), term), term)
 
 
-def _paid_over(loan: Loan) -> int:
+def _cash_principal(loan: Loan) -> int:
     return 0 if loan.type == "lending" else loan.principal
 
 

@@ -6,6 +6,7 @@ from fundops.model.close import Close
 
 
 def complete(account: Account, published: Close) -> None:
+    """Fills in each deal's market, which format 0001 did not keep."""
     markets = {deal.deal_id: deal.market for deal in published.deals}
     for loan in account.kept.loans:
         if loan.market is None:

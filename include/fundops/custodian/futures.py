@@ -16,9 +16,10 @@ NOTHING = Decimal("0.00")
 
 
 def trade(account: Account, row: Trade) -> None:
+    """Books a futures trade: its lots and its fees."""
     name = row.security
     contracts = account.kept.futures.setdefault(name, Contracts())
-    staked = _staked(account, name)
+    staked = _lots_times_price(account, name)
     change = scaled(row.quantity) if row.side.startswith("open") else -scaled(row.quantity)
     if row.side.endswith("long"):
         contracts.long += change
@@ -32,10 +33,10 @@ def trade(account: Account, row: Trade) -> None:
 
 
 def settle(account: Account) -> list[CustodianHolding]:
-    """Pays the day's result into the futures account, and gives the lots that stay open."""
+    """Books the day's result in the futures account. Returns the lots that stay open."""
     still_open = []
     for name, contracts in list(account.kept.futures.items()):
-        future, staked = account.security(name), _staked(account, name)
+        future, staked = account.security(name), _lots_times_price(account, name)
         if not future.multiplier:
             raise hold(msg("no-multiplier.custodian", security=name), name, future)
         sides = [lots for lots in (contracts.long, -contracts.short) if lots]
@@ -52,6 +53,6 @@ def settle(account: Account) -> list[CustodianHolding]:
     return still_open
 
 
-def _staked(account: Account, name: str) -> Fraction:
+def _lots_times_price(account: Account, name: str) -> Fraction:
     contracts = account.kept.futures[name]
     return account.staked.get(name, (contracts.long - contracts.short) * Fraction(contracts.price))

@@ -1,4 +1,4 @@
-"""What the previous close's holdings earn by the calendar: coupons, principal, and a money fund's daily income."""
+"""Coupons, principal and a money fund's daily income, on the holdings of the previous close."""
 
 from fractions import Fraction
 
@@ -15,6 +15,7 @@ PER_10K = Fraction(1, 10000)
 
 
 def bond_payments(account: Account) -> None:
+    """Books the coupons and principal that fall due in this close."""
     market = account.day.market
     for bond in held_of(account, "bonds"):
         name, holding = bond.security, account.held[bond.security]
@@ -35,21 +36,23 @@ def bond_payments(account: Account) -> None:
 
 
 def money_fund_income(account: Account) -> None:
-    """It becomes units, day by day. A day whose figure is missing waits for it."""
+    """Books each day's income as new units. A day with no figure is booked when the figure arrives."""
     kept, today = account.kept, account.day.date
     waiting, kept.unearned_units = kept.unearned_units, []
     for units in waiting:
         if units.date >= today - LATEST_ARRIVAL:
             _earn(account, units)
-    names = {fund.security for fund in held_of(account, "money funds")} | {one.security for one in kept.traded_units}
+    names = {fund.security for fund in held_of(account, "money funds")} | {
+        traded.security for traded in kept.traded_units
+    }
     for name in sorted(names):
         if not par(account, account.security(name)):
             continue
         for date in days_after(account.since, today):
-            unsettled = [one for one in kept.traded_units if one.security == name]
-            idle = sum(one.quantity for one in unsettled if date < account.trading_day(one.date, 1))
+            unsettled = [traded for traded in kept.traded_units if traded.security == name]
+            idle = sum(traded.quantity for traded in unsettled if date < account.trading_day(traded.date, 1))
             _earn(account, Units(name, date, account.held.get(name, Holding()).quantity - idle))
-    kept.traded_units = [one for one in kept.traded_units if today < account.trading_day(one.date, 1)]
+    kept.traded_units = [traded for traded in kept.traded_units if today < account.trading_day(traded.date, 1)]
 
 
 def _earn(account: Account, units: Units) -> None:
@@ -57,7 +60,7 @@ def _earn(account: Account, units: Units) -> None:
     if row and row.income_per_10k is not None:
         earned = worth(units.quantity, row.income_per_10k, PER_10K)  # in hundredths of a unit
         earned = max(earned, -account.held.get(units.security, Holding()).quantity // PER_FEN)
-        each = par(account, account.security(units.security)) or 1
-        account.put_in(units.security, earned * PER_FEN, times(earned, each))
+        unit_price = par(account, account.security(units.security)) or 1
+        account.put_in(units.security, earned * PER_FEN, times(earned, unit_price))
     elif units.quantity:
         account.kept.unearned_units.append(units)

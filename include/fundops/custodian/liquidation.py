@@ -20,7 +20,7 @@ DEBTS = (
 
 
 def pay_creditors(account: Account) -> bool:
-    """Before the day's result is shared out. Says whether the holders' turn has come."""
+    """Pays costs, taxes and debts. Returns whether the holders can be paid. Call it before `share_out`."""
     decisions, kept = account.decided_now(LiquidationPayout), account.kept
     if not decisions:
         return False
@@ -39,7 +39,7 @@ def pay_creditors(account: Account) -> bool:
 
 
 def _write_off_credits(account: Account) -> None:
-    """What was overpaid or prepaid brings no cash."""
+    """Writes off what was overpaid or prepaid, since it brings no cash."""
     kept = account.kept
     for line in ("taxes", *DEBTS):
         pending = sum(due.amount for due in kept.pending if due.line == line)
@@ -61,6 +61,7 @@ def _pay(account: Account, lines: tuple[str, ...], besides: int) -> bool:
 
 
 def pay_holders(account: Account) -> None:
+    """Pays the bank balance to the classes. Cancels their shares if nothing else is left."""
     live, valuation, cash = classes.with_shares(account), account.day.terms.valuation, account.balance("bank")
     if not live:
         return
@@ -69,11 +70,11 @@ def pay_holders(account: Account) -> None:
     account.flows["redemptions" if is_last else "distributions"] -= cash
     for name, part in split(cash, {name: register.net_assets for name, register in live.items()}).items():
         register = live[name]
-        each = to_places(Fraction(part * PER_FEN, register.shares), valuation.nav_decimals)
+        per_share = to_places(Fraction(part * PER_FEN, register.shares), valuation.nav_decimals)
         register.net_assets -= part
         if is_last:
-            register.shares, register.nav = 0, each
+            register.shares, register.nav = 0, per_share
         elif valuation.daily_income:
             register.shares -= part * PER_FEN
         else:
-            account.pay_per_share(name, each)
+            account.pay_per_share(name, per_share)

@@ -22,6 +22,7 @@ KINDS = ("distribution", "rights", "split", "merger", "redemption")
 
 
 def months_on(start: dt.date, months: int) -> dt.date:
+    """The same day of the month, that many months later; or that month's last day."""
     year, month = divmod(start.year * 12 + start.month - 1 + months, 12)
     return dt.date(year, month + 1, min(start.day, monthrange(year, month + 1)[1]))
 
@@ -31,11 +32,11 @@ def market_of(name: str) -> str:
 
 
 def figure(row: Price, column: str) -> Decimal | None:
-    """Zero is an income, but no price."""
+    """The row's value in that column, or None. Zero counts as an income, but not as a price."""
     if column == "close" and row.suspended:
         return None
-    found: Decimal | None = getattr(row, column)
-    return found if found or column == "income_per_10k" else None
+    value: Decimal | None = getattr(row, column)
+    return value if value or column == "income_per_10k" else None
 
 
 def latest(
@@ -46,8 +47,8 @@ def latest(
     until = until or market.date
 
     row = market.prices(until).get(name)
-    if row and (found := figure(row, columns[0])) is not None:  # the usual case needs no search
-        return until, columns[0], found
+    if row and (value := figure(row, columns[0])) is not None:  # the usual case needs no search
+        return until, columns[0], value
 
     def search(after: dt.date) -> Price | None:
         rows = (row for row in market.history(name, after) if row.date <= until)
@@ -63,23 +64,24 @@ def latest(
         account.old_prices[key] = row and structs.replace(row, file="", row=0)
     if row is None:
         return None
-    return next((row.date, column, found) for column in columns if (found := figure(row, column)) is not None)
+    return next((row.date, column, value) for column in columns if (value := figure(row, column)) is not None)
 
 
 def first_repeated_close(account: Account, name: str) -> tuple[dt.date, str, Decimal] | None:
-    """For a security that has been suspended since before the first file."""
+    """The first close given for a security that has been suspended since before the first file."""
     key, known = f"{name} repeated", account.kept.old_prices
     market = account.day.market
     row = known.get(key)
     if row is None:
         after = market.date - LATEST_ARRIVAL if key in known else dt.date.min
         rows = market.memo(("custodian repeats", name, after), lambda: list(market.history(name, after)))
-        row = next((structs.replace(one, file="", row=0) for one in reversed(rows) if one.close), None)
+        row = next((structs.replace(repeated, file="", row=0) for repeated in reversed(rows) if repeated.close), None)
     account.old_prices[key] = row
     return (row.date, "close", row.close) if row and row.close else None
 
 
 def fx(market: Market, security: Security, day: dt.date | None = None) -> Decimal:
+    """Yuan for one unit of the security's currency. Raises `Held` if there is no rate."""
     currency = security.currency or ("HKD" if security.security.endswith(".HK") else "CNY")
     if currency in ("CNY", "RMB"):
         return ONE

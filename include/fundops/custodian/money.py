@@ -27,7 +27,7 @@ PART_OF = {
 
 
 def earn_interest(account: Account) -> None:
-    """On the previous close's balances, so call it before any cash moves."""
+    """Accrues interest on the previous close's balances. Call it before any cash moves."""
     valuation = account.day.terms.valuation
     if any(row.type == "interest" for row in account.day.of(CashMovement)):
         account.kept.balances.pop("bank_interest", None)
@@ -39,13 +39,14 @@ def earn_interest(account: Account) -> None:
 
 
 def compensate(account: Account) -> None:
+    """Books the compensation that was decided for a NAV error."""
     for decision in account.decided_now(Compensation):
         account.expect("other_assets", fen(decision.to_fund), decision.pay_date or decision.date)
         account.expect("other_liabilities", -fen(decision.to_investors), decision.pay_date or decision.date)
 
 
 def net(account: Account) -> None:
-    """Joins the amounts that differ in nothing else, which also keeps the state small."""
+    """Adds up the dues that differ only in amount. This also keeps the stored state small."""
     joined: dict[object, Pending] = {}
     for due in account.kept.pending:
         alike = (due.line, due.subject, due.date, due.lag, due.dealt, due.market)
@@ -55,6 +56,7 @@ def net(account: Account) -> None:
 
 
 def settle(account: Account) -> None:
+    """Moves the cash that is due by today."""
     net(account)
     dues, account.kept.pending = account.kept.pending, []
     for due in dues:
@@ -65,6 +67,7 @@ def settle(account: Account) -> None:
 
 
 def move_cash(account: Account) -> None:
+    """Books the rows of `cash.csv`, except fee payments."""
     for movement in account.day.of(CashMovement):
         amount = fen(movement.amount)
         direction, _, place = movement.type.partition("_")
@@ -92,12 +95,12 @@ def _clear(account: Account, movement: CashMovement, amount: int) -> None:
 def lines(account: Account) -> Counter[str]:
     """Net assets other than the holdings."""
     kept = account.kept
-    found: Counter[str] = Counter()
+    amounts: Counter[str] = Counter()
     for name, amount in kept.balances.items():
-        found[PART_OF.get(name, name)] += amount
+        amounts[PART_OF.get(name, name)] += amount
     for due in kept.pending:
-        found[due.line] += due.amount
+        amounts[due.line] += due.amount
     for owed in kept.fees:
-        found[fee_line(owed.fee)] -= owed.amount
-    deals.add_lines(account, found)
-    return found
+        amounts[fee_line(owed.fee)] -= owed.amount
+    deals.add_lines(account, amounts)
+    return amounts

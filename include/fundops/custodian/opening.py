@@ -25,6 +25,7 @@ NOT_KEPT = ("realised", "unrealised")  # they divide the profit, and change no p
 
 
 def open_account(day: FundDay) -> Account:
+    """Books the opening rows."""
     account = Account(day)
     for row in sorted(day.of(Opening), key=lambda row: (row.item != "class", row.date or dt.date.min)):
         _take_on(account, row, fen(row.amount))

@@ -16,7 +16,7 @@ from fundops.model.rows.fund import Election, Trade
 
 
 def bring_forward(account: Account) -> None:
-    """Books the pockets' day, and leaves the main pocket with the rows that are its own."""
+    """Books the day of each side pocket, and removes their rows from the fund's day."""
     for pocket in account.kept.pockets:
         day, names = account.day, pocket.held.keys() - account.held.keys()
         rows: dict[str, Sequence[Trade | Election]] = {Trade.feed: day.of(Trade), Election.feed: day.of(Election)}
@@ -34,6 +34,7 @@ def bring_forward(account: Account) -> None:
 
 
 def pay_out(account: Account) -> None:
+    """Pays out the cash of side pockets as decided, and drops those that are empty."""
     kept, paying = account.kept, {decision.opened for decision in account.decided_now(SidePayout)}
     for pocket in kept.pockets:
         if paying & {None, pocket.opened}:
@@ -42,7 +43,7 @@ def pay_out(account: Account) -> None:
 
 
 def split_off(account: Account, holdings: list[CustodianHolding]) -> int:
-    """Takes the day's new pocket out of the valued holdings, and gives what it stood at."""
+    """Moves the day's new side pocket out of the valued holdings. Returns its value."""
     names, kept = {name for decision in account.decided_now(SidePocket) for name in decision.securities}, account.kept
     if not names:
         return 0
@@ -58,6 +59,7 @@ def split_off(account: Account, holdings: list[CustodianHolding]) -> int:
 
 
 def figures(account: Account) -> list[CustodianPocket]:
+    """Each side pocket's cash and quantities."""
     return [
         CustodianPocket(
             pocket.opened,

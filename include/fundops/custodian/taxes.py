@@ -28,6 +28,7 @@ def kept_of_interest(account: Account, bond: Security) -> Decimal:
 
 
 def kept_of_dividend(account: Account, stock: Security, ex_date: dt.date) -> Decimal:
+    """The part of a dividend that reaches the fund."""
     if not (_taxed(account, stock) and stock.type == "stock" and stock.security.endswith(".HK")):
         return ONE
     withheld = in_force(account.day.terms.taxes.hk_dividends, ex_date)
@@ -35,22 +36,25 @@ def kept_of_dividend(account: Account, stock: Security, ex_date: dt.date) -> Dec
 
 
 def open_lot(account: Account, stock: Security, date: dt.date, quantity: int) -> None:
+    """Adds a lot, if the security is a taxed A-share."""
     if quantity and _taxed(account, stock) and stock.type == "stock" and stock.security.endswith((".SH", ".SZ", ".BJ")):
         account.kept.lots.setdefault(stock.security, []).append(Lot(date, quantity))
 
 
 def collect_dividend(account: Account, name: str, cash_per_share: Decimal) -> None:
+    """Adds a dividend to each lot of the stock."""
     for lot in account.kept.lots.get(name, ()):
         lot.dividends += worth(lot.quantity, cash_per_share)
 
 
 def scale_lots(account: Account, name: str, factor: Exact) -> None:
+    """Multiplies each lot's quantity, after bonus shares or a split."""
     for lot in account.kept.lots.get(name, ()):
         lot.quantity = whole(lot.quantity, factor)
 
 
 def on_sale(account: Account, name: str, date: dt.date) -> int:
-    """The dividend tax. Call it once the holding is reduced: the lots that no longer fit in it were sold."""
+    """Returns the dividend tax. Call it after the holding is reduced: the lots beyond it are those sold."""
     lots = account.kept.lots.get(name)
     if not lots:
         return 0
@@ -68,7 +72,7 @@ def on_sale(account: Account, name: str, date: dt.date) -> int:
 
 
 def forget_lots(account: Account) -> None:
-    """After a year a lot bears no tax, just as shares in no lot."""
+    """Drops lots older than a year. They bear no tax, like shares in no lot."""
     oldest = account.day.date - dt.timedelta(days=366)
     live = {
         name: [lot for lot in lots if lot.quantity and lot.bought >= oldest]
@@ -79,6 +83,7 @@ def forget_lots(account: Account) -> None:
 
 
 def accrue_vat(account: Account, holdings: Iterable[CustodianHolding]) -> None:
+    """Accrues VAT and surcharges on the day's taxable interest and gains."""
     day, kept = account.day, account.kept
     if account.since.year != day.date.year:
         kept.gains = 0
@@ -89,8 +94,8 @@ def accrue_vat(account: Account, holdings: Iterable[CustodianHolding]) -> None:
     for row in holdings:
         if row.interest:
             earned[row.security] = earned.get(row.security, 0) + fen(row.interest)
-    interest = sum(amount for name, amount in earned.items() if amount and _interest_bears(account, name, vat))
-    gains = sum(amount for name, amount in account.gains.items() if _gain_bears(account, name, vat))
+    interest = sum(amount for name, amount in earned.items() if amount and _interest_bears_vat(account, name, vat))
+    gains = sum(amount for name, amount in account.gains.items() if _gain_bears_vat(account, name, vat))
     base = interest + max(kept.gains + gains, 0) - max(kept.gains, 0)
     kept.gains += gains
     above, below = vat.rate.as_integer_ratio()
@@ -98,12 +103,12 @@ def accrue_vat(account: Account, holdings: Iterable[CustodianHolding]) -> None:
     account.add("taxes", -tax - times(tax, vat.surcharges))
 
 
-def _interest_bears(account: Account, name: str, vat: Vat) -> bool:
+def _interest_bears_vat(account: Account, name: str, vat: Vat) -> bool:
     bond = account.security(name)
     is_new = bond.type in vat.interest_on_new and (bond.interest_start or dt.date.min) >= vat.new_from
     return _taxed(account, bond) and (bond.type in vat.interest_on or is_new)
 
 
-def _gain_bears(account: Account, name: str, vat: Vat) -> bool:
+def _gain_bears_vat(account: Account, name: str, vat: Vat) -> bool:
     security = account.security(name)
     return _taxed(account, security) and security.type in vat.gains_on

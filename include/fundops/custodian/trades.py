@@ -17,6 +17,7 @@ ADDING = ("buy", "open_long", "open_short")
 
 
 def book_trades(account: Account) -> None:
+    """Books the trades by date, buys before sells."""
     for trade in sorted(account.day.of(Trade), key=lambda trade: (trade.date, trade.side not in ADDING)):
         security = account.security(trade.security, trade)
         if (security.type in FUTURES) == (trade.side in ("buy", "sell")):
@@ -25,10 +26,11 @@ def book_trades(account: Account) -> None:
         if security.type in FUTURES:
             futures.trade(account, trade)
         else:
-            _exchange(account, security, trade)
+            _buy_or_sell(account, security, trade)
 
 
 def expect_settlement(account: Account, row: Trade | Election, amount: int, line: str = "settlement") -> None:
+    """Records cash that is due on the row's settle date, or by its market's usual lag."""
     market = market_of(row.security)
     if row.settle_date:
         account.expect(line, amount, row.settle_date, 0, market)
@@ -40,7 +42,7 @@ def _lag(name: str) -> int:
     return SETTLEMENT_DAYS.get(market_of(name), 1)
 
 
-def _exchange(account: Account, security: Security, trade: Trade) -> None:
+def _buy_or_sell(account: Account, security: Security, trade: Trade) -> None:
     name, quantity = trade.security, scaled(trade.quantity)
     cash = worth(quantity, trade.price, trade.fx_rate or fx(account.day.market, security, trade.date))
     interest = fen(trade.interest)

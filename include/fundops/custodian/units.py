@@ -51,15 +51,17 @@ def times(*factors: Exact, over: int = 1) -> int:
 
 
 def worth(quantity: int, *prices: Exact) -> int:
-    """Fen, for a scaled quantity."""
+    """A scaled quantity times the prices, in fen."""
     return times(quantity, *prices, over=PER_FEN)
 
 
 def to_places(value: Exact, places: int) -> Decimal:
+    """Rounds to that many decimals, halves away from zero."""
     return Decimal(times(value, 10**places)).scaleb(-places)
 
 
 def fen(amount: Decimal | None) -> int:
+    """Yuan as a whole number of fen. None is zero."""
     if not amount:
         return 0
     numerator, denominator = amount.as_integer_ratio()
@@ -67,10 +69,12 @@ def fen(amount: Decimal | None) -> int:
 
 
 def yuan(amount: int) -> Decimal:
+    """Fen as yuan."""
     return amount * FEN
 
 
 def scaled(quantity: Decimal | int) -> int:
+    """A quantity in 10⁻¹² of a unit. Raises `ValueError` if it has more decimals."""
     numerator, denominator = quantity.as_integer_ratio()
     if UNIT % denominator:
         raise ValueError(f"the quantity {quantity:f} has more than 12 decimals")
@@ -78,13 +82,14 @@ def scaled(quantity: Decimal | int) -> int:
 
 
 def unscaled(quantity: int) -> Decimal:
+    """The reverse of `scaled`."""
     if not quantity % UNIT:
         return Decimal(quantity // UNIT)
     return Decimal(quantity).scaleb(-12).normalize()
 
 
 def column(values: Iterable[object]) -> Column:
-    """Left to themselves, NumPy and pandas would narrow the integers to int64, or to floats."""
+    """An array of Python objects. By default NumPy and pandas would turn the integers into int64 or floats."""
     return np.fromiter(values, dtype=object)
 
 
@@ -95,7 +100,7 @@ def whole(quantity: int, factor: Exact) -> int:
 
 
 def split(amount: int, weights: Mapping[str, int]) -> dict[str, int]:
-    """In proportion to the weights. The largest takes what the rounding leaves."""
+    """Divides an amount by the weights. The largest weight takes the rounding remainder."""
     total = sum(weights.values())
     parts = {name: nearest(amount * weight, total) if total else 0 for name, weight in weights.items()}
     if parts:

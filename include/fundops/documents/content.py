@@ -1,4 +1,4 @@
-"""A report's content, apart from its form: `printable` sets it as a page, and `workbook` as sheets.
+"""A report's content without its format. `html` writes it as a page, and `xlsx` as sheets.
 
 All text is plain text. Nothing in it is ever read as markup or as a formula.
 """
@@ -12,6 +12,8 @@ from msgspec import Struct
 
 
 class Percent(NamedTuple):
+    """A fraction that is shown as a percentage."""
+
     fraction: Decimal
     places: int = 2
 
@@ -50,7 +52,7 @@ class Table(Struct):
 
 
 class Narrative(Struct):
-    """A part that the books cannot give, left to its author and marked so."""
+    """A marked place for text that a person must write."""
 
     subject: str
     author: str = "基金管理人"
@@ -64,6 +66,8 @@ Block = str | Heading | Facts | Table | Narrative  # a str is a paragraph
 
 
 class Content(Struct):
+    """A whole document."""
+
     title: str
     blocks: Sequence[Block]
     subtitle: str = ""
@@ -74,6 +78,7 @@ class Content(Struct):
 
 
 def share(part: Decimal, whole: Decimal, places: int = 2) -> Percent | None:
+    """`part` as a percentage of `whole`; None if that is zero."""
     return Percent(part / whole, places) if whole else None
 
 
@@ -82,7 +87,7 @@ def chinese_date(day: dt.date) -> str:
 
 
 def shown(cell: Cell) -> str:
-    """A cell as a reader sees it."""
+    """A cell as text for a reader."""
     if isinstance(cell, str):
         return cell
     if cell is None:

@@ -4,11 +4,11 @@ import datetime as dt
 import re
 from typing import NamedTuple
 
-_UNFIT = re.compile(r'[/\\:*?"<>|\x00-\x1f]|^\.|[. ]$')
+_NOT_IN_FILE_NAMES = re.compile(r'[/\\:*?"<>|\x00-\x1f]|^\.|[. ]$')
 
 
 class Document(NamedTuple):
-    """The same inputs must give the same `data`, so it holds no clock time."""
+    """One output file. The same inputs must give the same `data`, so it contains no clock time."""
 
     fund: str  # "" for a file that covers the house
     date: dt.date  # the day that it is about
@@ -19,8 +19,8 @@ class Document(NamedTuple):
 
     @property
     def file_name(self) -> str:
-        """Whatever `name` holds, this is one name that Windows accepts."""
-        return _UNFIT.sub("_", self.name)
+        """`name`, changed where needed into one file name that Windows accepts."""
+        return _NOT_IN_FILE_NAMES.sub("_", self.name)
 
 
 class Scope(NamedTuple):
@@ -33,5 +33,5 @@ class Scope(NamedTuple):
 
 
 def named(fund: str, date: dt.date, kind: str, title: str, suffix: str, data: bytes, version: int) -> Document:
-    """The name says which fund and day, since the file will be mailed away from its folder."""
+    """A document whose name includes the fund and the day, since it will be mailed without its folder."""
     return Document(fund, date, kind, "_".join(filter(None, [title, fund, f"{date:%Y%m%d}.{suffix}"])), data, version)

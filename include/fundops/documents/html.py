@@ -1,4 +1,4 @@
-"""A paper as one HTML file that prints on A4 and loads nothing."""
+"""Writes a document as one HTML file that prints on A4 and loads nothing."""
 
 from collections.abc import Iterator
 from html import escape

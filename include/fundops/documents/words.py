@@ -31,7 +31,7 @@ _METHODS = {
 
 
 def pricing(position: Position, today: dt.date) -> str | None:
-    """What is out of the ordinary about a holding's price."""
+    """A note in Chinese on an unusual price, such as that of a suspended stock. None for a normal one."""
     if position.method in _METHODS:
         return _METHODS[position.method]
     if position.method == "last-close":

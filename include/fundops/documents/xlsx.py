@@ -1,4 +1,4 @@
-"""A paper as a workbook, one sheet to a heading. Figures are numbers with formats, and text is only ever text."""
+"""Writes a document as a workbook, one sheet for each heading. Figures are numbers, and text is never a formula."""
 
 import datetime as dt
 import io
@@ -25,13 +25,14 @@ _LINE = 14  # points
 
 @contextmanager
 def new_workbook(target: io.BytesIO) -> Iterator[Any]:
-    """Dated alike every time, so that the same content gives the same bytes."""
+    """A workbook with a fixed creation date, so that the same content gives the same bytes."""
     with xlsxwriter.Workbook(target, {"in_memory": True}) as book:
         book.set_properties({"author": "fundops", "created": dt.datetime(2000, 1, 1)})
         yield book
 
 
 def set_page(sheet: Any, *, landscape: bool) -> None:
+    """Sets the sheet to print on A4, one page wide."""
     sheet.set_paper(A4)
     if landscape:
         sheet.set_landscape()
@@ -50,8 +51,8 @@ def to_xlsx(content: Content) -> bytes:
         else:
             sections[-1][1].append(block)
     # Sections that have no figures share the last sheet.
-    unwritten = [one for one in sections if all(isinstance(block, Narrative) for block in one[1])]
-    sections = [one for one in sections if one not in unwritten]
+    unwritten = [section for section in sections if all(isinstance(block, Narrative) for block in section[1])]
+    sections = [section for section in sections if section not in unwritten]
     sections.append(("待撰写", [block for heading, blocks in unwritten if blocks for block in (heading, *blocks)]))
     target = io.BytesIO()
     with new_workbook(target) as book:
@@ -73,8 +74,8 @@ class _Sheet:
         set_page(self.sheet, landscape=sum(self.widths) > 130)
         for column, width in enumerate(self.widths):
             self.sheet.set_column(column, column, width)
-        self._across(content.title, bold=True, font_size=14, align="center")
-        self._across("　".join(filter(None, [self.heading, content.subtitle, content.stamp])), align="center")
+        self._full_width_line(content.title, bold=True, font_size=14, align="center")
+        self._full_width_line("　".join(filter(None, [self.heading, content.subtitle, content.stamp])), align="center")
         for block in self.blocks:
             self.row += 1
             if isinstance(block, Table):
@@ -83,20 +84,20 @@ class _Sheet:
                 for label, cell in block.pairs:
                     self._cells([label, cell], GRID | {"align": "left"})
             elif isinstance(block, Narrative):
-                self._across(block.marker, bg_color="#FFF2CC")
+                self._full_width_line(block.marker, bg_color="#FFF2CC")
             elif isinstance(block, str):
-                self._across(block)
+                self._full_width_line(block)
 
     def _table(self, table: Table) -> None:
-        self._across(table.caption, bold=True)
+        self._full_width_line(table.caption, bold=True)
         if not table.rows:
-            self._across(table.empty)
+            self._full_width_line(table.empty)
         else:
             self._cells(table.columns, HEADER)
             bold = table.bold_rows
             for number, row in enumerate(table.rows):
                 self._cells(row, GRID | {"bold": number in bold})
-        self._across(table.note, font_size=9)
+        self._full_width_line(table.note, font_size=9)
 
     def _cells(self, cells: Sequence[Cell], look: dict[str, Any]) -> None:
         lines = 1
@@ -112,17 +113,17 @@ class _Sheet:
             else:
                 number, pattern = _number(cell)
                 self.sheet.write_number(self.row, column, number, self._format(look | {"num_format": pattern}))
-        self._next(lines)
+        self._end_row(lines)
 
-    def _across(self, text: str, **look: Any) -> None:
+    def _full_width_line(self, text: str, **look: Any) -> None:
         if text:
             style = self._format(look | {"text_wrap": True})
             self.sheet.merge_range(self.row, 0, self.row, len(self.widths) - 1, "", style)
             self.sheet.write_string(self.row, 0, text, style)
             scale = look.get("font_size", 10) / 10
-            self._next(_lines(text, int(sum(self.widths) / scale)) * scale)
+            self._end_row(_lines(text, int(sum(self.widths) / scale)) * scale)
 
-    def _next(self, lines: float) -> None:
+    def _end_row(self, lines: float) -> None:
         self.sheet.set_row(self.row, lines * _LINE + 4)  # merged cells do not grow by themselves
         self.row += 1
 

@@ -16,6 +16,7 @@ from fundops.valuation.numbers import ZERO, days_in_year, fen
 
 
 def daily_fee(base: Decimal, rate: Decimal, date: dt.date) -> Decimal:
+    """One calendar day's fee at a yearly rate."""
     return fen(base * rate / days_in_year(date))
 
 
@@ -51,7 +52,7 @@ def expenses(day: FundDay, previous: Close) -> Iterator[tuple[str, Decimal]]:
 
 
 def _charged_days(day: FundDay, previous: Close) -> list[dt.date]:
-    end = min((one.date for one in day.decided(Liquidate)), default=dt.date.max)
+    end = min((decision.date for decision in day.decided(Liquidate)), default=dt.date.max)
     return [date for date in days_after(previous.date, day.date) if date < end]
 
 

@@ -23,7 +23,7 @@ def pay_date(terms: Terms, calendar: Calendar, within: dt.date) -> dt.date:
 
 
 def monthly(day: FundDay, owed: Owed) -> list[FeePayment]:
-    """On the pay day, all that earlier months still owe. Takes the payments out of `owed`."""
+    """On the pay day, returns the payments of all that earlier months owe, and takes them out of `owed`."""
     month = day.date.replace(day=1)
     if not day.fees_paid and day.date != pay_date(day.terms, day.calendar, month):
         return []

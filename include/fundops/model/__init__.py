@@ -1,4 +1,4 @@
-"""The vocabulary that every other package shares: records only, and no accounting arithmetic.
+"""The records that all other packages share. They have no accounting arithmetic.
 
 Records are stored as JSON under their field names (`array_like` ones by position). So a new field needs a default
 and goes last, and no field is renamed or removed.

@@ -1,4 +1,4 @@
-"""Something that a person should hear of, once."""
+"""An alert: something that a person is told once."""
 
 import datetime as dt
 from hashlib import sha256
@@ -13,12 +13,12 @@ Kind = Literal["failure", "late", "break", "hold", "correction", "overdue", "bre
 
 
 class Alert(Struct, frozen=True):
-    key: str  # the same for the same matter, in whichever run it comes up
+    key: str  # the same in every run that raises this alert
     kind: Kind
     fund: str  # "" for the house
     date: dt.date
     message: Text
-    repeats: tuple[str, ...] = ()  # the keys that it had if it came up on the day before, when it is no news
+    repeats: tuple[str, ...] = ()  # its keys on the day before; if one of them was raised, it is not new
 
     @property
     def text(self) -> str:
@@ -27,10 +27,11 @@ class Alert(Struct, frozen=True):
 
 
 def alert(kind: Kind, fund: str, date: dt.date, message: Text, *identity: object) -> Alert:
-    """`identity` is what makes it this matter and no other. It must hold no wording."""
+    """Makes an alert. `identity` is what tells it from other alerts, and must contain no wording."""
     key = sha256("\0".join(map(str, (fund, *identity))).encode(errors="replace")).hexdigest()[:24]
     return Alert(key, kind, fund, date, message)
 
 
 def one_line(text: str) -> str:
+    """The text as one line of printable characters."""
     return "".join(filter(str.isprintable, " ".join(text.split())))

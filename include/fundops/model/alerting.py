@@ -18,10 +18,10 @@ class Alerting(Struct, frozen=True, forbid_unknown_fields=True):
 
     @property
     def channels(self) -> dict[str, str]:
-        """Each address by a name that holds no secret, and that stays when a wrong password is mended."""
-        found = {}
+        """Each address by a name that contains no secret, and that stays the same when a password is fixed."""
+        addresses = {}
         for kind in ("mail", "wecom", "dingtalk", "feishu", "other"):
             given = getattr(self, kind)
             for number, address in enumerate(filter(None, [given] if isinstance(given, str) else given), 1):
-                found[kind if number == 1 else f"{kind} {number}"] = address
-        return found
+                addresses[kind if number == 1 else f"{kind} {number}"] = address
+        return addresses

@@ -36,7 +36,7 @@ class Payment(Struct, kw_only=True, frozen=True, omit_defaults=True):
     pay_date: dt.date
     pay_by: str = ""
     amount: Decimal
-    adjustment: Decimal  # the part of `amount` that puts earlier instructions right
+    adjustment: Decimal  # the part of `amount` that corrects earlier instructions
     purpose: str
     payer: BankAccount
     payee: BankAccount
@@ -44,6 +44,8 @@ class Payment(Struct, kw_only=True, frozen=True, omit_defaults=True):
 
 
 class LedgerEntry(Struct, array_like=True):
+    """What one close adds to the fee ledger, for one month, fee and class."""
+
     month: dt.date
     fee: str
     share_class: str
@@ -67,6 +69,8 @@ class Netting(Struct, array_like=True):
 
 
 class CashDay(Struct, kw_only=True, omit_defaults=True):
+    """What `accrue_fees` stores for one fund and day."""
+
     bank: Decimal
     ledger: list[LedgerEntry] = []
     registrar: list[Netting] = []  # what settled in this close, and what is to come
@@ -96,6 +100,8 @@ class Verdict(Struct, kw_only=True, frozen=True, omit_defaults=True):
 
 
 class Difference(Struct, array_like=True, frozen=True):
+    """One figure in which the books and a statement differ."""
+
     subject: str  # a security or a class; "" for a balance
     ours: Decimal
     theirs: Decimal
@@ -105,6 +111,8 @@ class Difference(Struct, array_like=True, frozen=True):
 
 
 class Reconciliation(Struct, frozen=True):
+    """A close compared with one kind of statement."""
+
     fund: str
     date: dt.date
     of: Reconciled

@@ -17,6 +17,8 @@ Cause = Literal["opening", "prices", "trades", "income", "fees", "dealing", "dis
 
 
 class ClassNav(Struct, omit_defaults=True):
+    """A class's published figures."""
+
     share_class: str
     net_assets: Decimal
     shares: Decimal
@@ -31,7 +33,7 @@ class ClassNav(Struct, omit_defaults=True):
 
 
 class TakenOn(Struct, array_like=True, frozen=True):
-    """The price agreed for a holding at the opening, which stands until the market gives a later one."""
+    """The price agreed for a holding at the opening. It is used until the market gives a later one."""
 
     price: Decimal
     date: dt.date
@@ -40,7 +42,7 @@ class TakenOn(Struct, array_like=True, frozen=True):
 
 
 class Position(Struct, array_like=True, omit_defaults=True, gc=False):
-    """A future has a signed quantity and no market value: it is settled every day."""
+    """A security held at the close. A future has a signed quantity and no market value: it is settled daily."""
 
     security: str
     quantity: Decimal
@@ -59,7 +61,7 @@ class Position(Struct, array_like=True, omit_defaults=True, gc=False):
 
 
 class OpenDeal(Struct, omit_defaults=True):
-    """A deposit, repo or loan that has not yet come back."""
+    """A deposit, repo or loan that is not yet repaid."""
 
     deal_id: str
     type: str
@@ -88,10 +90,12 @@ class Due(Struct, omit_defaults=True):
     date: dt.date
     amount: Decimal
     arose: dt.date  # the trade date or ex-date
-    lag: int | None = None  # while `date` is past the calendar's end: the trading days from `arose` that it stands for
+    lag: int | None = None  # while `date` is past the calendar's end: its number of trading days from `arose`
 
 
 class FeeAccrual(Struct, array_like=True):
+    """One fee for one calendar day."""
+
     date: dt.date
     fee: str  # its name, such as management
     share_class: str  # "" for a fee of the whole fund
@@ -101,6 +105,8 @@ class FeeAccrual(Struct, array_like=True):
 
 
 class FeePayment(Struct):
+    """An amount of one fee for one month, paid or owed."""
+
     fee: str
     share_class: str
     month: dt.date  # its first day
@@ -108,12 +114,16 @@ class FeePayment(Struct):
 
 
 class Posting(Struct, array_like=True, gc=False):
+    """One line of a journal entry."""
+
     account: str  # a code of the chart, with its sub-account: 1102.cost
     amount: Decimal  # debit positive, credit negative
     subject: str = ""  # security, class or deal
 
 
 class Entry(Struct, array_like=True):
+    """A journal entry. Its postings add up to zero."""
+
     cause: Cause
     memo: Text
     postings: list[Posting]
@@ -144,6 +154,8 @@ class Pocket(Struct, kw_only=True, omit_defaults=True):
 
 
 class Close(Struct, kw_only=True, omit_defaults=True):
+    """One fund's books at the end of one valuation day."""
+
     fund: str
     date: dt.date
     total_assets: Decimal

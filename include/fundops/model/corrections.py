@@ -22,6 +22,8 @@ class Owed(Struct, frozen=True):
 
 
 class Correction(Struct, frozen=True):
+    """One class's restated day."""
+
     fund: str
     date: dt.date
     share_class: str
@@ -38,8 +40,8 @@ class Correction(Struct, frozen=True):
 
     @property
     def owed_to_fund(self) -> Decimal:
-        return sum((one.amount for one in self.owed if one.to == "fund"), Decimal("0.00"))
+        return sum((owed.amount for owed in self.owed if owed.to == "fund"), Decimal("0.00"))
 
     @property
     def owed_to_investors(self) -> Decimal:
-        return sum((one.amount for one in self.owed if one.to == "investors"), Decimal("0.00"))
+        return sum((owed.amount for owed in self.owed if owed.to == "investors"), Decimal("0.00"))

@@ -29,7 +29,9 @@ class CustodianPocket(Struct):
 
 
 class CustodianClose(Struct, kw_only=True, omit_defaults=True):
-    """`lines` is the rest of net assets, assets positive and liabilities negative, zeros left out.
+    """One fund's day in the second book.
+
+    `lines` is the net assets besides holdings: assets positive, liabilities negative, zeros left out.
 
     Its names: bank, reserve, margin, futures_account, settlement, dividends, coupons, subscriptions, redemptions,
     deposits, reverse_repo, repo, management_fee, custody_fee, sales_service_fee, commission, taxes, accrued_expenses,
@@ -49,6 +51,8 @@ class CustodianClose(Struct, kw_only=True, omit_defaults=True):
 
 
 class Break(Struct, omit_defaults=True):
+    """One figure in which the manager's book differs from the second book, or from a statement."""
+
     share_class: str  # "" for a line of the whole fund
     line: str  # nav, a security, or a name in `CustodianClose.lines`
     manager: Decimal | None

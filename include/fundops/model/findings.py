@@ -1,4 +1,4 @@
-"""What a check has to say, and the exception by which a calculation stops one fund."""
+"""The result of a check, and the exception by which a calculation stops one fund."""
 
 from hashlib import sha256
 from typing import Literal
@@ -28,7 +28,7 @@ class Finding(Struct, frozen=True, omit_defaults=True):
 
     @property
     def id(self) -> str:
-        """What a person accepts. It covers the figures, so that other figures need a new acceptance."""
+        """The id that a person accepts. It depends on the figures, so other figures need a new acceptance."""
         return sha256(f"{self.rule}|{self.subject}|{identity(self.says)}".encode()).hexdigest()[:10]
 
     @property
@@ -59,7 +59,7 @@ class Finding(Struct, frozen=True, omit_defaults=True):
 
     @property
     def advice(self) -> Text:
-        """The remedy, before it is made a sentence."""
+        """The remedy as a message, not yet as text."""
         return self.advises or (self.says.remedy if isinstance(self.says, Message) else None) or ""
 
 
@@ -96,9 +96,10 @@ def finding(
 
 
 def hold(message: Message, subject: str = "", source: Row | None = None, field: str = "", *, remedy: Text = "") -> Held:
-    """For a book to raise."""
+    """The exception that a book raises to hold the fund."""
     return Held(finding("hold", message, subject, source, field, remedy=remedy))
 
 
 def lacking(row: Row, subject: str, field: str, needed_for: Message) -> Held:
+    """The hold for a row that has no value in a field that is needed."""
     return hold(msg("missing-field.needed", subject=subject, field=field, need=needed_for), subject, row, field)

@@ -18,11 +18,13 @@ D = TypeVar("D", bound=Decision)
 
 @dataclass(frozen=True, slots=True)
 class FundDay:
+    """The terms, market, rows and decisions for one fund's valuation day."""
+
     terms: Terms
     date: dt.date
-    previous: dt.date | None  # the day struck before this one; None on the opening day
+    previous: dt.date | None  # the previous valuation day; None on the opening day
     calendar: Calendar
-    market: Market  # one object for all funds that strike the same day from the same files
+    market: Market  # one object for all funds that value the same day from the same files
     rows: Mapping[str, Sequence[Row]] = field(default_factory=dict)
     decisions: Sequence[Decision] = ()  # all in force that are dated this day or earlier, oldest first
     taxes: bool = False
@@ -46,4 +48,5 @@ class FundDay:
         return cast(Sequence[R], self.late_rows.get(kind.feed, ()))
 
     def decided(self, kind: type[D]) -> list[D]:
+        """The decisions of this kind in force, oldest first."""
         return [decision for decision in self.decisions if isinstance(decision, kind)]

@@ -26,7 +26,7 @@ class RowSource(Protocol):
 
 
 class Market:
-    """Older days are read only when a look-up needs them, so a close costs the same in any year of a fund's life."""
+    """Looks up market data. Older days are read only when needed, so a close is as fast in any year."""
 
     def __init__(self, date: dt.date, source: RowSource) -> None:
         self.date = date
@@ -39,6 +39,7 @@ class Market:
         return {row.security: row for row in self.standing(Security)}
 
     def standing(self, kind: type[R]) -> Sequence[R]:
+        """The latest row of each key, for a feed whose rows hold until they are restated."""
         return cast(Sequence[R], self._source.standing(kind.feed))
 
     def between(self, kind: type[R], after: dt.date, until: dt.date | None = None) -> list[R]:
@@ -51,10 +52,10 @@ class Market:
         """Corporate actions that went ex after that date and up to this day, by security."""
 
         def by_security() -> dict[str, list[CorporateAction]]:
-            found: dict[str, list[CorporateAction]] = {}
+            actions: dict[str, list[CorporateAction]] = {}
             for action in self.between(CorporateAction, after):
-                found.setdefault(action.security, []).append(action)
-            return found
+                actions.setdefault(action.security, []).append(action)
+            return actions
 
         return self.memo(("actions", after), by_security)
 
@@ -80,7 +81,7 @@ class Market:
         return next((row for row in rows if row.currency == currency), None)
 
     def memo(self, key: object, work: Callable[[], T]) -> T:
-        """Work that is the same for every fund, done once. Each book keeps to keys of its own."""
+        """Caches work that is the same for every fund. The two books never share a key."""
         if key not in self._memo:
             self._memo[key] = work()
         return cast(T, self._memo[key])

@@ -13,7 +13,7 @@ class Prepared(Struct, frozen=True):
     report: Report
     edition: int
     prepared_on: dt.date
-    books: int = 0  # grows with every restatement of a day that it rests on
+    books: int = 0  # grows with every restatement of a day that it is based on
     terms: str = ""  # a hash of the terms that it was made by
     note: str = ""  # what its reviewer should know: differences between the books, and missing data
 

@@ -15,11 +15,12 @@ FACE = Decimal(100)
 
 
 def market_of(code: str) -> str:
+    """SH for 600000.SH."""
     return code.rpartition(".")[2]
 
 
 def foreign_currency(security: Security) -> str | None:
-    """None for a security in yuan."""
+    """The security's currency, or None if it is the yuan."""
     currency = security.currency or ("HKD" if market_of(security.security) == "HK" else "CNY")
     return None if currency in ("CNY", "RMB") else currency
 
@@ -44,14 +45,15 @@ def adjust(price: Decimal, actions: Iterable[CorporateAction], places: int = 2, 
 
 
 def schedule_of(market: Market, code: str) -> Sequence[Schedule]:
+    """The bond's rows in `schedules.csv`."""
     return market.memo("schedules", partial(_schedules, market)).get(code, ())
 
 
 def _schedules(market: Market) -> dict[str, list[Schedule]]:
-    found: dict[str, list[Schedule]] = {}
+    by_security: dict[str, list[Schedule]] = {}
     for row in market.standing(Schedule):
-        found.setdefault(row.security, []).append(row)
-    return found
+        by_security.setdefault(row.security, []).append(row)
+    return by_security
 
 
 def face(schedule: Sequence[Schedule], bond: Security, day: dt.date) -> Decimal:

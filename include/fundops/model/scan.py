@@ -10,6 +10,8 @@ Status = Literal["ok", "warning", "breach", "overdue", "building", "unchecked"]
 
 
 class Result(Struct, array_like=True, gc=False):
+    """The test of one limit, for one subject."""
+
     limit: str
     subject: str
     status: Status
@@ -38,6 +40,7 @@ class Result(Struct, array_like=True, gc=False):
 
     @property
     def to_cure(self) -> Decimal | None:
+        """How far past its bound it is, in the unit of `headroom_in`."""
         return -self.headroom if self.headroom is not None and self.headroom < 0 else None
 
 
@@ -47,9 +50,13 @@ class Scan(Struct, omit_defaults=True):
 
     @property
     def open(self) -> dict[tuple[str, str], Result]:
+        """The breaches that have not ended, by limit and subject."""
         return {result.key: result for result in self.results if result.since}
 
     @property
     def carried(self) -> set[tuple[object, ...]]:
         """All that the next day's scan takes from this one."""
-        return {(one.key, one.since, one.cause, one.cure_by, one.overdue, one.above) for one in self.open.values()}
+        return {
+            (result.key, result.since, result.cause, result.cure_by, result.overdue, result.above)
+            for result in self.open.values()
+        }

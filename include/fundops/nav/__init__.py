@@ -1,1 +1,1 @@
-"""Striking the NAV from the manager's book, and comparing it with the custodian's."""
+"""Calculates the NAV from the manager's book."""

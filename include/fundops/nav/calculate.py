@@ -1,4 +1,4 @@
-"""Strikes one fund's NAV for one day: posts the day's events in order, then reads the trial balance."""
+"""Calculates one fund's NAV for one day: posts the day's events in order, then reads the trial balance."""
 
 from collections import defaultdict
 from decimal import Decimal
@@ -37,6 +37,7 @@ from fundops.valuation.numbers import ZERO
 
 
 def calculate_nav(day: FundDay, marks: Marks, previous: Close | None) -> Close:
+    """The day's close; the opening if there is no `previous`. Raises `Held` if the day cannot be valued."""
     try:
         _require_allowed(day)
         book = Book(day, marks, previous)
@@ -49,7 +50,7 @@ def _open(book: Book) -> Close:
     positions = opening.take_on(book)
     classes.start_classes(book)
     money.state_yields(book)
-    return _read_off(book, positions)
+    return _make_close(book, positions)
 
 
 def _close_day(book: Book, previous: Close) -> Close:
@@ -91,13 +92,13 @@ def _close_day(book: Book, previous: Close) -> Close:
     book.settle()  # a distribution may be paid on its ex-date
     liquidation.pay_holders()
 
-    close = _read_off(book, positions)
+    close = _make_close(book, positions)
     close.fees, close.fee_payments, close.pockets = fees, paid, pockets.close()
     close.payouts, close.wound_up = liquidation.payouts, liquidation.wound_up and not close.pockets
     return close
 
 
-def _read_off(book: Book, positions: list[Position]) -> Close:
+def _make_close(book: Book, positions: list[Position]) -> Close:
     day, net_assets, balances = book.day, book.net_assets, book.trial_balance()
     deals.note_encumbered(book, positions)
     deviation = money.deviation(positions, net_assets) if day.terms.valuation.method == "amortised_cost" else None
@@ -108,7 +109,7 @@ def _read_off(book: Book, positions: list[Position]) -> Close:
         if line := chart.line_of(account):
             lines[line] += balance
     held = sum((position.market_value + position.interest for position in positions), ZERO)
-    if not net_assets == held + sum(lines.values()) == sum(one.net_assets for one in figures):
+    if not net_assets == held + sum(lines.values()) == sum(nav.net_assets for nav in figures):
         raise ArithmeticError(f"The positions or classes of {day.fund} on {day.date} do not add up to its ledger.")
     if book.balances[chart.BANK] < 0:
         book.tell("alert", msg("overdrawn.bank", amount=-book.balances[chart.BANK]), "bank")
@@ -122,7 +123,9 @@ def _read_off(book: Book, positions: list[Position]) -> Close:
         bank=book.balances[chart.BANK],
         futures_account=book.balances[futures.ACCOUNT],
         classes=figures,
-        positions=sorted([*positions, *book.futures], key=lambda one: one.security) if book.futures else positions,
+        positions=sorted([*positions, *book.futures], key=lambda position: position.security)
+        if book.futures
+        else positions,
         deals=list(book.deals.values()),
         dues=book.open_dues(),
         fees=[],
@@ -138,7 +141,7 @@ def _read_off(book: Book, positions: list[Position]) -> Close:
 
 
 def _require_allowed(day: FundDay) -> None:
-    """The terms may have changed since a decision was recorded."""
+    """Checks the day's decisions again, since the terms may have changed after they were recorded."""
     for decision in day.decisions:
         if decision.restates and decision.date > (day.previous or day.date) and (why := decision.refusal(day.terms)):
             raise hold(msg("decision.cannot-stand", decision=decision.cited, detail=why), str(decision.id))

@@ -12,7 +12,7 @@ from fundops.valuation.numbers import ONE, ZERO, apportion, rounded
 
 
 def start_classes(book: Book) -> None:
-    """Brings in the classes that have been launched, in the order of the terms."""
+    """Adds the classes that have been launched, and puts all in the order of the terms."""
     terms = book.day.terms
     for letter in book.classes:
         if letter not in terms.classes:
@@ -24,27 +24,34 @@ def start_classes(book: Book) -> None:
 
 
 def share_result(book: Book) -> None:
-    live = {letter: one for letter, one in book.classes.items() if one.shares}
-    for one in book.classes.values():
-        if not one.shares:
-            one.net_assets = ZERO
+    """Divides the day's common result among the classes by their bases. Each bears its own fees."""
+    live = {letter: share_class for letter, share_class in book.classes.items() if share_class.shares}
+    for share_class in book.classes.values():
+        if not share_class.shares:
+            share_class.net_assets = ZERO
     if not live:
         _owe_what_is_left(book)
         return
-    bases = {letter: one.net_assets for letter, one in live.items()}
-    common = book.net_assets + sum(one.fees for one in live.values()) - sum(bases.values())
-    unrealised = apportion(_unrealised(book) - sum(one.unrealised for one in live.values()), bases)
+    bases = {letter: share_class.net_assets for letter, share_class in live.items()}
+    common = book.net_assets + sum(share_class.fees for share_class in live.values()) - sum(bases.values())
+    unrealised = apportion(_unrealised(book) - sum(share_class.unrealised for share_class in live.values()), bases)
     for letter, part in apportion(common, bases).items():
         live[letter].net_assets += part - live[letter].fees
         live[letter].unrealised += unrealised[letter]
 
 
 def figures(book: Book, decimals: int, swing: Decimal, deviation: Decimal | None) -> list[ClassNav]:
-    for letter, one in book.classes.items():
-        if one.shares:
-            one.nav = rounded(one.net_assets * (ONE + swing) / one.shares, decimals)
-            if one.net_assets < 0 or not (one.nav or book.day.decided(Liquidate)):
-                message = msg("no-net-assets.class", share_class=letter, net_assets=one.net_assets, shares=one.shares)
+    """Calculates each class's NAV, and returns its published figures."""
+    for letter, share_class in book.classes.items():
+        if share_class.shares:
+            share_class.nav = rounded(share_class.net_assets * (ONE + swing) / share_class.shares, decimals)
+            if share_class.net_assets < 0 or not (share_class.nav or book.day.decided(Liquidate)):
+                message = msg(
+                    "no-net-assets.class",
+                    share_class=letter,
+                    net_assets=share_class.net_assets,
+                    shares=share_class.shares,
+                )
                 raise hold(message, letter)
     for launch in book.day.decided(LaunchClass):
         new, leader = book.classes.get(launch.share_class), book.classes.get(launch.follows or "")
@@ -53,18 +60,20 @@ def figures(book: Book, decimals: int, swing: Decimal, deviation: Decimal | None
     return [
         ClassNav(
             letter,
-            one.net_assets,
-            one.shares,
-            one.nav,
-            one.nav + one.paid_out,
-            one.income_per_10k,
-            one.yield_7d,
+            share_class.net_assets,
+            share_class.shares,
+            share_class.nav,
+            share_class.nav + share_class.paid_out,
+            share_class.income_per_10k,
+            share_class.yield_7d,
             deviation,
-            undistributed=one.net_assets - one.shares,
-            realised=one.net_assets - one.shares - one.unrealised if one.shares else ZERO,
-            distributed=one.distributed,
+            undistributed=share_class.net_assets - share_class.shares,
+            realised=share_class.net_assets - share_class.shares - share_class.unrealised
+            if share_class.shares
+            else ZERO,
+            distributed=share_class.distributed,
         )
-        for letter, one in book.classes.items()
+        for letter, share_class in book.classes.items()
     ]
 
 

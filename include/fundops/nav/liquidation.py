@@ -24,6 +24,8 @@ RANKS: dict[Literal["taxes", "debts"], tuple[str, ...]] = {
 
 
 class Liquidation:
+    """The payouts of one close. It does nothing on a day with no payout decision."""
+
     def __init__(self, book: Book) -> None:
         self.book = book
         self.payouts: list[Payout] = []
@@ -39,7 +41,7 @@ class Liquidation:
                 raise hold(message, row.serial, row, "trade_date")
 
     def pay_creditors(self) -> None:
-        """Before the day's result is shared, since the costs are part of it."""
+        """Pays costs, taxes and debts. Call it before the result is shared, since the costs are part of it."""
         book = self.book
         if not self._decisions:
             return
@@ -63,25 +65,28 @@ class Liquidation:
         self._holders_next = all(self._pay(rank, source) for rank in RANKS) and not self._still_borrowing()
 
     def pay_holders(self) -> None:
+        """Pays the bank balance to the classes, if all creditors are paid."""
         book = self.book
         if not self._holders_next:
             return
         cash, source = book.balances[BANK], self._decisions[-1].source
         others = (balance for account, balance in book.balances.items() if account != BANK and is_net_asset(account))
         self.wound_up = not (any(others) or book.holdings or book.futures or book.deals)
-        classes = {letter: one for letter, one in book.classes.items() if one.shares}
-        for letter, amount in apportion(cash, {letter: one.net_assets for letter, one in classes.items()}).items():
-            one = classes[letter]
-            each = rounded(amount / one.shares, book.day.terms.valuation.nav_decimals)
+        classes = {letter: share_class for letter, share_class in book.classes.items() if share_class.shares}
+        for letter, amount in apportion(
+            cash, {letter: share_class.net_assets for letter, share_class in classes.items()}
+        ).items():
+            share_class = classes[letter]
+            per_share = rounded(amount / share_class.shares, book.day.terms.valuation.nav_decimals)
             if self.wound_up:
-                cancelled, one.nav = one.shares, each
+                cancelled, share_class.nav = share_class.shares, per_share
             elif book.day.terms.valuation.daily_income:
                 cancelled = amount
             else:
-                cancelled, one.distributed = ZERO, (one.distributed or 0) + each
-                one.paid_out += each
-            one.shares -= cancelled
-            one.net_assets -= amount
+                cancelled, share_class.distributed = ZERO, (share_class.distributed or 0) + per_share
+                share_class.paid_out += per_share
+            share_class.shares -= cancelled
+            share_class.net_assets -= amount
             postings = [Posting(CAPITAL, cancelled, letter), Posting("4104.distributed", amount - cancelled, letter)]
             book.post("distribution", msg("memo.pay-holders"), [*postings, Posting(BANK, -amount, letter)], source)
             self.payouts += [Payout("holders", letter, amount)] if amount else []

@@ -18,16 +18,19 @@ ONE_PERCENT = Decimal("0.01")  # both the mandatory fee and the size of redempti
 
 
 def nav_decimals(book: Book) -> int:
+    """The decimals of today's NAV: as decided, or else as in the terms."""
     decided = book.decided_today(ExtraDecimals)
     return decided[-1].decimals if decided else book.day.terms.valuation.nav_decimals
 
 
 def swing_factor(book: Book) -> Decimal:
+    """The swing factor decided for today, or zero."""
     decided = book.decided_today(Swing)
     return decided[-1].factor if decided else ZERO
 
 
 def watch_redemptions(book: Book, previous: Close) -> None:
+    """Alerts on a large redemption (巨额赎回), and checks that a mandatory fee was charged."""
     net: defaultdict[dt.date, Decimal] = defaultdict(Decimal)
     for row in book.day.of(Confirmation):
         if row.type in ("subscribe", "redeem", "switch_in", "switch_out"):
@@ -42,13 +45,14 @@ def watch_redemptions(book: Book, previous: Close) -> None:
 
 
 def require_negative_deviation(book: Book, deviation: Decimal | None) -> None:
+    """Holds the fund if a mandatory fee was decided and the deviation is not negative."""
     for decision in book.decided_today(MandatoryFee):
         if deviation is None or deviation >= 0:
             raise hold(msg("mandatory-fee.deviation", decision=decision.cited, deviation=deviation or 0))
 
 
 def defer_payments(book: Book) -> None:
-    """After the day's confirmations, and before any cash moves."""
+    """Moves redemptions to the pay date decided. Call it after the confirmations, before any cash moves."""
     for decision in book.decided_today(DeferPayment):
         dues = [due for due in book.open_dues() if (due.kind, due.arose) == ("redemption", decision.trade_date)]
         if not dues:

@@ -10,7 +10,7 @@ from fundops.messages import msg
 from fundops.model.close import Position
 from fundops.valuation.numbers import ONE, ZERO, rounded
 
-BEYOND_YIELD = 1000  # a day of 10%, as a nearly empty class can have, annualises to nothing meaningful
+BEYOND_YIELD = 1000  # a day of 10%, as a nearly empty class can have, gives no meaningful yearly yield
 
 
 def seven_day_yield(incomes: Sequence[Decimal]) -> Decimal:
@@ -21,30 +21,40 @@ def seven_day_yield(incomes: Sequence[Decimal]) -> Decimal:
 
 def carry_income(book: Book) -> None:
     """Turns each class's net income into shares, or its loss into fewer."""
-    for letter, one in book.classes.items():
-        if not one.shares:
+    for letter, share_class in book.classes.items():
+        if not share_class.shares:
             book.carried.incomes.pop(letter, None)
             continue
-        income = one.net_assets - one.shares
-        book.carried.incomes.setdefault(letter, []).append(rounded(income / one.shares * 10000, 4))
+        income = share_class.net_assets - share_class.shares
+        book.carried.incomes.setdefault(letter, []).append(rounded(income / share_class.shares * 10000, 4))
         book.move("distribution", msg("memo.carry-income"), income, "4104.distributed", CAPITAL, letter)
-        one.shares = one.net_assets
+        share_class.shares = share_class.net_assets
     state_yields(book)
 
 
 def state_yields(book: Book) -> None:
+    """Sets each class's income per 10,000 shares and 7-day yield, and keeps the last six incomes."""
     for letter, incomes in book.carried.incomes.items():
-        one = book.classes[letter]
-        one.income_per_10k = incomes[-1]
+        share_class = book.classes[letter]
+        share_class.income_per_10k = incomes[-1]
         week = incomes[-7:]
-        one.yield_7d = seven_day_yield(week) if max(map(abs, week)) < BEYOND_YIELD else None
+        share_class.yield_7d = seven_day_yield(week) if max(map(abs, week)) < BEYOND_YIELD else None
         del incomes[:-6]
 
 
 def deviation(positions: Sequence[Position], net_assets: Decimal) -> Decimal:
+    """`exact_deviation`, to 6 decimals."""
     return rounded(exact_deviation(positions, net_assets), 6)
 
 
 def exact_deviation(positions: Sequence[Position], net_assets: Decimal) -> Decimal:
-    gap = sum((one.shadow - one.market_value - one.interest for one in positions if one.shadow is not None), ZERO)
+    """Net assets at market prices less those at amortised cost, as a fraction of the latter."""
+    gap = sum(
+        (
+            position.shadow - position.market_value - position.interest
+            for position in positions
+            if position.shadow is not None
+        ),
+        ZERO,
+    )
     return gap / net_assets if net_assets else ZERO

@@ -23,6 +23,8 @@ R = TypeVar("R", Trade, Election)
 
 @dataclass
 class SidePockets:
+    """A fund's side pockets during one close."""
+
     main: Book
     previous: Close
     _new: Book | None = None
@@ -33,7 +35,7 @@ class SidePockets:
         return [row for row in self.main.day.of(kind) if row.security not in pocketed]
 
     def split(self, positions: list[Position]) -> list[Position]:
-        """Moves out what was decided, after the valuation. Gives the positions that stay."""
+        """Moves the holdings decided into a new pocket, after the valuation. Returns the other positions."""
         main = self.main
         decisions = main.decided_today(SidePocket)
         if not decisions:
@@ -101,10 +103,10 @@ def _move(main: Book, pocket: Book, code: str, decision: SidePocket) -> None:
         Posting(accounts.gain, holding.value - holding.cost, code),
         Posting(accounts.interest, holding.interest, code),
     ]
-    own = (
+    due_keys = (
         key for key, due in main.dues.items() if due.subject == code and due.kind in ("coupon", "principal", "dividend")
     )
-    for due in main.take_dues(own):
+    for due in main.take_dues(due_keys):
         pocket.expect(due.kind, code, due.amount, due.arose, due.date if due.lag is None else due.lag)
         assets.append(Posting(DUE_ACCOUNTS[due.kind], due.amount, code))
     total = sum((posting.amount for posting in assets), ZERO)
@@ -116,14 +118,14 @@ def _move(main: Book, pocket: Book, code: str, decision: SidePocket) -> None:
 
 
 def _open(main: Book, book: Book) -> Pocket:
-    """Both pockets keep the fund's shares and paid-in capital."""
-    classes = {letter: one for letter, one in main.classes.items() if one.shares}
-    for letter, one in classes.items():
-        book.move("opening", msg("memo.side-shares"), one.shares, "4104.realised", CAPITAL, letter)
+    """The new pocket. It has the same shares and paid-in capital as the fund."""
+    classes = {letter: share_class for letter, share_class in main.classes.items() if share_class.shares}
+    for letter, share_class in classes.items():
+        book.move("opening", msg("memo.side-shares"), share_class.shares, "4104.realised", CAPITAL, letter)
     return Pocket(
-        opened=main.day.date, shares={letter: one.shares for letter, one in classes.items()},
-        stakes={letter: one.net_assets for letter, one in classes.items()}, net_assets=ZERO, bank=ZERO, positions=[],
-        dues=[], balances={}, journal=[],
+        opened=main.day.date, shares={letter: share_class.shares for letter, share_class in classes.items()},
+        stakes={letter: share_class.net_assets for letter, share_class in classes.items()}, net_assets=ZERO,
+        bank=ZERO, positions=[], dues=[], balances={}, journal=[],
     )  # fmt: skip
 
 

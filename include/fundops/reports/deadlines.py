@@ -28,6 +28,8 @@ NEAR = 2  # working days
 
 
 class Period(Struct, frozen=True):
+    """One period of one kind of report."""
+
     report: Report
     end: dt.date
     timing: Timing
@@ -38,6 +40,8 @@ class Period(Struct, frozen=True):
 
 
 class Deadline(Struct, frozen=True):
+    """A report's dates and progress: a row of `show deadlines`."""
+
     fund: str
     report: Report
     period_end: dt.date
@@ -63,7 +67,7 @@ def month_end(day: dt.date, months: int = 0) -> dt.date:
 
 @lru_cache(maxsize=4096)
 def after(calendar: Calendar, day: dt.date, span: str) -> dt.date:
-    """A deadline in days or months is not moved for a holiday."""
+    """The date that is `span` after `day`. A deadline in days or months is not moved for a holiday."""
     number, unit = span.removesuffix("s").split(" ", 1)
     count = int(number)
     if unit == "working day":
@@ -76,7 +80,7 @@ def after(calendar: Calendar, day: dt.date, span: str) -> dt.date:
 
 
 def periods(terms: Terms, first: dt.date, last: dt.date) -> Iterator[Period]:
-    """Those that end between two dates, under the terms in force at their end."""
+    """The periods that end between two dates, under the terms in force at their end."""
     end = month_end(first)
     while end <= last:
         young = terms.start is not None and end + DAY < add_months(terms.start, EXEMPT_MONTHS)
@@ -98,12 +102,16 @@ def deadline(
     prepared: Prepared | None,
     decided: Sequence[SignOff | Publish],
 ) -> Deadline:
-    """`decided` are the decisions on this report. One taken on an earlier edition does not count for a later."""
+    """A report's status today. `decided` are its decisions; one on an earlier edition does not count."""
     report, timing = period.report, period.timing
     due = after(calendar, period.end, timing.within)
     edition = prepared.edition if prepared else 0
-    reviewed_by = next((one.by for one in decided if isinstance(one, SignOff) and one.edition == edition), "")
-    published_by = next((one.by for one in decided if isinstance(one, Publish) and one.edition == edition), "")
+    reviewed_by = next(
+        (decision.by for decision in decided if isinstance(decision, SignOff) and decision.edition == edition), ""
+    )
+    published_by = next(
+        (decision.by for decision in decided if isinstance(decision, Publish) and decision.edition == edition), ""
+    )
     prepare_by = after(calendar, period.end, timing.prepared_within) if timing.prepared_within else due
     review_by = _review_by(period, calendar, due, prepared)
 
@@ -120,7 +128,9 @@ def deadline(
     notes = [prepared.note] if prepared else []
     last_day = review_by if waiting_for == "review" and timing.review_follows else due
     sent = [
-        one.edition for one in decided if one.edition < edition and (isinstance(one, Publish) or report == "monthly")
+        decision.edition
+        for decision in decided
+        if decision.edition < edition and (isinstance(decision, Publish) or report == "monthly")
     ]
     if sent:  # the deadline was met, and the agreements set none for a restatement
         notes.insert(0, f"restates edition {max(sent)}")
@@ -154,15 +164,15 @@ def deadline(
     )
 
 
-def warning(one: Deadline, calendar: Calendar, since: dt.date, today: dt.date) -> Finding | None:
-    """Given when the next step comes near and when it is missed, if that was after `since`."""
-    if one.next_by is None:
+def warning(deadline: Deadline, calendar: Calendar, since: dt.date, today: dt.date) -> Finding | None:
+    """An alert if the next step came near, or was missed, after `since`."""
+    if deadline.next_by is None:
         return None
-    fund, report, end = one.fund, one.report, one.period_end
-    if one.waiting_for == "preparation":
+    fund, report, end = deadline.fund, deadline.report, deadline.period_end
+    if deadline.waiting_for == "preparation":
         step = msg("deadline.preparation", report=report, period_end=end)
         remedy = msg("remedy.prepare-report", fund=fund)
-    elif one.waiting_for == "review":
+    elif deadline.waiting_for == "review":
         step = msg("deadline.review", report=report, period_end=end)
         remedy = msg("remedy.sign-off-report", fund=fund, period_end=end, report=report)
     else:
@@ -170,13 +180,13 @@ def warning(one: Deadline, calendar: Calendar, since: dt.date, today: dt.date) -
         remedy = msg("remedy.publish-report", fund=fund, period_end=end, report=report)
     if report == "holder-register":
         step = msg("deadline.holder-register", period_end=end)
-    near = max(calendar.add_working(one.next_by, -NEAR), one.period_end)
-    if any(since <= day < today for day in (one.next_by, max(one.next_by, one.due))):
-        message = msg("deadline-missed", step=step, date=one.next_by)
-        if one.next_by < one.due < today:
-            message = msg("deadline-missed.report-too", step=step, date=one.next_by, report_due=one.due)
+    near = max(calendar.add_working(deadline.next_by, -NEAR), deadline.period_end)
+    if any(since <= day < today for day in (deadline.next_by, max(deadline.next_by, deadline.due))):
+        message = msg("deadline-missed", step=step, date=deadline.next_by)
+        if deadline.next_by < deadline.due < today:
+            message = msg("deadline-missed.report-too", step=step, date=deadline.next_by, report_due=deadline.due)
     elif since < near <= today:
-        message = msg("deadline-near", step=step, date=one.next_by)
+        message = msg("deadline-near", step=step, date=deadline.next_by)
     else:
         return None
     return finding("alert", message, f"{report} {end}", remedy=remedy, fund=fund)
@@ -187,8 +197,8 @@ def _review_by(period: Period, calendar: Calendar, due: dt.date, prepared: Prepa
     timing = period.timing
     if prepared is None or period.report not in PERIODS:
         return None
-    own = after(calendar, prepared.prepared_on, timing.review_within) if timing.review_within else None
-    return own if timing.review_follows else min(own or due, due)
+    from_receipt = after(calendar, prepared.prepared_on, timing.review_within) if timing.review_within else None
+    return from_receipt if timing.review_follows else min(from_receipt or due, due)
 
 
 def _provisional(calendar: Calendar, span: str | None, day: dt.date | None) -> bool:

@@ -1,4 +1,4 @@
-"""The manager's close against the custodian's book and the other party's statement: what differs, and how gravely."""
+"""Compares the manager's close with the second book and the other party's statement, and grades each difference."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -38,7 +38,9 @@ def _against_book(day: FundDay, close: Close, custodian_close: CustodianClose) -
     ours = {row.share_class: row for row in close.classes}
     theirs = {row.share_class: row for row in custodian_close.classes}
     breaks = [
-        found for name in ours | theirs for found in _class_breaks(day, ours.get(name), theirs.get(name), _PUBLISHED)
+        difference
+        for name in ours | theirs
+        for difference in _class_breaks(day, ours.get(name), theirs.get(name), _PUBLISHED)
     ]
     total = sum((row.net_assets for row in custodian_close.classes), ZERO)
     worst = _worst(breaks)
@@ -126,14 +128,14 @@ def _security_breaks(
     interest: Decimal | None,
     grade: Grade,
 ) -> Iterator[Break]:
-    """The other side's figures are None where it does not state them."""
+    """The differences in one security. The other party's figures are None where it does not state them."""
     held, worth, accrued = (ours.quantity, ours.market_value, ours.interest) if ours else (ZERO, ZERO, ZERO)
     causes = []
     if quantity is not None and quantity != held:
         causes.append(msg("break.quantity", ours=held, theirs=quantity))
     if ours and price is not None and price != ours.price:
         causes.append(msg("break.price", ours=ours.price, theirs=price))
-    # A price that is only printed shorter is no difference, but a future has no value by which to tell.
+    # A price that is only printed shorter is no difference, except for a future, which has no value to compare.
     if value is not None and (value != worth or quantity not in (None, held) or (causes and not worth)):
         cause = msg("break.fx" if ours and ours.fx and price is not None else "break.market-value")
         yield Break("", security, worth, value, grade, msg("clauses", each=causes or [cause]))
@@ -142,7 +144,7 @@ def _security_breaks(
 
 
 def _against_statement(day: FundDay, close: Close) -> list[Break]:
-    """A statement is tested on what it states: a class or a line that it leaves out is no difference."""
+    """Compares only what the statement has: a class or a line that it leaves out is no difference."""
     stated = [row for row in day.of(Statement) if row.date == day.date]
     lines = {row.line: row for row in day.of(StatementLine) if row.date == day.date}
     breaks = []
@@ -154,11 +156,11 @@ def _against_statement(day: FundDay, close: Close) -> list[Break]:
     whole = bool(stated) and sum(row.amount for row in lines.values()) == sum(totals)
     differing = list(_stated_line_breaks(close, lines, whole))
     grade = _worst(breaks)
-    gap = sum(((found.custodian or ZERO) - (found.manager or ZERO) for found in differing), ZERO)
-    if not stated and abs(gap) > TAIL:  # no NAV to go by: the lines' effect on net assets stands in
+    gap = sum(((difference.custodian or ZERO) - (difference.manager or ZERO) for difference in differing), ZERO)
+    if not stated and abs(gap) > TAIL:  # there is no NAV, so grade the lines' effect on net assets
         grade = error_grade(close.net_assets, close.net_assets + gap)
-    for found in differing:
-        found.severity = grade
+    for difference in differing:
+        difference.severity = grade
     return breaks + _from_file(next(iter(lines.values())).file, differing)
 
 
@@ -204,10 +206,10 @@ def _grouped_as_stated(ours: Mapping[str, Decimal], stated: Mapping[str, Stateme
 
 
 def _from_file(file: str, breaks: list[Break]) -> list[Break]:
-    for found in breaks:
-        found.against = file or "statement"
+    for difference in breaks:
+        difference.against = file or "statement"
     return breaks
 
 
 def _worst(breaks: Iterable[Break]) -> Grade:
-    return max((found.severity for found in breaks), key=GRADES.index, default="tail")
+    return max((difference.severity for difference in breaks), key=GRADES.index, default="tail")

@@ -1,4 +1,4 @@
-"""How wrong a restated NAV was, and who is owed what for having dealt at it."""
+"""The size of the error in a restated NAV, and what is owed for dealing at the wrong NAV."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import ROUND_HALF_UP, Decimal
@@ -15,12 +15,12 @@ _PUBLISHED = ("nav", "cumulative_nav", "income_per_10k", "yield_7d")
 def worst(earlier: Iterable[ClassNav], right: ClassNav) -> tuple[ClassNav, Decimal, Grade]:
     """The earlier version that was furthest out, with its error and grade."""
     graded = [(wrong, *_graded(wrong, right)) for wrong in earlier]
-    return max(graded, key=lambda one: (GRADES.index(one[2]), one[1]))
+    return max(graded, key=lambda version: (GRADES.index(version[2]), version[1]))
 
 
 def owed(confirmations: Iterable[Confirmation], earlier: Sequence[ClassNav], right: ClassNav) -> Iterator[Owed]:
-    """A confirmation was dealt at the version that fits it best."""
-    navs = [right.nav, *(one.nav for one in earlier)]
+    """What each confirmation at a wrong NAV is owed, or owes. Its NAV is the version that fits it best."""
+    navs = [right.nav, *(version.nav for version in earlier)]
     for row in confirmations:
         _, _, dealt_at = min((abs(row.shares * nav - row.amount), index, nav) for index, nav in enumerate(navs))
         if dealt_at != right.nav:

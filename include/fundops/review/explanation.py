@@ -1,4 +1,4 @@
-"""From one close to the next by cause, read off the journal so that it adds up to the fen."""
+"""Explains the change from one close to the next by cause. It reads the journal, so it adds up to the fen."""
 
 import datetime as dt
 from collections import defaultdict
@@ -18,6 +18,8 @@ _PER_SHARE = Decimal("0.000001")
 
 @dataclass(frozen=True)
 class Item:
+    """What one journal entry added to net assets, for one subject."""
+
     subject: str  # a security, class or deal; "" for the fund as a whole
     name: str
     account: str
@@ -29,6 +31,8 @@ class Item:
 
 @dataclass(frozen=True)
 class Part:
+    """All the items of one cause."""
+
     cause: str
     amount: Decimal
     items: list[Item]  # the largest first
@@ -70,18 +74,18 @@ def explain(close: Close, previous: Close | None, securities: Mapping[str, Secur
             security, position = securities.get(subject), now.get(subject) or before.get(subject)
             # An entry that covers all the holdings names no source: each has its price's, and a bond its terms'.
             sources = [position and position.source, entry.cause == "income" and security and security.source]
-            source = entry.source or "; ".join(str(each) for each in sources if each)
+            source = entry.source or "; ".join(str(place) for place in sources if place)
             working = _fee(close, account, subject, -amount) or _holding(entry, now.get(subject), before.get(subject))
             name = security.name if security else ""
             items[entry.cause].append(Item(subject, name, account, str(entry.memo), working, amount, source))
     parts = [
-        Part(cause, sum((item.amount for item in own), ZERO), sorted(own, key=lambda item: -abs(item.amount)))
+        Part(cause, sum((item.amount for item in of_cause), ZERO), sorted(of_cause, key=lambda item: -abs(item.amount)))
         for cause in get_args(Cause)
-        if (own := items[cause])
+        if (of_cause := items[cause])
     ]
     start = previous.net_assets if previous else ZERO
     if left := close.net_assets - start - sum(part.amount for part in parts):
-        # The day before has been restated since this one was struck.
+        # The day before has been restated since this one was valued.
         parts.append(Part("restated", left, []))
     classes = _classes(close, previous, parts) if previous else []
     return Explanation(
@@ -100,9 +104,13 @@ def _effects(entry: Entry) -> Iterator[tuple[str, str, Decimal]]:
     postings: dict[str, list[Posting]] = defaultdict(list)
     for posting in assets if by_asset else results:
         postings[posting.subject].append(posting)
-    for subject, own in postings.items():
-        if total := sum((posting.amount for posting in own), ZERO):
-            yield subject, max(own, key=lambda posting: abs(posting.amount)).account, total if by_asset else -total
+    for subject, of_subject in postings.items():
+        if total := sum((posting.amount for posting in of_subject), ZERO):
+            yield (
+                subject,
+                max(of_subject, key=lambda posting: abs(posting.amount)).account,
+                total if by_asset else -total,
+            )
 
 
 def _holding(entry: Entry, now: Position | None, before: Position | None) -> str:
@@ -117,44 +125,44 @@ def _holding(entry: Entry, now: Position | None, before: Position | None) -> str
 
 
 def _fee(close: Close, account: str, share_class: str, amount: Decimal) -> str:
-    for one in close.fees:
-        if (chart.fee_of(account), share_class, amount) == (one.fee, one.share_class, one.amount):
-            return f"{one.base:,f} × {(one.rate * 100).normalize():f}% ÷ {days_in_year(one.date)}"
+    for fee in close.fees:
+        if (chart.fee_of(account), share_class, amount) == (fee.fee, fee.share_class, fee.amount):
+            return f"{fee.base:,f} × {(fee.rate * 100).normalize():f}% ÷ {days_in_year(fee.date)}"
     return ""
 
 
 def _classes(close: Close, previous: Close, parts: list[Part]) -> list[ClassChange]:
-    letters = {each.share_class for each in close.classes}
-    own: dict[tuple[str, str], Decimal] = defaultdict(lambda: ZERO)
+    letters = {nav.share_class for nav in close.classes}
+    by_class: dict[tuple[str, str], Decimal] = defaultdict(lambda: ZERO)
     for entry in close.journal:
         for posting in entry.postings if entry.cause in ("dealing", "distribution") else ():
             if posting.subject in letters and posting.account.startswith("4"):
-                own[posting.subject, entry.cause] -= posting.amount
+                by_class[posting.subject, entry.cause] -= posting.amount
     for fee in close.fees:
         if fee.share_class:
-            own[fee.share_class, "fees"] -= fee.amount
-    common = {part.cause: part.amount - sum(own[letter, part.cause] for letter in letters) for part in parts}
-    before = {each.share_class: each for each in previous.classes}
+            by_class[fee.share_class, "fees"] -= fee.amount
+    common = {part.cause: part.amount - sum(by_class[letter, part.cause] for letter in letters) for part in parts}
+    before = {nav.share_class: nav for nav in previous.classes}
     starts = {letter: before[letter].net_assets if letter in before else ZERO for letter in letters}
     bases = {
-        each.share_class: starts[each.share_class] + own[each.share_class, "dealing"]
-        for each in close.classes
-        if each.shares
+        nav.share_class: starts[nav.share_class] + by_class[nav.share_class, "dealing"]
+        for nav in close.classes
+        if nav.shares
     }
     changes = []
-    for each in close.classes:
-        letter, was = each.share_class, before.get(each.share_class)
-        dealing, fees, distribution = (own[letter, cause] for cause in ("dealing", "fees", "distribution"))
-        result = each.net_assets - starts[letter] - dealing - fees - distribution
+    for nav in close.classes:
+        letter, was = nav.share_class, before.get(nav.share_class)
+        dealing, fees, distribution = (by_class[letter, cause] for cause in ("dealing", "fees", "distribution"))
+        result = nav.net_assets - starts[letter] - dealing - fees - distribution
         per_share = {}
-        if was and was.shares and bases.get(letter) and each.income_per_10k is None:
+        if was and was.shares and bases.get(letter) and nav.income_per_10k is None:
             weight = bases[letter] / sum(bases.values())
-            amounts = {cause: amount * weight + own[letter, cause] for cause, amount in common.items()}
-            per_share = _per_share(amounts, each, was)
+            amounts = {cause: amount * weight + by_class[letter, cause] for cause, amount in common.items()}
+            per_share = _per_share(amounts, nav, was)
         changes.append(
             ClassChange(
-                letter, starts[letter], dealing, result, fees, distribution, each.net_assets,
-                was.nav if was else None, each.nav, per_share,
+                letter, starts[letter], dealing, result, fees, distribution, nav.net_assets,
+                was.nav if was else None, nav.nav, per_share,
             )
         )  # fmt: skip
     return changes

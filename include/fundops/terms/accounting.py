@@ -21,6 +21,8 @@ class ShareClass(Section, kw_only=True, frozen=True):
 
 
 class Yearly(Dated, kw_only=True, frozen=True):
+    """A fixed yearly expense."""
+
     amount: Decimal  # yuan a year
 
 
@@ -35,6 +37,8 @@ class OtherFee(Section, kw_only=True, frozen=True):
 
 
 class Fees(Section, kw_only=True, frozen=True):
+    """The `fees` section. `terms.fees` lists all of a fund's fees in one form."""
+
     management: tuple[Rate, ...]
     custody: tuple[Rate, ...]
     exclude_own_funds: bool = False  # a fund of funds pays no fee twice to its own manager or custodian
@@ -67,12 +71,14 @@ class Settlement(Cited, kw_only=True, frozen=True):
     out_by: Time = ""
 
     def lag(self, kind: str) -> int:
-        """For a confirmation of type `subscribe`, `redeem`, `switch_in` or `switch_out`."""
-        own: int | None = getattr(self, kind)
-        return own if own is not None else self.subscribe if kind == "switch_in" else self.redeem
+        """The lag for a confirmation of type `subscribe`, `redeem`, `switch_in` or `switch_out`."""
+        stated: int | None = getattr(self, kind)
+        return stated if stated is not None else self.subscribe if kind == "switch_in" else self.redeem
 
 
 class Distributions(Cited, kw_only=True, frozen=True):
+    """The rules that a distribution of profit must meet."""
+
     most_a_year: int | None = None
     least_share: Decimal | None = None  # of distributable profit
     not_below_par: bool = False

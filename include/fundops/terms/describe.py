@@ -29,6 +29,7 @@ def describe(terms: Terms, day: dt.date | None) -> Iterator[dict[str, Any]]:
 
 
 def figure(value: Decimal | None, unit: str, days: str = " days", yuan: str = " yuan") -> str:
+    """A limit's value as text, with its unit."""
     if value is None:
         return "—"
     if unit == "ratio":
@@ -48,10 +49,10 @@ def _conditions(limit: Limit) -> Iterator[str]:
     if limit.min is None and limit.max is None and limit.awaits:
         yield f"awaits {limit.awaits}"
     if limit.excepted and limit.ban:
-        yield f"allowed: {', '.join(dict.fromkeys(kind for one in limit.excepted for kind in one.type))}"
+        yield f"allowed: {', '.join(dict.fromkeys(kind for selector in limit.excepted for kind in selector.type))}"
     if limit.across:
         yield f"{', '.join(limit.across.kinds)} portfolios of the same {limit.across.same.replace('_', ' ')}"
     if limit.while_holding:
-        yield f"while it has {' or '.join(kind for one in limit.while_holding for kind in one.type)}"
+        yield f"while it has {' or '.join(kind for selector in limit.while_holding for kind in selector.type)}"
     if limit.while_top_ten_over is not None:
         yield f"while the ten largest holders have over {figure(limit.while_top_ten_over, 'ratio')}"

@@ -26,6 +26,7 @@ class Fee(NamedTuple):
 
     @property
     def by_class(self) -> bool:
+        """Whether classes bear it, each on its own net assets."""
         return WHOLE_FUND not in self.rates
 
 

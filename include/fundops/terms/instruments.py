@@ -13,6 +13,8 @@ Tax = Literal["withheld", "vat_on_interest", "vat_on_new_interest", "vat_on_gain
 
 
 class Instrument(NamedTuple):
+    """All that is declared for one type of security."""
+
     family: Family
     chinese: str  # its name in reports; files may use it too
     account: str = ""  # in the chart of accounts, at fair value; "": it cannot be held

@@ -66,7 +66,7 @@ _OWN_BASES = {
 
 
 class Selector(Section, kw_only=True, frozen=True, cache_hash=True):
-    """Picks the lines that meet all of its conditions."""
+    """Selects the lines that meet all of its conditions."""
 
     type: Annotated[tuple[_Counted, ...], Meta(min_length=1)]
     of: Source = "held"
@@ -102,6 +102,7 @@ class Selector(Section, kw_only=True, frozen=True, cache_hash=True):
 
     @property
     def types(self) -> frozenset[str]:
+        """Its types, with each group replaced by its members."""
         return frozenset(kind for name in self.type for kind in GROUPS.get(name, (name,)))
 
 
@@ -116,6 +117,8 @@ class Across(Section, kw_only=True, frozen=True):
 
 
 class Limit(Dated, kw_only=True, frozen=True, cache_hash=True):
+    """One dated entry of an investment limit."""
+
     id: str
     title: str = ""  # in Chinese, for reports and notices
     about: str = ""
@@ -160,11 +163,12 @@ class Limit(Dated, kw_only=True, frozen=True, cache_hash=True):
 
     @property
     def is_about_dealing(self) -> bool:
-        """It tests what was done on the day, and not what is held."""
+        """Whether it tests what was done on the day, and not what is held."""
         return any(selector.of in ("bought", "traded", "bid") for selector in self.count)
 
     @property
     def has_own_base(self) -> bool:
+        """Whether each subject has its own base, such as a security's outstanding quantity."""
         return isinstance(self.over, str) and self.over in _OWN_BASES
 
     def _shape_mistake(self) -> str:

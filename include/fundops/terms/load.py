@@ -21,7 +21,7 @@ from fundops.terms.payments import INVESTOR_PAYMENTS
 from fundops.terms.rules import resolve
 from fundops.terms.table import Line
 
-_JOINT = b"\n\0\0limits.yaml\0\0\n"
+_SEPARATOR = b"\n\0\0limits.yaml\0\0\n"
 _SECTION = re.compile(rb"\n(?=[a-z_]+:)")
 # By section: what its rates are called, and the most that one can be. Beyond that it was written in percent.
 _RATES = {
@@ -34,12 +34,13 @@ _RATES = {
 
 def with_house_rules(terms: bytes, house_rules: bytes) -> bytes:
     """A terms file and the home's limits.yaml as one text, which is all that `parse_terms` needs."""
-    return terms + _JOINT + house_rules if house_rules else terms
+    return terms + _SEPARATOR + house_rules if house_rules else terms
 
 
 def parse_terms(fund: str, data: bytes) -> Terms:
+    """Reads a terms file. Raises `FundopsError` with the key at fault and the remedy."""
     file = f"funds/{fund}.yaml"
-    text, _, house_rules = data.partition(_JOINT)
+    text, _, house_rules = data.partition(_SEPARATOR)
     tree = _by_section(text) or yamlfile.parse(text, file)
     if not isinstance(tree, dict):
         raise FundopsError(f"{file} must be a mapping that starts with name, manager, custodian and classes.")
@@ -61,12 +62,12 @@ def parse_terms(fund: str, data: bytes) -> Terms:
 def examples() -> dict[str, bytes]:
     """The five example funds' terms files, by fund id."""
     folder = files("fundops.terms") / "examples"
-    found = {item.name.removesuffix(".yaml"): item for item in folder.iterdir() if item.name.endswith(".yaml")}
-    return {fund: found[fund].read_bytes() for fund in sorted(found)}
+    by_fund = {item.name.removesuffix(".yaml"): item for item in folder.iterdir() if item.name.endswith(".yaml")}
+    return {fund: by_fund[fund].read_bytes() for fund in sorted(by_fund)}
 
 
 def _by_section(text: bytes) -> dict[str, Any] | None:
-    """None where the file has to be read whole: in another encoding, with shared anchors, or with a mistake."""
+    """Parses each top-level section through the cache. None for another encoding, shared anchors or a mistake."""
     tree: dict[str, Any] = {}
     try:
         text.decode("utf-8")

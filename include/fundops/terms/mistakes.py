@@ -13,6 +13,7 @@ T = TypeVar("T")
 
 
 def convert(tree: Any, kind: type[T], file: str, under: str = "") -> T:
+    """Converts parsed YAML to `kind`. Raises `FundopsError` for a mistake. `under` is the tree's own key."""
     try:
         return msgspec.convert(tree, kind, strict=False)
     except msgspec.ValidationError as error:
@@ -25,22 +26,24 @@ def convert(tree: Any, kind: type[T], file: str, under: str = "") -> T:
 
 
 def mistake(file: str, key: str, what: str) -> FundopsError:
+    """The error for a mistake at one key of a file."""
     return FundopsError(f"{file}{f', at `{key}`' if key else ''}: {what.rstrip('.')}{'' if what[-1] == '?' else '.'}")
 
 
 def choose(word: str, choices: Any) -> str:
+    """Advice for an unknown word: the closest choice, or all of them."""
     close = get_close_matches(word, list(choices), 1)
     return f"Did you mean `{close[0]}`?" if close else f"Choose from: {', '.join(sorted(choices))}"
 
 
 def _explain(fault: str, expected: inspect.Type | None) -> str:
-    if (found := re.match(r"Object contains unknown field `(.*)`", fault)) and isinstance(expected, inspect.StructType):
+    if (match := re.match(r"Object contains unknown field `(.*)`", fault)) and isinstance(expected, inspect.StructType):
         keys = {field.encode_name for field in expected.fields} - {"id"}
-        return f"`{found[1]}` is not a key here. {choose(found[1], keys)}"
-    if (found := re.match(r"Invalid enum value '(.*)'", fault)) and isinstance(expected, inspect.LiteralType):
-        return f"`{found[1]}` is not known. {choose(found[1], [*map(str, expected.values)])}"
-    if found := re.match(r"Object missing required field `(.*)`", fault):
-        return f"`{found[1]}` is missing. Add it"
+        return f"`{match[1]}` is not a key here. {choose(match[1], keys)}"
+    if (match := re.match(r"Invalid enum value '(.*)'", fault)) and isinstance(expected, inspect.LiteralType):
+        return f"`{match[1]}` is not known. {choose(match[1], [*map(str, expected.values)])}"
+    if match := re.match(r"Object missing required field `(.*)`", fault):
+        return f"`{match[1]}` is missing. Add it"
     if fault.startswith("Invalid decimal"):
         return "this is not a number. Write a rate or a ratio as a fraction: 1.2% is 0.012"
     if fault.startswith("Invalid RFC3339"):
@@ -51,7 +54,7 @@ def _explain(fault: str, expected: inspect.Type | None) -> str:
         return 'this is not a time of day. Write it as "09:30", or hours as "09:00-11:30"'
     if fault.startswith(("Expected `array`,", "Expected `array | null`,")):
         return "a list is expected. Put it in [square brackets]"
-    return f"{fault}. Mend that key"
+    return f"{fault}. Fix that key"
 
 
 def _type_at(kind: type, path: str) -> inspect.Type | None:

@@ -31,6 +31,8 @@ class Cover(Cited, kw_only=True, frozen=True):
 
 
 class Instructions(Cited, kw_only=True, frozen=True):
+    """The rules for the manager's payment instructions."""
+
     same_day_by: Time = "15:00"
     notice_hours: Annotated[int, Meta(ge=0)] = 2  # working hours before a stated time of arrival
     cut_offs: dict[InstructionKind, Time] = field(

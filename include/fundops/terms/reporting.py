@@ -14,6 +14,8 @@ Report = Literal["monthly", "quarterly", "interim", "annual", "holder-register",
 
 
 class Timing(Dated, kw_only=True, frozen=True):
+    """The deadlines of one kind of report."""
+
     within: Span  # of the period's end
     prepared_within: Span | None = None  # an earlier date for the manager's draft
     review_within: Span | None = None  # the custodian's time, from receipt
@@ -68,7 +70,7 @@ def _by_regulation(within: str) -> tuple[Timing, ...]:
 
 
 class Reporting(Section, kw_only=True, frozen=True):
-    """An empty list means that the fund does not owe that report."""
+    """The `reports` section. An empty list means that the fund does not owe that report."""
 
     monthly: tuple[Timing, ...] = (Timing(within="5 working days", assumed=True),)
     quarterly: tuple[Timing, ...] = _by_regulation("15 working days")

@@ -45,6 +45,7 @@ def resolve(section: Any, house_rules: bytes, tags: tuple[str, ...], file: str) 
 
 
 def in_force_on(limits: tuple[Limit, ...], day: dt.date) -> dict[str, Limit]:
+    """Each limit's entry for that day, by id. Lifted limits are left out."""
     latest = {limit.id: limit for limit in limits if limit.start <= day}
     return {name: limit for name, limit in latest.items() if not limit.lifted}
 
@@ -68,15 +69,15 @@ def _read(data: bytes, file: str, earlier: Mapping[str, Tree]) -> dict[str, Tree
 
 
 def _inherit(base: Tree, entry: Any, others: Mapping[str, Tree], file: str, key: str) -> Tree:
-    """A key that is set to null is taken away."""
-    own = {name: _listed(name, value) for name, value in _mapping(entry, file, key).items()}
-    if like := own.pop("like", None):
+    """`base` with the entry's keys applied. A key that is set to null is removed."""
+    stated = {name: _listed(name, value) for name, value in _mapping(entry, file, key).items()}
+    if like := stated.pop("like", None):
         if not isinstance(like, str) or like not in others:
             raise mistake(file, f"{key}.like", f"there is no limit `{like}` above. {choose(str(like), others)}")
         base = others[like]
-    if isinstance(own.get("across"), dict):
-        own["across"] = base.get("across", {}) | own["across"]
-    return {name: value for name, value in (base | own).items() if value is not None}
+    if isinstance(stated.get("across"), dict):
+        stated["across"] = base.get("across", {}) | stated["across"]
+    return {name: value for name, value in (base | stated).items() if value is not None}
 
 
 def _listed(key: str, value: Any) -> Any:

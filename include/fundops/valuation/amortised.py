@@ -20,11 +20,13 @@ def cash_flows(bond: Bond, quantity: Decimal, after_tax: Decimal, after: dt.date
     if bond.security.maturity is None:
         raise lacking(bond.security, bond.security.security, "maturity", msg("need.amortised-cost"))
     return [
-        (one.date, one.coupon_on(quantity, after_tax) + fen(quantity * one.principal)) for one in bond.payments(after)
+        (payment.date, payment.coupon_on(quantity, after_tax) + fen(quantity * payment.principal))
+        for payment in bond.payments(after)
     ]
 
 
 def present_value(flows: Flows, rate: Decimal, on: dt.date) -> Decimal:
+    """The flows discounted to that day at a daily rate, to the fen."""
     return fen(sum((amount / (ONE + rate) ** (date - on).days for date, amount in flows), ZERO))
 
 

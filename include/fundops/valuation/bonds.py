@@ -21,22 +21,29 @@ from fundops.valuation.numbers import ONE, ZERO, add_months, fen, rounded
 
 
 class Period(NamedTuple):
+    """A coupon period."""
+
     start: dt.date
     end: dt.date  # as scheduled; maturity may cut the last one short
     rate: Decimal
 
 
 class Payment(NamedTuple):
+    """A coupon or a repayment of principal, per unit."""
+
     date: dt.date
     principal: Decimal = ZERO
     coupon: Decimal = ZERO  # over `divisor`, which is applied last so that half a fen stays exact
     divisor: int = 1
 
     def coupon_on(self, quantity: Decimal, after_tax: Decimal) -> Decimal:
+        """The coupon on a holding, to the fen. `after_tax` is the part that the fund keeps."""
         return fen(quantity * self.coupon * after_tax / self.divisor)
 
 
 class Bond:
+    """Calculates a bond's payments and accrued interest from its terms."""
+
     def __init__(self, security: Security, schedule: Sequence[Schedule], today: dt.date) -> None:
         self.security, self._schedule, self._today = security, schedule, today
         self._rates = sorted((row.date, row.coupon_rate) for row in schedule if row.coupon_rate is not None)
@@ -56,7 +63,7 @@ class Bond:
         return reset is None or reset > day or any(date >= reset for date, _ in self._rates)
 
     def accrued(self, day: dt.date) -> Decimal:
-        """By its terms, at that day's close, which counts the day itself."""
+        """The accrued interest per unit at that day's close, the day itself included."""
         index = bisect_right(self._periods, day, key=lambda period: period.start)
         if not index or day >= (self.security.maturity or dt.date.max):
             return ZERO
@@ -70,7 +77,7 @@ class Bond:
         return rounded(yearly * (days - leap_days) / 365, 8)
 
     def payments(self, after: dt.date, until: dt.date = dt.date.max) -> Sequence[Payment]:
-        """In date order, a coupon before the principal of the same day."""
+        """The payments after one date and up to another. A coupon comes before the same day's principal."""
         return self._payments[bisect_right(self._pay_days, after) : bisect_right(self._pay_days, until)]
 
     @cached_property
@@ -87,7 +94,9 @@ class Bond:
         if self.face(dt.date.max) < 0:
             code = self.security.security
             raise hold(msg("bond-terms.over-repaid", security=code), code)
-        return sorted((one for one in payments if not self.in_default(one.date)), key=lambda payment: payment.date)
+        return sorted(
+            (payment for payment in payments if not self.in_default(payment.date)), key=lambda payment: payment.date
+        )
 
     def _coupon(self, period: Period) -> Payment:
         date = min(period.end, self.security.maturity or period.end)
@@ -130,6 +139,7 @@ class Bond:
 
 
 def bond_of(market: Market, security: Security) -> Bond:
+    """The security's `Bond`, cached for all funds."""
     bonds: dict[str, Bond] = market.memo("books.bonds", dict)
     if security.security not in bonds:
         bonds[security.security] = Bond(security, schedule_of(market, security.security), market.date)

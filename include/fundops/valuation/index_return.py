@@ -9,7 +9,7 @@ from fundops.valuation.quotes import last_row
 
 
 def indexed_price(market: Market, index: str, last_close: Decimal, since: dt.date) -> Decimal | None:
-    """None unless the index has a close on the day of the stock's last one."""
+    """The last close, moved with the index. None if the index has no close on `since`."""
     then = market.prices(since).get(index)
     now = last_row(market, index, lambda row: row.close, further=False)
     if not (then and then.close and now and now.close):

@@ -20,6 +20,7 @@ TRADING_DAYS_A_YEAR = 250
 
 
 def liquidity_discount(yearly_variance: float, years: float, dividend_yield: float) -> Decimal:
+    """AMAC's formula: the discount as a fraction, to 6 decimals."""
     x = yearly_variance * years
     # The closed form cancels to noise as x nears zero, where its series is exact enough.
     square = x / 3 - x * x / 18 if x < 1e-4 else x + math.log(2 * (math.expm1(x) - x)) - 2 * math.log(math.expm1(x))

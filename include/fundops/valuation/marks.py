@@ -18,46 +18,49 @@ from fundops.valuation.quotes import actions_on, security_of
 
 
 class Marks(Struct, omit_defaults=True):
+    """The result of the `value` step for one fund."""
+
     prices: dict[str, Mark]
     unpriced: dict[str, tuple[Finding, ...]] = {}  # these hold the fund only if it still owns them at the close
     published: dict[dt.date, list[ClassNav]] = {}  # earlier days at which investors dealt, or a profit was measured
 
 
 def mark(day: FundDay, previous: Close | None, earlier: Callable[[dt.date], Close | None]) -> Marks:
+    """Prices all that the fund holds or may receive today. `earlier` loads the close of an earlier date."""
     _require_valuation(day)
     held = {position.security: position for position in previous.positions} if previous else {}
     pricer = Pricer(day, held)
     common = _common_marks(day, pricer)
     marks = Marks({})
-    for code in (*held, *_arriving(day, [*held])):
-        if found := common.get(code):
-            marks.prices[code] = found
+    for code in (*held, *_securities_received(day, [*held])):
+        if unit_mark := common.get(code):
+            marks.prices[code] = unit_mark
             continue
         security = security_of(day.market, code)
         try:
-            marks.prices[code] = found = pricer.mark(security)
+            marks.prices[code] = unit_mark = pricer.mark(security)
         except Held as trouble:
             marks.unpriced[code] = trouble.findings
         else:
-            if _is_common(day, security, found):
-                common[code] = found
+            if _is_common(day, security, unit_mark):
+                common[code] = unit_mark
     if previous:
         dates = {row.trade_date for row in day.of(Confirmation)}
-        dates |= {one.base_date for one in day.decided(Distribute) if one.date > previous.date}
+        dates |= {decision.base_date for decision in day.decided(Distribute) if decision.date > previous.date}
         closes = (previous if date == previous.date else earlier(date) for date in sorted(dates) if date < day.date)
         marks.published = {close.date: close.classes for close in closes if close}
     return marks
 
 
 def _require_valuation(day: FundDay) -> None:
-    decisions = [one for one in day.decisions if isinstance(one, SuspendValuation | ResumeValuation)]
-    last = max(decisions, key=lambda one: (one.date, one.id), default=None)
+    decisions = [decision for decision in day.decisions if isinstance(decision, SuspendValuation | ResumeValuation)]
+    last = max(decisions, key=lambda decision: (decision.date, decision.id), default=None)
     if isinstance(last, SuspendValuation):
         message = msg("valuation-suspended.decided", decision=last.cited, reason=last.reason)
         raise hold(message, remedy=msg("remedy.resume-valuation", fund=day.fund, date=last.date))
 
 
-def _arriving(day: FundDay, held: list[str]) -> Iterator[str]:
+def _securities_received(day: FundDay, held: list[str]) -> Iterator[str]:
     """The securities that the day's events may bring."""
     market = day.market
     if day.previous is None:
@@ -78,7 +81,7 @@ def _arriving(day: FundDay, held: list[str]) -> Iterator[str]:
 
 def _common_marks(day: FundDay, pricer: Pricer) -> dict[str, Mark]:
     """The marks that other funds with the same methods have already worked out today."""
-    carries = any(one.method == "carried" or one.set_aside for one in pricer.held.values())
+    carries = any(position.method == "carried" or position.set_aside for position in pricer.held.values())
     if pricer.agreed or pricer.indexed or pricer.taken_on or carries:
         return {}
     valuation = day.terms.valuation
@@ -87,7 +90,7 @@ def _common_marks(day: FundDay, pricer: Pricer) -> dict[str, Mark]:
 
 
 def _is_common(day: FundDay, security: Security, mark: Mark) -> bool:
-    """Whether the mark owes nothing to what this fund held yesterday."""
+    """Whether other funds can use the mark: it does not depend on what this fund held yesterday."""
     if mark.date != day.date or mark.method == "cost":
         return False
     if mark.accrued is None or bond_of(day.market, security).has_coupon:

@@ -11,20 +11,22 @@ FEN = Decimal("0.01")
 
 
 def fen(amount: Decimal) -> Decimal:
+    """Rounds half-up to 0.01."""
     return amount.quantize(FEN, ROUND_HALF_UP)
 
 
 def rounded(number: Decimal, decimals: int) -> Decimal:
-    """Half-up, and never a negative zero."""
+    """Rounds half-up, and never returns a negative zero."""
     return number.quantize(ONE.scaleb(-decimals), ROUND_HALF_UP) + 0
 
 
 def whole(quantity: Decimal) -> Decimal:
+    """Rounds down to whole units."""
     return quantity.quantize(ONE, ROUND_FLOOR)
 
 
 def apportion(amount: Decimal, weights: Mapping[str, Decimal]) -> dict[str, Decimal]:
-    """Each key's rounded share. The largest weight takes the remainder, so that they add up."""
+    """Divides an amount by the weights, to the fen. The largest weight takes the remainder."""
     total = sum(weights.values())
     shares = {key: fen(amount * weight / total) if total else ZERO for key, weight in weights.items()}
     if shares:
@@ -33,6 +35,7 @@ def apportion(amount: Decimal, weights: Mapping[str, Decimal]) -> dict[str, Deci
 
 
 def add_months(day: dt.date, months: int) -> dt.date:
+    """The same day of the month, that many months later; or that month's last day."""
     year, month = divmod(day.year * 12 + day.month - 1 + months, 12)
     return dt.date(year, month + 1, min(day.day, monthrange(year, month + 1)[1]))
 

@@ -65,6 +65,8 @@ _BASIS_NAMES = {
 
 
 class Quote(NamedTuple):
+    """The price chosen for a security, before interest and later ex-dates."""
+
     price: Decimal
     date: dt.date
     method: str
@@ -74,10 +76,14 @@ class Quote(NamedTuple):
 
 
 class Pricer:
+    """Chooses prices for one fund and day, from its decisions, its opening and the market."""
+
     def __init__(self, day: FundDay, held: Mapping[str, Position]) -> None:
         self.day, self.market, self.held = day, day.market, held
-        self.agreed = {one.security: one for one in day.decided(FairValue) if day.date <= self._last_day(one)}
-        self.indexed = {one.security: one for one in day.decided(IndexReturn)}
+        self.agreed = {
+            decision.security: decision for decision in day.decided(FairValue) if day.date <= self._last_day(decision)
+        }
+        self.indexed = {decision.security: decision for decision in day.decided(IndexReturn)}
         self.taken_on = {
             row.id: row
             for row in (() if day.previous else day.of(Opening))
@@ -86,11 +92,12 @@ class Pricer:
         self.last_session = day.calendar.add_trading(day.date + DAY, -1)
 
     def _last_day(self, agreed: FairValue) -> dt.date:
-        """A decision dated on a closed day stands on the valuation day that covers it."""
+        """The last day of an agreed price. One dated on a holiday also applies on the next valuation day."""
         covered = self.day.previous is not None and agreed.date > self.day.previous
         return max(agreed.until or agreed.date, self.day.date if covered else agreed.date)
 
     def mark(self, security: Security) -> Mark:
+        """The security's mark, with warnings for an old price or rate. Raises `Held` if it has no price."""
         rate = exchange_rate(self.market, security)
         fx = rate[0] if rate else ONE
         code = security.security
@@ -112,15 +119,15 @@ class Pricer:
             and self.day.date < (security.lockup_end or dt.date.min)
         ):
             notes += (finding("warning", msg("lock-up.no-underlying", security=code), code, security, "underlying"),)
-        set_aside = self._taken_on(security, fx) if mark.method == "fair-value" else None
+        set_aside = self._opening_price(security, fx) if mark.method == "fair-value" else None
         return structs.replace(mark, fx=fx if rate else None, notes=notes, set_aside=set_aside)
 
     def _last_open(self, code: str) -> dt.date:
-        """Hong Kong's own holiday makes no price stale."""
+        """The last day on which the security's market was open, so a Hong Kong holiday gives no warning."""
         return self.day.calendar.add_open("HK", self.day.date + DAY, -1) if code.endswith(".HK") else self.last_session
 
     def _share(self, security: Security, fx: Decimal) -> Mark:
-        """Anything but a bond."""
+        """The mark of anything but a bond."""
         quote = self._quote(security, fx)
         price = carry(self.market, security, quote.price, quote.as_of or quote.date, fx)
         if quote.method not in ("close", "nav") or quote.date == self.day.date:
@@ -186,7 +193,7 @@ class Pricer:
         if agreed := self.agreed.get(code):
             full = security.type in BONDS and self._bases(security)[0].full
             return Quote(agreed.price, agreed.date, "fair-value", agreed.source, full)
-        taken_on = self._taken_on(security, fx)
+        taken_on = self._opening_price(security, fx)
         quote = (
             None if code in self.taken_on else self._from_market(security, self._bases(security), self.held.get(code))
         )
@@ -199,7 +206,7 @@ class Pricer:
         remedy = msg("remedy.deliver-first-price", basis=_BASIS_NAMES[self._bases(security)[0].method])
         raise hold(msg("no-price.never-priced", security=code), code, remedy=remedy)
 
-    def _taken_on(self, security: Security, fx: Decimal) -> TakenOn | None:
+    def _opening_price(self, security: Security, fx: Decimal) -> TakenOn | None:
         if opening := self.taken_on.get(security.security):
             price = opening.price
             if price is None:

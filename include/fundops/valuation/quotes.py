@@ -1,4 +1,4 @@
-"""The last price that the market gave, carried across the ex-dates since."""
+"""The last price that the market gave, adjusted for the ex-dates since."""
 
 import datetime as dt
 from collections.abc import Callable, Sequence
@@ -17,6 +17,7 @@ LATE = dt.timedelta(days=31)  # how far back a late price is looked for, so that
 
 
 def security_of(market: Market, code: str, row: Row | None = None, field: str = "security") -> Security:
+    """The security with this code. Raises `Held`, naming the row, if it is unknown."""
     if security := market.securities.get(code):
         return security
     raise hold(msg("unknown-security.book", security=code), code, row, field if row else "")
@@ -45,22 +46,23 @@ def last_row(
 
 
 def traded_close(row: Price) -> Decimal | None:
+    """The row's close, unless it only repeats that of a suspended security."""
     return None if row.suspended else row.close
 
 
 def actions_on(market: Market, security: Security, after: dt.date) -> Sequence[CorporateAction]:
-    """Oldest first. A restricted line shares those of its listed share, unless it has one of that kind and day."""
+    """The security's actions, oldest first. A restricted line also gets those of its listed share that it lacks."""
     actions = market.actions(after)
-    own = actions.get(security.security, ())
+    of_line = actions.get(security.security, ())
     if security.type != "stock" or not security.underlying or security.underlying not in actions:
-        return own
-    stated = {(action.ex_date, action.kind) for action in own}
+        return of_line
+    stated = {(action.ex_date, action.kind) for action in of_line}
     shared = [action for action in actions[security.underlying] if (action.ex_date, action.kind) not in stated]
-    return sorted([*own, *shared], key=lambda action: action.ex_date)
+    return sorted([*of_line, *shared], key=lambda action: action.ex_date)
 
 
 def carry(market: Market, security: Security, price: Decimal, since: dt.date, fx: Decimal = ONE) -> Decimal:
-    """A price of that date, as it stands after every ex-date since."""
+    """A price of the date `since`, adjusted for every ex-date after it."""
     if since < market.date:
         for _, actions in groupby(actions_on(market, security, since), key=lambda action: action.ex_date):
             price = adjust(price, actions, 4 if security.type == "fund" else 2, fx)

@@ -52,14 +52,14 @@ def _accounts(dotted, stocks):
     ]
     for segment, where, code, market, name, quantity, cost, price in stocks:
         foreign = market == "HG"
-        own = f"{code} {market}" if dotted else f"H{code}" if foreign else code
+        leaf_code = f"{code} {market}" if dotted else f"H{code}" if foreign else code
         printed = (price * HKD).quantize(D("0.01")) if foreign and not dotted else price
-        path = (("1102", "交易性股票投资"), (segment, where), ("01", f"{where}成本"), (own, name))
+        path = (("1102", "交易性股票投资"), (segment, where), ("01", f"{where}成本"), (leaf_code, name))
         leaves.append((path, quantity, cost, printed, value(quantity, price, market), "HKD" if foreign else "CNY"))
     code, name, quantity, cost, price, interest = BOND
-    top, own = (("1103", "交易性债券投资"), ("11", "上交所国债")), (f"{code} SH" if dotted else code, name)
-    leaves.append(((*top, ("01", "上交所国债成本"), own), quantity, cost, price, quantity * price, "CNY"))
-    leaves.append(((*top, ("10", "上交所国债应计利息"), own), None, interest, None, interest, "CNY"))
+    top, leaf_code = (("1103", "交易性债券投资"), ("11", "上交所国债")), (f"{code} SH" if dotted else code, name)
+    leaves.append(((*top, ("01", "上交所国债成本"), leaf_code), quantity, cost, price, quantity * price, "CNY"))
+    leaves.append(((*top, ("10", "上交所国债应计利息"), leaf_code), None, interest, None, interest, "CNY"))
     rows = {}
     for path, quantity, cost, price, worth, currency in leaves:
         for depth in range(1, len(path) + 1):

@@ -159,8 +159,8 @@ def test_our_own_table_opens_the_same_books(house, tmp_path):
             ("positions", ("security", "quantity", "cost", "market_value", "interest")),
         ):
             ours, theirs = (
-                [[row[columns[0]], *(D(row[name]) for name in columns[1:])] for row in each.show(view, **where)]
-                for each in (house, twin)
+                [[row[columns[0]], *(D(row[name]) for name in columns[1:])] for row in home.show(view, **where)]
+                for home in (house, twin)
             )
             assert ours and ours == theirs, (fund, view)
 

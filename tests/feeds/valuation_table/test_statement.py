@@ -17,28 +17,28 @@ def reading(rows, name="table.csv", context=None):
     return read(name, rows if isinstance(rows, bytes) else as_csv(rows), context or Context())
 
 
-def frames(found):
-    return {frame.feed: frame.rows for frame in found.frames}
+def frames(result):
+    return {frame.feed: frame.rows for frame in result.frames}
 
 
-def figures(found):
-    classes = {row.share_class: (row.date, row.shares, row.net_assets, row.nav) for row in frames(found)["statement"]}
-    return classes, {row.line: (row.amount, row.quantity) for row in frames(found)["statement_lines"]}
+def figures(result):
+    classes = {row.share_class: (row.date, row.shares, row.net_assets, row.nav) for row in frames(result)["statement"]}
+    return classes, {row.line: (row.amount, row.quantity) for row in frames(result)["statement_lines"]}
 
 
 def refusal(rows):
-    found = reading(rows)
-    assert not found.frames
-    (finding,) = found.findings
+    result = reading(rows)
+    assert not result.frames
+    (finding,) = result.findings
     assert finding.severity == "hold"
     return finding
 
 
 @pytest.mark.parametrize("layout", [layout_a, layout_b])
 def test_both_layouts_give_the_classes_and_every_line(layout):
-    found = reading(layout())
-    classes, lines = figures(found)
-    assert not found.findings
+    result = reading(layout())
+    classes, lines = figures(result)
+    assert not result.findings
     assert classes == {letter: (dt.date(2025, 6, 11), *CLASSES[letter], NAVS[letter]) for letter in "AC"}
     assert lines == {
         "600001.SH": (120000 * D("10.25"), 120000),
@@ -180,9 +180,9 @@ SAME_TABLE = {
 
 @pytest.mark.parametrize("how", SAME_TABLE)
 def test_the_same_table_written_another_way_reads_the_same(how):
-    found = reading(SAME_TABLE[how]())
-    assert not [finding for finding in found.findings if finding.severity != "warning"]
-    assert figures(found) == figures(reading(layout_a()))
+    result = reading(SAME_TABLE[how]())
+    assert not [finding for finding in result.findings if finding.severity != "warning"]
+    assert figures(result) == figures(reading(layout_a()))
 
 
 def test_a_table_with_no_classes_is_class_a():
@@ -230,7 +230,7 @@ def test_rounded_units_and_a_missing_date_are_refused():
 def test_a_damaged_header_or_code_is_pointed_out():
     assert "has no column 科目代码" in refusal(reworded(layout_a(), ("科目代码", "科目代"))).message
     (finding,) = reading(reworded(layout_b(), ("600001 SH", "600001 XX"))).findings
-    assert "no telling which security" in finding.message
+    assert "not clear which security" in finding.message
 
 
 def test_a_quantity_that_does_not_fit_its_value_is_pointed_out():
@@ -252,8 +252,8 @@ def test_a_quantity_that_does_not_fit_its_value_is_pointed_out():
 )
 def test_the_fund_is_found_by_its_title_or_its_path(house, title, file, fund):
     house.amend("ruiyun-6m", table={"names": ["托管产品七号"]})
-    found = reading(layout_a(title), file, Context(house.home.readable_terms))
-    assert {row.fund for rows in frames(found).values() for row in rows} == {fund}
+    result = reading(layout_a(title), file, Context(house.home.readable_terms))
+    assert {row.fund for rows in frames(result).values() for row in rows} == {fund}
 
 
 def test_the_terms_can_rename_a_class_and_move_an_account(house):
@@ -274,13 +274,13 @@ def test_cut_or_corrupted_it_gives_the_right_figures_or_says_so(layout):
     damaged += [b"".join(rows[:at] + rows[at + 1 :]) for at in range(len(rows))]
     damaged += [b"".join(rows[: at + 1] + rows[at:]) for at in range(len(rows))]
     damaged += [data[:at] + bytes([rng.choice(b"0123456789,x")]) + data[at + 1 :] for at in rng.sample(digits, 200)]
-    for each in damaged:
-        found = reading(each)
-        if found.findings:
-            assert all(finding.file and (finding.row or not found.frames) for finding in found.findings)
+    for table in damaged:
+        result = reading(table)
+        if result.findings:
+            assert all(finding.file and (finding.row or not result.frames) for finding in result.findings)
             continue
-        got_classes, got_lines = figures(found) if len(found.frames) == 2 else (classes, lines)
-        assert got_classes == classes, each.decode(errors="replace")
+        got_classes, got_lines = figures(result) if len(result.frames) == 2 else (classes, lines)
+        assert got_classes == classes, table.decode(errors="replace")
         # Nothing in a table can vouch for the digits of a code; a wrong one shows as a break against the books.
         assert sum(amount for amount, _ in got_lines.values()) == NET_ASSETS
 
@@ -289,9 +289,9 @@ def test_real_tables_give_their_printed_figures(shared):
     tables = sorted((shared / "samples" / "valuation-table").iterdir())
     assert tables
     for table in tables:
-        found = reading(table.read_bytes(), table.name)
-        classes, lines = figures(found)
-        with (shared / "cases" / "tables" / f"{frames(found)['statement'][0].fund}.csv").open() as file:
+        result = reading(table.read_bytes(), table.name)
+        classes, lines = figures(result)
+        with (shared / "cases" / "tables" / f"{frames(result)['statement'][0].fund}.csv").open() as file:
             printed = {
                 row["class"]: (D(row["shares"]), D(row["net_assets"]), D(row["nav"])) for row in csv.DictReader(file)
             }

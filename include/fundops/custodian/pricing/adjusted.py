@@ -1,4 +1,4 @@
-"""An old price brought past the ex-dates since, and the discount for a lock-up, whose returns need the same."""
+"""An old price adjusted for later ex-dates, and the lock-up discount, whose returns are adjusted in the same way."""
 
 import datetime as dt
 from collections.abc import Iterable, Sequence
@@ -23,6 +23,7 @@ ROOT_OF_TWO_PI = Decimal("2.50662827463100050241576528481104525300698674060994")
 def ex_rights(
     market: Market, security: Security, price: Decimal, ex_dates: Iterable[Sequence[CorporateAction]]
 ) -> Decimal:
+    """The price adjusted for the actions of each ex-date in turn."""
     places = 4 if security.type == "fund" else 2
     for actions in ex_dates:
         kinds = {action.kind: action for action in actions}
@@ -41,7 +42,7 @@ def ex_rights(
 
 
 def lockup_discount(account: Account, line: Security, share: Security, end: dt.date) -> Decimal:
-    """The valuer's, or else the price of an average-strike put, as AMAC's guideline has it."""
+    """The valuer's discount, or else the price of an average-strike put, as in AMAC's guideline."""
     market, calendar = account.day.market, account.day.calendar
     given = market.prices(market.date).get(line.security)
     if given and given.discount is not None:
@@ -67,14 +68,17 @@ def _returns(market: Market, line: Security, share: Security, wanted: int) -> li
         raise hold(msg("lock-up.custodian", share=share.security, security=line.security), line.security)
     ex_dates = events(market, share, closes[-1][0])
     return [
-        (close / ex_rights(market, share, earlier, [one for one in ex_dates if start < one[0].ex_date <= date])).ln()
+        (
+            close
+            / ex_rights(market, share, earlier, [actions for actions in ex_dates if start < actions[0].ex_date <= date])
+        ).ln()
         for (date, close), (start, earlier) in pairwise(closes)
     ]
 
 
 def _variance(returns: Sequence[Decimal]) -> Decimal:
     mean = sum(returns, Decimal(0)) / len(returns)
-    return sum(((each - mean) ** 2 for each in returns), Decimal(0)) / (len(returns) - 1)
+    return sum(((daily - mean) ** 2 for daily in returns), Decimal(0)) / (len(returns) - 1)
 
 
 def _normal_within(z: Decimal) -> Decimal:

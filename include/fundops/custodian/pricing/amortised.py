@@ -20,6 +20,7 @@ Flows = list[tuple[int, int]]  # days ahead, fen
 
 
 def applies(account: Account, security: Security) -> bool:
+    """Whether the security is carried at amortised cost today."""
     day = account.day
     return (
         day.terms.valuation.method == "amortised_cost"
@@ -57,7 +58,7 @@ def solve(account: Account, bond: Security, on: dt.date, after: dt.date) -> None
 
 
 def close(account: Account) -> None:
-    """Leaves `book_values` with what each bond at amortised cost stands at tonight."""
+    """Sets `book_values` to each bond's amortised cost at today's close."""
     if account.day.terms.valuation.method != "amortised_cost":
         return
     today, bonds = account.day.date, [bond for bond in held_of(account, "bonds") if applies(account, bond)]

@@ -33,12 +33,12 @@ def in_default(bond: Security, day: dt.date) -> bool:
 
 
 def face(market: Market, bond: Security, day: dt.date) -> Decimal:
-    """After that day's repayment."""
+    """The face left per unit, after that day's repayment."""
     return FACE - sum(row.repayment or ZERO for row in _schedule(market, bond) if row.date <= day)
 
 
 def accrued(account: Account, bond: Security, day: dt.date) -> Decimal:
-    """Before tax, at the close of that day."""
+    """The accrued interest per unit, before tax, at that day's close."""
     market = account.day.market
     row = market.prices(day).get(bond.security)
     if row and row.accrued:
@@ -56,7 +56,7 @@ def accrued(account: Account, bond: Security, day: dt.date) -> Decimal:
 
 
 def _last_accrued(account: Account, bond: Security, day: dt.date) -> Decimal:
-    """Paper with no coupon keeps the last figure given, or failing a recent one, the last close's interest per unit."""
+    """For a bond with no coupon: the last figure given, or if that is old, the last close's interest per unit."""
     rows = account.before.holdings if account.before else ()
     held = next((row for row in rows if row.security == bond.security), None)
     given = latest(account, bond.security, "accrued", until=day)
@@ -74,6 +74,7 @@ def is_stated(market: Market, bond: Security) -> bool:
 
 
 def payments(market: Market, bond: Security, after: dt.date, until: dt.date) -> Sequence[Payment]:
+    """The payments per unit after one date and up to another."""
     key = ("custodian payments", bond.security, after, until)
     return market.memo(key, lambda: _payments(market, bond, after, min(until, bond.maturity or until)))
 
@@ -104,10 +105,10 @@ def _payments(market: Market, bond: Security, after: dt.date, until: dt.date) ->
 
 def _schedule(market: Market, bond: Security) -> Sequence[Schedule]:
     def by_bond() -> Mapping[str, list[Schedule]]:
-        found = defaultdict(list)
+        schedules = defaultdict(list)
         for row in sorted(market.standing(Schedule), key=lambda row: row.date):
-            found[row.security].append(row)
-        return found
+            schedules[row.security].append(row)
+        return schedules
 
     return market.memo("custodian schedules", by_bond).get(bond.security, ())
 

@@ -21,7 +21,7 @@ Ratio = tuple[int, int]  # turns a scaled quantity into fen
 
 
 class Rates(Struct, gc=False):
-    """A quote as the frame takes it."""
+    """A quote as exact ratios, for the frame."""
 
     price: Decimal
     value: Ratio
@@ -41,36 +41,39 @@ class Valued(NamedTuple):
 
 
 def priced(account: Account) -> Priced:
+    """Finds a quote for each holding. Quotes that are the same for all funds are calculated once."""
     day, valuation = account.day, account.day.terms.valuation
-    held = account.held = {name: one for name in sorted(account.held) if (one := account.held[name]).quantity}
+    held = account.held = {name: holding for name in sorted(account.held) if (holding := account.held[name]).quantity}
     amortised.close(account)
     key = ("custodian quotes", valuation.bond_price, valuation.full_price_less, day.taxes and day.terms.taxes)
     common: dict[str, Rates] = day.market.memo(key, dict)
-    apart, own = personal(account), {}
+    apart, fund_rates = personal(account), {}
     for name in [name for name in held if name not in common or name in apart]:
-        found = _as_agreed(account, name, quote(account, account.security(name)))
-        own[name] = Rates(
-            found.price,
-            _ratio(found.in_yuan),
-            _ratio(found.contained) if found.contained else None,
-            _ratio(found.interest) if found.interest else None,
+        quoted = _as_in_opening(account, name, quote(account, account.security(name)))
+        fund_rates[name] = Rates(
+            quoted.price,
+            _ratio(quoted.in_yuan),
+            _ratio(quoted.contained) if quoted.contained else None,
+            _ratio(quoted.interest) if quoted.interest else None,
         )
         # A fund remembers its own long searches, so that its state does not depend on the others in the shard.
-        if found.common and name not in apart and not any(key.startswith(f"{name} ") for key in account.old_prices):
-            common[name] = own[name]
-    return Priced(account, [own.get(name) or common[name] for name in held])
+        if quoted.common and name not in apart and not any(key.startswith(f"{name} ") for key in account.old_prices):
+            common[name] = fund_rates[name]
+    return Priced(account, [fund_rates.get(name) or common[name] for name in held])
 
 
-def _as_agreed(account: Account, name: str, found: Quote) -> Quote:
-    """On its first day a holding stands at the very figures that the opening agreed."""
+def _as_in_opening(account: Account, name: str, quoted: Quote) -> Quote:
+    """On the opening day, replaces the quote by the figures that the opening states."""
     quantity = account.held[name].quantity
-    if found.at_cost and name in account.book_values:  # with no price, it has no shadow either
-        return found._replace(in_yuan=Fraction(account.book_values[name] * PER_FEN, quantity), contained=found.interest)
+    if quoted.at_cost and name in account.book_values:  # with no price, it has no shadow either
+        return quoted._replace(
+            in_yuan=Fraction(account.book_values[name] * PER_FEN, quantity), contained=quoted.interest
+        )
     if name in account.agreed_values:
-        found = found._replace(in_yuan=Fraction(account.agreed_values[name] * PER_FEN, quantity), contained=0)
+        quoted = quoted._replace(in_yuan=Fraction(account.agreed_values[name] * PER_FEN, quantity), contained=0)
     if name in account.agreed_interest:
-        found = found._replace(interest=Fraction(account.agreed_interest[name] * PER_FEN, quantity))
-    return found
+        quoted = quoted._replace(interest=Fraction(account.agreed_interest[name] * PER_FEN, quantity))
+    return quoted
 
 
 def _ratio(per_unit: Exact) -> Ratio:
@@ -79,7 +82,7 @@ def _ratio(per_unit: Exact) -> Ratio:
 
 
 def value(funds: Sequence[Priced]) -> list[Valued]:
-    """One for each fund, in their order."""
+    """Values all funds' holdings. The results are in the order of `funds`."""
     table = _frame(funds)
     quantity, rates = table["quantity"].to_numpy(), table["rates"].to_numpy()
     interest = _times(quantity, rates, "interest")
@@ -119,7 +122,7 @@ def _times(quantity: Column, rates: Column, name: str) -> Column:
 
 
 def _amortise(account: Account, security: Column, worth: Column) -> dict[str, int]:
-    """Puts book values in the place of market values, and gives what that took away."""
+    """Replaces market values by amortised cost. Returns market value less amortised cost, by bond."""
     shadow = {}
     for row, name in enumerate(security if account.book_values else ()):
         if name in account.book_values:

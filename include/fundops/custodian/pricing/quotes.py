@@ -1,4 +1,4 @@
-"""Which price a holding stands at."""
+"""The choice of price for a holding."""
 
 import datetime as dt
 from decimal import Decimal
@@ -22,17 +22,18 @@ Found = tuple[dt.date, str, Decimal]  # a price's date, its column, and the pric
 
 
 class Quote(NamedTuple):
-    """All per unit."""
+    """A holding's price and interest, per unit."""
 
     price: Decimal
     in_yuan: Exact
     interest: Exact = 0
     contained: Exact = 0  # the interest that is inside the price
-    common: bool = False  # it is the market's for the day, and owes nothing to this fund's past or decisions
+    common: bool = False  # it is the day's market price, and does not depend on this fund's past or decisions
     at_cost: bool = False
 
 
 def quote(account: Account, security: Security) -> Quote:
+    """The quote for anything but a future. Raises `Held` if it has never had a price."""
     if security.type in BONDS:
         return _bond(account, security)
     rate = fx(account.day.market, security)
@@ -43,12 +44,13 @@ def quote(account: Account, security: Security) -> Quote:
 
 
 def personal(account: Account) -> set[str]:
-    """The securities for which this fund may not take the common quote."""
+    """The securities for which this fund needs its own quote, and not the one shared by all funds."""
     decided = {decision.security for decision in account.day.decided(FairValue)}
     return decided.union(account.kept.taken_on, account.agreed_interest)
 
 
 def agreed(account: Account, name: str) -> FairValue | None:
+    """The latest fair-value decision in force for the security, if any."""
     for decision in reversed(account.day.decided(FairValue)):
         covered = decision.date > account.since or account.day.date <= (decision.until or decision.date)
         if decision.security == name and covered:
@@ -64,20 +66,21 @@ def par(account: Account, security: Security) -> Decimal | None:
 
 
 def settlement_price(account: Account, future: Security) -> Decimal:
+    """A future's price for the day. Raises `Held` if it has none."""
     name = future.security
     if decision := agreed(account, name):
         return decision.price
     expired = future.maturity if future.maturity and future.maturity <= account.day.date else None
-    found = _or_taken_on(account, name, latest(account, name, "settle", until=expired), "settle")
-    if found is None:
+    quoted = _or_opening_price(account, name, latest(account, name, "settle", until=expired), "settle")
+    if quoted is None:
         raise _never_priced(name)
-    if expired and found[0] < expired:
+    if expired and quoted[0] < expired:
         raise hold(msg("no-price.custodian-last-day", security=name), name)
-    return found[2]
+    return quoted[2]
 
 
 def _price(account: Account, security: Security) -> tuple[Decimal, bool] | None:
-    """Of anything but a bond: the price, and whether it is common to all funds."""
+    """The price of anything but a bond, and whether it is the same for all funds."""
     market, name = account.day.market, security.security
     if decision := agreed(account, name):
         return ex_rights(market, security, decision.price, events(market, security, decision.date)), False
@@ -86,10 +89,10 @@ def _price(account: Account, security: Security) -> tuple[Decimal, bool] | None:
     share = listed_share(security)
     if share and (account.before or name not in account.kept.taken_on):
         return _restricted(account, security, account.security(share))
-    found = _or_taken_on(account, name, _last(account, security), "opening")
-    if found is None:
+    quoted = _or_opening_price(account, name, _last(account, security), "opening")
+    if quoted is None:
         return None
-    dated, column, price = found
+    dated, column, price = quoted
     price = ex_rights(market, security, price, events(market, security, dated))
     if dated < market.date and column != "opening":
         price = _with_index(account, name, dated, price)
@@ -105,12 +108,12 @@ def _last(account: Account, security: Security) -> Found | None:
     return at_nav or latest(account, name, "close") or first_repeated_close(account, name)
 
 
-def _or_taken_on(account: Account, name: str, found: Found | None, column: str) -> Found | None:
-    """The opening's price stands until a later one arrives."""
+def _or_opening_price(account: Account, name: str, quoted: Found | None, column: str) -> Found | None:
+    """The opening's price, unless the market has given a later one."""
     opening = account.kept.taken_on.get(name)
-    if opening and (found is None or found[0] <= opening.date):
+    if opening and (quoted is None or quoted[0] <= opening.date):
         return opening.date, column, opening.price
-    return found
+    return quoted
 
 
 def _restricted(account: Account, line: Security, share: Security) -> tuple[Decimal, bool] | None:
@@ -123,7 +126,11 @@ def _restricted(account: Account, line: Security, share: Security) -> tuple[Deci
 
 
 def _with_index(account: Account, name: str, dated: dt.date, price: Decimal) -> Decimal:
-    decisions = [one for one in account.day.decided(IndexReturn) if one.security == name and dated <= one.date]
+    decisions = [
+        decision
+        for decision in account.day.decided(IndexReturn)
+        if decision.security == name and dated <= decision.date
+    ]
     if not decisions:
         return price
     index = decisions[-1].index
@@ -137,23 +144,23 @@ def _at_cost(account: Account, security: Security, rate: Decimal) -> Quote:
     if "unlisted" not in security.tags and not (security.list_date and security.list_date > account.day.date):
         raise _never_priced(security.security)
     holding = account.held[security.security]
-    each = Fraction(holding.cost * PER_FEN, holding.quantity)
-    return Quote(to_places(each / Fraction(rate), 4), each, at_cost=True)
+    unit_cost = Fraction(holding.cost * PER_FEN, holding.quantity)
+    return Quote(to_places(unit_cost / Fraction(rate), 4), unit_cost, at_cost=True)
 
 
 def _bond(account: Account, bond: Security) -> Quote:
     market, today = account.day.market, account.day.date
     rate = fx(market, bond)
-    found = _bond_price(account, bond)
+    quoted = _bond_price(account, bond)
     if coupons.in_default(bond, today):
-        if found is None or not (coupons.in_default(bond, found[0]) or agreed(account, bond.security)):
+        if quoted is None or not (coupons.in_default(bond, quoted[0]) or agreed(account, bond.security)):
             raise hold(msg("no-price.custodian-default", security=bond.security), bond.security)
-        return Quote(found[2], Fraction(found[2]) * Fraction(rate))
+        return Quote(quoted[2], Fraction(quoted[2]) * Fraction(rate))
     after_tax = Fraction(taxes.kept_of_interest(account, bond))
     interest = Fraction(coupons.accrued(account, bond, today)) * after_tax * Fraction(rate)
-    if found is None:
+    if quoted is None:
         return _at_cost(account, bond, rate)._replace(interest=interest)
-    dated, column, price = found
+    dated, column, price = quoted
     contained = Fraction(0)
     if column == "full_price":
         contained = Fraction(coupons.accrued(account, bond, dated)) * Fraction(rate)
@@ -165,7 +172,7 @@ def _bond(account: Account, bond: Security) -> Quote:
 
 
 def _bond_price(account: Account, bond: Security) -> Found | None:
-    """Its column says only whether the price is clean or full."""
+    """The bond's latest price. The column in the result only says whether it is clean or full."""
     name = bond.security
     valuers = ["full_price", "clean_price"]
     if account.day.terms.valuation.bond_price == "clean":
@@ -174,11 +181,11 @@ def _bond_price(account: Account, bond: Security) -> Found | None:
     close_is = "full_price" if traded and "clean_quoted" not in bond.tags else "clean_price"
     if decision := agreed(account, name):
         return decision.date, close_is if traded else valuers[0], decision.price
-    found = latest(account, name, *(["close", *valuers] if traded else valuers))
-    found = found or latest(account, name, "close") or first_repeated_close(account, name)
-    if found and found[1] not in valuers:
-        found = found[0], close_is, found[2]
-    return _or_taken_on(account, name, found, "clean_price")
+    quoted = latest(account, name, *(["close", *valuers] if traded else valuers))
+    quoted = quoted or latest(account, name, "close") or first_repeated_close(account, name)
+    if quoted and quoted[1] not in valuers:
+        quoted = quoted[0], close_is, quoted[2]
+    return _or_opening_price(account, name, quoted, "clean_price")
 
 
 def _never_priced(name: str) -> Held:

@@ -112,10 +112,11 @@ CURRENCIES: Mapping[str, str] = {
 
 
 def column_labels(feed: str, column: str) -> list[str]:
-    """The column's own name first."""
+    """The headings that mean this column, its own name first."""
     others = f"{_COLUMNS.get(f'{feed}.{column}', '')} {_COLUMNS.get(column, '')}"
     return [label(name) for name in (column, *others.split())]
 
 
 def keyword_labels(keyword: str) -> list[str]:
+    """The texts that mean this keyword, its own name first."""
     return [label(name) for name in (keyword, *_KEYWORDS.get(keyword, "").split())]

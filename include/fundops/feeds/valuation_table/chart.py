@@ -55,7 +55,7 @@ _INTEREST = re.compile("应计.*利息|应收.*利息|账户利息")
 
 
 def line_of(node: Node, mapping: Mapping[str, str], fees: Mapping[str, OtherFee] | None = None) -> str | None:
-    """None for an account that our books have no line for. `mapping` is `table.lines`, and `fees` is `fees.other`."""
+    """The account's line in our books, or None. `mapping` is the terms' `table.lines`, and `fees` `fees.other`."""
     if prefixes := [code for code in mapping if node.line.code.startswith(code)]:
         return mapping[max(prefixes, key=len)]
     if fees and (fee := _fee_named(node, fees)):
@@ -78,9 +78,10 @@ def _fee_named(node: Node, fees: Mapping[str, OtherFee]) -> str | None:
 
 
 def signed(node: Node) -> Decimal:
-    """Assets positive and liabilities negative."""
+    """The row's value: assets positive and liabilities negative."""
     return -node.line.value if node.account.startswith("2") else node.line.value
 
 
 def is_interest(node: Node) -> bool:
+    """Whether the row is accrued interest."""
     return node.account == "1204" or bool(_INTEREST.search(f"{node.names}|{node.line.name}"))

@@ -9,7 +9,7 @@ from fundops.feeds.valuation_table.sheet import Labelled, TableError
 from fundops.messages import Message, msg
 from fundops.terms.model import Terms
 
-_OWNER = "(?:今日|当日|本日|期末|基金|产品|计划|资产|管理|集合|理财|信托|组合|委托|份额)*"
+_PREFIX = "(?:今日|当日|本日|期末|基金|产品|计划|资产|管理|集合|理财|信托|组合|委托|份额)*"
 _LABELS = {
     "cumulative_nav": "(?:单位)?累计(?:单位|份额)?净值",
     "nav": "单位(?:资产)?净值|份额净值|每份(?:基金)?(?:份额)?净值",
@@ -27,9 +27,9 @@ _CLASS_FIRST = r"(?:其中:?)?(?P<first>.*[A-Z][类级]?(?:份额)?(?:\(\w{6}\))
 # What follows the label names a class. Anything else, such as 增长率 or 占比, makes it another figure.
 _CLASS_NAME = r"(?!.*(?:[长益动]率|占比|比例|涨跌|变动))[^:]+[A-Z][类级]?:?"
 _CLASS_AFTER = rf"(?P<after>(?:其中|[:(\[_-]|[A-Z0-9]).*|{_CLASS_NAME})?"
-_PATTERNS = {key: re.compile(f"{_CLASS_FIRST}{_OWNER}(?:{label}){_CLASS_AFTER}") for key, label in _LABELS.items()}
+_PATTERNS = {key: re.compile(f"{_CLASS_FIRST}{_PREFIX}(?:{label}){_CLASS_AFTER}") for key, label in _LABELS.items()}
 _CLASS_ALONE = re.compile(r"(?:其中:?([A-Z])[类级](?:基金)?(?:份额)?|([A-Z])[类级](?:基金)?):?")
-_ORNAMENT = re.compile(r"\((?:元|份|份额|数量|市值|人民币元?|元/份)\)|[【】]|^[-—_*]+|^[一二三四五六七八九十\d]+、")
+_DECORATION = re.compile(r"\((?:元|份|份额|数量|市值|人民币元?|元/份)\)|[【】]|^[-—_*]+|^[一二三四五六七八九十\d]+、")
 _LETTER = (
     r"([A-Z])[类级]",
     r"(?<![A-Z])([A-Z])(?:份额)?[\W_]*$",
@@ -54,11 +54,11 @@ class ClassFigures:
 
 
 def figures(rows: Sequence[Labelled]) -> dict[str, Figures]:
-    """The rows that matter, by the text that names their class ("" for the whole fund) and by what they are."""
-    found: dict[str, Figures] = {"": {}}
+    """The known rows, by the text that names their class ("" for the whole fund) and then by figure."""
+    by_tag: dict[str, Figures] = {"": {}}
     heading = ""
     for row in rows:
-        label = _ORNAMENT.sub("", row.label)
+        label = _DECORATION.sub("", row.label)
         if alone := _CLASS_ALONE.fullmatch(label):  # 其中:A类 is a part of the figure above it
             label = f"{heading}:{alone[1] or alone[2]}类"
         else:
@@ -66,28 +66,32 @@ def figures(rows: Sequence[Labelled]) -> dict[str, Figures]:
         for key, pattern in _PATTERNS.items():
             if ("%" not in label or key == "swing") and (match := pattern.fullmatch(label)):
                 tag = match["first"] or (match["after"] or "").removeprefix("其中").strip(":_-")
-                found.setdefault(tag, {}).setdefault(key, row)
+                by_tag.setdefault(tag, {}).setdefault(key, row)
                 break
-    return found
+    return by_tag
 
 
 def relabel(label: str) -> Message:
+    """The remedy for a figure whose label is not found."""
     return msg("remedy.relabel", label=label)
 
 
 def amount(row: Labelled) -> Decimal:
+    """The row's figure, or zero."""
     return row.number("value", "name") or Decimal(0)
 
 
-def classes(found: Mapping[str, Figures], terms: Terms | None) -> list[ClassFigures]:
-    """Each class that has shares. A table with none is the fund's only class, or else class A."""
-    own = terms.classes if terms else {}
-    letters = {each.code: letter for letter, each in own.items()} | (terms.table.classes if terms else {})
-    only = next(iter(own)) if len(own) == 1 else letters.get("A", "A")
+def classes(by_tag: Mapping[str, Figures], terms: Terms | None) -> list[ClassFigures]:
+    """The figures of each class with shares. A table without classes is the fund's only class, or else class A."""
+    in_terms = terms.classes if terms else {}
+    letters = {share_class.code: letter for letter, share_class in in_terms.items()} | (
+        terms.table.classes if terms else {}
+    )
+    only = next(iter(in_terms)) if len(in_terms) == 1 else letters.get("A", "A")
     decimals = terms.valuation.nav_decimals if terms else 3
-    may_swing = "swing" in found[""] or bool(terms and "swing_pricing" in terms.tools)
+    may_swing = "swing" in by_tag[""] or bool(terms and "swing_pricing" in terms.tools)
     by_letter: dict[str, Figures] = {}
-    for tag, rows in found.items():
+    for tag, rows in by_tag.items():
         signs = ("shares", "paid_in", "net_assets") if _letter(tag, letters) else ("shares", "paid_in")
         if tag and any(_figure(rows, key) for key in signs):
             # A fund's first class often has no letter. Were it another, two classes would now read as the same.
@@ -95,16 +99,16 @@ def classes(found: Mapping[str, Figures], terms: Terms | None) -> list[ClassFigu
             if repeated := merged.keys() & rows.keys():
                 raise TableError(msg("valuation-table.unknown-class", label=tag), rows[min(repeated)].row)
             merged.update(rows)
-    for tag, rows in found.items():  # some tables spell a class one way for its shares and another for its NAV
+    for tag, rows in by_tag.items():  # some tables spell a class one way for its shares and another for its NAV
         if tag and (letter := _letter(tag, letters)) in by_letter:
             by_letter[letter] = rows | by_letter[letter]
     if not by_letter:
-        _require_one_class(found, letters)
-    whole = found[""]
+        _require_one_class(by_tag, letters)
+    whole = by_tag[""]
     result = [_class(letter, rows, decimals, may_swing) for letter, rows in (by_letter or {only: whole}).items()]
     for key, total in (
-        ("net_assets", sum(each.net_assets for each in result)),
-        ("shares", sum(each.shares for each in result)),
+        ("net_assets", sum(stated_class.net_assets for stated_class in result)),
+        ("shares", sum(stated_class.shares for stated_class in result)),
     ):
         if (stated := _figure(whole, key)) and stated != total:
             message = msg(
@@ -116,8 +120,8 @@ def classes(found: Mapping[str, Figures], terms: Terms | None) -> list[ClassFigu
     return result
 
 
-def _require_one_class(found: Mapping[str, Figures], letters: Mapping[str, str]) -> None:
-    lettered = ((_letter(tag, letters), rows) for tag, rows in found.items())
+def _require_one_class(by_tag: Mapping[str, Figures], letters: Mapping[str, str]) -> None:
+    lettered = ((_letter(tag, letters), rows) for tag, rows in by_tag.items())
     priced = {letter: rows["nav"].row for letter, rows in lettered if letter and _figure(rows, "nav")}
     if len(priced) > 1:
         message = msg("valuation-table.navs-alone", classes=priced)

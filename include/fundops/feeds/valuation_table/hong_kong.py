@@ -22,10 +22,12 @@ def implied_rate(holdings: Sequence[Holding]) -> Decimal | None:
 
 def _fitting(quantity: int, fen: int) -> list[int]:
     value = fen * 10**6  # in 0.001 × 0.00001 yuan, like quantity × price × rate
-    found = []
+    rates = []
     for rate in _RATES if quantity else ():
-        each = quantity * rate
-        price = (value + each // 2) // each
-        if abs(price * each - value) <= 500_000 and not price % next((t for top, t in _TICKS if price < top), 100):
-            found.append(rate)
-    return found
+        per_price_step = quantity * rate
+        price = (value + per_price_step // 2) // per_price_step
+        if abs(price * per_price_step - value) <= 500_000 and not price % next(
+            (t for top, t in _TICKS if price < top), 100
+        ):
+            rates.append(rate)
+    return rates

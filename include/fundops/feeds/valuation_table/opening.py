@@ -35,7 +35,7 @@ _CARRIED = {
 
 @dataclass(frozen=True)
 class Known:
-    """What the home has for that day without this table. It stands, since other funds are valued by it."""
+    """What the home already has for that day. The table never replaces it, since other funds are valued by it."""
 
     securities: Mapping[str, Security] = field(default_factory=dict)
     prices: Mapping[str, Price] = field(default_factory=dict)
@@ -44,6 +44,8 @@ class Known:
 
 @dataclass(frozen=True)
 class Note:
+    """A line of the table that a person should look at."""
+
     kind: Literal["carried", "to complete", "assumed"]
     line: Line
     amount: Decimal
@@ -52,7 +54,7 @@ class Note:
 
 @dataclass
 class TakeOn:
-    """An opening row's `row` is that of the table."""
+    """The rows for the plain files, and the notes. An opening row's `row` is its row in the table."""
 
     opening: list[Opening] = field(default_factory=list)
     securities: list[Security] = field(default_factory=list)
@@ -62,7 +64,7 @@ class TakeOn:
 
 
 def take_on(table: Table, terms: Terms, known: Known, hkd: Decimal | None = None) -> TakeOn:
-    """`hkd` is the table's rate for the Hong Kong dollar, for a table that does not show it."""
+    """Turns a table into an opening. `hkd` is the Hong Kong dollar's rate, for a table that does not show it."""
     if not table.itemised:
         raise TableError(msg("valuation-table.not-itemised"))
     held = [holding for holding in table.holdings if holding.value]
@@ -70,41 +72,41 @@ def take_on(table: Table, terms: Terms, known: Known, hkd: Decimal | None = None
         raise TableError(msg("valuation-table.no-costs"), held[0].line.row, "成本")
     if table.misfits:
         raise table.misfits[0]
-    maker = _Maker(table, terms, known)
-    maker.find_rate(hkd)
-    maker.classes()
+    builder = _OpeningBuilder(table, terms, known)
+    builder.find_rate(hkd)
+    builder.classes()
     lots: dict[tuple[str, bool], list[Holding]] = defaultdict(list)
     for holding in table.holdings:
         lots[holding.security.security, holding.quantity < 0].append(holding)
-    for (security, short), own in lots.items():
-        if own[0].security.type in FUTURES:
-            maker.future(own, beside_long=short and (security, False) in lots)
+    for (security, short), same_security in lots.items():
+        if same_security[0].security.type in FUTURES:
+            builder.future(same_security, beside_long=short and (security, False) in lots)
         else:
-            maker.position(own)
-    maker.balances(table.balances)
-    return maker.made
+            builder.position(same_security)
+    builder.balances(table.balances)
+    return builder.result
 
 
-class _Maker:
+class _OpeningBuilder:
     def __init__(self, table: Table, terms: Terms, known: Known) -> None:
         self.table, self.terms, self.known = table, terms, known
-        self.made = TakeOn()
+        self.result = TakeOn()
         self.hkd: Decimal | None = None
         self.listed: set[str] = set()
 
     def add(self, item: str, subject: str, row: int, **columns: Any) -> None:
-        self.made.opening.append(Opening(fund=self.terms.id, item=item, id=subject, row=row, **columns))
+        self.result.opening.append(Opening(fund=self.terms.id, item=item, id=subject, row=row, **columns))
 
     def find_rate(self, given: Decimal | None) -> None:
         if foreign := [holding for holding in self.table.holdings if holding.security.currency == "HKD"]:
-            printed = next((each.line.fx for each in foreign if each.line.fx not in (None, 1)), None)
+            printed = next((holding.line.fx for holding in foreign if holding.line.fx not in (None, 1)), None)
             self.hkd = given or printed or implied_rate(foreign) or self.known.rates.get("HKD")
         if self.hkd and self.known.rates.get("HKD", self.hkd) == self.hkd:
-            self.made.rates.append(Fx(date=self.table.date, currency="HKD", rate=self.hkd))
+            self.result.rates.append(Fx(date=self.table.date, currency="HKD", rate=self.hkd))
 
     def classes(self) -> None:
-        for each in self.table.classes:
-            if (letter := each.share_class) not in self.terms.classes:
+        for figures in self.table.classes:
+            if (letter := figures.share_class) not in self.terms.classes:
                 raise TableError(
                     msg(
                         "valuation-table.other-class",
@@ -112,7 +114,7 @@ class _Maker:
                         fund=self.terms.id,
                         classes=self.terms.classes,
                     ),
-                    each.row,
+                    figures.row,
                     remedy=msg(
                         "remedy.add-or-map-class",
                         fund=self.terms.id,
@@ -120,11 +122,11 @@ class _Maker:
                         example=list(self.terms.classes)[-1],
                     ),
                 )
-            self.add("class", letter, each.row, quantity=each.shares, amount=each.net_assets)
-            if each.cumulative_nav and each.cumulative_nav > each.nav:
-                self.add("distributed", letter, each.row, amount=each.cumulative_nav - each.nav)
-            if each.realised is not None and not self.terms.valuation.daily_income:
-                self.add("realised", letter, each.row, amount=each.realised)
+            self.add("class", letter, figures.row, quantity=figures.shares, amount=figures.net_assets)
+            if figures.cumulative_nav and figures.cumulative_nav > figures.nav:
+                self.add("distributed", letter, figures.row, amount=figures.cumulative_nav - figures.nav)
+            if figures.realised is not None and not self.terms.valuation.daily_income:
+                self.add("realised", letter, figures.row, amount=figures.realised)
 
     def future(self, lots: Sequence[Holding], *, beside_long: bool) -> None:
         security, line = self.security(lots[0].security), lots[0].line
@@ -194,7 +196,7 @@ class _Maker:
         if there and any(getattr(there, name) not in (None, ZERO, figure) for name, figure in figures.items()):
             return False
         if any(figures.values()):
-            self.made.prices.append(Price(security=security.security, date=self.table.date, **figures))  # type: ignore[arg-type]
+            self.result.prices.append(Price(security=security.security, date=self.table.date, **figures))  # type: ignore[arg-type]
         return True
 
     def security(self, read: Security) -> Security:
@@ -202,15 +204,15 @@ class _Maker:
             self.security(Security(security=read.underlying, name=read.name, type=read.type))
         if read.security not in self.known.securities and read.security not in self.listed:
             self.listed.add(read.security)
-            self.made.securities.append(read)
+            self.result.securities.append(read)
         return self.known.securities.get(read.security, read)
 
     def balances(self, balances: Sequence[Balance]) -> None:
         rows: dict[tuple[str, str], list[Balance]] = defaultdict(list)
         for balance in balances:
             rows["bank_interest" if balance.is_interest else balance.name, self.subject(balance)].append(balance)
-        for (item, subject), own in rows.items():
-            line, total = own[0].line, sum((each.amount for each in own), ZERO)
+        for (item, subject), group in rows.items():
+            line, total = group[0].line, sum((balance.amount for balance in group), ZERO)
             if item not in _EITHER_SIGN and (total < 0) != _is_liability(item):
                 item, subject = "other_assets" if total > 0 else "other_liabilities", line.code
             if not total:
@@ -231,7 +233,7 @@ class _Maker:
         return "" if balance.name == "futures_account" else balance.line.code
 
     def note(self, kind: Any, line: Line, amount: Decimal, says: str) -> None:
-        self.made.notes.append(Note(kind, line, amount, says))
+        self.result.notes.append(Note(kind, line, amount, says))
 
 
 def _is_liability(item: str) -> bool:

@@ -35,39 +35,40 @@ def code_of(node: Node) -> str:
     # It follows eight characters of account, segment and kind, but some systems have a level more or less.
     parent = node.above[-1].code if node.above else ""
     rest = code[len(parent) :]
-    own = (
+    security_code = (
         rest
         if len(parent) >= 8 or (parent and re.fullmatch(r"\d{6}|H\d{5}", rest) and node.line.quantity)
         else code[8:]
     )
-    return own if len(own) > 2 else ""
+    return security_code if len(security_code) > 2 else ""
 
 
 def identify(node: Node, mapping: Mapping[str, str]) -> Security | None:
+    """The security in this row, or None. `mapping` is the terms' `table.securities`."""
     code, name = code_of(node), node.line.name
     if node.account == "3102" and (contract := _CONTRACT.fullmatch(code.upper()) or _CONTRACT.fullmatch(name)):
         kind: SecurityType = "index_future" if contract[1].startswith("I") else "bond_future"
         return Security(
             security=f"{contract[0]}.CFE", name=name, type=kind, multiplier=Decimal(_MULTIPLIERS[contract[1]])
         )
-    found = _type(node)
-    if node.account not in ACCOUNTS or not found:
+    security_type = _type(node)
+    if node.account not in ACCOUNTS or not security_type:
         return None
     security = mapping.get(node.line.code)
     if not security:
-        if not re.fullmatch("[0-9A-Z]+", code) or not (market := _market(node, code, found)):
+        if not re.fullmatch("[0-9A-Z]+", code) or not (market := _market(node, code, security_type)):
             return None
         security = f"{code.removeprefix('H')[-5:].zfill(5) if market == 'HK' else code}.{market}"
-    row = Security(security=security, name=name or security, type=found)
+    row = Security(security=security, name=name or security, type=security_type)
     if security.endswith(".HK"):
         row.currency = "HKD"
-    if found == "fund":
+    if security_type == "fund":
         _describe_fund(row, f"{node.names}|{name}")
     return row
 
 
 def locked_up(listed: Security) -> Security:
-    """Restricted shares are a security of their own, such as 600000L1.SH."""
+    """The separate security for a stock's restricted shares, such as 600000L1.SH."""
     code, _, market = listed.security.partition(".")
     if not code.isdigit():
         return listed
@@ -80,8 +81,8 @@ def _type(node: Node) -> SecurityType | None:
     if re.search(r"^\d\d(国开|农发|进出)", node.line.name):
         return "policy_bond"
     for names in (node.names, node.above[0].name if node.above else ""):
-        if found := next((kind for _, pattern, kind in _TYPE_WORDS if re.search(pattern, names)), None):
-            return found
+        if security_type := next((kind for _, pattern, kind in _TYPE_WORDS if re.search(pattern, names)), None):
+            return security_type
     return None
 
 

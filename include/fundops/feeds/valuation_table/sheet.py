@@ -58,6 +58,8 @@ _DATED = (
 
 
 class TableError(Refused):
+    """A fault in a valuation table."""
+
     def __init__(self, message: Message, row: int = 0, field: str = "", remedy: Text = "") -> None:
         super().__init__(message, remedy, row=row, field=field)
 
@@ -107,21 +109,22 @@ def header_at(grid: Grid) -> int | None:
     """The index of the header, if the grid is a valuation table. A trial balance has accounts but no market values."""
     for index, row in islice(((index, row) for index, row in enumerate(grid.rows) if any(row)), _HEADER_WITHIN):
         if any("科" in cell for cell in row):
-            found = _places(grid.rows, index).keys()
-            if found >= _NEEDED.keys() or len(found & {*_NEEDED, "price", "gain", "status"}) >= 4:
+            columns = _column_positions(grid.rows, index).keys()
+            if columns >= _NEEDED.keys() or len(columns & {*_NEEDED, "price", "gain", "status"}) >= 4:
                 return index
     return None
 
 
 def read_sheet(grid: Grid, at: int) -> Sheet:
-    places = _places(grid.rows, at)
+    """Reads the table whose header is at row index `at`. Raises `Refused` if it cannot."""
+    places = _column_positions(grid.rows, at)
     if missing := [heading for column, heading in _NEEDED.items() if column not in places]:
         raise TableError(
             msg("valuation-table.missing-column", heading=missing[0]), at + 1, remedy=msg("remedy.mend-header")
         )
     title = [cell for row in grid.rows[:at] for cell in row if cell]
-    heading = "|".join(map(_tight, title))
-    if unit := _OTHER_UNIT.search("|".join([heading, *map(_tight, grid.rows[at])])):
+    heading = "|".join(map(_without_spaces, title))
+    if unit := _OTHER_UNIT.search("|".join([heading, *map(_without_spaces, grid.rows[at])])):
         raise TableError(msg("valuation-table.other-unit", unit=unit[0]), at + 1)
     body = [(number, row) for number, row in enumerate(grid.rows[at + 1 :], at + 2) if any(row)]
     if grid.unfinished and body and len(body[-1][1]) < min(len(row) for row in grid.rows[at:-1] if any(row)):
@@ -140,11 +143,11 @@ def read_sheet(grid: Grid, at: int) -> Sheet:
     return sheet
 
 
-def _tight(text: str) -> str:
+def _without_spaces(text: str) -> str:
     return "".join(unicodedata.normalize("NFKC", text).split())
 
 
-def _places(rows: Sequence[Sequence[str]], at: int) -> dict[str, int]:
+def _column_positions(rows: Sequence[Sequence[str]], at: int) -> dict[str, int]:
     """Where an amount comes in the original currency (原币) and in yuan (本币), the column in yuan."""
     header = [cells.label(cell) for cell in rows[at]]
     following = ([cells.label(cell) for cell in row] for row in rows[at + 1 : at + 4])
@@ -165,9 +168,9 @@ def _places(rows: Sequence[Sequence[str]], at: int) -> dict[str, int]:
 def _date(heading: str, at: int) -> dt.date:
     heading = _OTHER_DATE.sub("", heading)
     for pattern in _DATED:
-        if found := re.search(pattern, heading):
+        if match := re.search(pattern, heading):
             try:
-                return cells.date(next(filter(None, found.groups())))
+                return cells.date(next(filter(None, match.groups())))
             except BadCell as fault:
                 raise TableError(msg("valuation-table.bad-cell", fault=fault.message), at, "估值日期") from None
     raise TableError(msg("valuation-table.no-date"), at + 1)
@@ -181,7 +184,7 @@ def _number(text: str, row: int, column: str) -> Decimal | None:
 
 
 def _code(text: str) -> str:
-    """Levels parted by dots or by nothing, and a security's market after a space."""
+    """The code in one form: levels separated by dots or by nothing, and a security's market after a space."""
     # Read as a number, 1002 becomes 1002.0, and 1031.30 becomes 1031.3.
     code = re.sub(r"^(\d+)\.0$", r"\1", " ".join(text.upper().split()))
     code = re.sub(r"^(\d{4}\.\d)$", r"\g<1>0", code)
@@ -219,7 +222,7 @@ def _labelled(number: int, row: Sequence[str], texts: dict[str, str], places: Ma
     first = next((place for place in range(places["code"], len(row)) if row[place]), 0)
     if row[first].isdigit() and re.search("[\u3400-\u9fff]", texts.get("name", "")):  # some systems number these rows
         first = places["name"]
-    label = _tight(row[first])
+    label = _without_spaces(row[first])
     if joined := re.fullmatch(r"(.*):(-?[\d,]+\.\d+)", label):
         label, texts["name"] = joined[1], joined[2]
     elif first == places["name"] or not texts.get("name"):

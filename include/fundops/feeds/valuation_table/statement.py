@@ -26,7 +26,7 @@ _label = cache(cells.label)  # every fund's name is tried against every table
 
 
 def read(name: str, grid: Grid, context: Context) -> Reading | None:
-    """None if the grid is not a valuation table."""
+    """Reads the grid as a statement. None if it is not a valuation table."""
     if (at := header_at(grid)) is None:
         return None
     fund = ""
@@ -39,10 +39,10 @@ def read(name: str, grid: Grid, context: Context) -> Reading | None:
     known, fund = fund, fund or called(sheet.title) or PurePosixPath(name).stem
     classes: list[Row] = [
         Statement(
-            fund=fund, date=table.date, share_class=each.share_class, net_assets=each.net_assets, shares=each.shares,
-            nav=each.nav, file=name, row=each.row,
+            fund=fund, date=table.date, share_class=figures.share_class, net_assets=figures.net_assets,
+            shares=figures.shares, nav=figures.nav, file=name, row=figures.row,
         )
-        for each in table.classes
+        for figures in table.classes
     ]  # fmt: skip
     frames = [Frame("statement", classes)]
     if table.itemised:
@@ -62,8 +62,8 @@ def called(title: Iterable[str]) -> str:
         r"(.+?)_*(?:资产)?估值表.*",
     ):
         for cell in title:
-            if (found := re.fullmatch(pattern, cell)) and not re.fullmatch("证券投资基金|基金资产.*", found[1]):
-                return found[1].strip()
+            if (match := re.fullmatch(pattern, cell)) and not re.fullmatch("证券投资基金|基金资产.*", match[1]):
+                return match[1].strip()
     return ""
 
 
@@ -71,21 +71,21 @@ def owner(name: str, grid: Grid, at: int, terms: Mapping[str, Terms]) -> str:
     """The fund that the title names, else the one with these class codes, else the one that the file's path names."""
     title = [cell for row in grid.rows[:at] for cell in row if cell]
     class_rows = [row for row in grid.rows[at:] if any("实收" in cell for cell in row[:3])]
-    own = cells.label(called(title))
+    titled = cells.label(called(title))
     heading = cells.label("|".join(title))
     codes = set(re.findall(r"(?<![0-9A-Z])[0-9A-Z]{6}", " ".join(filter(_is_words, chain(title, *class_rows)))))
     tests = (
-        lambda its: own in _names(its),
-        lambda its: any(_names_alone(each, heading) for each in _names(its)),
-        lambda its: any(each.code in codes for each in its.classes.values()),
-        lambda its: any(
-            re.search(rf"(?<![0-9a-z-]){re.escape(each.lower())}(?![0-9a-z]|-[a-z])", name.lower())
-            for each in (its.id, *(share_class.code for share_class in its.classes.values()))
-            if each.lower() in name.lower()
+        lambda fund: titled in _names(fund),
+        lambda fund: any(_has_whole_name(fund_name, heading) for fund_name in _names(fund)),
+        lambda fund: any(share_class.code in codes for share_class in fund.classes.values()),
+        lambda fund: any(
+            re.search(rf"(?<![0-9a-z-]){re.escape(code.lower())}(?![0-9a-z]|-[a-z])", name.lower())
+            for code in (fund.id, *(share_class.code for share_class in fund.classes.values()))
+            if code.lower() in name.lower()
         ),
     )
     for test in tests:
-        funds = [fund for fund, its in terms.items() if test(its)]
+        funds = [fund for fund, fund_terms in terms.items() if test(fund_terms)]
         if len(funds) > 1:
             raise TableError(msg("valuation-table.whose", funds=funds[:5]), 1)
         if funds:
@@ -101,8 +101,8 @@ def _names(terms: Terms) -> list[str]:
     return [_label(name) for name in (terms.name, *terms.table.names) if name]
 
 
-def _names_alone(name: str, heading: str) -> bool:
-    """A feeder fund's name starts with its ETF's, and the second of a series with the first's."""
+def _has_whole_name(name: str, heading: str) -> bool:
+    """Whether the heading has this whole name. A feeder's name starts with its ETF's, as do those in a series."""
     return name in heading and bool(
         re.search(rf"{re.escape(name)}(型?(发起式)?(证券投资)?基金(?!联接)|资产估值表|估值表|专用表|\||$)", heading)
     )

@@ -23,7 +23,7 @@ _HKD = (Decimal("0.7"), Decimal("0.99"))  # a Hong Kong price may be printed in 
 
 @dataclass
 class Holding:
-    """A future has a signed quantity and no value."""
+    """One security's row. A future has a signed quantity and no value."""
 
     security: Security
     line: Line
@@ -41,6 +41,8 @@ class Holding:
 
 @dataclass
 class Balance:
+    """An amount other than a security."""
+
     name: str  # as in `CustodianClose.lines`
     line: Line  # the table's row for it
     amount: Decimal  # assets positive, liabilities negative
@@ -59,16 +61,17 @@ class Table:
 
 
 def parse(sheet: Sheet, terms: Terms | None) -> Table:
+    """Reads the holdings, balances and classes. Raises `TableError` if the totals do not agree."""
     mapping = terms.table if terms else TableTerms()
-    found = footer.figures([*sheet.footer, *_capital(sheet)])
-    if "net_assets" not in found[""]:
+    by_tag = footer.figures([*sheet.footer, *_capital(sheet)])
+    if "net_assets" not in by_tag[""]:
         message = msg("valuation-table.no-net-assets")
         raise TableError(message, sheet.last_row, remedy=footer.relabel("基金资产净值"))
     if sheet.nav:
-        found[""].setdefault("nav", sheet.nav)
-    table = Table(sheet.date, footer.classes(found, terms))
+        by_tag[""].setdefault("nav", sheet.nav)
+    table = Table(sheet.date, footer.classes(by_tag, terms))
     tops = [top for top in tree.accounts(sheet.lines) if top.account[0] in "123"]
-    _check_totals(tops, found[""])
+    _check_totals(tops, by_tag[""])
     leaves = [
         leaf
         for top in tops
@@ -106,7 +109,7 @@ def _check_totals(tops: Sequence[tree.Node], whole: footer.Figures) -> None:
 
 
 def _take_holdings(table: Table, leaves: Sequence[tree.Node], mapping: TableTerms) -> list[tree.Node]:
-    """Moves the securities to the table, and gives back the other rows."""
+    """Adds the securities to the table. Returns the other rows."""
     by_code: dict[str, list[tuple[str, Holding]]] = defaultdict(list)
     others = []
     for leaf in leaves:
@@ -119,8 +122,8 @@ def _take_holdings(table: Table, leaves: Sequence[tree.Node], mapping: TableTerm
     rest = []
     for leaf in others:  # a security's interest, premium or gain may have a row of its own
         held = by_code.get(securities.code_of(leaf), []) if leaf.account in {*securities.ACCOUNTS, "1204"} else []
-        owners = [each for segment, each in held if segment == leaf.segment.code]
-        owners = owners or [each for _, each in held if each.security.type in BONDS and chart.is_interest(leaf)]
+        owners = [lot for segment, lot in held if segment == leaf.segment.code]
+        owners = owners or [lot for _, lot in held if lot.security.type in BONDS and chart.is_interest(leaf)]
         if len(owners) != 1:
             rest.append(leaf)
         elif chart.is_interest(leaf):
@@ -128,7 +131,7 @@ def _take_holdings(table: Table, leaves: Sequence[tree.Node], mapping: TableTerm
         else:
             owners[0].value += leaf.line.value
             owners[0].cost += ZERO if leaf.is_gain else leaf.line.cost
-    table.misfits += filter(None, map(_misfit, table.holdings))
+    table.misfits += filter(None, map(_contradiction, table.holdings))
     return rest
 
 
@@ -154,7 +157,7 @@ def _holding(leaf: tree.Node, mapping: TableTerms) -> Holding | None:
     return Holding(security, line, quantity, line.cost, line.value, unlisted=bool(re.search("未上市|新股", leaf.names)))
 
 
-def _misfit(holding: Holding) -> TableError | None:
+def _contradiction(holding: Holding) -> TableError | None:
     """No total covers a quantity or a cost, so each is tested against the rest of its row."""
     line, security = holding.line, holding.security
     if security.type in BONDS | FUTURES:  # valued at another price than the one shown, or not at all
@@ -198,4 +201,6 @@ def _add_balances(table: Table, leaves: Sequence[tree.Node], mapping: TableTerms
     for balance in balances.values():
         if balance.name in ("", "other_assets", "other_liabilities"):
             balance.name = "other_assets" if balance.amount > 0 else "other_liabilities"
-    table.balances = sorted((each for each in balances.values() if each.amount), key=lambda each: each.line.row)
+    table.balances = sorted(
+        (balance for balance in balances.values() if balance.amount), key=lambda balance: balance.line.row
+    )

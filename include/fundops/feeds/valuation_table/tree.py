@@ -24,16 +24,17 @@ class Node:
 
     @property
     def segment(self) -> Line:
-        """The row of the second level that it is under, or is."""
+        """Its parent at the second level, or its own row if it is not below that level."""
         return (*self.above, self.line)[:2][-1]
 
     @property
     def names(self) -> str:
-        """What its parents below the top account call it, or the top account's name where there are none."""
+        """The names of its parents below the top account, or else the top account's name."""
         return "|".join(line.name for line in self.above[1:] or self.above)
 
     @property
     def is_gain(self) -> bool:
+        """Whether the row is a valuation gain (估值增值)."""
         return bool(_KIND_99.match(self.line.code) or _GAIN.search(self.line.name))
 
 
@@ -64,14 +65,14 @@ def leaves(node: Node, *, strict: bool, doubts: list[TableError]) -> Iterator[No
             for child in children:
                 yield from leaves(child, strict=strict, doubts=doubts)
             return
-    found = _total([child for child in node.children if not child.is_gain] or node.children)
+    total = _total([child for child in node.children if not child.is_gain] or node.children)
     doubt = TableError(
         msg(
             "valuation-table.account-total",
             code=node.line.code,
             name=node.line.name,
             value=node.line.value,
-            total=found,
+            total=total,
         ),
         node.line.row,
         "市值",

@@ -27,8 +27,8 @@ remedy.resume-valuation: >-
   from {date}.
 valuation-suspended.decided: "valuation is suspended by {decision}: {reason}"
 stale-price.last-one:
-  text: "{security} has no price for {date}, and stands at its last one, of {price_date}"
-  remedy: "If that misleads, see `fundops decide fair-value --help`."
+  text: "{security} has no price for {date}, and is valued at its last one, of {price_date}"
+  remedy: "If that price is not fair, see `fundops decide fair-value --help`."
 stale-fx.converted: "{security} is converted at the rate of {date}"
 lock-up.no-underlying:
   text: "{security} is locked up, but takes no liquidity discount"
@@ -39,7 +39,7 @@ default.no-price-since:
   text: "{security} defaulted on {default_date}, and has had no price since"
   remedy: "Deliver the valuer's price, or agree one with `fundops decide fair-value`."
 bond-close:
-  text: "{security} has no valuer's price, and stands at its exchange close"
+  text: "{security} has no valuer's price, and is valued at its exchange close"
   remedy: "Deliver its clean_price or full_price."
 no-fixing:
   text: "{security} was reset on {reset_date}, and still accrues at its earlier rate"
@@ -56,7 +56,7 @@ basis.full-price: "full price"
 basis.par: "par"
 missing-field.listing:
   text: "{security} has no listing"
-  remedy: "Give its listing: an etf or closed fund stands at its close, an lof at its NAV."
+  remedy: "Give its listing: an etf or closed fund is valued at its close, an lof at its NAV."
 lock-up.discount-range:
   text: "{security} has a discount of {discount}"
   remedy: "Give a fraction, such as 0.05."
@@ -72,19 +72,19 @@ remedy.agree-index-return: >-
   Agree a method with the custodian: `fundops decide index-return --fund {fund} --date {date} --security {security}
   --index {index} --by NAME --reason TEXT`.
 suspended-stock: >-
-  {security} last closed on {price_date}. Moved with {index} it would stand at {indexed_price}, not {price}, and change
+  {security} last closed on {price_date}. Moved with {index} it would be valued at {indexed_price}, not {price}, and change
   net assets by {effect} ({share:.2%})
 
 # Bonds
 matured.still-held:
   text: "{security} matured on {maturity}, and the fund still holds it"
-  remedy: "Mend its maturity or the trade, or give its default_date."
+  remedy: "Fix its maturity or the trade, or give its default_date."
 bond-terms.unknown-coupon:
   text: "the accrued interest of {security} fell to {accrued}, so it paid a coupon that its terms do not show"
   remedy: "Give its coupon_rate, frequency and interest_start."
 bond-terms.over-repaid:
   text: "the repayments of {security} add up to more than 100"
-  remedy: "Mend schedules.csv: each is in yuan for 100 of original face."
+  remedy: "Fix schedules.csv: each is in yuan for 100 of original face."
 bond-terms.odd-frequency:
   text: "{security} has a frequency of {frequency}"
   remedy: "Give the coupons a year (1, 2, 3, 4, 6 or 12), or 0 for one at maturity."
@@ -118,7 +118,7 @@ not-holdable:
   remedy: "Check its type."
 oversold.by-trade: "trade {trade} sells {quantity} of {security}, and the fund holds {held}"
 oversold.by-election: "election {election} gives up {quantity} of {security}, and the fund holds {held}"
-remedy.deliver-purchase: "Mend the row, or deliver the purchase or corporate action that is missing."
+remedy.deliver-purchase: "Fix the row, or deliver the purchase or corporate action that is missing."
 election.not-open:
   text: "election {election} cannot {type} {quantity} of {security}, a {security_type}"
   remedy: "Check its type, security and quantity."
@@ -134,7 +134,7 @@ unknown-event.bond-distribution:
   remedy: "Remove the row, or state it in schedules.csv or as a redemption."
 election.waives-too-many:
   text: "election {election} waives {quantity} rights shares of {security}, of {offered} on offer"
-  remedy: "Mend its quantity."
+  remedy: "Fix its quantity."
 
 # Futures
 trade-side.of-a-future:
@@ -142,7 +142,7 @@ trade-side.of-a-future:
   remedy: "Give open_long, close_long, open_short or close_short."
 oversold.long-lots: "trade {trade} closes {lots} long lots of {security}, and {open} are open"
 oversold.short-lots: "trade {trade} closes {lots} short lots of {security}, and {open} are open"
-remedy.deliver-opening-trade: "Mend the row, or deliver the opening trade that is missing."
+remedy.deliver-opening-trade: "Fix the row, or deliver the opening trade that is missing."
 no-price.expired:
   text: "{security} expired on {maturity}, and has no settlement price for that day"
   remedy: "Deliver its final settlement price as `settle` in prices.csv."
@@ -156,13 +156,13 @@ deal.already-open:
   remedy: "Give each its own id."
 deal.no-term:
   text: "deal {deal} starts on {date} and matures on {maturity}"
-  remedy: "Mend its dates."
+  remedy: "Fix its dates."
 deal.not-open:
   text: "{ref} ends the deal '{deal}', which is not open"
   remedy: "Give an open deal's id as `subject`. One that matures needs no row."
 oversold.on-loan:
   text: "deal {deal} has {quantity} of {security} out on loan, more than the fund has left"
-  remedy: "Mend the sale or the deal, or end the loan with a `deal_end` in cash.csv."
+  remedy: "Fix the sale or the deal, or end the loan with a `deal_end` in cash.csv."
 
 # The bank account
 remedy.give-a-line: "Give one of {lines}."
@@ -175,8 +175,8 @@ overdrawn.bank:
 
 # A decision that the terms no longer allow
 decision.cannot-stand:
-  text: "{decision} cannot stand. {detail}"
-  remedy: "Withdraw it, or mend the terms."
+  text: "{decision} is no longer allowed. {detail}"
+  remedy: "Withdraw it, or fix the terms."
 
 # Fees
 remedy.add-fee-rate: "Add one under fees.{fee} in funds/{fund}.yaml; a rate of 0 says that there is none."
@@ -198,8 +198,8 @@ class-move.unequal:
   remedy: "Deliver both sides of each move: class_out and class_in."
 over-redeemed.class:
   text: "confirmation {serial} takes {shares} shares of class {share_class}, which has {outstanding}"
-  remedy: "Mend the row, or deliver the confirmations that are missing."
-remedy.launch-class: "Mend the row, or add the class to {file} and see `fundops decide launch-class --help`."
+  remedy: "Fix the row, or deliver the confirmations that are missing."
+remedy.launch-class: "Fix the row, or add the class to {file} and see `fundops decide launch-class --help`."
 unknown-class.not-launched: "confirmation {serial} is for class {share_class}, which the fund does not have yet"
 reinvestment.not-owed:
   text: "confirmation {serial} reinvests {amount}, and class {share_class} is not owed that much"
@@ -210,7 +210,7 @@ no-net-assets.class:
   text: "class {share_class} would have net assets of {net_assets} on {shares} shares"
   remedy: "Check the day's confirmations, trades and prices."
 no-shares.left-over:
-  text: "no class has shares, so the {amount} that is left stands in other_liabilities"
+  text: "no class has shares, so the {amount} that is left is booked in other_liabilities"
   remedy: "Agree with the custodian whose it is."
 
 # Heavy dealing
@@ -283,10 +283,10 @@ before-opening.not-booked:
   text: "{count} row(s) of {feed} are not booked, since an opening day books nothing"
   remedy: "The opening must include them."
 opening.twice-or-short:
-  text: "{security} is taken on twice, or short"
+  text: "{security} is in the opening twice, or is short"
   remedy: "Give one row, with a quantity above zero."
 opening.future-twice:
-  text: "{security} is taken on twice"
+  text: "{security} is in the opening twice"
   remedy: "Give one row for each side."
 plain-figure:
   text: "{item} {deal} is carried at {principal}, and accrues no interest"
@@ -295,12 +295,12 @@ remedy.open-the-class: "It needs a `class` row, and a place among the classes in
 opening.class-unknown: "the opening names an unknown class '{share_class}'"
 opening.class-figures: "class {share_class} cannot have net assets of {net_assets} on {shares} shares"
 remedy.open-at-par: "A money fund's are equal."
-remedy.mend-opening-class: "Mend its quantity or amount."
+remedy.mend-opening-class: "Fix its quantity or amount."
 opening-total: "{item:words} {total}"
 opening.out-of-balance:
   text: >-
     the classes' net assets add up to {stated}, and what the fund carries to {carried}, {difference} apart ({items})
-  remedy: "Mend the opening, or the day's prices."
+  remedy: "Fix the opening, or the day's prices."
 opening.past-incomes:
-  text: "the past incomes of class {share_class} must be of days running, through {date}"
+  text: "the past incomes of class {share_class} must be of consecutive days, through {date}"
   remedy: "Give one row for each calendar day."

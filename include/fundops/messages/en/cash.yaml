@@ -4,12 +4,12 @@
 trade-mismatch: "{security}, {side} on {date}: {field} is {booked:,f} in the trades, and {stated:,f} in {source}"
 trade-mismatch.uncleared: >-
   {security}, {side} on {date}: {field} is {booked:,f} in the trades, and the clearing house has no such trade
-remedy.find-wrong-record: "Find out which record is wrong, mend that file, and run the day again."
+remedy.find-wrong-record: "Find out which record is wrong, fix that file, and run the day again."
 
 # The books against a statement
 reconciliation-break.more: "The books have {size:,f} more than the {keeper} shows ({subject})"
 reconciliation-break.less: "The books have {size:,f} less than the {keeper} shows ({subject})"
-remedy.close-break: "Mend the file that is wrong, or close it with `fundops decide close-break --difference {id}`."
+remedy.close-break: "Fix the file that is wrong, or close it with `fundops decide close-break --difference {id}`."
 registrar-unsettled:
   text: "{difference}, {timing}"
   remedy: "The registrar's money has not moved on its day. Tell the manager at once."

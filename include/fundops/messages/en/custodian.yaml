@@ -4,10 +4,10 @@ unknown-security.custodian:
   remedy: "Add it to securities.csv."
 oversold.custodian:
   text: "In the custodian's book, {quantity:f} of {security} go out and {held:f} are held"
-  remedy: "Mend the row, or supply the purchase that is missing."
+  remedy: "Fix the row, or supply the purchase that is missing."
 oversold.custodian-lots:
   text: "In the custodian's book, more lots of {security} are closed than are open"
-  remedy: "Mend the trade, or supply the one that opened them."
+  remedy: "Fix the trade, or supply the one that opened them."
 trade-side.custodian:
   text: "In the custodian's book, {security} cannot be traded as {side}"
   remedy: "Use buy or sell for a security, and open_long, close_long, open_short or close_short for a future."
@@ -59,21 +59,21 @@ cash-subject.custodian: "In the custodian's book, a {type} cannot clear {subject
 remedy.one-of-these-subjects: "Give one of these as the subject: {subjects}."
 unknown-class.custodian:
   text: "In the custodian's book, the fund has no class {share_class}"
-  remedy: "Mend the row, or record `fundops decide launch-class`."
+  remedy: "Fix the row, or record `fundops decide launch-class`."
 over-redeemed.custodian:
   text: "In the custodian's book, class {share_class} is left with {shares:f} shares"
-  remedy: "Ask the registrar to mend the confirmations."
+  remedy: "Ask the registrar to fix the confirmations."
 reinvestment.custodian:
   text: "In the custodian's book, class {share_class} reinvests more than is payable to it"
-  remedy: "Mend the row, or the distribution's decision."
+  remedy: "Fix the row, or the distribution's decision."
 opening.custodian-item:
-  text: "In the custodian's book, {item} is no opening item"
+  text: "In the custodian's book, {item} is not an opening item"
   remedy: "See docs/valuation.md for the items."
 opening.custodian-deal:
   text: "In the custodian's book, the deal {deal} has a rate but no term"
   remedy: "State its date and maturity."
 second-book.failed:
-  text: "In the custodian's book, the day could not be worked out ({error}: {detail})"
+  text: "In the custodian's book, the day could not be calculated ({error}: {detail})"
   remedy: "Look for an impossible figure in the day's files and terms."
 second-book.day-missing:
   text: "In the custodian's book, {date} is missing"

@@ -1,7 +1,7 @@
 # The memos of the manager's journal.
 
 # Valuation
-memo.write-off-holding: "Write off what no unit is left of"
+memo.write-off-holding: "Write off a holding with no units left"
 memo.bond-interest: "Accrue bond interest"
 memo.amortise: "Amortise premium and discount"
 memo.revalue: "Value the holdings"

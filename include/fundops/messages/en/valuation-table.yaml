@@ -13,7 +13,7 @@ valuation-table.rounded-code:
   text: "a spreadsheet has rounded the account code to {code}"
   remedy: "Use the file as it was sent, or format the column as text before saving it."
 valuation-table.no-date:
-  text: "no date stands above its header"
+  text: "there is no date above its header"
   remedy: "Add a cell such as 估值日期：2025-06-30 there."
 valuation-table.bad-cell: "{fault}"
 
@@ -26,13 +26,13 @@ valuation-table.assets-less-liabilities: "assets less liabilities are {differenc
 valuation-table.holding-value: "{name}: {quantity:,f} at {price} is not its value of {value:,.2f}"
 valuation-table.holding-cost: "{name}: its cost and its gain do not add up to its value"
 valuation-table.unknown-security:
-  text: "there is no telling which security {code} {name} is"
+  text: "it is not clear which security {code} {name} is"
   remedy: "If the books hold it, name it under `table.securities` in the fund's terms."
 valuation-table.other-future: "{name} is not a CFFEX future, and is not valued"
 
 # Classes
 valuation-table.unknown-class:
-  text: "there is no telling which class {label} is"
+  text: "it is not clear which class {label} is"
   remedy: "Give each class's letter under `table.classes` in the fund's terms."
 valuation-table.classes-net-assets: "the classes' net assets add up to {total:,.2f}, not {stated:,.2f}"
 valuation-table.classes-shares: "the classes' shares add up to {total:,.2f}, not {stated:,.2f}"

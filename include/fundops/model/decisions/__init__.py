@@ -37,6 +37,7 @@ class Decision(Struct, kw_only=True, frozen=True, omit_defaults=True, tag_field=
 
     @property
     def source(self) -> str:
+        """How a journal entry or a price names this decision."""
         return f"decision {self.id} by {self.by}"
 
     @property
@@ -45,7 +46,7 @@ class Decision(Struct, kw_only=True, frozen=True, omit_defaults=True, tag_field=
         return msg("decision.source", id=self.id, by=self.by)
 
     def refusal(self, terms: Terms) -> str | None:
-        """Why this fund may not take this decision, if it may not."""
+        """Why the fund cannot take this decision, or None if it can."""
         return None
 
 
@@ -67,6 +68,7 @@ class ManagerStands(Decision, kw_only=True, frozen=True, tag="manager-stands"):
 
 @cache
 def kinds() -> Mapping[str, type[Decision]]:
+    """Every decision's class, by its subcommand."""
     for module in _DECLARED_IN:
         import_module(f"{__name__}.{module}")
     return {str(kind.__struct_config__.tag): kind for kind in Decision.__subclasses__()}

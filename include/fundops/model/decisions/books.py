@@ -8,28 +8,28 @@ from fundops.terms.accounting import Tool
 from fundops.terms.model import Terms
 
 
-def _lacks(terms: Terms, tool: Tool) -> str | None:
+def _needs_tool(terms: Terms, tool: Tool) -> str | None:
     if tool in terms.tools:
         return None
     return f"The terms of {terms.id} do not allow this: `tools` in funds/{terms.id}.yaml has no `{tool}`."
 
 
-def _unknown(terms: Terms, share_class: str | None) -> str | None:
+def _unknown_class(terms: Terms, share_class: str | None) -> str | None:
     if share_class is None or share_class in terms.classes:
         return None
     return f"{terms.id} has no class {share_class}: funds/{terms.id}.yaml lists {', '.join(terms.classes)}."
 
 
-def _unless(holds: bool, complaint: str) -> str | None:
+def _require(holds: bool, complaint: str) -> str | None:
     return None if holds else complaint
 
 
 def _not_before(later: dt.date | None, date: dt.date, option: str) -> str | None:
-    return _unless(later is None or later >= date, f"{option} is before --date.")
+    return _require(later is None or later >= date, f"{option} is before --date.")
 
 
-def _yuan(amount: Decimal | None, option: str) -> str | None:
-    return _unless(
+def _whole_fen(amount: Decimal | None, option: str) -> str | None:
+    return _require(
         amount is None or (amount >= 0 and amount * 100 % 1 == 0), f"{option} is yuan and fen, not negative."
     )
 
@@ -42,7 +42,7 @@ class FairValue(Decision, kw_only=True, frozen=True, tag="fair-value"):
     until: dt.date | None = None
 
     def refusal(self, terms: Terms) -> str | None:
-        return _unless(self.price >= 0, "--price cannot be negative.") or _not_before(self.until, self.date, "--until")
+        return _require(self.price >= 0, "--price cannot be negative.") or _not_before(self.until, self.date, "--until")
 
 
 class IndexReturn(Decision, kw_only=True, frozen=True, tag="index-return"):
@@ -61,9 +61,9 @@ class Compensation(Decision, kw_only=True, frozen=True, tag="compensation"):
 
     def refusal(self, terms: Terms) -> str | None:
         return (
-            _unless(bool(self.to_fund or self.to_investors), "Give --to-fund, --to-investors or both.")
-            or _yuan(self.to_fund, "--to-fund")
-            or _yuan(self.to_investors, "--to-investors")
+            _require(bool(self.to_fund or self.to_investors), "Give --to-fund, --to-investors or both.")
+            or _whole_fen(self.to_fund, "--to-fund")
+            or _whole_fen(self.to_investors, "--to-investors")
             or _not_before(self.pay_date, self.date, "--pay-date")
         )
 
@@ -79,12 +79,12 @@ class Distribute(Decision, kw_only=True, frozen=True, tag="distribute"):
 
     def refusal(self, terms: Terms) -> str | None:
         return (
-            _unless(not terms.valuation.daily_income, f"{terms.id} carries its income to shares every day.")
-            or _unknown(terms, self.share_class)
-            or _unless(self.per_share > 0, "--per-share must be more than zero.")
-            or _unless(self.base_date < self.date, "--base-date must be before the ex-date.")
+            _require(not terms.valuation.daily_income, f"{terms.id} carries its income to shares every day.")
+            or _unknown_class(terms, self.share_class)
+            or _require(self.per_share > 0, "--per-share must be more than zero.")
+            or _require(self.base_date < self.date, "--base-date must be before the ex-date.")
             or _not_before(self.pay_date, self.date, "--pay-date")
-            or _yuan(self.amount, "--amount")
+            or _whole_fen(self.amount, "--amount")
         )
 
 
@@ -95,7 +95,7 @@ class ExtraDecimals(Decision, kw_only=True, frozen=True, tag="extra-decimals"):
 
     def refusal(self, terms: Terms) -> str | None:
         usual = terms.valuation.nav_decimals
-        return _lacks(terms, "extra_decimals") or _unless(
+        return _needs_tool(terms, "extra_decimals") or _require(
             usual < self.decimals <= 10, f"--decimals must be more than the usual {usual}, and 10 at most."
         )
 
@@ -109,9 +109,9 @@ class DeferPayment(Decision, kw_only=True, frozen=True, tag="defer-payment"):
 
     def refusal(self, terms: Terms) -> str | None:
         return (
-            _lacks(terms, "deferred_payment")
-            or _unless(0 < self.portion <= 1, "--portion is a fraction above 0, and 1 at most.")
-            or _unless(self.trade_date < self.date, "--date is the day of the confirmations or later.")
+            _needs_tool(terms, "deferred_payment")
+            or _require(0 < self.portion <= 1, "--portion is a fraction above 0, and 1 at most.")
+            or _require(self.trade_date < self.date, "--date is the day of the confirmations or later.")
             or _not_before(self.pay_date, self.date, "--pay-date")
         )
 
@@ -122,7 +122,7 @@ class Swing(Decision, kw_only=True, frozen=True, tag="swing"):
     factor: Decimal
 
     def refusal(self, terms: Terms) -> str | None:
-        return _lacks(terms, "swing_pricing") or _unless(
+        return _needs_tool(terms, "swing_pricing") or _require(
             0 < abs(self.factor) < Decimal("0.1"), "--factor is a fraction between -0.1 and 0.1, such as -0.005."
         )
 
@@ -133,7 +133,7 @@ class MandatoryFee(Decision, kw_only=True, frozen=True, tag="mandatory-fee"):
     excess_only: bool = False  # the contract charges only the part above 1%
 
     def refusal(self, terms: Terms) -> str | None:
-        return _lacks(terms, "mandatory_fee")
+        return _needs_tool(terms, "mandatory_fee")
 
 
 class MarkToMarket(Decision, kw_only=True, frozen=True, tag="mark-to-market"):
@@ -142,7 +142,7 @@ class MarkToMarket(Decision, kw_only=True, frozen=True, tag="mark-to-market"):
     until: dt.date | None = None
 
     def refusal(self, terms: Terms) -> str | None:
-        return _lacks(terms, "fair_value") or _not_before(self.until, self.date, "--until")
+        return _needs_tool(terms, "fair_value") or _not_before(self.until, self.date, "--until")
 
 
 class SuspendValuation(Decision, kw_only=True, frozen=True, tag="suspend-valuation"):
@@ -159,7 +159,7 @@ class SidePocket(Decision, kw_only=True, frozen=True, tag="side-pocket"):
     securities: tuple[str, ...]
 
     def refusal(self, terms: Terms) -> str | None:
-        return _lacks(terms, "side_pocket") or _unless(bool(self.securities), "Name at least one security.")
+        return _needs_tool(terms, "side_pocket") or _require(bool(self.securities), "Name at least one security.")
 
 
 class SidePayout(Decision, kw_only=True, frozen=True, tag="side-payout"):
@@ -169,7 +169,7 @@ class SidePayout(Decision, kw_only=True, frozen=True, tag="side-payout"):
     opened: dt.date | None = None
 
     def refusal(self, terms: Terms) -> str | None:
-        return _lacks(terms, "side_pocket") or _yuan(self.costs, "--costs")
+        return _needs_tool(terms, "side_pocket") or _whole_fen(self.costs, "--costs")
 
 
 class LaunchClass(Decision, kw_only=True, frozen=True, tag="launch-class"):
@@ -181,10 +181,10 @@ class LaunchClass(Decision, kw_only=True, frozen=True, tag="launch-class"):
 
     def refusal(self, terms: Terms) -> str | None:
         return (
-            _unknown(terms, self.share_class)
-            or _unknown(terms, self.follows)
-            or _unless(self.follows != self.share_class, "A class cannot follow itself.")
-            or _unless(self.nav > 0, "--nav must be more than zero.")
+            _unknown_class(terms, self.share_class)
+            or _unknown_class(terms, self.follows)
+            or _require(self.follows != self.share_class, "A class cannot follow itself.")
+            or _require(self.nav > 0, "--nav must be more than zero.")
         )
 
 
@@ -198,4 +198,4 @@ class LiquidationPayout(Decision, kw_only=True, frozen=True, tag="liquidation-pa
     costs: Decimal = Decimal(0)
 
     def refusal(self, terms: Terms) -> str | None:
-        return _yuan(self.costs, "--costs")
+        return _whole_fen(self.costs, "--costs")

@@ -30,11 +30,12 @@ class Row(Struct, kw_only=True, omit_defaults=True, gc=False):
         return "fund" in cls.__struct_fields__
 
     def unplaced(self) -> Self:
-        """What the row says, without where it stood."""
+        """A copy without its file and row number."""
         return structs.replace(self, file="", row=0)
 
     @property
     def source(self) -> str:
+        """The file and row number, as text."""
         return f"{self.file} row {self.row}"
 
     @property

@@ -55,6 +55,8 @@ class Election(Row, kw_only=True):
 
 
 class Deal(Row, kw_only=True):
+    """A deposit, repo, reverse repo, margin loan or loan of securities."""
+
     feed = "deals"
     reaches_nav = True
     dated_by = "date"
@@ -79,6 +81,8 @@ class Deal(Row, kw_only=True):
 
 
 class CashMovement(Row, kw_only=True):
+    """A movement of the bank account that no other feed explains."""
+
     feed = "cash"
     reaches_nav = True
     dated_by = "date"
@@ -97,6 +101,8 @@ class CashMovement(Row, kw_only=True):
 
 
 class Confirmation(Row, kw_only=True):
+    """The registrar's confirmation of a subscription, a redemption or another change in shares."""
+
     feed = "confirmations"
     reaches_nav = True
     dated_by = "confirm_date"

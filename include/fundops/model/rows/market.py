@@ -66,7 +66,7 @@ class Schedule(Row, kw_only=True):
 
 
 class Price(Row, kw_only=True):
-    """A blank or zero price means that there is none."""
+    """A security's prices for one day. A blank or zero price means that there is none."""
 
     feed = "prices"
     reaches_nav = True
@@ -88,6 +88,8 @@ class Price(Row, kw_only=True):
 
 
 class Fx(Row, kw_only=True):
+    """A currency's central parity."""
+
     feed = "fx"
     reaches_nav = True
     dated_by = "date"

@@ -65,6 +65,8 @@ class Listed(Row, kw_only=True):
 
 
 class Bid(Row, kw_only=True):
+    """The fund's bid in a public offering."""
+
     feed = "ipo_bids"
     reaches_nav = False
     dated_by = "date"
@@ -94,6 +96,8 @@ class Collateral(Row, kw_only=True):
 
 
 class Holders(Row, kw_only=True):
+    """How concentrated the fund's holders are."""
+
     feed = "holders"
     reaches_nav = False
     key = ("fund",)

@@ -33,8 +33,8 @@ _STAMP = "草稿　审核用印后发出"
 
 
 def notices(terms: Terms, corrections: Sequence[Correction]) -> list[Document]:
-    """For one fund and day. The worst class decides who is told; a difference in the tail tells nobody."""
-    worst = max(corrections, key=lambda one: (GRADES.index(one.severity), one.error))
+    """The drafts for one fund and day. The worst class decides who is told; a `tail` needs no notice."""
+    worst = max(corrections, key=lambda correction: (GRADES.index(correction.severity), correction.error))
     if worst.severity == "tail":
         return []
     letters = [("error-notice", "估值错误通报", _letter(terms, corrections, worst, terms.custodian, "通报"))]
@@ -52,14 +52,14 @@ def notices(terms: Terms, corrections: Sequence[Correction]) -> list[Document]:
 def _letter(terms: Terms, corrections: Sequence[Correction], worst: Correction, to: str, kind: str) -> Content:
     errors = terms.reports.errors
     basis = f"本基金托管协议{errors.clause}" if errors.clause and not errors.assumed else "基金合同和托管协议"
-    to_investors = sum((one.owed_to_investors for one in corrections), Decimal("0.00"))
-    to_fund = sum((one.owed_to_fund for one in corrections), Decimal("0.00"))
+    to_investors = sum((correction.owed_to_investors for correction in corrections), Decimal("0.00"))
+    to_fund = sum((correction.owed_to_fund for correction in corrections), Decimal("0.00"))
     blocks: list[Block] = [
         f"{_what_happened(terms, worst)}依照{basis}的约定，偏差{_DUTY[worst.severity]}。",
         Heading("一、更正情况"),
         _figures(terms, corrections, graded=True),
         Heading("二、错误原因"),
-        *(f"更正时记录的原因：{reason}" for reason in dict.fromkeys(one.reason for one in corrections)),
+        *(f"更正时记录的原因：{reason}" for reason in dict.fromkeys(correction.reason for correction in corrections)),
         Narrative("错误的起因、发现经过和责任方"),
         Heading("三、应赔付金额"),
         f"已确认交易的份额和金额不作调整。应赔付投资者{shown(to_investors)}元，应赔付基金财产{shown(to_fund)}元。"
@@ -74,7 +74,7 @@ def _letter(terms: Terms, corrections: Sequence[Correction], worst: Correction, 
 
 
 def _announcement(terms: Terms, corrections: Sequence[Correction], worst: Correction) -> Content:
-    """For the public, so it lists no confirmation."""
+    """The public notice. It lists no confirmations."""
     blocks: list[Block] = [
         f"{_what_happened(terms, worst)}经与基金托管人{terms.custodian}核对，现更正如下。",
         _figures(terms, corrections, graded=False),
@@ -97,14 +97,14 @@ def _figures(terms: Terms, corrections: Sequence[Correction], *, graded: bool) -
     money = terms.valuation.daily_income
     rows: list[list[Cell]] = [
         [
-            class_code(terms, one.share_class),
-            class_name(terms, one.share_class),
-            one.published_net_assets if money else one.published_nav,
-            one.corrected_net_assets if money else one.corrected_nav,
-            Percent(one.error, 4),
-            *[_GRADE_NAMES[one.severity]] * graded,
+            class_code(terms, correction.share_class),
+            class_name(terms, correction.share_class),
+            correction.published_net_assets if money else correction.published_nav,
+            correction.corrected_net_assets if money else correction.corrected_nav,
+            Percent(correction.error, 4),
+            *[_GRADE_NAMES[correction.severity]] * graded,
         ]
-        for one in corrections
+        for correction in corrections
     ]
     figure = "资产净值（元）" if money else "份额净值（元）"
     return Table(["基金代码", "基金名称", f"更正前\n{figure}", f"更正后\n{figure}", "偏差", *["等级"] * graded], rows)
@@ -114,16 +114,16 @@ def _owed(corrections: Sequence[Correction]) -> Table:
     rows: list[list[Cell]] = [
         [
             owed.serial,
-            one.share_class,
+            correction.share_class,
             _DEALS.get(owed.type, owed.type),
             owed.shares,
             owed.dealt_at,
-            one.corrected_nav,
+            correction.corrected_nav,
             _TO[owed.to],
             owed.amount,
         ]
-        for one in corrections
-        for owed in one.owed
+        for correction in corrections
+        for owed in correction.owed
     ]
     return Table(
         ["确认流水号", "类别", "业务", "份额", "成交净值", "正确净值", "赔付对象", "金额（元）"],

@@ -33,35 +33,38 @@ class Quote(NamedTuple):
 
 
 def class_code(terms: Terms, letter: str) -> str:
+    """The registrar's code for the class, or "" if the terms do not have it."""
     return terms.classes[letter].code if letter in terms.classes else ""
 
 
 def class_name(terms: Terms, letter: str) -> str:
-    own = terms.classes[letter].name if letter in terms.classes else ""
+    """The class's name in the terms, or else the fund's name with its letter."""
+    stated = terms.classes[letter].name if letter in terms.classes else ""
     gap = " " * terms.name[-1:].isascii()  # FOF A, not FOFA
-    return own or (terms.name if list(terms.classes) == [letter] else f"{terms.name}{gap}{letter}")
+    return stated or (terms.name if list(terms.classes) == [letter] else f"{terms.name}{gap}{letter}")
 
 
 def nav_file(quotes: Sequence[Quote]) -> bytes:
+    """The quotes as CSV."""
     rows = (
-        [one.terms.id, one.date, one.nav.share_class, one.code, one.name]
-        + [getattr(one.nav, figure) for figure in _FIGURES]
-        + [one.version]
-        for one in quotes
+        [quote.terms.id, quote.date, quote.nav.share_class, quote.code, quote.name]
+        + [getattr(quote.nav, figure) for figure in _FIGURES]
+        + [quote.version]
+        for quote in quotes
     )
     return to_csv(("fund", "date", "class", "code", "name", *_FIGURES, "version"), rows)
 
 
 def announcement(manager: str, date: dt.date, quotes: Sequence[Quote]) -> Content:
-    """One manager's funds. A fund that waits for its prices shows an earlier date."""
+    """The NAV announcement of one manager's funds. A fund that waits for its prices shows an earlier date."""
     priced: list[list[Cell]] = []
     daily: list[list[Cell]] = []
-    for one in quotes:
-        head: list[Cell] = [one.code, one.name + "（更正）" * (one.version > 1), one.date]
-        if one.terms.valuation.daily_income:
-            daily.append([*head, one.nav.income_per_10k, _yield(one.nav)])
+    for quote in quotes:
+        head: list[Cell] = [quote.code, quote.name + "（更正）" * (quote.version > 1), quote.date]
+        if quote.terms.valuation.daily_income:
+            daily.append([*head, quote.nav.income_per_10k, _yield(quote.nav)])
         else:
-            priced.append([*head, one.nav.nav, one.nav.cumulative_nav])
+            priced.append([*head, quote.nav.nav, quote.nav.cumulative_nav])
     columns = ["基金代码", "基金名称", "净值日期"]
     tables = [
         Table([*columns, "份额净值（元）", "份额累计净值（元）"], priced),
@@ -72,12 +75,12 @@ def announcement(manager: str, date: dt.date, quotes: Sequence[Quote]) -> Conten
 
 
 def holiday_announcement(quotes: Sequence[Quote]) -> Content:
-    """From a money fund's quotes for the days that the exchange was shut, and for the open day after them."""
-    terms, dates = quotes[0].terms, sorted({one.date for one in quotes})
+    """A money fund's announcement. `quotes` cover the holiday, and the first open day after it."""
+    terms, dates = quotes[0].terms, sorted({quote.date for quote in quotes})
     first, last, reopened = dates[0], dates[-2], dates[-1]
     rows: list[list[Cell]] = []
-    for letter in dict.fromkeys(one.nav.share_class for one in quotes):
-        navs = {one.date: one.nav for one in quotes if one.nav.share_class == letter}
+    for letter in dict.fromkeys(quote.nav.share_class for quote in quotes):
+        navs = {quote.date: quote.nav for quote in quotes if quote.nav.share_class == letter}
         incomes = [nav.income_per_10k for date, nav in navs.items() if date <= last and nav.income_per_10k is not None]
         end, opened = navs.get(last), navs.get(reopened)
         rows.append(

@@ -27,13 +27,14 @@ def placements(day: FundDay, close: Close) -> list[Trade]:
 
 
 def disclosure(day: FundDay, close: Close, trades: Sequence[Trade]) -> Content:
+    """The draft announcement of these purchases."""
     held = {position.security: position for position in close.positions}
     rows: list[list[Cell]] = []
     for code in dict.fromkeys(trade.security for trade in trades):
-        security, own = day.market.securities[code], [trade for trade in trades if trade.security == code]
-        quantity = sum((trade.quantity for trade in own), Decimal(0))
+        security, buys = day.market.securities[code], [trade for trade in trades if trade.security == code]
+        quantity = sum((trade.quantity for trade in buys), Decimal(0))
         position = held[code]
-        cost = sum((fen(one.quantity * one.price * (one.fx_rate or position.fx or 1)) for one in own), Decimal(0))
+        cost = sum((fen(buy.quantity * buy.price * (buy.fx_rate or position.fx or 1)) for buy in buys), Decimal(0))
         value = fen(position.market_value * quantity / position.quantity)
         shares = [share(amount, close.net_assets) for amount in (cost, value)]
         rows.append(

@@ -14,7 +14,7 @@ _YUAN = "156"
 
 
 def misfit(quote: Quote) -> Message | None:
-    """Why this class's figures cannot be written without changing them, if they cannot."""
+    """Why this class's figures do not fit their fields exactly, or None if they do."""
     encoded = _encode(quote)
     return encoded if isinstance(encoded, Message) else None
 
@@ -43,7 +43,7 @@ def files(date: dt.date, quotes: Sequence[Quote], version: int) -> list[Document
         if isinstance(record := _encode(quote), dict):
             registrar = quote.terms.reports.registrar
             groups.setdefault((registrar.version, registrar.sender, registrar.receiver), []).append(record)
-    made = []
+    documents = []
     for parties, records in groups.items():
         standard, sender, receiver = parties
         # The name has no place for the version, so funds that disagree on it need one.
@@ -51,15 +51,15 @@ def files(date: dt.date, quotes: Sequence[Quote], version: int) -> list[Document
         stem, suffix = f"{sender}_{receiver}_{date:%Y%m%d}", f"_V{standard}.TXT" if clash else ".TXT"
         name = f"OFD_{stem}_07{suffix}"
         body = [b"".join(record.values()) for record in records]
-        made += [
+        documents += [
             Document("", date, KIND, name, with_header(*parties, date, "07", list(records[0]), body), version),
             Document("", date, KIND, f"OFJ_{stem}{suffix}", index_file(*parties, date, [name]), version),
         ]
-    return made
+    return documents
 
 
 def _record(quote: Quote) -> dict[str, Value]:
-    """A file names the fields that it carries. Those that the books lack, such as dealing minimums, are left out."""
+    """The fields of one record. Those that the books lack, such as dealing minimums, may be left out."""
     registrar, nav = quote.terms.reports.registrar, quote.nav
     seven_days = nav.yield_7d and (nav.yield_7d if registrar.yield_as == "percent" else nav.yield_7d / 100)
     record: dict[str, Value] = {

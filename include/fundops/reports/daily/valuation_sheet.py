@@ -40,7 +40,7 @@ _LOOKS: dict[Look, dict[str, Any]] = {
     "yield": GRID,
     "amount": GRID,
 }
-_FIGURE_IN_NAME = {"nav": "0.0000####", "yield": "0.000", "amount": _YUAN}  # where the trade prints a NAV
+_FIGURE_IN_NAME = {"nav": "0.0000####", "yield": "0.000", "amount": _YUAN}  # a NAV is printed in the column of names
 _SHEET = "xl/worksheets/sheet1.xml"
 _UNWRITABLE = re.compile("[\x00-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 _LONGEST = 32_767  # characters in a cell
@@ -56,7 +56,7 @@ class _Frame(NamedTuple):
 
 
 def to_xlsx(rows: Sequence[Row]) -> bytes:
-    """The rows start with a title, a subtitle, a line of facts and the header."""
+    """The rows as an XLSX file. They start with a title, a subtitle, a line of facts and the header."""
     frame = _frame()
     parts = [frame.before.replace("{last}", str(len(rows)))]
     for count, (look, cells) in enumerate(rows, 1):
@@ -105,12 +105,12 @@ def cell_format(look: Look, column: int) -> dict[str, Any]:
 
 @lru_cache(maxsize=50_000)
 def _text(text: str) -> str:
-    safe = _UNWRITABLE.sub(lambda found: "_x005F_" if found[0] == "_" else " ", escape(text[:_LONGEST]))
+    safe = _UNWRITABLE.sub(lambda match: "_x005F_" if match[0] == "_" else " ", escape(text[:_LONGEST]))
     return f' t="inlineStr"><is><t xml:space="preserve">{safe}</t></is></c>'
 
 
 def _entry(name: str) -> zipfile.ZipInfo:
-    """Dated 1980, and the same on every system."""
+    """A zip entry dated 1980, which is the same on every system."""
     entry = zipfile.ZipInfo(name)
     entry.create_system = 0
     return entry
@@ -118,14 +118,14 @@ def _entry(name: str) -> zipfile.ZipInfo:
 
 @cache
 def _frame() -> _Frame:
-    """From a workbook with one blank row of each look."""
-    made, rest = io.BytesIO(), io.BytesIO()
-    with new_workbook(made) as book:
+    """The parts of the workbook around the rows, cut from a workbook with one blank row of each look."""
+    workbook, rest = io.BytesIO(), io.BytesIO()
+    with new_workbook(workbook) as book:
         sheet = new_sheet(book)
         for row, look in enumerate(_LOOKS):
             for column in range(len(COLUMNS)):
                 sheet.write_blank(row, column, None, book.add_format(cell_format(look, column)))
-    with zipfile.ZipFile(made) as whole, zipfile.ZipFile(rest, "w") as package:
+    with zipfile.ZipFile(workbook) as whole, zipfile.ZipFile(rest, "w") as package:
         for name in whole.namelist():
             if name != _SHEET:
                 package.writestr(_entry(name), whole.read(name), zipfile.ZIP_DEFLATED)

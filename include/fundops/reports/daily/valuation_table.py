@@ -45,6 +45,7 @@ class _Place(NamedTuple):
 
 
 def valuation_table(day: FundDay, close: Close, previous: Close | None, version: int) -> bytes:
+    """The day's table as an XLSX file."""
     terms = day.terms
     nav = f"单位净值：{close.classes[0].nav}" if len(close.classes) == 1 else None
     edition = f"第{version}版（更正）" if version > 1 else None
@@ -104,29 +105,29 @@ class _Table:
     def _segments(self) -> dict[str, dict[str, list[tuple[_Place, Position]]]]:
         market, terms = self.day.market, self.day.terms
         places: dict[str, _Place] = market.memo(("valuation-table", terms.valuation.method), dict)
-        found: dict[str, list[tuple[_Place, Position]]] = defaultdict(list)
+        by_segment: dict[str, list[tuple[_Place, Position]]] = defaultdict(list)
         for position in self.close.positions:
             if (place := places.get(position.security)) is None:
                 place = places[position.security] = _place(market.securities[position.security], terms)
             if position.quantity < 0:
                 place = place._replace(segment=f"{place.segment[:-1]}{int(place.segment[-1]) + 1}")
-            found[place.segment].append((place, position))
+            by_segment[place.segment].append((place, position))
         by_account: dict[str, dict[str, list[tuple[_Place, Position]]]] = defaultdict(dict)
-        for segment, held in found.items():
+        for segment, held in by_segment.items():
             by_account[segment[:4]][segment] = held
         return by_account
 
     def _segment(self, held: Sequence[tuple[_Place, Position]]) -> list[Row]:
-        """Its own row first."""
+        """The rows of one market and type of security, its total first."""
         (segment, title, *_), first = held[0]
         if segment.startswith("3102"):
             title += "卖方" if first.quantity < 0 else "买方"
             kinds = self._futures(segment, held)
         else:
             accrued = [
-                self._line("leaf", f"{segment}.03.{place.code}", place.name, one.interest, one.interest)
-                for place, one in held
-                if one.interest
+                self._line("leaf", f"{segment}.03.{place.code}", place.name, position.interest, position.interest)
+                for place, position in held
+                if position.interest
             ]
             cost = "摊余成本" if segment.startswith("1112") else "成本"
             kinds = [("01", cost, self._holdings(segment, held)), ("03", "应计利息", accrued)]
@@ -146,35 +147,42 @@ class _Table:
                     f"{segment}.01.{place.code}",
                     place.name,
                     place.currency,
-                    one.fx,
-                    one.quantity,
-                    (one.cost / one.quantity).quantize(_FINE) if one.quantity else None,
-                    one.cost,
-                    (one.cost / hundredth).quantize(_FINE),
-                    one.price,
-                    one.market_value,
-                    (one.market_value / hundredth).quantize(_FINE),
-                    one.market_value - one.cost,
-                    None if one.method == "close" and one.price_date == today else words.pricing(one, today),
+                    position.fx,
+                    position.quantity,
+                    (position.cost / position.quantity).quantize(_FINE) if position.quantity else None,
+                    position.cost,
+                    (position.cost / hundredth).quantize(_FINE),
+                    position.price,
+                    position.market_value,
+                    (position.market_value / hundredth).quantize(_FINE),
+                    position.market_value - position.cost,
+                    None
+                    if position.method == "close" and position.price_date == today
+                    else words.pricing(position, today),
                 ),
             )
-            for place, one in held
+            for place, position in held
         ]
 
     def _futures(self, segment: str, held: Sequence[tuple[_Place, Position]]) -> list[tuple[str, str, list[Row]]]:
-        """Settled daily, so each contract's value is offset and adds nothing to the assets."""
+        """The rows of futures. They are settled daily, so each has an offset and adds nothing to the assets."""
         contracts: list[Row] = []
         offsets: list[Row] = []
-        for place, one in held:
-            multiplier = self.day.market.securities[one.security].multiplier or ZERO
-            value, cost = fen(one.quantity * one.price * multiplier), one.cost.copy_sign(one.quantity)
-            look, cells = self._line("leaf", f"{segment}.01.{place.code}", place.name, cost, value, abs(one.quantity))
-            contracts.append((look, [*cells[:8], one.price, *cells[9:]]))
+        for place, position in held:
+            multiplier = self.day.market.securities[position.security].multiplier or ZERO
+            value, cost = (
+                fen(position.quantity * position.price * multiplier),
+                position.cost.copy_sign(position.quantity),
+            )
+            look, cells = self._line(
+                "leaf", f"{segment}.01.{place.code}", place.name, cost, value, abs(position.quantity)
+            )
+            contracts.append((look, [*cells[:8], position.price, *cells[9:]]))
             offsets.append(self._line("leaf", f"{segment}.02.{place.code}", place.name, -cost, -value))
         return [("01", "合约价值", contracts), ("02", "冲抵合约价值", offsets)]
 
     def _balances(self, code: str, accounts: Sequence[str]) -> Iterator[Row]:
-        """Liabilities are printed positive."""
+        """The rows of an account other than securities. Liabilities are printed positive."""
         sign, balances = -1 if code.startswith("2") else 1, self.close.balances
         total = sign * sum((balances[account] for account in accounts), ZERO)
         yield self._line("account", code, chart.CODES[code].chinese, total, total)
@@ -192,10 +200,10 @@ class _Table:
                 yield self._line("leaf", f"{sub}.{number:02}", name, principal, principal)
 
     def _deals(self, account: str) -> dict[str, Decimal]:
-        own = [one for one in self.close.deals if one.type == _DEALS.get(account)]
+        deals = [deal for deal in self.close.deals if deal.type == _DEALS.get(account)]
         return {
-            f"{one.counterparty} {(one.rate * 100).normalize():f}% {one.maturity}到期 {one.deal_id}": one.principal
-            for one in own
+            f"{deal.counterparty} {(deal.rate * 100).normalize():f}% {deal.maturity}到期 {deal.deal_id}": deal.principal
+            for deal in deals
         }
 
     def _parent(self, look: Look, code: str, name: str, rows: Sequence[Row]) -> Row:
@@ -210,7 +218,9 @@ class _Table:
         value: Decimal,
         quantity: Decimal | None = None,
     ) -> Row:
-        cost_weight, weight = (None if one is None else rounded(one / self.hundredth, 4) for one in (cost, value))
+        cost_weight, weight = (
+            None if amount is None else rounded(amount / self.hundredth, 4) for amount in (cost, value)
+        )
         gain = None if cost is None else (value - cost or None)
         return look, (code, name, None, None, quantity, None, cost, cost_weight, None, value, weight, gain, None)
 
@@ -244,7 +254,7 @@ def _tag(terms: Terms, nav: ClassNav) -> str:
 
 
 def _figures(terms: Terms, close: Close, previous: Close | None) -> Iterator[Row]:
-    """The trade prints these in the column of names."""
+    """Each class's NAV and other figures. By custom they are printed in the column of names."""
     before = {nav.share_class: nav for nav in previous.classes} if previous else {}
     by_class = {_tag(terms, nav): _class_figures(terms, nav, before.get(nav.share_class)) for nav in close.classes}
     yield "leaf", _BLANK
@@ -258,9 +268,9 @@ def _figures(terms: Terms, close: Close, previous: Close | None) -> Iterator[Row
 
 
 def _swing(day: FundDay) -> Iterator[Row]:
-    """On such a day the NAV is not net assets ÷ shares."""
-    for one in [one for one in day.decided(Swing) if one.date == day.date][-1:]:
-        yield "nav", ("摆动因子(%)：", one.factor * 100, *_BLANK[2:])
+    """The row for a swing factor. With one, the NAV is not net assets ÷ shares."""
+    for swing in [decision for decision in day.decided(Swing) if decision.date == day.date][-1:]:
+        yield "nav", ("摆动因子(%)：", swing.factor * 100, *_BLANK[2:])
 
 
 def _class_figures(terms: Terms, nav: ClassNav, before: ClassNav | None) -> Mapping[str, Decimal | None]:

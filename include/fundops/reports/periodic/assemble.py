@@ -25,7 +25,7 @@ def title(period: Period) -> str:
 
 
 def report(books: PeriodBooks) -> Content:
-    """Adds to `books.gaps` what its reviewer should know."""
+    """The whole report. Adds to `books.gaps` what its reviewer should know."""
     monthly = books.period.report == "monthly"
     blocks: list[Block] = list(_cover(books))
     for number, (heading, content) in enumerate(_monthly(books) if monthly else _public(books), 1):

@@ -16,11 +16,13 @@ from fundops.valuation.numbers import rounded
 
 
 def indicators(books: PeriodBooks) -> Table:
+    """The main financial indicators (主要财务指标), by class."""
     note = "本期利润为本期已实现收益加本期公允价值变动收益。各项指标不含持有人认购或交易基金的费用。"
     return _by_class(books, [_indicators(books, nav) for nav in books.closing.classes], note)
 
 
 def returns(books: PeriodBooks) -> Iterator[Block]:
+    """Each class's returns against the benchmark's (基金净值表现)."""
     terms, end = books.terms, books.period.end
     dates = sorted({date for navs in books.navs.values() for date in navs})
     benchmark = performance.benchmark_returns(terms, books.calendar, dates, books.levels)
@@ -39,6 +41,8 @@ def returns(books: PeriodBooks) -> Iterator[Block]:
 
 
 def share_movements(books: PeriodBooks) -> Table:
+    """The changes in each class's shares (基金份额变动)."""
+
     def movements(nav: ClassNav) -> dict[str, Cell]:
         letter = nav.share_class
         issued, redeemed, carried = (
@@ -59,7 +63,7 @@ def share_movements(books: PeriodBooks) -> Table:
 
 def _by_class(books: PeriodBooks, figures: Sequence[dict[str, Cell]], note: str, bold: Sequence[int] = ()) -> Table:
     names = [class_name(books.terms, nav.share_class) for nav in books.closing.classes]
-    rows: list[list[Cell]] = [[label, *(own[label] for own in figures)] for label in figures[0]]
+    rows: list[list[Cell]] = [[label, *(of_class[label] for of_class in figures)] for label in figures[0]]
     return Table(["项目", *names], rows, note=note, bold=bold)
 
 
@@ -68,7 +72,7 @@ def _indicators(books: PeriodBooks, end: ClassNav) -> dict[str, Cell]:
     start = _figures(books.opening, letter)
     result = end.net_assets - start.net_assets - books.moved(share_class=letter)
     revalued = _unrealised(end) - _unrealised(start) - books.moved(share_class=letter, account=".unrealised")
-    # An emptied class hands its unrealised balance to the others, so its own split is lost.
+    # An emptied class passes its unrealised balance to the others, so its own split is lost.
     realised = result - revalued if end.shares or not result else None
     lines: dict[str, Cell] = {"本期已实现收益（元）": realised, "本期利润（元）": result}
     # Weighted by trading days: a day counts with the shares and net assets that it began with.
@@ -91,7 +95,7 @@ def _indicators(books: PeriodBooks, end: ClassNav) -> dict[str, Cell]:
 
 
 def _figures(close: Close, letter: str) -> ClassNav:
-    """Nothing, for a class that was launched later."""
+    """The class's figures at that close; zeros if it was launched later."""
     return next((nav for nav in close.classes if nav.share_class == letter), ClassNav(letter, ZERO, ZERO, ZERO, ZERO))
 
 

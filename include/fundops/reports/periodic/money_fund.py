@@ -17,8 +17,8 @@ _WATCH, _ACT = Decimal("0.0025"), Decimal("0.005")
 
 def tables(books: PeriodBooks, maturity: Maturity) -> Iterator[Table]:
     yield _borrowing(books)
-    yield _terms(books, maturity)
-    yield _spread(books, maturity)
+    yield _average_maturity(books, maturity)
+    yield _by_maturity(books, maturity)
     yield _deviation(books)
 
 
@@ -32,7 +32,7 @@ def _borrowing(books: PeriodBooks) -> Table:
     return Table(["项目", "金额（元）", "占基金资产净值比例"], rows, "债券回购融资情况")
 
 
-def _terms(books: PeriodBooks, maturity: Maturity) -> Table:
+def _average_maturity(books: PeriodBooks, maturity: Maturity) -> Table:
     known = [days for days in maturity.daily if days is not None]
     if len(known) < len(maturity.daily):
         books.gaps.append("on some days a holding has no `maturity` in securities.csv")
@@ -47,7 +47,7 @@ def _terms(books: PeriodBooks, maturity: Maturity) -> Table:
     return Table(["项目", "天数"], rows, "投资组合平均剩余期限")
 
 
-def _spread(books: PeriodBooks, maturity: Maturity) -> Table:
+def _by_maturity(books: PeriodBooks, maturity: Maturity) -> Table:
     close = books.closing
     borrowed = [
         (-deal.principal, max(0, (deal.maturity - close.date).days)) for deal in close.deals if deal.type == "repo"
@@ -58,17 +58,17 @@ def _spread(books: PeriodBooks, maturity: Maturity) -> Table:
         amounts.setdefault(label, [ZERO, ZERO])[value < 0] += abs(value)
     amounts["合计"] = [sum((pair[side] for pair in amounts.values()), ZERO) for side in (0, 1)]
     rows: list[list[Cell]] = [
-        [label, *(share(one, close.net_assets) for one in pair)] for label, pair in amounts.items()
+        [label, *(share(amount, close.net_assets) for amount in pair)] for label, pair in amounts.items()
     ]
     columns = ["剩余期限", "各期限资产占\n基金资产净值的比例", "各期限负债占\n基金资产净值的比例"]
     return Table(columns, rows, "期末投资组合剩余期限分布", "存款和回购按本金计。", bold=[-1])
 
 
 def _deviation(books: PeriodBooks) -> Table:
-    daily = [one for close in books.trading_closes if (one := close.classes[0].deviation) is not None]
+    daily = [deviation for close in books.trading_closes if (deviation := close.classes[0].deviation) is not None]
     rows: list[list[Cell]] = [
-        ["偏离度的绝对值在0.25%（含）—0.5%间的次数", sum(_WATCH <= abs(one) < _ACT for one in daily)],
-        ["偏离度的绝对值达到0.5%的次数", sum(abs(one) >= _ACT for one in daily)],
+        ["偏离度的绝对值在0.25%（含）—0.5%间的次数", sum(_WATCH <= abs(deviation) < _ACT for deviation in daily)],
+        ["偏离度的绝对值达到0.5%的次数", sum(abs(deviation) >= _ACT for deviation in daily)],
         ["偏离度的最高值", Percent(max(daily), 4) if daily else None],
         ["偏离度的最低值", Percent(min(daily), 4) if daily else None],
         ["每个交易日偏离度的绝对值的简单平均值", share(sum(map(abs, daily), ZERO), Decimal(len(daily)), 4)],

@@ -30,17 +30,17 @@ class Result(NamedTuple):
 
 
 def daily_returns(navs: Navs, *, money: bool) -> Daily:
-    """A distribution counts as reinvested on its ex-date. Days on which the class had no shares are left out."""
-    found: Daily = {}
+    """Each day's return, with a distribution reinvested on its ex-date. Days with no shares are left out."""
+    returns: Daily = {}
     for (_, before), (date, nav) in pairwise(navs.items()):
         if nav.income_per_10k is not None if money else before.nav and (before.shares or nav.shares):
-            found[date] = growth(before, nav)
-    return found
+            returns[date] = growth(before, nav)
+    return returns
 
 
 def benchmark_returns(terms: Terms, calendar: Calendar, dates: Sequence[dt.date], levels: Levels) -> Daily:
-    """Rebalanced daily. A rate earns a 365th for each calendar day."""
-    found: Daily = {}
+    """The benchmark's return on each day, rebalanced daily. A rate earns a 365th each calendar day."""
+    returns: Daily = {}
     for before, date in pairwise(dates):
         benchmark = in_force(terms.reports.benchmark, date)
         moves: list[Decimal | None] = []
@@ -50,26 +50,28 @@ def benchmark_returns(terms: Terms, calendar: Calendar, dates: Sequence[dt.date]
             elif part.index:
                 start, end = (_level(levels, part.index, day, calendar) for day in (before, date))
                 moves.append(part.weight * (end / start - 1) if start and end else None)
-        found[date] = sum(filter(None, moves), Decimal(0)) if moves and None not in moves else None
-    return found
+        returns[date] = sum(filter(None, moves), Decimal(0)) if moves and None not in moves else None
+    return returns
 
 
 def over(daily: Daily, dates: Sequence[dt.date]) -> Result | None:
+    """The compound return over these dates. None if one day's return is unknown."""
     returns = [daily[date] for date in dates]
-    known = [one for one in returns if one is not None]
+    known = [change for change in returns if change is not None]
     if not known or len(known) < len(returns):
         return None
-    return Result(prod((1 + one for one in known), start=ONE) - 1, stdev(known) if len(known) > 1 else None)
+    return Result(prod((1 + change for change in known), start=ONE) - 1, stdev(known) if len(known) > 1 else None)
 
 
 def table(name: str, navs: Navs, benchmark: Daily, end: dt.date, calendar: Calendar, *, money: bool) -> Table:
-    own, places = daily_returns(navs, money=money), 4 if money else 2
+    """One class's returns and its benchmark's, for each span."""
+    returns, places = daily_returns(navs, money=money), 4 if money else 2
     rows: list[list[Cell]] = []
     for label, base in _spans(min(navs), end, calendar, money):
-        dates = [date for date in own if date > base]
+        dates = [date for date in returns if date > base]
         figures = [
             None if figure is None else Percent(figure, places)
-            for result in (over(own, dates), over(benchmark, dates))
+            for result in (over(returns, dates), over(benchmark, dates))
             for figure in result or (None, None)
         ]
         gaps = [
@@ -83,7 +85,7 @@ def table(name: str, navs: Navs, benchmark: Daily, end: dt.date, calendar: Calen
 
 
 def _spans(opened: dt.date, end: dt.date, calendar: Calendar, money: bool) -> Iterator[tuple[str, dt.date]]:
-    """Only spans that the books cover whole, each with the day before its first."""
+    """The spans that the books cover in full: each label, with the day before the span's first."""
     for months, label in SPANS.items():
         base = month_end(end, -months)
         if not any(money or calendar.is_valuation(day) for day in days_after(base, opened)):
@@ -92,7 +94,7 @@ def _spans(opened: dt.date, end: dt.date, calendar: Calendar, money: bool) -> It
 
 
 def _level(levels: Levels, index: str, day: dt.date, calendar: Calendar) -> Decimal | None:
-    """A trading day without a level is a gap, except for an index abroad, which has holidays of its own."""
+    """The index's close for that day. A Hong Kong index may take an earlier one, since it has its own holidays."""
     for back in range(5 if index.endswith(".HK") else 1):
         if level := levels.get((index, calendar.add_trading(day + dt.timedelta(1), -1 - back))):
             return level

@@ -64,11 +64,12 @@ class PeriodBooks:
 
     @property
     def money(self) -> bool:
+        """Whether it is a money fund."""
         return self.terms.valuation.daily_income
 
     @property
     def whole_books(self) -> bool:
-        """An interim or annual report lists every holding, and a quarterly one only the largest."""
+        """Whether the report lists every holding. A quarterly report lists only the largest."""
         return self.period.report != "quarterly"
 
     @property
@@ -81,47 +82,55 @@ class PeriodBooks:
 
     @cached_property
     def movements(self) -> list[Movement]:
-        """What names no class, such as a move to a side pocket, is shared by the classes' net assets."""
-        found = []
+        """The period's postings to equity. One with no class is divided by the classes' net assets."""
+        movements = []
         weights = _weights(self.opening) or {nav.share_class: ZERO for nav in self.opening.classes}
         for close in self.closes[1:]:
             weights = _weights(close) or weights  # once the last holders have left, as it was before
-            for one in (one for entry in close.journal for one in _movements(entry)):
-                parts = {one.share_class: one.amount} if one.share_class else apportion(one.amount, weights)
-                found += [one._replace(share_class=letter, amount=amount) for letter, amount in parts.items()]
-        return found
+            for movement in (movement for entry in close.journal for movement in _movements(entry)):
+                parts = (
+                    {movement.share_class: movement.amount}
+                    if movement.share_class
+                    else apportion(movement.amount, weights)
+                )
+                movements += [movement._replace(share_class=letter, amount=amount) for letter, amount in parts.items()]
+        return movements
 
     def moved(self, *causes: Cause, share_class: str | None = None, account: str = "") -> Decimal:
-        """`account` is a whole account or its ending, such as `.unrealised`."""
-        own = (
-            one for one in self.movements if share_class in (None, one.share_class) and one.account.endswith(account)
+        """The sum of the movements that match. `account` is a whole account or its end, such as `.unrealised`."""
+        matching = (
+            movement
+            for movement in self.movements
+            if share_class in (None, movement.share_class) and movement.account.endswith(account)
         )
-        return sum((one.amount for one in own if not causes or one.cause in causes), ZERO)
+        return sum((movement.amount for movement in matching if not causes or movement.cause in causes), ZERO)
 
     def postings(self) -> Iterator[tuple[Entry, Posting]]:
-        return ((entry, one) for close in self.closes[1:] for entry in close.journal for one in entry.postings)
+        return ((entry, posting) for close in self.closes[1:] for entry in close.journal for posting in entry.postings)
 
     def held(self, *types: str) -> list[tuple[Security, Position]]:
-        """At the period's end, largest first."""
+        """The holdings of these types at the period's end, largest first."""
         pairs = ((self.securities[position.security], position) for position in self.closing.positions)
         return sorted((pair for pair in pairs if pair[0].type in types), key=lambda pair: -worth(pair[1]))
 
 
 def worth(position: Position) -> Decimal:
-    """Accrued interest is part of the asset that earns it."""
+    """Market value with accrued interest, which reports count as part of the asset."""
     return position.market_value + position.interest
 
 
 def balance(close: Close, *starts: str) -> Decimal:
-    """Of the accounts that start so, debit positive."""
+    """The total of the accounts whose codes start with one of `starts`, debit positive."""
     return sum((amount for account, amount in close.balances.items() if account.startswith(starts)), ZERO)
 
 
 def income_carried(close: Close) -> dict[str, Decimal]:
     """A money fund's net income of the day, by class."""
     incomes: dict[str, Decimal] = defaultdict(Decimal)
-    for one in (one for entry in close.journal for one in _movements(entry) if one.cause == "carried"):
-        incomes[one.share_class] += one.amount
+    for movement in (
+        movement for entry in close.journal for movement in _movements(entry) if movement.cause == "carried"
+    ):
+        incomes[movement.share_class] += movement.amount
     return incomes
 
 

@@ -39,25 +39,35 @@ def portfolio(books: PeriodBooks) -> Iterator[Table]:
         yield _futures(futures)
     yield from _restricted(books)
     if books.closing.pockets:
-        rows: list[list[Cell]] = [[one.opened, one.net_assets] for one in books.closing.pockets]
+        rows: list[list[Cell]] = [[pocket.opened, pocket.net_assets] for pocket in books.closing.pockets]
         note = "侧袋账户的资产不计入本报告的其他各表，其账面值不代表最终变现价格。"
         yield Table(["启用日", "账面净资产（元）"], rows, "侧袋账户", note)
 
 
 def largest(books: PeriodBooks, what: str, held: Held, count: int | None, unit: str) -> Table:
+    """The table of the `count` largest holdings, or of all if that is None."""
     rows: list[list[Cell]] = [
-        [rank, security.security, security.name, quantity(one), worth(one), share(worth(one), books.closing.net_assets)]
-        for rank, (security, one) in enumerate(held[:count], 1)
+        [
+            rank,
+            security.security,
+            security.name,
+            quantity(position),
+            worth(position),
+            share(worth(position), books.closing.net_assets),
+        ]
+        for rank, (security, position) in enumerate(held[:count], 1)
     ]
     columns = ["序号", "代码", "名称", f"数量（{unit}）", _value(books), OF_NAV]
     return Table(columns, rows, f"{ranking(count)}{what}投资明细", empty=_NONE)
 
 
 def ranking(count: int | None) -> str:
+    """The start of such a table's caption."""
     return "期末按占基金资产净值比例排序的" + {None: "所有", 5: "前五名", 10: "前十名"}[count]
 
 
 def quantity(position: Position) -> Decimal:
+    """The quantity as printed: whole, or with two decimals."""
     return rounded(position.quantity, 2 if position.quantity % 1 else 0)
 
 
@@ -124,9 +134,17 @@ def _grouped(books: PeriodBooks, caption: str, by: str, groups: Mapping[str, Dec
 
 def _futures(held: Held) -> Table:
     rows: list[list[Cell]] = []
-    for security, one in held:
-        value = fen(one.quantity * one.price * (security.multiplier or 0))
-        rows.append([security.security, security.name, quantity(one), value, value - one.cost.copy_sign(one.quantity)])
+    for security, position in held:
+        value = fen(position.quantity * position.price * (security.multiplier or 0))
+        rows.append(
+            [
+                security.security,
+                security.name,
+                quantity(position),
+                value,
+                value - position.cost.copy_sign(position.quantity),
+            ]
+        )
     columns = ["代码", "名称", "持仓量（手）", "合约市值（元）", "公允价值变动（元）"]
     return Table(columns, rows, "期末期货持仓和损益明细", "买入持仓为正，卖出持仓为负。期货每日结算，不计入基金资产。")
 
@@ -134,9 +152,9 @@ def _futures(held: Held) -> Table:
 def _restricted(books: PeriodBooks) -> Iterator[Table]:
     close = books.closing
     rows: list[list[Cell]] = [
-        [security.security, security.name, worth(one), share(worth(one), close.net_assets), why]
-        for security, one in books.held("stock")[: None if books.whole_books else 10]
-        if (why := words.pricing(one, close.date)) and one.method != "carried"
+        [security.security, security.name, worth(position), share(worth(position), close.net_assets), why]
+        for security, position in books.held("stock")[: None if books.whole_books else 10]
+        if (why := words.pricing(position, close.date)) and position.method != "carried"
     ]
     if rows:
         yield Table(

@@ -21,7 +21,7 @@ Pair = tuple[str, Decimal, Decimal]
 
 
 def ties(books: PeriodBooks) -> Table:
-    """Statements that do not tie are never filed."""
+    """The checks of the statements against the books. Raises `FundopsError` if one fails, so nothing is filed."""
     start, end = books.opening, books.closing
     assets, liabilities = (sum(side.values(), ZERO) for side in sides(end))
     result = profit(start, end)
@@ -49,6 +49,7 @@ def ties(books: PeriodBooks) -> Table:
 
 
 def two_books(books: PeriodBooks) -> list[Table]:
+    """The tables that compare the two books' closing balances and the period's flows."""
     tables = [
         _compared("与托管人账册核对：期末余额", _balances(books), "资产为正，负债为负。"),
         _compared("与托管人账册核对：本期发生额", _flows(books), "使净资产增加的为正。差额不超过1.00元的为尾差。"),
@@ -95,11 +96,11 @@ def _fees(books: PeriodBooks) -> list[str]:
 
 
 def _by_type(books: PeriodBooks, holdings: Iterable[Position | CustodianHolding]) -> dict[str, Decimal]:
-    found: dict[str, Decimal] = defaultdict(lambda: ZERO)
-    for one in holdings:
-        security = books.securities.get(one.security)
-        found[words.TYPES[security.type] if security else one.security] += one.market_value + one.interest
-    return found
+    totals: dict[str, Decimal] = defaultdict(lambda: ZERO)
+    for holding in holdings:
+        security = books.securities.get(holding.security)
+        totals[words.TYPES[security.type] if security else holding.security] += holding.market_value + holding.interest
+    return totals
 
 
 def _flows(books: PeriodBooks) -> Iterator[Pair]:

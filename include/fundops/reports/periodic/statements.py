@@ -66,7 +66,7 @@ def _balance_sheet(close: Close) -> dict[str, Decimal]:
 
 
 def profit(start: Close, end: Close, *accounts: str) -> Decimal:
-    """Income positive. With no account given, the whole result."""
+    """The result in these accounts between two closes, income positive. With no account, the whole result."""
     return balance(start, *accounts or "6") - balance(end, *accounts or "6")
 
 
@@ -139,6 +139,6 @@ def trial_balance(books: PeriodBooks) -> Table:
     rows: list[list[Cell]] = [
         [account[:4], chart.name(account, books.terms).chinese, *amounts] for account, amounts in figures.items()
     ]
-    rows.append(["", "合计", *(sum((own[column] for own in figures.values()), ZERO) for column in range(4))])
+    rows.append(["", "合计", *(sum((amounts[column] for amounts in figures.values()), ZERO) for column in range(4))])
     columns = ["科目代码", "科目名称", "期初余额", "本期借方", "本期贷方", "期末余额"]
     return Table(columns, rows, note="余额借方为正，贷方为负。损益类科目不结转，余额自建账日起累计。", bold=[-1])

@@ -19,8 +19,8 @@ Costs = dict[str, dict[str, Decimal | None]]  # by label and fund; None where th
 
 
 def tables(books: PeriodBooks) -> Iterator[Table]:
-    """None, unless the fund held a fund during the period."""
-    held = {one.security for close in books.closes for one in close.positions}
+    """The tables of funds held and their costs. There are none if no fund was held in the period."""
+    held = {position.security for close in books.closes for position in close.positions}
     if any(_is_fund(books, code) for code in held):
         yield _targets(books)
         yield _fees(books)
@@ -42,12 +42,12 @@ def _targets(books: PeriodBooks) -> Table:
             fund.security,
             fund.name,
             words.LISTINGS[fund.listing or "otc"].removesuffix("基金"),
-            quantity(one),
-            one.market_value,
-            share(one.market_value, books.closing.net_assets),
+            quantity(position),
+            position.market_value,
+            share(position.market_value, books.closing.net_assets),
             "是" if _is_own(books, fund.security) else "否" if fund.manager else None,
         ]
-        for rank, (fund, one) in enumerate(books.held("fund")[:count], 1)
+        for rank, (fund, position) in enumerate(books.held("fund")[:count], 1)
     ]
     columns = ["序号", "代码", "名称", "运作方式", "持有份额（份）", "公允价值（元）", OF_NAV, "本管理人\n管理"]
     return Table(columns, rows, f"{ranking(count)}基金投资明细")
@@ -57,9 +57,10 @@ def _fees(books: PeriodBooks) -> Table:
     rows: list[list[Cell]] = []
     costs = _dealing(books) | _holding(books)
     for label, by_fund in costs.items():
-        own = [amount for code, amount in by_fund.items() if _is_own(books, code)]
+        of_manager = [amount for code, amount in by_fund.items() if _is_own(books, code)]
         totals = (
-            None if None in amounts else sum(filter(None, amounts), ZERO) for amounts in (list(by_fund.values()), own)
+            None if None in amounts else sum(filter(None, amounts), ZERO)
+            for amounts in (list(by_fund.values()), of_manager)
         )
         rows.append([label, *totals])
     if unknown := {code for by_fund in costs.values() for code, amount in by_fund.items() if amount is None}:
@@ -78,7 +79,7 @@ def _dealing(books: PeriodBooks) -> Costs:
     sold: dict[str, Decimal | None] = {}
     for entry, posting in books.postings():
         if posting.account == COSTS and _is_fund(books, posting.subject):
-            side = bought if any(one.account == "1105.cost" and one.amount > 0 for one in entry.postings) else sold
+            side = bought if any(line.account == "1105.cost" and line.amount > 0 for line in entry.postings) else sold
             side[posting.subject] = (side.get(posting.subject) or ZERO) + posting.amount
     return {"申购或买入基金产生的费用": bought, "赎回或卖出基金产生的费用": sold}
 
@@ -87,9 +88,9 @@ def _holding(books: PeriodBooks) -> Costs:
     years: dict[str, Decimal] = defaultdict(Decimal)  # value times the part of a year for which it was held
     for before, close in pairwise(books.closes):
         part = sum(Decimal(1) / days_in_year(day) for day in days_after(before.date, close.date))
-        for one in before.positions:
-            if _is_fund(books, one.security):
-                years[one.security] += one.market_value * part
+        for position in before.positions:
+            if _is_fund(books, position.security):
+                years[position.security] += position.market_value * part
     costs: Costs = {}
     for field, name in _RATES.items():
         # Most classes have no sales service fee, so a blank there means none.

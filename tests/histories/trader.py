@@ -20,7 +20,7 @@ CLEARS = {
 }
 
 
-class Desk:
+class Trader:
     def __init__(self, terms, exchange):
         self.terms, self.exchange, self.dice, self.history = terms, exchange, exchange.dice, exchange.history
         self.serial = count(1)
@@ -39,8 +39,8 @@ class Desk:
         self.date, self.close = date, close
         self.dated = date - DAY * self.dice.randrange((date - close.date).days)  # banks open on make-up weekends
         self.shares = {row.share_class: row.shares for row in close.classes}  # after the day's confirmations
-        self.gone = {one.security for one in self.exchange.actions if close.date < one.ex_date <= date}
-        self.gone |= {name for name, one in self.exchange.securities.items() if one.underlying in self.gone}
+        self.gone = {action.security for action in self.exchange.actions if close.date < action.ex_date <= date}
+        self.gone |= {name for name, security in self.exchange.securities.items() if security.underlying in self.gone}
         if self.winds_up and date >= self.winds_up:
             self._wind_up()
             return
@@ -113,7 +113,7 @@ class Desk:
         for name in self.universe:
             future = self.exchange.securities[name]
             if future.type in FUTURES and self.date <= future.maturity and (closing or self.dice.one_in(3)):
-                for position in [one for one in self.close.positions if one.security == name]:
+                for position in [position for position in self.close.positions if position.security == name]:
                     lots = abs(position.quantity) if closing else D(self.dice.randint(0, int(abs(position.quantity))))
                     self._ticket(name, "close_long" if position.quantity > 0 else "close_short", lots)
                 if not closing:
@@ -244,7 +244,7 @@ class Desk:
         if any(pocket.bank > 100 for pocket in self.close.pockets) and dice.one_in(3):
             opened = dice.choice([pocket.opened for pocket in self.close.pockets if pocket.bank > 100])
             self._decide(decide.SidePayout, costs=dice.number(0, 50), opened=opened)
-        if dice.one_in(20):  # by the time the day is struck, the suspension is over
+        if dice.one_in(20):  # by the time the day is valued, the suspension is over
             self._decide(decide.SuspendValuation)
             self._decide(decide.ResumeValuation)
         if self.money:
@@ -271,7 +271,9 @@ class Desk:
     def _split_off(self, name):
         """Only what stays itself: a merger would put one share in both pockets, and rights would need cash."""
         security = self.exchange.securities[name]
-        changes = any(one.security == name and one.kind in ("merger", "rights") for one in self.exchange.actions)
+        changes = any(
+            action.security == name and action.kind in ("merger", "rights") for action in self.exchange.actions
+        )
         if not (security.underlying or changes or security.fund_type == "money"):
             self.pocketed.add(name)
             self._decide(decide.SidePocket, securities=(name,))
