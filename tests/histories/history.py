@@ -3,6 +3,7 @@
 import datetime as dt
 from collections import defaultdict
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from msgspec import json
 
@@ -11,8 +12,11 @@ from fundops.custodian.book import calculate_closes
 from fundops.model.custodian_close import CustodianClose
 from fundops.model.inputs import FundDay
 from fundops.model.market import Market
+from fundops.model.tolerances import Tolerances
 from fundops.nav.calculate import calculate_nav
 from fundops.review.compare import compare
+from fundops.review.proof import prove
+from fundops.review.proof.findings import findings_of
 from fundops.valuation.marks import mark
 
 CALENDAR = load_calendar()
@@ -80,6 +84,15 @@ class ClosedDay:
     day: FundDay
     close: object
     custodian_close: object
+    previous: object = None
+
+    @cached_property
+    def proof(self):
+        return self.previous and prove(self.day, self.previous, self.close)
+
+    @property
+    def proof_findings(self):
+        return findings_of(self.day, self.previous, self.close, self.proof, Tolerances()) if self.previous else []
 
     @property
     def breaks(self):
@@ -101,7 +114,7 @@ def play(history, before=lambda date, closes: None):
             fund_closes[date] = closes[day.fund] = calculate_nav(day, mark(day, previous, fund_closes.get), previous)
             if day.fund in held:
                 raise held[day.fund]
-            yield ClosedDay(day, closes[day.fund], second_book[day.fund])
+            yield ClosedDay(day, closes[day.fund], second_book[day.fund], previous)
         custodian_closes |= {
             fund: json.decode(json.encode(close), type=CustodianClose) for fund, close in second_book.items()
         }  # as if stored

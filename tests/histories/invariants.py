@@ -44,7 +44,13 @@ def the_two_books_agree(closed):
             yield f"cost of {row.security}: {row.cost} against {costs.get(row.security)}"
 
 
-ALL = (debits_equal_credits, classes_add_up_to_the_fund, the_two_books_agree)
+def the_proof_holds_nothing(closed):
+    yield from (str(finding) for finding in closed.proof_findings if finding.severity == "hold")
+    if closed.proof and closed.proof.total.actual != closed.close.net_assets - closed.previous.net_assets:
+        yield f"the proof's lines come to {closed.proof.total.actual}, which is not the change in net assets"
+
+
+ALL = (debits_equal_credits, classes_add_up_to_the_fund, the_two_books_agree, the_proof_holds_nothing)
 
 
 def broken(closed):

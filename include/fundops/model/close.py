@@ -93,6 +93,16 @@ class Due(Struct, omit_defaults=True):
     lag: int | None = None  # while `date` is past the calendar's end: its number of trading days from `arose`
 
 
+class Unsettled(Struct, omit_defaults=True):
+    """A bond trade that starts or stops earning after this close. The position's quantity already has it."""
+
+    security: str
+    quantity: Decimal  # negative for a sale
+    settles: dt.date
+    amount: Decimal  # at amortised cost: its book value with interest on that date, signed as the quantity
+    outside: Decimal = Decimal(0)  # what it adds to the line `coupons`, besides the position's worth
+
+
 class FeeAccrual(Struct, array_like=True):
     """One fee for one calendar day."""
 
@@ -179,3 +189,7 @@ class Close(Struct, kw_only=True, omit_defaults=True):
     wound_up: bool = False  # liquidation has paid everything out: there is no later day
     settled: list[Due] = []  # the dues that reached or left the bank in this close, dated this day
     fees_owed: list[FeePayment] = []  # unpaid; negative where a correction has lowered a fee that was paid
+    unsettled: list[Unsettled] = []
+    prepaid_rights: dict[str, Decimal] = {}  # by security: paid before the ex-date. Part of `other_assets`
+    # Accrued on `bank`, `reserve` and `margin`, and part of `other_assets`. None: there is none, or format 0001
+    account_interest: dict[str, Decimal] | None = None

@@ -41,6 +41,10 @@ class Tolerances(Struct, frozen=True, forbid_unknown_fields=True):
     income_alert: Decimal = Decimal(5)
     income_hold: Decimal = Decimal(100)
 
+    # The proof: the largest residual of any line, as a share of net assets
+    proof: Decimal = Decimal("0.00005")  # half of a NAV's last digit
+    proof_income: Decimal = Decimal("0.0000005")  # a money fund's: 0.005 of its income per 10,000 shares
+
     def __post_init__(self) -> None:
         for name in self.__struct_fields__:
             value = Decimal(getattr(self, name))

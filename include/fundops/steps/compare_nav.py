@@ -1,4 +1,4 @@
-"""`compare_nav`: compares the two books, and publishes each fund whose books agree."""
+"""`compare_nav`: compares the two books, proves the day's change, and publishes each fund that passes both."""
 
 import dataclasses
 import datetime as dt
@@ -21,7 +21,10 @@ from fundops.model.custodian_close import Break
 from fundops.model.decisions import ManagerStands
 from fundops.model.findings import Finding, finding
 from fundops.model.inputs import FundDay
+from fundops.model.proof import Proof
 from fundops.review.compare import compare
+from fundops.review.proof import prove
+from fundops.review.proof.findings import findings_of
 from fundops.review.same_version import differing
 from fundops.steps.check_quality import check_shard
 from fundops.steps.nav_custodian import nav_custodian
@@ -65,8 +68,14 @@ def publish(run: Run) -> tuple[Outcome, tuple[str, ...]]:
     compared: dict[FundDate, Comparison | None] = {
         (job.fund, date): None for job in jobs for date in job.fund_run.dates
     }
+    proofs: dict[FundDate, Proof] = {}
+
+    def review(job: Job, day: FundDay) -> list[Finding]:
+        """The proof waits until a break is settled: it would only name the same lines again."""
+        return _compare(job, compared, day) or _prove(run, job, proofs, day)
+
     for job in jobs:
-        result.check_days(job, partial(_compare, job, compared))
+        result.check_days(job, partial(review, job))
     agreed = [job for job in jobs if job.fund not in result.held]
     # Packed before the lock is taken, since every other writer waits for it.
     bodies = {
@@ -80,6 +89,8 @@ def publish(run: Run) -> tuple[Outcome, tuple[str, ...]]:
         published = [job.fund for job in agreed]
         _store(run, db, agreed, fund_runs, bodies)
         findings.save_comparisons(db, compared)
+        proved = {key: proof for key, proof in proofs.items() if key[0] in published}
+        findings.save_proofs(db, proved, {key: proof for key, proof in proofs.items() if key[0] in result.held})
         result.save(db, [job.fund for job in jobs])
         holds.replace(db, published, run.date, BEFORE_NAV, [])
         drafts.discard(db, run.date, BEFORE_NAV, published)
@@ -100,6 +111,15 @@ def _compare(job: Job, compared: dict[FundDate, Comparison | None], day: FundDay
     ]
     compared[job.fund, day.date] = Comparison(breaks, figure, ", ".join(stands))
     return [] if stands or all(line.severity == "tail" for line in breaks) else [_break_finding(day, breaks)]
+
+
+def _prove(run: Run, job: Job, proofs: dict[FundDate, Proof], day: FundDay) -> list[Finding]:
+    close, previous = job.closes[day.date], job.before(day)
+    if previous is None:
+        return []
+    proofs[job.fund, day.date] = proof = prove(day, previous, close)
+    found = findings_of(day, previous, close, proof, run.home.settings.checks)
+    return [replace(cause, fund=job.fund) for cause in found]
 
 
 def _break_finding(day: FundDay, breaks: Sequence[Break]) -> Finding:

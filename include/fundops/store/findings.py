@@ -1,4 +1,4 @@
-"""What each step last found for a fund and day, and the breaks of the last comparison."""
+"""What each step last found for a fund and day, the breaks of the last comparison, and the proofs."""
 
 import datetime as dt
 from collections.abc import Mapping, Sequence
@@ -9,6 +9,7 @@ from sqlalchemy import Column, Connection, Date, Index, Integer, Table, Text, in
 
 from fundops.model.custodian_close import Break
 from fundops.model.findings import Finding
+from fundops.model.proof import Proof
 from fundops.store.schema import Moment, Packed, batches, metadata, now
 
 FundDate = tuple[str, dt.date]
@@ -40,6 +41,7 @@ def _results_table(name: str, kind: Any) -> Table:
 
 findings = _results_table("findings", list[Finding])
 comparisons = _results_table("comparisons", Comparison)
+proofs = _results_table("proofs", Proof)  # `step` is "published", or "held" for a later try that was not
 
 
 def save_findings(db: Connection, step: str, found: Mapping[FundDate, Sequence[Finding]]) -> None:
@@ -49,6 +51,19 @@ def save_findings(db: Connection, step: str, found: Mapping[FundDate, Sequence[F
 
 def save_comparisons(db: Connection, found: Mapping[FundDate, Comparison | None]) -> None:
     _replace(db, comparisons, "compare_nav", found)
+
+
+def save_proofs(db: Connection, published: Mapping[FundDate, Proof], held: Mapping[FundDate, Proof]) -> None:
+    """A day's held proof stays beside that of its published version, until the day is published again."""
+    _replace(db, proofs, "published", published)
+    _replace(db, proofs, "held", dict.fromkeys(published) | dict(held))
+
+
+def load_proofs(
+    db: Connection, fund: str | None = None, date: dt.date | None = None
+) -> dict[tuple[str, dt.date, str], Proof]:
+    """By fund, date and status."""
+    return {(row.fund, row.date, row.step): row.body for row in _current(db, proofs, fund, date)}
 
 
 def load_findings(

@@ -98,6 +98,7 @@ class CashMovement(Row, kw_only=True):
     ]  # fmt: skip
     amount: Decimal
     subject: str | None = None  # fee_payment: the fee. receipt, payment: the line that it clears. deal_end: the deal
+    principal: Decimal | None = None  # deal_end: the part that ends
 
 
 class Confirmation(Row, kw_only=True):

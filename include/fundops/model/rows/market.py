@@ -117,3 +117,4 @@ class CorporateAction(Row, kw_only=True):
     ratio: Decimal | None = None  # split, merger: new units for one old. rights: shares offered for one held
     price: Decimal | None = None  # rights: paid for each new share
     into: str | None = None  # merger: the security received
+    currency: str | None = None  # of `cash_per_share`, if not the yuan

@@ -1,4 +1,7 @@
-"""Records the program behind each version, day and file; keeps holds and alerts as messages; seals the second book."""
+"""Records the program behind each version, day and file; keeps holds and alerts as messages; seals the second book.
+
+It also adds the table of proofs.
+"""
 
 from hashlib import sha256
 
@@ -25,6 +28,19 @@ def upgrade() -> None:
 
     op.create_table("former_calendar", sa.Column("closed_through", sa.Date(), nullable=False))
     op.execute("INSERT INTO former_calendar SELECT run_date FROM days ORDER BY run_date DESC LIMIT 1")
+
+    op.create_table(
+        "proofs",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("fund", sa.Text(), nullable=False),
+        sa.Column("date", sa.Date(), nullable=False),
+        sa.Column("step", sa.Text(), nullable=False),
+        sa.Column("body", sa.LargeBinary(), nullable=False),
+        sa.Column("found_at", sa.DateTime(), nullable=False),
+        sa.Column("replaced_at", sa.DateTime(), nullable=True),
+        sa.PrimaryKeyConstraint("id", name="pk_proofs"),
+    )
+    op.create_index("ix_proofs_date_fund", "proofs", ["date", "fund"])
 
 
 def _seal_second_book() -> None:
