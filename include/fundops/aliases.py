@@ -16,6 +16,9 @@ from typing import Any
 ALIASES = {
     "books.charges:EXPENSES": "aliases:EXPENSES",
     "books.charges:PAYABLES": "aliases:PAYABLES",
+    "books.revaluation:MATERIAL": "nav.prompts:MATERIAL",
+    "books.revaluation:notice_idle_decisions": "nav.prompts:notice_idle_decisions",
+    "books.revaluation:prompt_for_suspended": "nav.prompts:prompt_for_suspended",
     "cash.breaks:Life": "cash.breaks:BreakHistory",
     "cash.breaks:lives": "cash.breaks:histories",
     "cash.instructions:Purse": "cash.instructions:AvailableCash",

@@ -5,14 +5,11 @@ from decimal import Decimal as D
 
 from msgspec.structs import replace
 
-from fundops.calendar import DAY, days_after
+from fundops.calendar import DAY
 from fundops.model.rows.market import CorporateAction, Fx, Price, Schedule, Security
 from tests.histories.dice import rounded
+from tests.histories.equities import LISTED, at_close, list_stocks
 from tests.histories.history import CALENDAR
-
-INDEX = "000300.SH"
-STOCKS = ["600001.SH", "600002.SH", "000003.SZ", "300004.SZ", "920005.BJ", "00006.HK"]
-LISTED, SUSPENDED = STOCKS[0], STOCKS[1]  # the first always trades, and outlives the history
 
 
 class Exchange:
@@ -23,7 +20,7 @@ class Exchange:
         self.open_days = [day for day in history.dates() if CALENDAR.is_trading(day)]
         self.securities, self.levels, self.ends, self.actions = {}, {}, {}, []
         self.suspension = self.some_day()
-        self._equities()
+        list_stocks(self)
         self._bonds()
         self._funds()
         self._futures()
@@ -44,14 +41,14 @@ class Exchange:
     def is_live(self, name, day):
         return day < self.ends.get(name, dt.date.max)
 
-    def _list(self, name, kind, level, **terms):
+    def list_security(self, name, kind, level, **terms):
         self.securities[name] = Security(security=name, name=f"合成{name}", type=kind, **terms)
         self.levels[name] = D(level)
         self.history.add(self.history.first, self.securities[name])
         if terms.get("maturity"):
             self.ends[name] = terms["maturity"]
 
-    def _quote(self, name, columns, days=None, gaps=8, places=2):
+    def quote(self, name, columns, days=None, gaps=8, places=2):
         """A price on each day, in the columns that `columns(price, day)` gives. One in `gaps` is absent or late."""
         dice, first, price = self.dice, self.history.first, self.levels[name]
         for day in self.open_days if days is None else days:
@@ -61,7 +58,7 @@ class Exchange:
                 arrives = dice.choice([dt.date.max, day + DAY * dice.randint(1, 5)])
             self.history.add(arrives, Price(security=name, date=day, **columns(price, day)))
 
-    def _act(self, name, ex_date, **terms):
+    def announce(self, name, ex_date, **terms):
         pay_date = self.dice.maybe(ex_date + DAY * self.dice.randint(0, 6))
         action = CorporateAction(security=name, ex_date=ex_date, pay_date=pay_date, **terms)
         if not any(
@@ -72,65 +69,6 @@ class Exchange:
         if action.kind in ("merger", "redemption"):
             self.ends[name] = min(ex_date, self.ends.get(name, ex_date))
 
-    def _equities(self):
-        dice, first = self.dice, self.history.first
-        past = [day for day in days_after(first - DAY * 70, first - DAY) if CALENDAR.is_trading(day)]
-        self._list(INDEX, "index", 4000)
-        self._quote(INDEX, _close, gaps=0)
-        for name in STOCKS:
-            self._list(name, "stock", dice.number(8, 40), index=INDEX, currency="HKD" if ".HK" in name else None)
-            self._equity_events(name)
-            if name == LISTED:
-                self._quote(name, _close, past + self.open_days, gaps=0)
-            elif name == SUSPENDED:
-                resumes, repeats = self.suspension + DAY * dice.randint(3, 50), dice.one_in(2)
-
-                def halted(price, day, resumes=resumes, repeats=repeats):
-                    if self.suspension <= day < resumes:
-                        return {"close": price, "suspended": True} if repeats else {"close": D(0)}
-                    return {"close": price}
-
-                self._quote(name, halted, gaps=0)
-            else:
-                self._quote(name, _close)
-        self._restricted_lines()
-        self._list("580007.SH", "warrant", 2, underlying=LISTED, maturity=self.near() + DAY * 5)
-        self._quote("580007.SH", _close, places=3)
-        listing = self.some_day()
-        self._list("688008.SH", "stock", 30, **dice.choice([{"list_date": listing}, {"tags": ("unlisted",)}]))
-        self._quote("688008.SH", _close, [day for day in self.open_days if day >= listing], gaps=0)
-        self._list("600009.SH", "stock", 12)  # taken on at a stated figure, and priced later or never
-        self._quote("600009.SH", _close, [day for day in self.open_days if day > self.suspension + DAY * 7])
-
-    def _equity_events(self, name):
-        dice = self.dice
-        for _ in range(dice.randint(0, 3)):
-            day = self.some_day()
-            bonus = dice.maybe(dice.number(0.1, 0.5, 3))
-            self._act(name, day, cash_per_share=dice.number(0.01, 0.4, 4), bonus_per_share=bonus)
-            if dice.one_in(3):
-                day = dice.choice([day, self.some_day()])
-                self._act(name, day, kind="rights", ratio=dice.number(0.1, 0.3), price=dice.number(3, 6))
-        if dice.one_in(4):
-            self._act(name, self.some_day(), kind="split", ratio=dice.choice([D(2), D("0.5"), D("1.37")]))
-        if name != LISTED and dice.one_in(6):
-            cash = dice.maybe(dice.number(0.5, 45))
-            self._act(
-                name, self.some_day(), kind="merger", into=LISTED, ratio=dice.number(0.4, 2, 4), cash_per_share=cash
-            )
-        elif name != LISTED and dice.one_in(8):
-            self._act(name, self.some_day(), kind="redemption", cash_per_share=dice.number(1, 20))
-
-    def _restricted_lines(self):
-        dice, level = self.dice, self.levels[LISTED]
-        end, dividend_yield = self.near() + DAY * dice.choice([0, 40, 180]), dice.maybe(dice.number(0, 0.04, 4))
-        self._list("600001L1.SH", "stock", level, underlying=LISTED, lockup_end=end, dividend_yield=dividend_yield)
-        given = dice.sample(self.open_days, 2)
-        self._quote("600001L1.SH", lambda *_: {"discount": dice.number(0, 0.2, 4)}, given, gaps=0)
-        self._act("600001L1.SH", CALENDAR.add_trading(end, 2), kind="merger", into=LISTED)
-        self._list("600002N.SH", "stock", self.levels[SUSPENDED], underlying=SUSPENDED)
-        self.ends["600002N.SH"] = self.ends.get(SUSPENDED, dt.date.max)
-
     def _bond(self, name, kind, frequency, years_left, **terms):
         """Something falls due within the history: a coupon, or with no years left, the principal too."""
         due = self.near()
@@ -138,7 +76,7 @@ class Exchange:
         maturity = due.replace(year=due.year + years_left) - DAY * self.dice.choice([0, 0, 0, 1, 9])
         terms = {"coupon_rate": self.dice.number(0.01, 0.06, 4), "frequency": frequency} | terms
         start, maturity = due.replace(year=due.year - 2), max(maturity, self.history.first + DAY)
-        self._list(name, kind, self.dice.number(99, 102), interest_start=start, maturity=maturity, **terms)
+        self.list_security(name, kind, self.dice.number(99, 102), interest_start=start, maturity=maturity, **terms)
         return due
 
     def _valued(self, price, day):
@@ -157,20 +95,20 @@ class Exchange:
         self.history.add(due, Schedule(security="189005.IB", date=due, coupon_rate=dice.number(0.01, 0.06, 4)))
         self.history.add(first, Schedule(security="189005.IB", date=due + DAY * 3, repayment=D("1.25")))
         for name in ("019001.SH", "240002.IB", "012003.IB", "188004.SH", "189005.IB"):
-            self._quote(name, self._valued, places=4)
+            self.quote(name, self._valued, places=4)
         for name, kind, maturity in (
             ("112006.IB", "ncd", self.near()),
             ("010007.IB", "central_bank_bill", first + DAY * 300),
         ):
-            self._list(name, kind, "99.5", interest_start=first - DAY * 50, maturity=maturity)
+            self.list_security(name, kind, "99.5", interest_start=first - DAY * 50, maturity=maturity)
 
             def discounted(price, day):
                 accrued = D("0.3") + (day - first).days * D("0.00512345")
                 return self._valued(price, day) | {"accrued": accrued if day == first or dice.one_in(2) else None}
 
-            self._quote(name, discounted, places=4)
+            self.quote(name, discounted, places=4)
         self._bond("149008.SZ", "corporate_bond", 1, dice.randint(0, 1))
-        self._quote("149008.SZ", self._valued, gaps=0, places=4)
+        self.quote("149008.SZ", self._valued, gaps=0, places=4)
         if dice.one_in(2):
             default = min(self.some_day(), CALENDAR.add_trading(self.ends["149008.SZ"] + DAY, -1))
             self.history.add(default, replace(self.securities["149008.SZ"], default_date=default))
@@ -179,27 +117,27 @@ class Exchange:
         self._bond("132010.SH", "exchangeable", 1, 2, underlying=LISTED, tags=dice.choice([(), ("clean_quoted",)]))
         self._bond("122011.SH", "corporate_bond", 2, 1)  # no valuer covers it
         for name in ("113009.SH", "132010.SH", "122011.SH"):
-            self._quote(name, _close, places=3)
+            self.quote(name, at_close, places=3)
         if dice.one_in(3):
-            self._act("132010.SH", self.some_day(), kind="redemption", cash_per_share=dice.number(100, 103, 3))
+            self.announce("132010.SH", self.some_day(), kind="redemption", cash_per_share=dice.number(100, 103, 3))
 
     def _funds(self):
         dice, every_day = self.dice, self.history.dates()
         for name, listing in ("990001.OF", "otc"), ("160002.SZ", "lof"), ("510003.SH", "etf"), ("500004.SH", "closed"):
             house = {"manager": dice.choice(["永赢", "合成"]), "custodian": dice.choice(["农业银行", "合成"])}
-            self._list(name, "fund", dice.number(1, 3), fund_type="bond", listing=listing, **house)
-            self._quote(
+            self.list_security(name, "fund", dice.number(1, 3), fund_type="bond", listing=listing, **house)
+            self.quote(
                 name, lambda price, day: {"nav": price, "close": rounded(price * D("0.99"), 3)}, gaps=4, places=4
             )
             if dice.one_in(2):
-                self._act(name, self.some_day(), cash_per_share=dice.number(0.001, 0.05, 4))
+                self.announce(name, self.some_day(), cash_per_share=dice.number(0.001, 0.05, 4))
             if dice.one_in(4):
-                self._act(name, self.some_day(), kind="split", ratio=dice.number(1, 2, 6))
+                self.announce(name, self.some_day(), kind="split", ratio=dice.number(1, 2, 6))
         for name, listing, par in ("990005.OF", "otc", 1), ("511006.SH", "etf", 100):
-            self._list(name, "fund", par, fund_type="money", listing=listing, manager="永赢")
-            self._quote(name, lambda *_: {"income_per_10k": dice.number(-0.05, 0.9, 4)}, every_day)
-        self._list("511007.SH", "fund", 101, fund_type="money", listing="etf")
-        self._quote("511007.SH", lambda price, day: {"nav": price, "close": price + D("0.01")}, places=4)
+            self.list_security(name, "fund", par, fund_type="money", listing=listing, manager="永赢")
+            self.quote(name, lambda *_: {"income_per_10k": dice.number(-0.05, 0.9, 4)}, every_day)
+        self.list_security("511007.SH", "fund", 101, fund_type="money", listing="etf")
+        self.quote("511007.SH", lambda price, day: {"nav": price, "close": price + D("0.01")}, places=4)
 
     def _futures(self):
         dice = self.dice
@@ -208,9 +146,5 @@ class Exchange:
             ("T02.CFE", "bond_future", 105, 10000),
         ):
             maturity = dice.choice([self.some_day(), self.history.last + DAY * 30])
-            self._list(name, kind, level, multiplier=D(multiplier), margin_rate=D("0.1"), maturity=maturity)
-            self._quote(name, lambda price, day: {"settle": price}, gaps=8 * (maturity > self.history.last), places=3)
-
-
-def _close(price, day):
-    return {"close": price}
+            self.list_security(name, kind, level, multiplier=D(multiplier), margin_rate=D("0.1"), maturity=maturity)
+            self.quote(name, lambda price, day: {"settle": price}, gaps=8 * (maturity > self.history.last), places=3)

@@ -13,8 +13,8 @@ from fundops.terms.dated import Cited, Rate
 from fundops.terms.instruments import BONDS, FUTURES
 from fundops.terms.load import examples, parse_terms
 from tests.histories.dice import rounded
+from tests.histories.equities import LISTED
 from tests.histories.history import CALENDAR
-from tests.histories.market import LISTED
 
 EXAMPLES = {fund: parse_terms(fund, data) for fund, data in examples().items()}
 NEW_CLASS = "E"

@@ -13,7 +13,7 @@ from fundops.books import chart
 from fundops.books.carried import Carried, decode
 from fundops.fees.payment import Owed
 from fundops.messages import Message, Text, msg
-from fundops.model.close import Cause, Close, Due, Entry, OpenDeal, Pocket, Position, Posting
+from fundops.model.close import Cause, Close, Due, Entry, OpenDeal, Pocket, Position, Posting, Unsettled
 from fundops.model.decisions import Decision
 from fundops.model.findings import Finding, Held, Severity, finding
 from fundops.model.inputs import FundDay
@@ -87,6 +87,8 @@ class Book:
         self.carried = decode(previous.carried) if isinstance(previous, Close) else Carried()
         self.fees_owed: Owed = {}
         self.settled: list[Due] = []
+        self.unsettled: list[Unsettled] = []
+        self.prepaid_rights: dict[str, Decimal] = {}
         self.earned: list[tuple[Security, Decimal]] = []  # today's bond interest, for VAT
         self.gained: list[tuple[Security, Decimal]] = []  # today's realised gains, likewise
         if previous:
@@ -108,6 +110,8 @@ class Book:
         if isinstance(previous, Pocket):
             return
         self.fees_owed = {(owed.month, owed.fee, owed.share_class): owed.amount for owed in previous.fees_owed}
+        self.unsettled = [structs.replace(trade) for trade in previous.unsettled]
+        self.prepaid_rights = dict(previous.prepaid_rights)
         self.deals = {deal.deal_id: structs.replace(deal) for deal in previous.deals}
         for figures in previous.classes:
             unrealised = (figures.undistributed or ZERO) - (figures.realised or ZERO)

@@ -40,6 +40,7 @@ class Loan(Struct, array_like=True):
     basis: int
     fees: int = 0
     market: str | None = None  # whose days it ends on: "" for Shanghai's. Format 0001 did not say
+    interest_from: dt.date | None = None  # the first day whose interest has not been paid, if not `start`
 
 
 class Contracts(Struct, array_like=True):
@@ -48,6 +49,7 @@ class Contracts(Struct, array_like=True):
     long: int = 0
     short: int = 0
     price: Decimal = Decimal(0)
+    initial: dict[str, int] | None = None  # what the `long` and the `short` lots were opened at. Not in format 0001
 
 
 class FeeOwed(Struct, array_like=True):
@@ -114,3 +116,4 @@ class Carried(Struct, omit_defaults=True):
     taken_on: dict[str, TakenOn] = {}
     old_prices: dict[str, Price | None] = {}  # by look-up, so that a long gap is searched only once
     pockets: list[Pocket] = []
+    prepaid_rights: dict[str, int] = {}  # by stock: paid before the ex-date, and part of `other_assets`

@@ -78,6 +78,7 @@ class OpenDeal(Struct, omit_defaults=True):
     security: str | None = None  # securities lending and margin financing
     quantity: Decimal | None = None
     fees: Decimal = Decimal(0)
+    interest_from: dt.date | None = None  # the first day whose interest has not been paid, if not `start`
 
 
 class Due(Struct, omit_defaults=True):

@@ -29,7 +29,7 @@ from fundops.model.close import Close, FeePayment, Position
 from fundops.model.findings import Finding, Held, hold
 from fundops.model.inputs import FundDay
 from fundops.model.rows.fund import Election, Trade
-from fundops.nav import classes, distributions, liquidity, money
+from fundops.nav import classes, distributions, liquidity, money, prompts
 from fundops.nav.liquidation import Liquidation
 from fundops.nav.side_pocket import SidePockets
 from fundops.valuation.marks import Marks
@@ -74,8 +74,8 @@ def _close_day(book: Book, previous: Close) -> Close:
     book.settle()
 
     positions = revaluation.revalue(book)
-    revaluation.prompt_for_suspended(book, positions, previous.net_assets)
-    revaluation.notice_idle_decisions(book)
+    prompts.prompt_for_suspended(book, positions, previous.net_assets)
+    prompts.notice_idle_decisions(book)
     futures.settle_futures(book)
     bank.accrue_interest(book, previous)
     vat.accrue_vat(book)
@@ -136,6 +136,8 @@ def _make_close(book: Book, positions: list[Position]) -> Close:
         findings=_of_fund(day, book.findings),
         carried=carried.encode(book.carried),
         settled=book.settled,
+        unsettled=book.unsettled,
+        prepaid_rights=dict(sorted(book.prepaid_rights.items())),
         fees_owed=[FeePayment(*key[1:], key[0], amount) for key, amount in sorted(book.fees_owed.items()) if amount],
     )
 

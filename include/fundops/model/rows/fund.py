@@ -45,10 +45,10 @@ class Election(Row, kw_only=True):
     ref: str
     fund: str
     date: dt.date
-    type: Literal["convert", "put", "exercise", "waive_rights"]
+    type: Literal["convert", "put", "exercise", "waive_rights", "reinvest"]
     security: str
     quantity: Decimal
-    price: Decimal | None = None  # the conversion price, the put price or the strike
+    price: Decimal | None = None  # the conversion price, the put price, the strike, or the NAV of a reinvestment
     ratio: Decimal | None = None  # exercise: shares for one warrant
     into: str | None = None  # the shares received; by default the security's `underlying`
     settle_date: dt.date | None = None
@@ -120,6 +120,7 @@ class Confirmation(Row, kw_only=True):
     amount: Decimal
     fee_to_fund: Decimal = ZERO
     fee_refund: Decimal = ZERO  # sales service fee that was kept back, and is returned with this redemption
+    unpaid_income: Decimal = ZERO  # a money fund's, paid with this redemption and part of `amount`; negative: a loss
 
     @property
     def issues_shares(self) -> bool:

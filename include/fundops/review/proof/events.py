@@ -113,6 +113,10 @@ def elect(sheet: Worksheet, holding: Holding, row: Election) -> list[Arrival]:
     if row.type == "waive_rights":
         return []
     security, price = holding.security, row.price or ZERO
+    if row.type == "reinvest":  # the dividend that was due buys the units
+        holding.add(row.quantity, cost := fen(row.quantity * price))
+        holding.cash -= cost
+        return []
     left = face(schedule_of(sheet.day.market, row.security), security, row.date)
     given_up = holding.remove(row.quantity)
     holding.lots.append(Lot(-row.quantity, row.date, None))
