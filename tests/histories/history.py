@@ -107,7 +107,10 @@ def play(history, before=lambda date, closes: None):
         days = history.on(date, {fund: close.date for fund, close in closes.items()})
         days = [day for day in days if not (day.fund in closes and closes[day.fund].wound_up)]
         second_book, held = calculate_closes(
-            days, custodian_closes, {fund: close.classes for fund, close in closes.items()}
+            days,
+            custodian_closes,
+            {fund: close.classes for fund, close in closes.items()},
+            earlier=lambda fund, date: earlier[fund][date].classes if date in earlier[fund] else (),
         )
         for day in days:
             previous, fund_closes = closes.get(day.fund), earlier.setdefault(day.fund, {})

@@ -1,5 +1,9 @@
 """What holds on every day of every history. Each function says where it does not."""
 
+from collections import Counter
+
+from fundops.books.chart import line_of
+
 
 def debits_equal_credits(closed):
     for books in (closed.close, *closed.close.pockets):
@@ -14,7 +18,7 @@ def classes_add_up_to_the_fund(closed):
     close, custodian_close = closed.close, closed.custodian_close
     totals = {
         "the manager's classes": sum(row.net_assets for row in close.classes),
-        "the manager's assets less liabilities": close.total_assets - close.liabilities,
+        "the manager's equity and result": -sum(amount for code, amount in close.balances.items() if code >= "4"),
         "the manager's holdings and lines": _worth(close.positions, close.lines),
     }
     for name, total in totals.items():
@@ -26,22 +30,22 @@ def classes_add_up_to_the_fund(closed):
         yield f"the custodian's classes come to {total}, and its holdings and lines do not"
 
 
+def the_balance_sheet_adds_up(closed):
+    """`liabilities` is stored as a difference, so here they are added up: credit balances, and net trades payable."""
+    close, trades = closed.close, Counter()
+    for due in close.dues:
+        if due.kind == "trades":
+            trades[due.subject, due.date] += due.amount
+    others = [amount for code, amount in close.balances.items() if line_of(code) not in (None, "settlement")]
+    if (owed := -sum(amount for amount in (*others, *trades.values()) if amount < 0)) != close.liabilities:
+        yield f"what is owed comes to {owed}, and liabilities are {close.liabilities}"
+
+
 def the_two_books_agree(closed):
-    """To the fen, in every line. Not even a tail is allowed, nor a difference in cost or the shadow price."""
+    """To the fen, in every line. Not even a tail is allowed."""
     for difference in closed.breaks:
         figures = f"{difference.manager} against {difference.custodian}"
         yield f"{difference.share_class} {difference.line}: {figures} ({difference.detail})"
-    if closed.day.terms.valuation.daily_income:
-        deviations = [
-            [row.deviation for row in book.classes if row.shares] for book in (closed.close, closed.custodian_close)
-        ]
-        if deviations[0] != deviations[1]:
-            yield f"deviation: {deviations[0]} against {deviations[1]}"
-        return
-    costs = {row.security: row.cost for row in closed.custodian_close.holdings}
-    for row in closed.close.positions:
-        if row.market_value and row.cost != costs.get(row.security):
-            yield f"cost of {row.security}: {row.cost} against {costs.get(row.security)}"
 
 
 def the_proof_holds_nothing(closed):
@@ -50,7 +54,13 @@ def the_proof_holds_nothing(closed):
         yield f"the proof's lines come to {closed.proof.total.actual}, which is not the change in net assets"
 
 
-ALL = (debits_equal_credits, classes_add_up_to_the_fund, the_two_books_agree, the_proof_holds_nothing)
+ALL = (
+    debits_equal_credits,
+    classes_add_up_to_the_fund,
+    the_balance_sheet_adds_up,
+    the_two_books_agree,
+    the_proof_holds_nothing,
+)
 
 
 def broken(closed):

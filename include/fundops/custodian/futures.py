@@ -6,7 +6,7 @@ from fractions import Fraction
 from fundops.custodian.account import Account
 from fundops.custodian.carried import Contracts
 from fundops.custodian.pricing.quotes import settlement_price
-from fundops.custodian.units import PER_FEN, fen, scaled, times, unscaled
+from fundops.custodian.units import PER_FEN, fen, nearest, scaled, times, unscaled, worth, yuan
 from fundops.messages import msg
 from fundops.model.custodian_close import CustodianHolding
 from fundops.model.findings import hold
@@ -21,7 +21,12 @@ def trade(account: Account, row: Trade) -> None:
     contracts = account.kept.futures.setdefault(name, Contracts())
     staked = _lots_times_price(account, name)
     change = scaled(row.quantity) if row.side.startswith("open") else -scaled(row.quantity)
-    if row.side.endswith("long"):
+    side, initial = row.side.rpartition("_")[2], _initial(contracts)
+    if change > 0:
+        initial[side] += worth(change, row.price, account.security(name).multiplier or 0)
+    elif lots := getattr(contracts, side):
+        initial[side] += nearest(initial[side] * change, lots)
+    if side == "long":
         contracts.long += change
     else:
         contracts.short += change
@@ -47,10 +52,20 @@ def settle(account: Account) -> list[CustodianHolding]:
             account.add("futures_account", result)
             account.gains[name] += result
         if sides and not (future.maturity and future.maturity <= account.day.date):
-            still_open += [CustodianHolding(name, unscaled(lots), contracts.price, NOTHING, NOTHING) for lots in sides]
+            initial = _initial(contracts)
+            for lots in sides:
+                side = "long" if lots > 0 else "short"
+                initial[side] = initial[side] or worth(abs(lots), contracts.price, future.multiplier)  # at the opening
+                figures = (unscaled(lots), contracts.price, NOTHING, NOTHING, yuan(initial[side]))
+                still_open.append(CustodianHolding(name, *figures))
         else:
             del account.kept.futures[name]
     return still_open
+
+
+def _initial(contracts: Contracts) -> dict[str, int]:
+    contracts.initial = {"long": 0, "short": 0} | (contracts.initial or {})
+    return contracts.initial
 
 
 def _lots_times_price(account: Account, name: str) -> Fraction:

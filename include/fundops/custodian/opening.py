@@ -20,8 +20,8 @@ from fundops.terms.instruments import FUTURES
 ASSETS = ("bank", "reserve", "margin", "futures_account", "bank_interest", "other_assets")
 DEBTS = ("commission", "taxes", "accrued_expenses", "other_liabilities", "kept_back")
 DUES = {"settlement": 1, "dividends": 1, "coupons": 1, "subscriptions": 1, "redemptions": -1, "distributions": -1}
-DEALS = {"deposits": "deposit"} | {kind: kind for kind in deals.LINES if kind != "deposit"}
-NOT_KEPT = ("realised", "unrealised")  # they divide the profit, and change no published figure
+DEALS = {"deposits": "deposit"} | {kind: kind for kind in deals.LINES}
+NOT_KEPT = ("realised", "unrealised")  # `profit` reads them, once the holdings are valued
 
 
 def open_account(day: FundDay) -> Account:
@@ -42,7 +42,7 @@ def _take_on(account: Account, row: Opening, amount: int) -> None:
     elif item in ASSETS or item in DEBTS:
         account.add(item, amount if item in ASSETS else -amount)
     elif (name := fee_of_line(item)) and (fee := fees_of(account.day.terms).get(name)):
-        charges.owe(account, row.date or today, name, row.id if fee.by_class else "", amount)
+        charges.owe(account, row.date or today, name, row.id if row.id in fee.rates else "", amount)
     elif item in DUES:
         account.expect(item, DUES[item] * amount, row.date or today, 0 if row.date else 1, row.id)
     elif item in DEALS:
@@ -66,10 +66,9 @@ def _position(account: Account, row: Opening, amount: int) -> None:
     price, units = row.price, Fraction(row.quantity or 0)
     if security.type in FUTURES:
         contracts = account.kept.futures.setdefault(name, Contracts())
-        if row.item == "short" or quantity < 0:
-            contracts.short += abs(quantity)
-        else:
-            contracts.long += quantity
+        side = "short" if row.item == "short" or quantity < 0 else "long"
+        setattr(contracts, side, getattr(contracts, side) + abs(quantity))
+        contracts.initial = (contracts.initial or {}) | {side: abs(amount)}
     else:
         account.put_in(name, quantity, amount)
         if row.date:

@@ -28,6 +28,15 @@ class CustodianPocket(Struct):
     quantities: dict[str, Decimal]
 
 
+class CustodianDue(Struct, array_like=True):
+    """A part of a line: cash that is due on a day, a deal's principal, or a fee that one class owes."""
+
+    line: str
+    subject: str  # the deal or the class, if it is one's
+    date: dt.date | None
+    amount: Decimal
+
+
 class CustodianClose(Struct, kw_only=True, omit_defaults=True):
     """One fund's day in the second book.
 
@@ -48,6 +57,10 @@ class CustodianClose(Struct, kw_only=True, omit_defaults=True):
     flows: dict[str, Decimal]
     carried: Raw = Raw(b"null")  # JSON that only the book itself reads
     pockets: list[CustodianPocket] = []
+    # Format 0001 has none of these.
+    total_assets: Decimal | None = None
+    dues: list[CustodianDue] | None = None
+    unrealised_apart: Decimal | None = None  # the unrealised profit that is in no holding, equalisation above all
 
 
 class Break(Struct, omit_defaults=True):

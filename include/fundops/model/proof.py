@@ -31,3 +31,8 @@ class Proof(Struct, frozen=True):
     def total(self) -> ProofLine:
         zero = Decimal("0.00")
         return ProofLine("total", sum(self.causes.values(), zero), sum((line.actual for line in self.lines), zero))
+
+    @property
+    def largest_first(self) -> list[ProofLine]:
+        """The lines by their residual in whole yuan, then by their result."""
+        return sorted(self.lines, key=lambda line: (-int(abs(line.residual)), -abs(line.actual)))

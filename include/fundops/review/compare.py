@@ -11,6 +11,7 @@ from fundops.model.close import ClassNav, Close, Pocket, Position
 from fundops.model.custodian_close import GRADES, Break, CustodianClose, CustodianHolding, CustodianPocket, Grade
 from fundops.model.inputs import FundDay
 from fundops.model.rows.fund import Statement, StatementLine
+from fundops.review.details import detail_breaks
 from fundops.terms.fees import STANDARD_FEES, fee_of_line
 
 ZERO = Decimal(0)
@@ -21,9 +22,13 @@ _PUBLISHED = ("nav", "cumulative_nav", "income_per_10k", "yield_7d", "distribute
 _INTEREST = " interest"  # after a security's id, it names that security's accrued interest
 
 
-def compare(day: FundDay, close: Close, custodian_close: CustodianClose) -> list[Break]:
-    """Every difference. A line takes the grade of the worst class, since it is the NAV that is graded."""
-    return _against_book(day, close, custodian_close) + _against_statement(day, close)
+def compare(day: FundDay, close: Close, custodian_close: CustodianClose, tail: Decimal = TAIL) -> list[Break]:
+    """Every difference. A line takes the grade of the worst class, since it is the NAV that is graded.
+
+    It is a tail only if it is within `tail` yuan itself, and no quantity differs: lines may differ and cancel out.
+    """
+    breaks = _against_book(day, close, custodian_close, tail)
+    return breaks + detail_breaks(day, close, custodian_close, breaks, tail) + _against_statement(day, close, tail)
 
 
 def error_grade(wrong: Decimal, right: Decimal) -> Grade:
@@ -34,17 +39,17 @@ def error_grade(wrong: Decimal, right: Decimal) -> Grade:
     return "report" if gap and gap >= REPORT * abs(right) else "error"
 
 
-def _against_book(day: FundDay, close: Close, custodian_close: CustodianClose) -> list[Break]:
+def _against_book(day: FundDay, close: Close, custodian_close: CustodianClose, tail: Decimal) -> list[Break]:
     ours = {row.share_class: row for row in close.classes}
     theirs = {row.share_class: row for row in custodian_close.classes}
     breaks = [
         difference
         for name in ours | theirs
-        for difference in _class_breaks(day, ours.get(name), theirs.get(name), _PUBLISHED)
+        for difference in _class_breaks(day, ours.get(name), theirs.get(name), _PUBLISHED, tail)
     ]
     total = sum((row.net_assets for row in custodian_close.classes), ZERO)
     worst = _worst(breaks)
-    if worst == "tail" and abs(close.net_assets - total) > TAIL:  # tails of several classes can add up to more
+    if worst == "tail" and abs(close.net_assets - total) > tail:  # tails of several classes can add up to more
         worst = error_grade(close.net_assets, total)
         breaks.append(Break("", "net_assets", close.net_assets, total, worst))
     breaks += _holding_breaks(close.positions, custodian_close.holdings, worst)
@@ -52,7 +57,16 @@ def _against_book(day: FundDay, close: Close, custodian_close: CustodianClose) -
         manager, custodian = close.lines.get(name, ZERO), custodian_close.lines.get(name, ZERO)
         if manager != custodian:
             breaks.append(Break("", name, manager, custodian, worst, msg("break.balance")))
-    return breaks + _pocket_breaks(close.pockets, custodian_close.pockets)
+    return _beyond_a_tail(breaks, tail) + _pocket_breaks(close.pockets, custodian_close.pockets)
+
+
+def _beyond_a_tail(breaks: list[Break], tail: Decimal) -> list[Break]:
+    """Grades as an error each line that differs by more than a tail, although the NAVs agree."""
+    for difference in breaks:
+        gap = abs((difference.manager or ZERO) - (difference.custodian or ZERO))
+        if difference.severity == "tail" and difference.line != "nav" and gap > tail:
+            difference.severity = "error"
+    return breaks
 
 
 def _pocket_breaks(pockets: Sequence[Pocket], custodian_pockets: Sequence[CustodianPocket]) -> list[Break]:
@@ -70,7 +84,7 @@ def _pocket_breaks(pockets: Sequence[Pocket], custodian_pockets: Sequence[Custod
 
 
 def _class_breaks(
-    day: FundDay, ours: ClassNav | None, theirs: ClassNav | None, published: Sequence[str]
+    day: FundDay, ours: ClassNav | None, theirs: ClassNav | None, published: Sequence[str], tail: Decimal
 ) -> list[Break]:
     """A `nav` row whenever the class differs at all, then a row for each other figure that does."""
     if ours is None or theirs is None:
@@ -85,7 +99,7 @@ def _class_breaks(
     if not differing:
         return []
     grade: Grade
-    if all(name not in published and abs(getattr(ours, name) - getattr(theirs, name)) <= TAIL for name in differing):
+    if all(name not in published and abs(getattr(ours, name) - getattr(theirs, name)) <= tail for name in differing):
         grade = "tail"
     elif day.terms.valuation.daily_income and ours.nav == theirs.nav:
         grade = error_grade(ours.net_assets, theirs.net_assets)
@@ -133,6 +147,7 @@ def _security_breaks(
     causes = []
     if quantity is not None and quantity != held:
         causes.append(msg("break.quantity", ours=held, theirs=quantity))
+        grade = "error" if grade == "tail" else grade
     if ours and price is not None and price != ours.price:
         causes.append(msg("break.price", ours=ours.price, theirs=price))
     # A price that is only printed shorter is no difference, except for a future, which has no value to compare.
@@ -143,13 +158,13 @@ def _security_breaks(
         yield Break("", security + _INTEREST, accrued, interest, grade, msg("break.interest"))
 
 
-def _against_statement(day: FundDay, close: Close) -> list[Break]:
+def _against_statement(day: FundDay, close: Close, tail: Decimal) -> list[Break]:
     """Compares only what the statement has: a class or a line that it leaves out is no difference."""
     stated = [row for row in day.of(Statement) if row.date == day.date]
     lines = {row.line: row for row in day.of(StatementLine) if row.date == day.date}
     breaks = []
     for row in stated:
-        breaks += _from_file(row.file, _stated_class_breaks(day, close, row))
+        breaks += _from_file(row.file, _stated_class_breaks(day, close, row, tail))
     if not lines:
         return breaks
     totals = [row.net_assets for row in stated if not row.share_class] or [row.net_assets for row in stated]
@@ -157,21 +172,21 @@ def _against_statement(day: FundDay, close: Close) -> list[Break]:
     differing = list(_stated_line_breaks(close, lines, whole))
     grade = _worst(breaks)
     gap = sum(((difference.custodian or ZERO) - (difference.manager or ZERO) for difference in differing), ZERO)
-    if not stated and abs(gap) > TAIL:  # there is no NAV, so grade the lines' effect on net assets
+    if not stated and abs(gap) > tail:  # there is no NAV, so grade the lines' effect on net assets
         grade = error_grade(close.net_assets, close.net_assets + gap)
     for difference in differing:
-        difference.severity = grade
-    return breaks + _from_file(next(iter(lines.values())).file, differing)
+        difference.severity = max(grade, difference.severity, key=GRADES.index)
+    return breaks + _from_file(next(iter(lines.values())).file, _beyond_a_tail(differing, tail))
 
 
-def _stated_class_breaks(day: FundDay, close: Close, row: Statement) -> list[Break]:
+def _stated_class_breaks(day: FundDay, close: Close, row: Statement, tail: Decimal) -> list[Break]:
     theirs = ClassNav(row.share_class, row.net_assets, row.shares, row.nav, row.nav)
     ours = next((figures for figures in close.classes if figures.share_class == row.share_class), None)
     if not row.share_class:  # the fund as a whole, which has a NAV of its own only if it has one class
         live = [figures for figures in close.classes if figures.shares]
         nav = live[0].nav if len(live) == 1 else row.nav
         ours = ClassNav("", close.net_assets, sum((figures.shares for figures in live), ZERO), nav, nav)
-    return _class_breaks(day, ours, theirs, ("nav",) if row.shares else ())
+    return _class_breaks(day, ours, theirs, ("nav",) if row.shares else (), tail)
 
 
 def _stated_line_breaks(close: Close, lines: Mapping[str, StatementLine], whole: bool) -> Iterator[Break]:

@@ -57,7 +57,8 @@ def replay(run: Run, published_days: Sequence[Day]) -> Iterator[Difference]:
         if previous_date := previous_dates[fund := planned.terms.id]:
             same_run = planned.schedule.run_date(previous_date) == planned.schedule.run_date(date)
             published[fund] = (carried[fund] if same_run else previous[fund]).classes
-    replayed, _ = close_each_fund(list(fund_days(run, planned_days, CUSTODIAN).values()), carried, published, previous)
+    custodian_days = list(fund_days(run, planned_days, CUSTODIAN).values())
+    replayed, _ = close_each_fund(custodian_days, carried, published, previous, partial(_stored_classes, run))
     for fund, day in by_fund.items():
         if day.program == program.current():
             if replayed.get(fund) != custodian_closes.get(fund):
@@ -100,3 +101,8 @@ def _different_figures(replayed: Sequence[ClassNav], stored: Sequence[ClassNav])
 def _stored_close(run: Run, fund: str, date: dt.date) -> Close | None:
     with run.store.read() as db:
         return versions.load_closes(db, [fund], date).get(fund)
+
+
+def _stored_classes(run: Run, fund: str, date: dt.date) -> Sequence[ClassNav]:
+    close = _stored_close(run, fund, date)
+    return close.classes if close else ()

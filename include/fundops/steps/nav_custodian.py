@@ -1,8 +1,9 @@
 """`nav_custodian`: calculates the day in the second book. Nothing is published yet."""
 
+import datetime as dt
 from collections.abc import Mapping, Sequence
 
-from fundops.custodian.book import calculate_closes
+from fundops.custodian.book import Earlier, calculate_closes
 from fundops.engine.inbox.row_selection import custodians_own
 from fundops.engine.inputs import fund_days
 from fundops.engine.job import jobs_after
@@ -28,9 +29,16 @@ def nav_custodian(run: Run) -> Outcome:
         )
     closes = {job.fund: job.previous for job in jobs if job.previous}
     published = {fund: close.classes for fund, close in closes.items()}
+    by_fund = {job.fund: job for job in jobs}
+
+    def earlier(fund: str, date: dt.date) -> Sequence[ClassNav]:
+        close = by_fund[fund].earlier(date)
+        return close.classes if close else ()
+
     for date in sorted({date for _, date in days}):
         due = [job for job in jobs if (job.fund, date) in days and job.fund not in result.held]
-        custodian_closes, errors = close_each_fund([days[job.fund, date] for job in due], previous, published, closes)
+        of_date = [days[job.fund, date] for job in due]
+        custodian_closes, errors = close_each_fund(of_date, previous, published, closes, earlier)
         for job in due:
             result.note(job.fund, date, findings_of_error(errors[job.fund]) if job.fund in errors else [])
             if job.fund not in errors:
@@ -44,18 +52,20 @@ def close_each_fund(
     previous: Mapping[str, CustodianClose],
     published: Mapping[str, Sequence[ClassNav]],
     closes: Mapping[str, Close],
+    earlier: Earlier | None = None,
 ) -> tuple[dict[str, CustodianClose], dict[str, Exception]]:
     """Calculates all funds at once. After an error it retries each half, so only the faulty fund is held."""
     if not days:
         return {}, {}
     try:
-        custodian_closes, held = calculate_closes(days, previous, published, closes)
+        custodian_closes, held = calculate_closes(days, previous, published, closes, earlier)
     except FAILURES:
         raise
     except Exception as error:
         if len(days) == 1:
             return {}, {days[0].fund: error}
         middle = len(days) // 2
-        first, second = (close_each_fund(half, previous, published, closes) for half in (days[:middle], days[middle:]))
+        halves = days[:middle], days[middle:]
+        first, second = (close_each_fund(half, previous, published, closes, earlier) for half in halves)
         return first[0] | second[0], first[1] | second[1]
     return custodian_closes, dict(held)

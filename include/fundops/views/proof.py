@@ -8,8 +8,7 @@ from fundops.views import Query, Rows, View
 
 def proof(db: Connection, query: Query) -> Rows:
     for fund, date, status, proved in load_proofs(query.home, db, query.fund, query.date):
-        lines = sorted(proved.lines, key=lambda line: (-abs(line.residual), -abs(line.actual)))
-        for line in (*lines, proved.total):
+        for line in (*proved.largest_first, proved.total):
             figures = {"line": line.line, "expected": line.expected, "actual": line.actual, "residual": line.residual}
             yield {"fund": fund, "date": date, "status": status} | figures
 

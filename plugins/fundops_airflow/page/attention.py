@@ -83,7 +83,9 @@ def troubles(db: Connection, holds: Sequence[Hold], logs: LogFinder) -> list[Tro
             hold_findings and hold_findings[0].id not in hold.findings and str(hold_findings[0]) not in hold.reason
         ):  # left by an earlier run
             hold_findings = []
-        comparison = comparisons.get((hold.fund, hold.date)) if hold.step == "compare_nav" else None
+        # A day with only a tail, or whose break was decided, may still be held by its proof.
+        is_break = hold.step == "compare_nav" and all(finding.rule == "nav-break" for finding in hold_findings)
+        comparison = comparisons.get((hold.fund, hold.date)) if is_break else None
         group = hold.fund if comparison else tuple(finding.id for finding in hold_findings) or hold.reason
         if (key := (hold.run_date, hold.date, hold.step, group)) not in cards:
             cards[key] = Trouble(

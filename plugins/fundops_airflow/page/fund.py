@@ -10,6 +10,7 @@ from msgspec import structs
 from sqlalchemy import Connection
 
 from fundops.engine.market import security_names
+from fundops.engine.proofs import load_proofs
 from fundops.errors import FundopsError
 from fundops.model.close import Close
 from fundops.services.explain import explain_day
@@ -19,6 +20,7 @@ from fundops_airflow.page.day import class_line, latest_run
 from fundops_airflow.page.house import House, Rows
 
 CHART_SPAN = dt.timedelta(days=366)
+PROOF_LINES = 8
 ZERO = Decimal("0.00")
 _LIMIT_ORDER = ("overdue", "breach", "warning", "unchecked", "building", "ok")
 
@@ -72,6 +74,7 @@ def describe(
         "day": days.between(db, [fund], date, date).get((fund, date)),
         "net_assets": subject.close and subject.close.net_assets,
         "classes": [class_line(figures, before.get(figures.share_class)) for figures in classes],
+        "navs_before": [(letter, figures.nav) for letter, figures in before.items()],
         "troubles": attention.troubles(db, attention.first_holds(holds.open_holds(db, [fund])), logs),
     }
     for tab in tabs:
@@ -94,7 +97,16 @@ def _overview(subject: Subject) -> dict[str, Any]:
     for nav in navs:
         if (value := getattr(nav.figures, measure)) is not None and nav.figures.shares:
             series.setdefault(nav.figures.share_class, []).append((nav.date, value))
+    proofs, names = load_proofs(subject.house.home, subject.db, subject.fund, subject.date), subject.names()
     return {
+        "proofs": proofs,
+        "proof_lines": {
+            proved.status: [
+                structs.asdict(line) | {"name": names.get(line.line, ""), "residual": line.residual or None}
+                for line in proved.proof.largest_first[:PROOF_LINES]
+            ]
+            for proved in proofs
+        },
         "measure": measure,
         "series": series,
         "explanation": subject.close and explain_day(subject.db, subject.fund, subject.date),

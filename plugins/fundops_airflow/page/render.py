@@ -19,6 +19,7 @@ from fundops_airflow.links import DAG_ID
 from fundops_airflow.page import URL_PREFIX
 from fundops_airflow.page.chart import chart
 from fundops_airflow.page.fund import TABS
+from fundops_airflow.page.waterfall import waterfall
 from fundops_airflow.page.words import Words, choose_language, direction, figure, percent
 
 LANGUAGE_COOKIE = "fundops_language"
@@ -120,6 +121,7 @@ def _templates() -> Environment:
         "filled": _filled_columns,
         "particulars": _decision_details,
         "chart": chart,
+        "waterfall": waterfall,
         "fund_tabs": list(TABS),
     }
     return templates

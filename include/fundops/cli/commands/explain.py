@@ -8,6 +8,7 @@ from fundops.cli.options import DateArgument, Format, FormatOption, open_store
 from fundops.cli.output import print_rows, say
 
 if TYPE_CHECKING:
+    from fundops.model.proof import Proof
     from fundops.review.explanation import Explanation, Item
 
 app = typer.Typer()
@@ -24,10 +25,11 @@ def explain(
     every: Annotated[bool, typer.Option("--all", help=f"List every item, not each cause's {LARGEST} largest.")] = False,
     how: FormatOption = Format.table,
 ) -> None:
-    """From the previous day's NAV to this day's, by cause, with each figure's file and row.
+    """From the previous day's NAV to this day's, by cause, with each figure's file and row; then the day's proof.
 
     As csv or json: a row for the previous net assets and one for every item. They add up to the day's net assets.
     """
+    from fundops.engine.proofs import load_proofs
     from fundops.services.explain import explain_day
     from fundops.store import days
 
@@ -36,11 +38,14 @@ def explain(
         if days.latest(db, fund) is None:
             home.terms_text(fund)
         explained = explain_day(db, fund, date)
+        proofs = load_proofs(home, db, fund, date) if how is Format.table else []
         stale = days.between(db, [fund], date, date)[fund, date].stale
     if stale:
         say(f"This day is stale, and will change when it is run again: {stale}")
     if how is Format.table:
         _print(explained, None if every else LARGEST)
+        for proved in (proved for proved in proofs if proved.status == "published"):
+            _print_proof(proved.proof, None if every else LARGEST)
     else:
         print_rows(COLUMNS, [{"fund": fund, "date": date} | row for row in _rows(explained)], how)
 
@@ -90,6 +95,16 @@ def _print(explanation: Explanation, most: int | None) -> None:
         if rest := part.items[len(shown) :]:
             shown.append({"memo": f"{len(rest)} more (--all)", "amount": sum(item.amount for item in rest)})
         print_rows(("subject", "memo", "working", "amount", "source"), shown, Format.table)
+
+
+def _print_proof(proof: Proof, most: int | None) -> None:
+    print(f"\nproof: {proof.total.residual:,f} is not explained by prices, time, dealing or reported income")
+    columns, lines = ("line", "expected", "actual", "residual"), proof.largest_first
+    rows = [{name: getattr(line, name) for name in columns} for line in (*lines[:most], proof.total)]
+    if rest := lines[len(rows) - 1 :]:
+        sums = {name: sum(getattr(line, name) for line in rest) for name in columns[1:]}
+        rows.insert(-1, {"line": f"{len(rest)} more (--all)"} | sums)
+    print_rows(columns, rows, Format.table)
 
 
 def _item(item: Item) -> dict[str, Any]:

@@ -89,6 +89,11 @@ break.price: price {ours:f} against {theirs:f}
 break.fx: exchange rate
 break.market-value: market value
 break.interest: accrued interest
+break.cost: cost
+break.due: when, or for whom, it is due
+break.total-assets: total assets
+break.realised: the realised part of undistributed profit
+break.deviation: the shadow price's deviation
 
 # Alerts
 alert.awaited: "Still waiting for: {feeds:; }. At {until} the close continues, and holds the funds concerned."
