@@ -136,9 +136,20 @@ def test_interest_and_balances_are_lines_of_their_own():
     assert (differences["", "custody_fee"].manager, differences["", "custody_fee"].custodian) == (0, -3)
 
 
-def test_differences_that_cancel_are_still_listed():
+def test_lines_that_differ_and_cancel_out_are_no_tail():
     differences = breaks(book(holdings=[stock(11000)], bank="890000"))
-    assert {key: row.severity for key, row in differences.items()} == {("", STOCK): "tail", ("", "bank"): "tail"}
+    assert {key: row.severity for key, row in differences.items()} == {("", STOCK): "error", ("", "bank"): "error"}
+
+
+@pytest.mark.parametrize(("gap", "severity"), [("1.00", "tail"), ("1.01", "error")])
+def test_a_line_is_a_tail_up_to_one_yuan(gap, severity):
+    differences = breaks(book(bank=str(900_000 - D(gap)), reserve=gap))
+    assert {row.severity for row in differences.values()} == {severity}
+
+
+def test_a_different_quantity_is_never_a_tail():
+    differences = breaks(book(holdings=[stock(20000, "5.00")]))
+    assert differences["", STOCK].severity == "error"
 
 
 def test_a_class_that_one_book_lacks_is_a_break():
