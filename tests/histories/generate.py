@@ -45,12 +45,16 @@ def generate(seed, funds=tuple(EXAMPLES)):
 
 
 def sweep(seeds):
-    totals = Counter()
+    totals, largest = Counter(), {}
     for seed in seeds:
         closed = None
         try:
             for closed in generate(seed):
                 totals["fund days"] += 1
+                kind = "a money fund" if closed.day.terms.valuation.daily_income else "another fund"
+                for line in closed.proof.lines if closed.proof else ():
+                    if abs(line.residual) > largest.get(kind, (0,))[0]:
+                        largest[kind] = (abs(line.residual), closed.close.net_assets, seed, closed.day.fund, line.line)
                 if faults := invariants.broken(closed):
                     print(f"seed {seed}, {closed.day.fund}, {closed.day.date}:", *faults, sep="\n  ")
                     totals["failed"] += 1
@@ -59,6 +63,8 @@ def sweep(seeds):
             print(f"seed {seed}, stopped after {closed and (closed.day.fund, str(closed.day.date))}: {error!r}")
             totals["failed"] += 1
     print(f"{len(seeds)} histories, {totals['fund days']} fund days, {totals['failed']} failed")
+    for kind, (residual, net_assets, *where) in largest.items():
+        print(f"the proof's largest residual in {kind}: {residual} yuan of {net_assets} (seed", *where, end=")\n")
     return bool(totals["failed"])
 
 
