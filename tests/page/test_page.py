@@ -10,9 +10,11 @@ import pytest
 from fundops.demo import story
 from fundops.demo.house import build
 from fundops.model.decisions import kinds
+from fundops.model.proof import Proof, ProofLine
 from fundops_airflow.page import day
 from fundops_airflow.page.chart import chart
 from fundops_airflow.page.house import current
+from fundops_airflow.page.waterfall import waterfall
 from fundops_airflow.page.words import figure, vocabulary
 from tests.page.evening import BROKEN, FIRST, HOSTILE, PRICED, SECOND, prepare
 
@@ -219,6 +221,12 @@ def test_every_word_is_there_in_both_languages():
     used = {*re.findall(r"'((?:ui|column|title|page)\.\w+)'", templates), *(f"decision.{kind}" for kind in kinds())}
     assert used - words.keys() == set()
     assert [key for key, entry in words.items() if len(entry) != 2] == []
+
+
+def test_each_bar_of_the_waterfall_starts_where_the_last_one_ended():
+    proof = Proof(D(1000), [ProofLine("bank", D(25), D(25))], {"prices": D(100), "fees": D(-75)})
+    bars = [(bar.cause, bar.x, bar.width) for bar in waterfall(proof)]
+    assert bars == [("prices", 0, 99.4), ("fees", 24.9, 74.5), ("residual", 24.9, 0)]  # 99.4 wide, so a thin bar fits
 
 
 def test_a_figure_is_padded_and_never_rounded():
