@@ -2,6 +2,7 @@
 
 from decimal import Decimal as D
 
+from fundops.books.chart import ACCOUNT_INTEREST, ACCOUNTS
 from fundops.calendar import DAY
 from fundops.fees.payment import pay_date
 from fundops.model.decisions import books as decide
@@ -11,11 +12,13 @@ from tests.histories.equities import LISTED
 from tests.histories.history import CALENDAR
 from tests.histories.opening import NEW_CLASS
 
-TRANSFERS = [f"{way}_{place}" for way in ("to", "from") for place in ("futures", "reserve", "margin")]
+PLACES = {"futures": "futures_account", "reserve": "reserve", "margin": "margin"}
 CLEARS = {
-    "receipt": [None, "deposits", "reverse_repo"],
-    "payment": [None, "commission", "taxes", "accrued_expenses", "repo"],
+    "receipt": ["other_assets", "deposits", "reverse_repo"],
+    "payment": ["other_liabilities", "commission", "taxes", "accrued_expenses", "repo"],
 }
+DEAL_LINES = {"deposits": "deposit", "reverse_repo": "reverse_repo", "repo": "repo"}
+DUE_IN = {"other_assets": "compensation_in", "other_liabilities": "compensation_out", "taxes": "dividend_tax"}
 
 
 def make_deals(trader):
@@ -35,16 +38,94 @@ def make_deals(trader):
     )  # fmt: skip
 
 
+def _move(trader, kind, amount, subject=None, **fields):
+    if amount > 0:
+        trader.add(CashMovement, "ref", **{"date": trader.date} | fields, type=kind, amount=amount, subject=subject)
+
+
+def _to_clear(close, kind, line):
+    """What a receipt or a payment can take from the line: not what a due, a deal or a rights issue will."""
+    balance = close.balances.get(ACCOUNTS[line], 0)
+    balance -= sum(due.amount for due in close.dues if due.kind == DUE_IN.get(line))
+    balance -= sum(close.prepaid_rights.values()) if line == "other_assets" else 0
+    in_deals = sum(deal.principal for deal in close.deals if deal.type == DEAL_LINES.get(line))
+    return (balance if kind == "receipt" else -balance) - in_deals
+
+
+def _clear_lines(trader):
+    for kind, lines in CLEARS.items():
+        for line in lines:
+            open_amount = _to_clear(trader.close, kind, line)
+            if line in DEAL_LINES:  # taken on as a plain figure, which holds the fund for as long as it stands
+                _move(trader, kind, open_amount, line)
+            elif trader.dice.one_in(12):
+                part = trader.dice.number(0.1, 0.9) if line == "taxes" else trader.dice.choice([1, D("0.4")])
+                _move(trader, kind, rounded(D(open_amount) * part), None if line == lines[0] else line)
+
+
+def _transfer(trader):
+    dice = trader.dice
+    place, amount = dice.choice(list(PLACES)), dice.number(0.01, 5e4)
+    if dice.one_in(2):
+        _move(trader, f"to_{place}", amount)
+    else:
+        _move(trader, f"from_{place}", min(amount, trader.close.lines.get(PLACES[place], 0)))
+
+
+def _credit_interest(trader, account):
+    """The bank's figure is near what has accrued."""
+    accrued = trader.close.balances.get(ACCOUNT_INTEREST[account], 0)
+    subject = None if account == "bank" else account
+    _move(trader, "interest", accrued + trader.dice.number(0.01, 9), subject, date=trader.dated)
+
+
+def _pay_on_a_deal(trader, deal):
+    """Its interest, a part of it, or all of it; or several of these in turn. The day may be a weekend's."""
+    dice, date, principal = trader.dice, trader.dated, deal.principal
+    days = (date - (deal.interest_from or deal.start)).days
+    for _ in range(dice.choice([1, 1, 2, 3])):
+        if dice.one_in(2):
+            _move(trader, "interest", rounded(principal * deal.rate * days / deal.basis), deal.deal_id, date=date)
+            days = 0
+            continue
+        part = principal if dice.one_in(3) else rounded(principal * dice.number(0.1, 0.9))
+        rate = dice.choice([deal.rate, D("0.0035")])  # an early withdrawal may earn only the current account's rate
+        amount = (0 if deal.type == "lending" else part) + rounded(part * rate * days / deal.basis)
+        if not amount:
+            return
+        stated = dice.maybe(part) if part == principal else part
+        _move(trader, "deal_end", amount, deal.deal_id, date=date, principal=stated)
+        if not (principal := principal - part):
+            return
+
+
+def _allow_for_losses(trader, untouched):
+    """An allowance is ended before its deal matures, since the repayment would otherwise have to be confirmed."""
+    dice, soon = trader.dice, CALENDAR.add_trading(trader.date, 1)
+    for deal in trader.close.deals:
+        if deal.maturity <= soon:
+            if deal.deal_id in trader.close.allowances:
+                trader.decide(decide.CreditLoss, subject=deal.deal_id, allowance=D(0))
+        elif deal in untouched and deal.type in ("deposit", "reverse_repo") and dice.one_in(10):
+            allowance = rounded(deal.principal * dice.number(0, 0.01, 4))
+            trader.decide(decide.CreditLoss, subject=deal.deal_id, allowance=allowance)
+
+
 def move_cash(trader):
-    dice, amount = trader.dice, trader.dice.number(0.01, 5e4)
-    kind = dice.choice(["income", "expense", "interest", *CLEARS, *CLEARS, *TRANSFERS])
-    subject = dice.choice(CLEARS.get(kind, [None]))
-    trader.add(CashMovement, "ref", date=trader.date, type=kind, amount=amount, subject=subject)
-    running = [deal for deal in trader.close.deals if deal.maturity > trader.date and deal.type != "lending"]
-    if running and dice.one_in(8):
-        deal = dice.choice(running)
-        amount = deal.principal + dice.number(0, 900)
-        trader.add(CashMovement, "ref", date=trader.date, type="deal_end", amount=amount, subject=deal.deal_id)
+    dice, close = trader.dice, trader.close
+    if dice.one_in(4):
+        _move(trader, dice.choice(["income", "expense"]), dice.number(0.01, 5e4))
+    if dice.one_in(2):
+        _transfer(trader)
+    if dice.one_in(4):
+        _credit_interest(trader, dice.choice(list(ACCOUNT_INTEREST)))
+    _clear_lines(trader)
+    running = [deal for deal in close.deals if deal.maturity > trader.dated]
+    if running and dice.one_in(3):
+        _pay_on_a_deal(trader, running.pop(dice.randrange(len(running))))
+    _allow_for_losses(trader, running)
+    if dice.one_in(10) and (funds := [name for name in trader.universe if name.endswith(".OF")]):
+        trader.decide(decide.FeeRebate, security=dice.choice(funds), rate=dice.choice([D(0), D("0.004")]))
     if trader.date == pay_date(trader.terms, CALENDAR, trader.date) and dice.one_in(3):  # as in a correction
         paid = {("management", ""): dice.number(1, 9e5), ("custody", ""): dice.number(1, 9e4)}
         trader.history.fees_paid[trader.terms.id, trader.date] = paid
@@ -61,6 +142,7 @@ def _confirm(trader, figures, kind, shares=None, amount=None, **fields):
     if trader.money:
         dealt["trade_date"] = CALENDAR.add_trading(trader.date, -1)
     trader.add(Confirmation, "serial", type=kind, shares=shares, amount=amount, **dealt, **fields)
+    shares += fields.get("unpaid_income", 0)
     trader.shares[figures.share_class] += -shares if kind in ("redeem", "switch_out", "class_out") else shares
     return amount
 
@@ -80,11 +162,14 @@ def deal_in_shares(trader):
     elif shares and dice.one_in(2):
         kind, fee = dice.choice(["redeem", "switch_out"]), rounded(shares * figures.nav / 90)
         refund = D("0.01") if trader.kept_back.get(figures.share_class) else D(0)
+        unpaid = dice.number(-20, 400) if trader.money and shares > 1e4 and dice.one_in(3) else D(0)
         _confirm(
             trader,
             figures,
             kind,
             shares,
+            rounded(shares * figures.nav) + unpaid,
+            unpaid_income=unpaid,
             fee_to_fund=fee if trader.money else fee * dice.randint(0, 1),
             fee_refund=refund,
         )
@@ -105,11 +190,10 @@ def deal_in_shares(trader):
 
 def collect_what_is_left(trader):
     """In a liquidation."""
-    close, dice = trader.close, trader.dice
-    for kind, line in [
-        *(("receipt", line) for line in ("other_assets", "deposits", "reverse_repo")),
-        ("payment", "repo"),
-    ]:
-        if line in close.lines and not close.deals:
-            trader.add(CashMovement, "ref", date=trader.date, type=kind, amount=abs(close.lines[line]), subject=line)
-    trader.add(CashMovement, "ref", date=trader.date, type="interest", amount=dice.number(0.01, 9))
+    close = trader.close
+    for kind, line in [*(("receipt", line) for line in CLEARS["receipt"]), ("payment", "repo")]:
+        _move(trader, kind, _to_clear(close, kind, line), line)
+    for account, accrued in ACCOUNT_INTEREST.items():
+        if accrued in close.balances:
+            _credit_interest(trader, account)
+    _allow_for_losses(trader, [])

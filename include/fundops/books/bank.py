@@ -1,10 +1,11 @@
-"""The current account: its interest, and the movements that `cash.csv` reports."""
+"""The current account, reserve and margin: their interest, and the movements that `cash.csv` reports."""
 
+import datetime as dt
 from decimal import Decimal
 
 from fundops.books import charges, deals
 from fundops.books.book import DUE_ACCOUNTS, Book
-from fundops.books.chart import ACCOUNTS, BANK
+from fundops.books.chart import ACCOUNT_INTEREST, ACCOUNTS, BANK
 from fundops.calendar import days_after
 from fundops.messages import msg
 from fundops.model.close import Close, FeePayment, Posting
@@ -14,7 +15,7 @@ from fundops.model.rows.fund import CashMovement
 from fundops.terms.dated import in_force
 from fundops.valuation.numbers import ZERO, fen
 
-INTEREST = "1002.interest"
+INTEREST = ACCOUNT_INTEREST["bank"]
 EARNED = "6011.deposits"
 OTHER_INCOME, OTHER_EXPENSE = "6302", "6605"
 TRANSFERS = {"futures": ACCOUNTS["futures_account"], "reserve": ACCOUNTS["reserve"], "margin": ACCOUNTS["margin"]}
@@ -34,15 +35,25 @@ CLEARS = {  # the first is the default
 
 def accrue_interest(book: Book, previous: Close) -> None:
     """Posts interest on the previous close's bank balance, settlement reserve and margin."""
+    for line, account in ACCOUNT_INTEREST.items():
+        memo = msg("memo.bank-interest" if line == "bank" else "memo.clearing-interest")
+        amount = sum((earned for _, earned in _by_day(book, previous, line)), ZERO)
+        book.move("income", memo, amount, account, EARNED, source=book.terms_file)
+
+
+def _by_day(book: Book, previous: Close, line: str) -> list[tuple[dt.date, Decimal]]:
     terms = book.day.terms.valuation
-    clearing = previous.lines.get("reserve", ZERO) + previous.lines.get("margin", ZERO)
-    for memo, balance, rates in (
-        (msg("memo.bank-interest"), previous.bank, terms.current_account),
-        (msg("memo.clearing-interest"), clearing, terms.clearing_accounts),
-    ):
-        in_days = (in_force(rates, date) for date in days_after(book.after, book.day.date)) if rates else ()
-        amount = sum((fen(max(balance, ZERO) * rate.rate / 360) for rate in in_days if rate), ZERO)
-        book.move("income", memo, amount, INTEREST, EARNED, source=book.terms_file)
+    rates = terms.current_account if line == "bank" else terms.clearing_accounts
+    balance = max(previous.lines.get(line, ZERO), ZERO)
+    dates = days_after(book.after, book.day.date) if rates else ()
+    return [(date, fen(balance * rate.rate / 360)) for date in dates if (rate := in_force(rates, date))]
+
+
+def accrued_interest(book: Book, previous: Close) -> dict[str, Decimal] | None:
+    """`Close.account_interest`. It starts with a credit or a second account, so other closes stay as 1.0.0 had them."""
+    accrued = {line: book.balances[account] for line, account in ACCOUNT_INTEREST.items() if book.balances[account]}
+    credited = any(row.type == "interest" for row in book.day.of(CashMovement))
+    return accrued if accrued and (credited or previous.account_interest or accrued.keys() != {"bank"}) else None
 
 
 def compensate(book: Book) -> None:
@@ -63,28 +74,35 @@ def compensate(book: Book) -> None:
 
 
 def post_movements(book: Book, previous: Close) -> list[FeePayment]:
-    """Posts the rows of `cash.csv`. Returns the fee payments among them."""
-    paid, accrued = [], previous.balances.get(INTEREST, ZERO)
+    """Posts the rows of `cash.csv`, except those of a deal. Returns the fee payments among them."""
+    paid = []
+    _credit_interest(book, previous)
     for row in book.day.of(CashMovement):
         amount, (direction, _, place) = fen(row.amount), row.type.partition("_")
         if row.type == "income":
             book.move("income", msg("memo.other-income"), amount, BANK, OTHER_INCOME, row.ref, row.source)
         elif row.type == "expense":
             book.move("other", msg("memo.other-expense"), amount, OTHER_EXPENSE, BANK, row.ref, row.source)
-        elif row.type == "interest":
-            postings = [Posting(BANK, amount), Posting(INTEREST, -accrued), Posting(EARNED, accrued - amount)]
-            book.post("income", msg("memo.interest-credited"), postings, row.source)
-            accrued = ZERO
         elif row.type == "fee_payment":
             paid += charges.pay_reported(book, row)
-        elif row.type == "deal_end":
-            deals.end_early(book, row)
         elif row.type in CLEARS:
             _clear(book, row)
-        else:
+        elif place in TRANSFERS:
             moved = amount if direction == "to" else -amount
             book.move("settlement", TRANSFER_MEMOS[row.type], moved, TRANSFERS[place], BANK, row.ref, row.source)
     return paid
+
+
+def _credit_interest(book: Book, previous: Close) -> None:
+    """Each credit clears its own account's accrual, except what accrued from the row's date on."""
+    for row in sorted(book.day.of(CashMovement), key=lambda row: row.date):
+        if row.type != "interest" or deals.is_of_a_deal(row):
+            continue
+        line, amount = row.subject or "bank", fen(row.amount)
+        later = sum((earned for date, earned in _by_day(book, previous, line) if date >= row.date), ZERO)
+        cleared = book.balances[ACCOUNT_INTEREST[line]] - later
+        postings = [Posting(BANK, amount), Posting(ACCOUNT_INTEREST[line], -cleared), Posting(EARNED, cleared - amount)]
+        book.post("income", msg("memo.interest-credited"), postings, row.source)
 
 
 def _clear(book: Book, row: CashMovement) -> None:

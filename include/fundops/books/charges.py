@@ -8,12 +8,15 @@ from fundops.books.chart import ACCOUNTS, BANK
 from fundops.fees import accrual, payment
 from fundops.messages import Message, msg
 from fundops.model.close import Close, FeeAccrual, FeePayment, Posting
-from fundops.model.findings import hold
+from fundops.model.decisions.books import FeeRebate
+from fundops.model.findings import finding, hold
 from fundops.model.rows.fund import CashMovement, KeptBack
 from fundops.terms.fees import SALES_SERVICE, fee_line, fees_of
+from fundops.terms.parties import resembles
 from fundops.valuation.numbers import ZERO, fen
 
 KEPT_BACK = "2208.kept_back"
+REBATES = "6302.rebates"
 
 
 def accrue(book: Book, previous: Close) -> list[FeeAccrual]:
@@ -43,8 +46,19 @@ def accrue(book: Book, previous: Close) -> list[FeeAccrual]:
             "fees", msg("memo.yearly-expense"), amount, "6605", ACCOUNTS["accrued_expenses"], name, book.terms_file
         )
     if book.day.terms.fees.exclude_own_funds:
-        _warn_of_unknown_managers(book)
+        _check_parties(book)
+    _accrue_rebates(book, previous)
     return fees
+
+
+def _accrue_rebates(book: Book, previous: Close) -> None:
+    for decision in book.day.decided(FeeRebate):
+        target = book.day.market.securities.get(decision.security)
+        if target is None or target.type != "fund":
+            raise hold(msg("fee-rebate", decision=decision.cited, security=decision.security), decision.security)
+    for decision, amount in accrual.rebates(book.day, previous):
+        memo = msg("memo.fee-rebate", rate=decision.rate)
+        book.move("income", memo, amount, ACCOUNTS["other_assets"], REBATES, decision.security, decision.source)
 
 
 def pay_monthly(book: Book) -> list[FeePayment]:
@@ -107,11 +121,20 @@ def _shares_kept_back(book: Book, previous: Close) -> dict[str, tuple[Decimal, D
     return by_class
 
 
-def _warn_of_unknown_managers(book: Book) -> None:
+def _check_parties(book: Book) -> None:
+    """Names each target fund that may be the house's own, and bears the fee as if it were not."""
+    terms = book.day.terms
     for code, holding in book.holdings.items():
         target = holding.security
-        if target.type == "fund" and not (target.manager and target.custodian):
+        if target.type != "fund":
+            continue
+        if not (target.manager and target.custodian):
             book.tell("warning", msg("own-funds", security=code), code, target)
+        parties = ("manager", target.manager, terms.manager), ("custodian", target.custodian, terms.custodian)
+        for party, name, house in parties:
+            if resembles(name, house) and f"other_{party}" not in target.tags:
+                message = msg("similar-party", security=code, party=party, name=name, house=house)
+                book.findings.append(finding("alert", message, code, target, party))
 
 
 def _accrual_memo(fee: FeeAccrual) -> Message:

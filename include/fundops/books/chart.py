@@ -65,6 +65,7 @@ CODES = {
     "6408": Name("投资顾问费", "Advisory fee"),
     "6411": Name("利息支出", "Interest expense"),
     "6605": Name("其他费用", "Other expenses"),
+    "6702": Name("信用减值损失", "Credit losses"),
     "6802": Name("税金及附加", "Surcharges"),
 }
 
@@ -93,6 +94,8 @@ SUB_ACCOUNTS = {
     "costs": Name("交易费用", "trading costs"),
     "vat": Name("增值税抵减", "VAT"),
     "redemption_fees": Name("赎回费", "redemption fees"),
+    "rebates": Name("销售服务费返还", "fees returned by target funds"),
+    "allowance": Name("减值准备", "allowance for credit loss"),
 }
 
 BANK = "1002.current"
@@ -126,8 +129,21 @@ ACCOUNTS = {
     "other_liabilities": "2241",
 }
 
+# The account of the interest accrued on each of these lines.
+ACCOUNT_INTEREST = {"bank": "1002.interest", "reserve": "1021.interest", "margin": "1031.interest"}
+
+BOND_ALLOWANCE = f"{AMORTISED_BONDS}.allowance"
+# Each allowance for credit loss, and the accounts that a balance sheet states net of it.
+ALLOWANCES: dict[str, tuple[str, ...]] = {
+    "1002.allowance": ("1002.term", "1002.term_interest"),
+    "1202.allowance": ("1202", "1202.interest"),
+    "1221.allowance": ("1221.lending",),
+    BOND_ALLOWANCE: (),
+}
+
 LINES = {account: line for line, account in ACCOUNTS.items()} | {
-    "1002.interest": "other_assets",
+    **dict.fromkeys(ACCOUNT_INTEREST.values(), "other_assets"),
+    **dict.fromkeys(ALLOWANCES, "credit_loss"),
     "1002.term_interest": "deposits",
     "1202.interest": "reverse_repo",
     "1221.lending": "other_assets",
@@ -189,12 +205,16 @@ def is_net_asset(account: str) -> bool:
 def gross(balances: Mapping[str, Decimal], dues: Iterable[Due]) -> dict[tuple[str, str], Decimal]:
     """Net assets other than securities, as a balance sheet states them: assets positive, liabilities negative.
 
-    By account, and for unsettled trades also by the market and day within which they are netted.
+    By account, and for unsettled trades also by the market and day within which they are netted. An allowance for
+    credit loss is taken off its asset, so that of the bonds is left out with them.
     """
     settlement = ACCOUNTS["settlement"]
     items = {
         (account, ""): amount for account, amount in balances.items() if line_of(account) and account != settlement
     }
+    for allowance, assets in ALLOWANCES.items():
+        if (amount := items.pop((allowance, ""), None)) and assets:
+            items[assets[0], ""] = sum((items.pop((asset, ""), 0) for asset in assets), amount)
     for due in dues:
         if due.kind == "trades":
             key = (settlement, f"{due.subject} {due.date}")

@@ -7,11 +7,12 @@ from fundops.books.charges import KEPT_BACK
 from fundops.books.chart import ACCOUNTS
 from fundops.messages import msg
 from fundops.model.close import Posting
-from fundops.model.findings import hold
+from fundops.model.findings import finding, hold
 from fundops.model.rows.fund import Confirmation
 from fundops.valuation.numbers import ZERO, fen
 
 CAPITAL = "4001"
+REFUND_SLACK = Decimal(1)  # the registrar rounds by holder, and the books by class
 
 
 def post_confirmations(book: Book) -> None:
@@ -25,15 +26,29 @@ def post_confirmations(book: Book) -> None:
         _post(book, row)
 
 
+def check_refunds(book: Book) -> None:
+    """Holds the fund if more sales service fee is returned than was kept back. Call it after the day's fees."""
+    rows = [row for row in book.day.of(Confirmation) if row.fee_refund]
+    refunded = sum((fen(row.fee_refund) for row in rows), ZERO)
+    if (excess := min(book.balances[KEPT_BACK], refunded)) > REFUND_SLACK:
+        largest = max(rows, key=lambda row: row.fee_refund)
+        message = msg("refund-beyond-fee", refunded=refunded, excess=excess, serial=largest.serial)
+        book.findings.append(finding("hold", message, largest.share_class, largest, "fee_refund"))
+
+
 def _post(book: Book, row: Confirmation) -> None:
     letter, sign = row.share_class, 1 if row.issues_shares else -1
     share_class = _class_of(book, row)
-    shares, amount, fee = sign * fen(row.shares), sign * fen(row.amount), fen(row.fee_to_fund)
+    if row.unpaid_income and (row.issues_shares or not book.day.terms.valuation.daily_income):
+        raise hold(msg("unpaid-income", serial=row.serial, amount=row.unpaid_income), row.serial, row, "unpaid_income")
+    # The books have already carried to shares the income that the registrar calls unpaid.
+    shares = sign * (fen(row.shares) + fen(row.unpaid_income))
+    amount, fee = sign * fen(row.amount), fen(row.fee_to_fund)
     if share_class.shares + shares < 0:
         message = msg(
             "over-redeemed.class",
             serial=row.serial,
-            shares=row.shares,
+            shares=row.shares + row.unpaid_income,
             share_class=letter,
             outstanding=share_class.shares,
         )

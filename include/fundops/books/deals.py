@@ -1,7 +1,7 @@
 """Deposits, repos, margin loans and securities lent: principal, and interest by the day."""
 
 import datetime as dt
-from decimal import Decimal
+from decimal import ROUND_FLOOR, Decimal
 from typing import NamedTuple
 
 from fundops.books import chart
@@ -36,8 +36,14 @@ KINDS = {
 
 
 def interest_through(deal: OpenDeal, date: dt.date) -> Decimal:
-    """The interest accrued from the deal's first day through that date."""
-    return fen(deal.principal * deal.rate * ((date - deal.start).days + 1) / deal.basis)
+    """The interest that has accrued through that date, and has not been paid."""
+    days = (date - (deal.interest_from or deal.start)).days + 1
+    return fen(deal.principal * deal.rate * max(days, 0) / deal.basis)
+
+
+def is_of_a_deal(row: CashMovement) -> bool:
+    """Whether the row ends a deal or pays its interest."""
+    return row.type == "deal_end" or (row.type == "interest" and (row.subject or "bank") not in chart.ACCOUNT_INTEREST)
 
 
 def comes_back(calendar: Calendar, deal: OpenDeal) -> dt.date:
@@ -64,7 +70,7 @@ def register(book: Book, row: Deal) -> OpenDeal:
 
 
 def post_deals(book: Book) -> None:
-    """Posts the new deals, the interest on all deals, and the repayment of those that have matured."""
+    """Posts the new deals, the interest on all deals, their cash movements, and the repayments at maturity."""
     today = book.day.date
     for row in book.day.of(Deal):
         deal, kind = register(book, row), KINDS[row.type]
@@ -73,23 +79,57 @@ def post_deals(book: Book) -> None:
             book.move("trades", memo, kind.sign * deal.principal, kind.principal, chart.BANK, deal.deal_id, row.source)
         book.move("trades", msg("memo.deal-costs"), deal.fees, PREPAID, chart.BANK, deal.deal_id, row.source)
     for deal in list(book.deals.values()):
-        kind, back = KINDS[deal.type], comes_back(book.day.calendar, deal)
-        accrued = interest_through(deal, min(today, back - DAY))
-        change, source = kind.sign * (accrued - deal.interest), f"deal {deal.deal_id} of {deal.start}"
+        kind, accrued = KINDS[deal.type], _accrued(book, deal)
+        change, source = kind.sign * (accrued - deal.interest), _source(deal)
         book.move("income", msg("memo.deal-interest"), change, kind.interest, kind.result, deal.deal_id, source)
         spent = _fees_spent(deal, today) - _fees_spent(deal, book.after if deal.start <= book.after else None)
         book.move("income", msg("memo.spread-deal-costs"), spent, kind.result, PREPAID, deal.deal_id, source)
         deal.interest = accrued
-        if back <= today:
-            _end(book, deal, (deal.principal if kind.principal else ZERO) + accrued, source)
+    # Before the repayments: a row of the weekend may be for a deal that matures on Monday.
+    for movement in sorted(filter(is_of_a_deal, book.day.of(CashMovement)), key=lambda movement: movement.date):
+        (end_early if movement.type == "deal_end" else _pay_interest)(book, movement)
+    for deal in list(book.deals.values()):
+        if comes_back(book.day.calendar, deal) <= today:
+            cash = (deal.principal if KINDS[deal.type].principal else ZERO) + deal.interest
+            _end(book, deal, deal.principal, cash, _source(deal))
 
 
 def end_early(book: Book, row: CashMovement) -> None:
-    """Ends the deal that a `deal_end` row names, for the row's amount."""
+    """Ends the deal that a `deal_end` row names, or the row's `principal` of it, for the row's amount."""
     deal = book.deals.get(row.subject or "")
     if deal is None:
         raise hold(msg("deal.not-open", ref=row.ref, deal=row.subject or ""), row.ref, row, "subject")
-    _end(book, deal, fen(row.amount), row.source)
+    part = deal.principal if row.principal is None else fen(row.principal)
+    if not 0 < part <= deal.principal:
+        message = msg("deal.part-ended", ref=row.ref, part=part, deal=deal.deal_id, principal=deal.principal)
+        raise hold(message, row.ref, row, "principal")
+    _end(book, deal, part, fen(row.amount), row.source)
+
+
+def _pay_interest(book: Book, row: CashMovement) -> None:
+    """Clears what the deal had accrued through the day before the row's date. The difference is a result."""
+    deal = book.deals.get(row.subject or "")
+    if deal is None:
+        raise hold(msg("cash-subject.interest", ref=row.ref, subject=row.subject), row.ref, row, "subject")
+    kind, name, before = KINDS[deal.type], deal.deal_id, deal.interest
+    deal.interest_from = max(row.date, deal.start)
+    deal.interest = _accrued(book, deal)
+    cash, cleared = kind.sign * fen(row.amount), kind.sign * (before - deal.interest)
+    postings = [
+        Posting(chart.BANK, cash, name),
+        Posting(kind.interest, -cleared, name),
+        Posting(kind.result, cleared - cash, name),
+    ]
+    memo = msg("memo.deal-interest-paid", type=deal.type)
+    book.post("settlement" if cash == cleared else "income", memo, postings, row.source)
+
+
+def require_rates(book: Book) -> None:
+    """Holds the fund while it has a deposit or repo that was taken on as a plain figure, and so accrues nothing."""
+    for name, line in (("deposit", "deposits"), ("reverse_repo", "reverse_repo"), ("repo", "repo")):
+        with_terms = sum(deal.principal for deal in book.deals.values() if deal.type == name)
+        if amount := KINDS[name].sign * book.balances[chart.ACCOUNTS[line]] - with_terms:
+            book.tell("hold", msg("deal-without-rate", line=line, amount=amount), line)
 
 
 def note_encumbered(book: Book, positions: list[Position]) -> None:
@@ -113,19 +153,33 @@ def _fees_spent(deal: OpenDeal, through: dt.date | None) -> Decimal:
     return min(deal.fees, fen(deal.fees * ((through - deal.start).days + 1) / (deal.maturity - deal.start).days))
 
 
-def _end(book: Book, deal: OpenDeal, cash: Decimal, source: str) -> None:
-    kind, name = KINDS[deal.type], deal.deal_id
-    principal = deal.principal if kind.principal else ZERO
-    prepaid = deal.fees - _fees_spent(deal, book.day.date)
-    shortfall = kind.sign * (principal + deal.interest - cash) + prepaid
+def _accrued(book: Book, deal: OpenDeal) -> Decimal:
+    return interest_through(deal, min(book.day.date, comes_back(book.day.calendar, deal) - DAY))
+
+
+def _source(deal: OpenDeal) -> str:
+    return f"deal {deal.deal_id} of {deal.start}"
+
+
+def _end(book: Book, deal: OpenDeal, part: Decimal, cash: Decimal, source: str) -> None:
+    """Takes out a part of the principal with its interest. The deal's costs stay with the rest, if there is one."""
+    kind, name, accrued = KINDS[deal.type], deal.deal_id, deal.interest
+    if deal.quantity and part < deal.principal:
+        deal.quantity = (deal.quantity * (deal.principal - part) / deal.principal).to_integral_value(ROUND_FLOOR)
+    deal.principal -= part
+    deal.interest = _accrued(book, deal)
+    principal, interest = part if kind.principal else ZERO, accrued - deal.interest
+    prepaid = ZERO if deal.principal else deal.fees - _fees_spent(deal, book.day.date)
+    shortfall = kind.sign * (principal + interest - cash) + prepaid
     postings = [
         Posting(chart.BANK, kind.sign * cash, name),
         Posting(kind.principal or kind.interest, -kind.sign * principal, name),
-        Posting(kind.interest, -kind.sign * deal.interest, name),
+        Posting(kind.interest, -kind.sign * interest, name),
         Posting(PREPAID, -prepaid, name),
         Posting(kind.result, shortfall, name),
     ]
-    memo = msg("memo.end-deal", type=deal.type)
+    memo = msg("memo.end-part", part=part, type=deal.type) if deal.principal else msg("memo.end-deal", type=deal.type)
     book.post("income" if shortfall else "settlement", memo, postings, source)
     book.note_settled(deal.type, name, kind.sign * cash, deal.start)
-    del book.deals[name]
+    if not deal.principal:
+        del book.deals[name]

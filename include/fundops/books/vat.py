@@ -13,6 +13,10 @@ from fundops.valuation.numbers import ZERO, fen
 def accrue_vat(book: Book) -> None:
     """Posts the day's VAT and surcharges, if taxes are on."""
     day, carried = book.day, book.carried
+    if book.after.year != day.date.year:
+        carried.taxable_gains = ZERO
+    elif book.after.month != day.date.month:  # a month's tax is final, and only a loss goes on to the next
+        carried.taxable_gains = min(carried.taxable_gains, ZERO)
     vat = in_force(day.terms.taxes.vat, day.date) if day.taxes else None
     if vat is None:
         return

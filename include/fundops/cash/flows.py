@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from decimal import Decimal
 
 from fundops.books.deals import comes_back, interest_through
@@ -45,17 +45,29 @@ def moved(day: FundDay, close: Close) -> list[Flow]:
     """The day's cash as the bank shows it: one amount for each market, and one for the registrar."""
     flows = list(_of_dues(day, close.settled))
     flows += [Flow(day.date, _fee_kind(paid.fee), paid.share_class, -paid.amount) for paid in close.fee_payments]
-    return netted([*flows, *of_rows(day, [*day.of(Deal), *day.of(CashMovement)] if day.previous else [])])
+    rows = [*day.of(Deal), *day.of(CashMovement)] if day.previous else []
+    return netted([*flows, *of_rows(day, rows, borrowings_of(close, rows))])
 
 
-def of_rows(day: FundDay, rows: Iterable[Row]) -> Iterator[Flow]:
-    """The cash that new deals and cash movements move at once. Fees paid and deals ended come from the close."""
+def borrowings_of(close: Close, rows: Iterable[Row]) -> set[str]:
+    """The ids of the fund's repos and margin loans, with those that started or ended in this close."""
+    deals = [*close.deals, *(row for row in rows if isinstance(row, Deal))]
+    ended = {due.subject for due in close.settled if due.kind in _BORROWED}
+    return ended | {deal.deal_id for deal in deals if deal.type in _BORROWED}
+
+
+def of_rows(day: FundDay, rows: Iterable[Row], borrowings: Container[str] = ()) -> Iterator[Flow]:
+    """The cash that new deals and cash movements move at once. Fees paid and deals ended come from the close.
+
+    Interest on one of `borrowings` is paid, and all other interest is received.
+    """
     for row in rows:
         if isinstance(row, Deal):
             principal = 0 if row.type == "lending" else row.principal * (1 if row.type in _BORROWED else -1)
             yield Flow(max(row.date, day.date), row.type, row.market or "", principal - (row.fees or Decimal(0)))
         elif isinstance(row, CashMovement) and row.type not in ("fee_payment", "deal_end"):
-            yield Flow(max(row.date, day.date), row.type, "", -row.amount if row.type in _PAID_OUT else row.amount)
+            is_paid = row.type in _PAID_OUT or (row.type == "interest" and row.subject in borrowings)
+            yield Flow(max(row.date, day.date), row.type, "", -row.amount if is_paid else row.amount)
 
 
 def coming_back(day: FundDay, deal: OpenDeal) -> Flow:

@@ -7,9 +7,9 @@ from collections.abc import Iterator, Sequence
 
 from fundops.books.deals import KINDS
 from fundops.books.trades import when_settled
-from fundops.cash.flows import coming_back, of_rows
+from fundops.cash.flows import borrowings_of, coming_back, of_rows
 from fundops.model.cash import Flow
-from fundops.model.close import OpenDeal
+from fundops.model.close import Close, OpenDeal
 from fundops.model.inputs import FundDay
 from fundops.model.reference_prices import market_of
 from fundops.model.rows import Row
@@ -19,9 +19,9 @@ from fundops.valuation.numbers import ONE, ZERO, fen
 FEEDS = (Trade.feed, Confirmation.feed, Deal.feed, CashMovement.feed)
 
 
-def pending_flows(day: FundDay, rows: Sequence[Row]) -> Iterator[Flow]:
-    """The cash that these trades, confirmations, deals and cash movements will move."""
-    yield from of_rows(day, rows)
+def pending_flows(day: FundDay, rows: Sequence[Row], close: Close | None = None) -> Iterator[Flow]:
+    """The cash that these trades, confirmations, deals and cash movements will move. `close` is the day's."""
+    yield from of_rows(day, rows, borrowings_of(close, rows) if close else ())
     for row in rows:
         if isinstance(row, Trade) and row.side in ("buy", "sell"):
             yield _of_trade(day, row)

@@ -4,6 +4,7 @@ import datetime as dt
 from calendar import isleap
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from operator import attrgetter
 
 from fundops.calendar import days_after
 from fundops.custodian.account import Account
@@ -11,15 +12,16 @@ from fundops.custodian.carried import FeeOwed
 from fundops.custodian.lookups import DAY
 from fundops.custodian.units import fen, nearest, scaled, times, yuan
 from fundops.messages import msg
-from fundops.model.decisions.books import Liquidate
+from fundops.model.decisions.books import FeeRebate, Liquidate
 from fundops.model.findings import hold
 from fundops.model.rows.fund import CashMovement, KeptBack
 from fundops.terms.dated import Rate, in_force
 from fundops.terms.fees import SALES_SERVICE, WHOLE_FUND, Fee, fee_line, fee_order, fees_of
+from fundops.terms.parties import same_party
 
 
 def accrue(account: Account) -> None:
-    """Accrues fees and yearly expenses. Call it before anything changes the classes' published figures."""
+    """Accrues fees, yearly expenses and rebates. Call it before anything changes the classes' published figures."""
     terms = account.day.terms
     end = min((decision.date - DAY for decision in account.day.decided(Liquidate)), default=account.day.date)
     dates = list(days_after(account.since, end))
@@ -32,6 +34,19 @@ def accrue(account: Account) -> None:
                 nth, amount = date.timetuple().tm_yday, fen(yearly.amount)
                 so_far = [nearest(amount * days, 365 + isleap(date.year)) for days in (nth - 1, nth)]
                 account.add("accrued_expenses", so_far[0] - so_far[1])
+    _earn_rebates(account)
+
+
+def _earn_rebates(account: Account) -> None:
+    """A target fund returns a fee on what it was worth at the previous close."""
+    rates: dict[str, list[Rate]] = {}
+    for decision in account.day.decided(FeeRebate):
+        others = [rate for rate in rates.get(decision.security, ()) if rate.start != decision.date]
+        rates[decision.security] = [*others, Rate(start=decision.date, rate=decision.rate)]
+    for row in account.before.holdings if rates and account.before else ():
+        dated = sorted(rates.get(row.security, ()), key=attrgetter("start"))
+        earned = _daily(dated, fen(row.market_value), list(days_after(account.since, account.day.date)))
+        account.add("other_assets", sum(amount for _, amount in earned))
 
 
 def _accrue_for_fund(account: Account, fee: Fee, dates: Sequence[dt.date]) -> None:
@@ -69,7 +84,7 @@ def _own_funds(account: Account, role: str | None) -> int:
         for row in account.before.holdings
         if (target := securities.get(row.security))
         and target.type == "fund"
-        and getattr(target, role) == getattr(terms, role)
+        and same_party(getattr(target, role), getattr(terms, role))
     )
 
 

@@ -20,7 +20,7 @@ def confirm(account: Account) -> None:
         if row.share_class not in classes:
             raise hold(msg("unknown-class.custodian", share_class=row.share_class), row.share_class, row)
         sign = 1 if row.issues_shares else -1
-        classes[row.share_class].shares += sign * scaled(row.shares)
+        classes[row.share_class].shares += sign * scaled(row.shares + row.unpaid_income)
         classes[row.share_class].net_assets += sign * fen(row.amount)
         account.flows["subscriptions" if row.issues_shares else "redemptions"] += sign * fen(row.amount)
         _expect_cash(account, row)

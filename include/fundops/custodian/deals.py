@@ -2,6 +2,7 @@
 
 import datetime as dt
 from collections import Counter
+from operator import attrgetter
 
 from fundops.custodian.account import Account
 from fundops.custodian.carried import Loan
@@ -18,6 +19,7 @@ LINES = {
     "margin_loan": "other_liabilities",
     "lending": "other_assets",
 }
+ACCOUNTS = ("bank", "reserve", "margin")  # interest that names none of these is a deal's
 
 
 def sign(kind: str) -> int:
@@ -46,7 +48,14 @@ def make_deals(account: Account) -> None:
 
 
 def bring_back(account: Account) -> None:
-    """Books the repayment of the deals that have matured."""
+    """Books the deals' rows of `cash.csv` in the order of their dates, and then the deals that have matured."""
+    for movement in sorted(account.day.of(CashMovement), key=attrgetter("date")):
+        if movement.type == "deal_end":
+            end_early(account, movement)
+        elif movement.type == "interest" and movement.subject not in (None, "", *ACCOUNTS):
+            loan = _named(account, movement)
+            loan.interest_from = max(loan.start, movement.date)
+            account.add("bank", sign(loan.type) * fen(movement.amount))
     ended = [loan for loan in account.kept.loans if _end(account, loan) <= account.day.date]
     for loan in ended:
         account.add("bank", _cash_principal(loan) + interest(account, loan))
@@ -54,17 +63,27 @@ def bring_back(account: Account) -> None:
 
 
 def end_early(account: Account, movement: CashMovement) -> None:
-    """Ends the deal that a `deal_end` row names, for the row's amount."""
-    loan = next((loan for loan in account.kept.loans if loan.deal == movement.subject), None)
-    if loan is None:
-        raise hold(msg("unknown-deal.custodian", deal=movement.subject), movement.subject or "", movement)
-    account.kept.loans.remove(loan)
+    """Ends the deal that a `deal_end` row names, or the row's `principal` of it, for the row's amount."""
+    loan = _named(account, movement)
+    rest = 0 if movement.principal is None else abs(loan.principal) - fen(movement.principal)
+    if rest < 0:
+        raise hold(msg("deal.custodian-part", deal=loan.deal), loan.deal, movement, "principal")
+    loan.principal = sign(loan.type) * rest
+    if not rest:
+        account.kept.loans.remove(loan)
     account.add("bank", sign(loan.type) * fen(movement.amount))
 
 
+def _named(account: Account, movement: CashMovement) -> Loan:
+    for loan in account.kept.loans:
+        if loan.deal == movement.subject:
+            return loan
+    raise hold(msg("unknown-deal.custodian", deal=movement.subject), movement.subject or "", movement)
+
+
 def interest(account: Account, loan: Loan) -> int:
-    """The interest accrued so far."""
-    return times(loan.principal, loan.rate, _days(account, loan), over=loan.basis)
+    """The interest accrued so far, and not yet paid."""
+    return times(loan.principal, loan.rate, _days(account, loan, loan.interest_from or loan.start), over=loan.basis)
 
 
 def add_lines(account: Account, lines: Counter[str]) -> None:
@@ -74,7 +93,7 @@ def add_lines(account: Account, lines: Counter[str]) -> None:
             loan.deal, interest(account, loan)
         )
         term = max((loan.maturity - loan.start).days, 1)
-        lines["other_assets"] += loan.fees - nearest(loan.fees * min(_days(account, loan), term), term)
+        lines["other_assets"] += loan.fees - nearest(loan.fees * min(_days(account, loan, loan.start), term), term)
 
 
 def _cash_principal(loan: Loan) -> int:
@@ -85,5 +104,5 @@ def _end(account: Account, loan: Loan) -> dt.date:
     return account.trading_day(loan.maturity - DAY, 1, loan.market)
 
 
-def _days(account: Account, loan: Loan) -> int:
-    return max((min(account.day.date + DAY, _end(account, loan)) - loan.start).days, 0)
+def _days(account: Account, loan: Loan, first: dt.date) -> int:
+    return max((min(account.day.date + DAY, _end(account, loan)) - first).days, 0)

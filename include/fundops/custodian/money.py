@@ -2,8 +2,8 @@
 
 from collections import Counter
 
-from fundops.calendar import days_after
-from fundops.custodian import deals
+from fundops.calendar import DAY, days_after
+from fundops.custodian import credit_loss, deals
 from fundops.custodian.account import Account
 from fundops.custodian.carried import Pending
 from fundops.custodian.units import fen, times
@@ -21,6 +21,8 @@ CLEARED_BY = {  # the first is the default
 }
 PART_OF = {
     "bank_interest": "other_assets",
+    "reserve_interest": "other_assets",
+    "margin_interest": "other_assets",
     "kept_back": "sales_service_fee",
     "unclaimed": "other_liabilities",
 }
@@ -29,13 +31,16 @@ PART_OF = {
 def earn_interest(account: Account) -> None:
     """Accrues interest on the previous close's balances. Call it before any cash moves."""
     valuation = account.day.terms.valuation
-    if any(row.type == "interest" for row in account.day.of(CashMovement)):
-        account.kept.balances.pop("bank_interest", None)
-    clearing = account.balance("reserve") + account.balance("margin")
-    for balance, rates in (account.balance("bank"), valuation.current_account), (clearing, valuation.clearing_accounts):
-        for date in days_after(account.since, account.day.date) if rates and balance > 0 else ():
+    credits = [row for row in account.day.of(CashMovement) if row.type == "interest"]
+    for name in deals.ACCOUNTS:
+        accrual, balance, after = f"{name}_interest", account.balance(name), account.since
+        if dates := [row.date for row in credits if (row.subject or "bank") == name]:
+            account.kept.balances.pop(accrual, None)  # the credit stands for every day before its own
+            after = max(dates) - DAY
+        rates = valuation.current_account if name == "bank" else valuation.clearing_accounts
+        for date in days_after(after, account.day.date) if rates and balance > 0 else ():
             if rate := in_force(rates, date):
-                account.add("bank_interest", times(balance, rate.rate, over=360))
+                account.add(accrual, times(balance, rate.rate, over=360))
 
 
 def compensate(account: Account) -> None:
@@ -67,7 +72,7 @@ def settle(account: Account) -> None:
 
 
 def move_cash(account: Account) -> None:
-    """Books the rows of `cash.csv`, except fee payments."""
+    """Books the rows of `cash.csv`, except fee payments and those of deals. Then sets the allowances."""
     for movement in account.day.of(CashMovement):
         amount = fen(movement.amount)
         direction, _, place = movement.type.partition("_")
@@ -75,10 +80,13 @@ def move_cash(account: Account) -> None:
             account.to_bank(PLACES[place], -amount if direction == "to" else amount)
         elif movement.type in CLEARED_BY:
             _clear(account, movement, amount)
-        elif movement.type == "deal_end":
-            deals.end_early(account, movement)
-        elif movement.type != "fee_payment":
-            account.add("bank", -amount if movement.type == "expense" else amount)
+        elif movement.type == "expense":
+            account.add("bank", -amount)
+        elif movement.type == "income" or (
+            movement.type == "interest" and (movement.subject or "bank") in deals.ACCOUNTS
+        ):
+            account.add("bank", amount)
+    credit_loss.set_allowances(account)
 
 
 def _clear(account: Account, movement: CashMovement, amount: int) -> None:
@@ -97,7 +105,7 @@ def lines(account: Account) -> Counter[str]:
     kept = account.kept
     amounts: Counter[str] = Counter()
     for name, amount in kept.balances.items():
-        amounts[PART_OF.get(name, name)] += amount
+        amounts[credit_loss.LINE if name.startswith(credit_loss.KEY) else PART_OF.get(name, name)] += amount
     for due in kept.pending:
         amounts[due.line] += due.amount
     for owed in kept.fees:

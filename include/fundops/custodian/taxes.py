@@ -85,7 +85,8 @@ def forget_lots(account: Account) -> None:
 def accrue_vat(account: Account, holdings: Iterable[CustodianHolding]) -> None:
     """Accrues VAT and surcharges on the day's taxable interest and gains."""
     day, kept = account.day, account.kept
-    if account.since.year != day.date.year:
+    same_year, same_month = account.since.year == day.date.year, account.since.month == day.date.month
+    if not same_year or (kept.gains > 0 and not same_month):  # a later loss cannot reach gains that have been taxed
         kept.gains = 0
     vat = in_force(day.terms.taxes.vat, day.date) if day.taxes else None
     if vat is None:

@@ -7,11 +7,12 @@ from decimal import Decimal
 from fundops.calendar import days_after
 from fundops.messages import msg
 from fundops.model.close import Close, FeeAccrual
-from fundops.model.decisions.books import Liquidate
+from fundops.model.decisions.books import FeeRebate, Liquidate
 from fundops.model.findings import hold
 from fundops.model.inputs import FundDay
 from fundops.terms.dated import in_force
 from fundops.terms.fees import WHOLE_FUND, Fee, fees_of
+from fundops.terms.parties import same_party
 from fundops.valuation.numbers import ZERO, days_in_year, fen
 
 
@@ -51,6 +52,16 @@ def expenses(day: FundDay, previous: Close) -> Iterator[tuple[str, Decimal]]:
         yield name, total
 
 
+def rebates(day: FundDay, previous: Close) -> Iterator[tuple[FeeRebate, Decimal]]:
+    """What target funds return for each calendar day of the close, on their previous market value."""
+    decisions = sorted(day.decided(FeeRebate), key=lambda decision: decision.date)
+    values = {position.security: position.market_value for position in previous.positions} if decisions else {}
+    for date in days_after(previous.date, day.date):
+        latest = {decision.security: decision for decision in decisions if decision.date <= date}
+        for code, decision in latest.items():
+            yield decision, daily_fee(values.get(code, ZERO), decision.rate, date)
+
+
 def _charged_days(day: FundDay, previous: Close) -> list[dt.date]:
     end = min((decision.date for decision in day.decided(Liquidate)), default=dt.date.max)
     return [date for date in days_after(previous.date, day.date) if date < end]
@@ -63,6 +74,6 @@ def _base(day: FundDay, previous: Close, fee: Fee, share_class: str) -> Decimal:
     if party and day.terms.fees.exclude_own_funds:
         for position in previous.positions:
             target = day.market.securities[position.security]
-            if target.type == "fund" and getattr(target, party) == getattr(day.terms, party):
+            if target.type == "fund" and same_party(getattr(target, party), getattr(day.terms, party)):
                 base -= position.market_value
     return max(base, ZERO)

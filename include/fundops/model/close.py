@@ -192,5 +192,7 @@ class Close(Struct, kw_only=True, omit_defaults=True):
     fees_owed: list[FeePayment] = []  # unpaid; negative where a correction has lowered a fee that was paid
     unsettled: list[Unsettled] = []
     prepaid_rights: dict[str, Decimal] = {}  # by security: paid before the ex-date. Part of `other_assets`
-    # Accrued on `bank`, `reserve` and `margin`, and part of `other_assets`. None: there is none, or format 0001
+    # Accrued on `bank`, `reserve` and `margin`, and part of `other_assets`. None: there is none, or it is not stated,
+    # as in format 0001 and while only the bank accrues and has never been credited
     account_interest: dict[str, Decimal] | None = None
+    allowances: dict[str, Decimal] = {}  # for credit loss, by deal or bond. Their total is the line `credit_loss`

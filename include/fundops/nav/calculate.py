@@ -13,6 +13,7 @@ from fundops.books import (
     charges,
     chart,
     coupons,
+    credit_loss,
     dealing,
     deals,
     elections,
@@ -47,6 +48,7 @@ def calculate_nav(day: FundDay, marks: Marks, previous: Close | None) -> Close:
 
 
 def _open(book: Book) -> Close:
+    credit_loss.require_none_at_opening(book)
     positions = opening.take_on(book)
     classes.start_classes(book)
     money.state_yields(book)
@@ -57,7 +59,7 @@ def _close_day(book: Book, previous: Close) -> Close:
     pockets, liquidation = SidePockets(book, previous), Liquidation(book)
     classes.start_classes(book)
     if previous.date.year != book.day.date.year:
-        book.carried.taxable_gains, book.carried.distributions = ZERO, {}
+        book.carried.distributions = {}
 
     amortisation.start_day(book)
     money_funds.earn(book)
@@ -80,9 +82,12 @@ def _close_day(book: Book, previous: Close) -> Close:
     bank.accrue_interest(book, previous)
     vat.accrue_vat(book)
     fees = charges.accrue(book, previous)
+    dealing.check_refunds(book)
 
     paid = bank.post_movements(book, previous) + charges.pay_monthly(book)
+    deals.require_rates(book)
     positions = pockets.split(positions)
+    allowances = credit_loss.post_allowances(book, previous, positions)
     liquidation.pay_creditors()
 
     classes.share_result(book)
@@ -94,6 +99,7 @@ def _close_day(book: Book, previous: Close) -> Close:
 
     close = _make_close(book, positions)
     close.fees, close.fee_payments, close.pockets = fees, paid, pockets.close()
+    close.account_interest, close.allowances = bank.accrued_interest(book, previous), allowances
     close.payouts, close.wound_up = liquidation.payouts, liquidation.wound_up and not close.pockets
     return close
 
@@ -113,7 +119,8 @@ def _make_close(book: Book, positions: list[Position]) -> Close:
         raise ArithmeticError(f"The positions or classes of {day.fund} on {day.date} do not add up to its ledger.")
     if book.balances[chart.BANK] < 0:
         book.tell("alert", msg("overdrawn.bank", amount=-book.balances[chart.BANK]), "bank")
-    total_assets = held + sum(amount for amount in chart.gross(balances, book.dues.values()).values() if amount > 0)
+    others = sum(amount for amount in chart.gross(balances, book.dues.values()).values() if amount > 0)
+    total_assets = held + balances.get(chart.BOND_ALLOWANCE, ZERO) + others
     return Close(
         fund=day.fund,
         date=day.date,

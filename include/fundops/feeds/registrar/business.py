@@ -81,7 +81,7 @@ def _confirmation(batch: Batch, record: Record) -> None:
         batch.not_booked(msg("business.coded", code=code), "BusinessCode", ENTER_CONFIRMATION)
     else:
         kind, shares, nav = _TYPES[code], record.number("ConfirmedVol"), record.amount("NAV")
-        _add_confirmation(batch, record, "FundCode", kind, shares, _share_value(batch, record, kind, shares, nav))
+        _add_confirmation(batch, record, "FundCode", kind, shares, *_share_value(batch, record, kind, shares, nav))
         if code == "136":  # one record for both funds
             shares = record.number("CfmVolOfTargetFund")
             if not (nav := record.amount("TargetNAV")):
@@ -90,24 +90,44 @@ def _confirmation(batch: Batch, record: Record) -> None:
             _add_confirmation(batch, record, "CodeOfTargetFund", "switch_in", shares, to_fen(shares * nav))
 
 
-def _share_value(batch: Batch, record: Record, kind: Type, shares: Decimal, nav: Decimal) -> Decimal:
-    """The value of the shares. Registrars differ on whether ConfirmedAmount includes the fee: shares x NAV decides."""
+def _share_value(batch: Batch, record: Record, kind: Type, shares: Decimal, nav: Decimal) -> tuple[Decimal, Decimal]:
+    """The value of the shares with the unpaid income that leaves with them, and that income.
+
+    Registrars differ on whether ConfirmedAmount includes the fee, the refund and the income: shares x NAV decides.
+    """
     stated, charge = record.number("ConfirmedAmount"), record.amount("Charge")
     if kind in ("class_in", "class_out"):
-        return stated or to_fen(shares * nav)
-    candidates = [stated - charge, stated] if kind in ("subscribe", "switch_in") else [stated + charge, stated]
-    if not nav:
-        return candidates[0]
-    amount = min(candidates, key=lambda candidate: abs(candidate - shares * nav))
-    if abs(amount - shares * nav) <= FEN * (nav + 1):
-        return amount
-    message = msg("amount-mismatch", shares=shares, nav=nav.normalize(), amount=stated, charge=charge)
-    batch.report("warning", message, "ConfirmedAmount")
-    return candidates[0]
+        return stated or to_fen(shares * nav), ZERO
+    if kind in ("subscribe", "switch_in"):
+        candidates = [(stated - charge, ZERO), (stated, ZERO)]
+    else:
+        income = _unpaid_income(batch, record)
+        taken = ZERO if record.text("TakeIncomeFlag") == "0" else income
+        # Each is the shares' value alone, and the income. An amount that contains the income has taken it.
+        candidates = [
+            (stated + fee - refund - contained, contained or taken)
+            for contained in (taken, ZERO, income)
+            for refund in (record.amount("OtherFee2"), ZERO)
+            for fee in (charge, ZERO)
+        ]
+    value, income = min(candidates, key=lambda candidate: abs(candidate[0] - shares * nav)) if nav else candidates[0]
+    if nav and abs(value - shares * nav) > FEN * (nav + 1):
+        message = msg("amount-mismatch", shares=shares, nav=nav.normalize(), amount=stated, charge=charge)
+        batch.report("warning", message, "ConfirmedAmount")
+        value, income = candidates[0]
+    return value + income, income
+
+
+def _unpaid_income(batch: Batch, record: Record) -> Decimal:
+    """A money fund's income that the registrar has not yet carried to the holder's shares. Negative for a loss."""
+    if batch.terms and not batch.terms.valuation.daily_income:
+        return ZERO
+    income = record.amount("UndistributeMonetaryIncome")
+    return -income if record.text("UndistributeMonetaryIncomeFlag") == "1" else income
 
 
 def _add_confirmation(
-    batch: Batch, record: Record, code_field: str, kind: Type, shares: Decimal, amount: Decimal
+    batch: Batch, record: Record, code_field: str, kind: Type, shares: Decimal, amount: Decimal, income: Decimal = ZERO
 ) -> None:
     fund, letter = share_class(batch, record, code_field)
     if not shares and not amount:
@@ -128,6 +148,8 @@ def _add_confirmation(
             shares=shares,
             amount=amount,
             fee_to_fund=record.amount("OtherFee1", "BreachFeeBackToFund") if is_outflow else ZERO,
+            fee_refund=record.amount("OtherFee2") if is_outflow else ZERO,
+            unpaid_income=income,
         )
     )
 

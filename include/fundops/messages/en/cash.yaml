@@ -80,3 +80,42 @@ instruction.not-a-working-day: "its pay date, {pay_date}, is not a working day"
 instruction.after-cut-off: "it came at {time}, after the day's cut-off of {cut_off}"
 instruction.short-notice: "it leaves {minutes} working minutes before {arrive_by}, not {hours} hours"
 instruction.no-cash: "the bank has only {available:,.2f} free on {pay_date}"
+
+# Deals, interest and confirmations in the books
+deal.part-ended:
+  text: "{ref} ends {part:,} of the deal {deal}, whose principal is {principal:,}"
+  remedy: "Give the part that ends as `principal`, or leave it empty to end the whole deal."
+deal.custodian-part:
+  text: "In the second book, the deal {deal} has less principal than this row ends"
+  remedy: "Give the part that ends as `principal`, or leave it empty to end the whole deal."
+deal-without-rate:
+  text: "{amount:,} of {line} was taken on with no rate, so it accrues no interest"
+  remedy: "In the opening, give each deal a row with its principal as `amount`, and its `date`, `rate` and `maturity`."
+cash-subject.interest:
+  text: "interest {ref} is for '{subject}', which is neither an account nor an open deal"
+  remedy: "Give a deal's id, `reserve` or `margin`, or leave it empty for the current account. A deal that matures needs no row."
+unpaid-income:
+  text: "confirmation {serial} has unpaid income of {amount}, which only shares that leave a money fund can have"
+  remedy: "Leave `unpaid_income` empty."
+refund-beyond-fee:
+  text: "The day's confirmations return {refunded:,} of sales service fee, which is {excess:,} more than was kept back. The largest is {serial}"
+  remedy: "Check its `fee_refund` (OtherFee2 in file 04), the shares in kept_back.csv, and `kept_back` in the opening."
+
+# A fund of funds' own holdings
+similar-party:
+  text: "The {party} of {security} is {name}, which resembles {house} and is taken for another party, so the fee is charged on it"
+  remedy: "If they are one party, give the same name in securities.csv and in the terms. If not, give the security the tag `other_{party}`."
+fee-rebate:
+  text: "{decision} accrues a rebate on {security}, which is not a fund in securities.csv"
+  remedy: "Withdraw the decision, and record it with the target fund's code."
+
+# Credit loss
+credit-loss.no-asset:
+  text: "{decision} sets an allowance on {subject}, which is no open deposit, reverse repo or loan of securities, and no bond that takes one"
+  remedy: "Withdraw the decision. For a bond at a market price, or any bond of a money fund, record a `fair-value` decision."
+credit-loss.beyond-asset:
+  text: "{decision} sets an allowance of {allowance:,} on {subject}, which is carried at {worth:,}"
+  remedy: "Withdraw the decision, and record it with the right amount."
+credit-loss.at-opening:
+  text: "{decision} sets an allowance on or before the opening day, which books nothing"
+  remedy: "Withdraw the decision. Open the fund without the allowance, and date the decision on the next valuation day."

@@ -40,6 +40,12 @@ memo.deal-costs: "Costs of the deal"
 memo.deal-interest: "Accrue interest"
 memo.spread-deal-costs: "Spread the deal's costs"
 memo.end-deal: "End {type:words}"
+memo.end-part: "End {part} of {type:words}"
+memo.deal-interest-paid: "Interest paid on {type:words}"
+
+# Credit loss
+memo.credit-loss: "Set the allowance for credit loss"
+memo.release-allowance: "Release the allowance for credit loss"
 
 # The bank account
 memo.settle: "Settle {due:words} of {date}"
@@ -69,6 +75,7 @@ memo.fee: "{fee:Words} fee of {date}"
 memo.pay-fee: "Pay the {fee:words} fee of {month}"
 memo.move-fee: "Move the {fee:words} fee payable to its new account"
 memo.yearly-expense: "Spread a yearly expense"
+memo.fee-rebate: "Fee returned by a target fund, at {rate}"
 memo.vat: "VAT and surcharges on {taxable}"
 
 # Dealing and distributions

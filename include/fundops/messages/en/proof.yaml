@@ -19,3 +19,14 @@ impossible-balance.not-held:
 overdue-balance:
   text: "{item} of {amount:,} is still open, and was due by {date}"
   remedy: "Find out whether the cash has moved. If it has, report it in cash.csv."
+
+# Rows of cash.csv that the proof cannot explain
+beyond-line:
+  text: "The {type} {refs} of {amount:,} goes {excess:,} beyond what {line} had to clear"
+  remedy: "Check its amount and subject. Report what is a cost or an income in a row of type `expense` or `income`."
+deal-short:
+  text: "{ref} ends the whole deal {deal} for {amount:,}, which is short of its principal of {principal:,}"
+  remedy: "If only a part ends, give that part as `principal`."
+repaid-in-doubt:
+  text: "{subject} is booked as repaid in full, and it had an allowance for credit loss of {allowance:,}"
+  remedy: "Accept this if the cash came. If not, give a deal a `deal_end` for what came, and a bond its `default_date`."

@@ -68,6 +68,26 @@ class Compensation(Decision, kw_only=True, frozen=True, tag="compensation"):
         )
 
 
+class CreditLoss(Decision, kw_only=True, frozen=True, tag="credit-loss"):
+    """Set the whole allowance for credit loss (减值准备) on a deal, or on a bond at amortised cost. 0 ends it."""
+
+    subject: str  # a deal's id, or a security
+    allowance: Decimal
+
+    def refusal(self, terms: Terms) -> str | None:
+        return _whole_fen(self.allowance, "--allowance")
+
+
+class FeeRebate(Decision, kw_only=True, frozen=True, tag="fee-rebate"):
+    """Accrue a fee that a target fund returns (销售服务费返还), at a yearly rate from the date on. 0 ends it."""
+
+    security: str
+    rate: Decimal
+
+    def refusal(self, terms: Terms) -> str | None:
+        return _require(0 <= self.rate <= Decimal("0.02"), "--rate is a fraction, 0.02 at most: 0.4% is 0.004.")
+
+
 class Distribute(Decision, kw_only=True, frozen=True, tag="distribute"):
     """Distribute profit to a class (收益分配). The date is the record date and ex-date."""
 

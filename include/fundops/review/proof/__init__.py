@@ -8,7 +8,7 @@ decisions. The day's close gives the balances to be proved, and says which dues 
 from fundops.model.close import Close
 from fundops.model.inputs import FundDay
 from fundops.model.proof import Proof
-from fundops.review.proof import cash, charges, deals, futures, investors, securities, taxes
+from fundops.review.proof import cash, charges, credit_loss, deals, futures, investors, securities, taxes
 from fundops.review.proof.worksheet import Worksheet
 
 
@@ -19,6 +19,7 @@ def prove(day: FundDay, previous: Close, close: Close) -> Proof:
     cash.explain_dues(sheet)
     results = securities.explain(sheet) + futures.explain(sheet)
     deals.explain(sheet)
+    credit_loss.explain(sheet)
     cash.explain_movements(sheet)
     cash.explain_interest(sheet)
     charges.explain(sheet)

@@ -49,12 +49,17 @@ def explain_movements(sheet: Worksheet) -> None:
         elif row.type == "expense":
             sheet.expect("bank", "other", -amount)
         elif row.type == "receipt":
-            sheet.transfer(amount, row.subject or "other_assets", "bank")
+            sheet.transfer(amount, cleared_line(row), "bank")
         elif row.type == "payment":
-            sheet.transfer(amount, "bank", row.subject or "other_liabilities")
+            sheet.transfer(amount, "bank", cleared_line(row))
         elif direction in ("to", "from"):
             line = "futures_account" if place == "futures" else place
             sheet.transfer(amount if direction == "to" else -amount, "bank", line)
+
+
+def cleared_line(row: CashMovement) -> str:
+    """The line that a payment or a receipt clears."""
+    return row.subject or ("other_assets" if row.type == "receipt" else "other_liabilities")
 
 
 def credited_account(row: CashMovement) -> str | None:

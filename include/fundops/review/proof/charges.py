@@ -1,4 +1,4 @@
-"""Fees and yearly expenses: a rate on the previous net assets, for each calendar day."""
+"""Fees, yearly expenses and rebates: a rate on the previous close's value, for each calendar day."""
 
 import datetime as dt
 from calendar import isleap
@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from fundops.calendar import days_after
 from fundops.model.close import Close
-from fundops.model.decisions.books import Liquidate
+from fundops.model.decisions.books import FeeRebate, Liquidate
 from fundops.model.inputs import FundDay
 from fundops.review.proof.worksheet import ZERO, Worksheet, fen, total
 from fundops.terms.dated import in_force
@@ -23,6 +23,15 @@ def explain(sheet: Worksheet) -> None:
         sheet.expect("accrued_expenses", "fees", -total(cost.amount / _year(date) for date, cost in yearly if cost))
     for payment in sheet.close.fee_payments:
         sheet.transfer(payment.amount, "bank", fee_line(payment.fee))
+    _explain_rebates(sheet)
+
+
+def _explain_rebates(sheet: Worksheet) -> None:
+    decisions = sorted(sheet.day.decided(FeeRebate), key=lambda decision: decision.date)
+    for position in sheet.previous.positions if decisions else ():
+        for date in sheet.dates:
+            rates = [one.rate for one in decisions if one.security == position.security and one.date <= date]
+            sheet.expect("other_assets", "income", position.market_value * rates[-1] / _year(date) if rates else ZERO)
 
 
 def fees(day: FundDay, previous: Close) -> Iterator[tuple[str, str, Decimal]]:

@@ -10,15 +10,17 @@ from fundops.model.close import Close
 from fundops.model.decisions.books import Distribute
 from fundops.model.findings import Finding, finding
 from fundops.model.inputs import FundDay
-from fundops.model.proof import Proof
+from fundops.model.proof import Proof, ProofLine
 from fundops.model.rows.fund import Confirmation
 from fundops.model.tolerances import Tolerances
 from fundops.review.proof import charges
 from fundops.review.proof.deals import line_of, repaid_on
 from fundops.review.proof.investors import distributed
+from fundops.review.proof.movements import Movements
 from fundops.review.proof.worksheet import ONE, ZERO, fen, total
 from fundops.terms.fees import fee_of_line
 
+CASH_EXCESS = Decimal("0.0001")  # of net assets: how far a payment or a receipt may go beyond its line
 _TWO_MONTHS = dt.timedelta(days=62)
 _RECEIVABLES = ("dividends", "subscriptions", "deposits", "reverse_repo", "other_assets")
 _ACCOUNTS = ("reserve", "margin")  # never overdrawn, even by a fen
@@ -32,21 +34,37 @@ def findings_of(day: FundDay, previous: Close, close: Close, proof: Proof, toler
         return max(fen(net_assets * share), ONE)  # the rounding of a tiny fund holds nobody
 
     most = limit(close.net_assets or previous.net_assets)
-    beyond = sorted((line for line in proof.lines if abs(line.residual) > most), key=lambda line: -abs(line.residual))
-    found = [
-        finding(
-            "hold",
-            msg("proof-residual", line=line.line, residual=line.residual, expected=line.expected, actual=line.actual),
-            line.line,
-            remedy=msg("remedy.read-the-proof", fund=day.fund, date=day.date),
-        )
-        for line in beyond or ([proof.total] if abs(proof.total.residual) > most else [])
-    ]
+    movements, most_excess = Movements(day, previous, close), max(fen(previous.net_assets * CASH_EXCESS), ONE)
+    # An excess is a result, and a money fund publishes its income to a finer digit. So it keeps the proof's limit.
+    found = _residuals(movements, proof, most, most if day.terms.valuation.daily_income else most_excess)
+    found += movements.repaid_in_doubt(most)
+    if (prepaid := movements.prepaid()) > most_excess:
+        found.append(movements.beyond_line("accrued_expenses", prepaid))
     for letter, figure, expected, actual in _class_figures(day, previous, close):
         if abs(actual - expected) > (limit(actual) if figure == "net_assets" else ZERO):
             message = msg("proof-class", share_class=letter, figure=figure, expected=expected, actual=actual)
             found.append(finding("hold", message, letter))
     return [*found, *_impossible(day, previous, close, most), *_overdue(day, previous, close)]
+
+
+def _residuals(movements: Movements, proof: Proof, most: Decimal, most_excess: Decimal) -> list[Finding]:
+    """At most one hold for each line, so that one mistake needs one acceptance. The total only if no line has one."""
+    found = {short.subject: short for short in movements.short_of_principal()}
+    for line in sorted(proof.lines, key=lambda line: -abs(line.residual)):
+        if excess := movements.excess(line):
+            if abs(excess) > most_excess:
+                found[line.line] = movements.beyond_line(line.line, excess)
+        elif abs(line.residual) > most:
+            found.setdefault(line.line, _unexplained(movements, line))
+    if not found and abs(proof.total.residual - total(map(movements.excess, proof.lines))) > most:
+        return [_unexplained(movements, proof.total)]
+    return list(found.values())
+
+
+def _unexplained(movements: Movements, line: ProofLine) -> Finding:
+    message = msg("proof-residual", line=line.line, residual=line.residual, expected=line.expected, actual=line.actual)
+    remedy = msg("remedy.read-the-proof", fund=movements.day.fund, date=movements.day.date)
+    return finding("hold", message, line.line, movements.largest(line.line), remedy=remedy)
 
 
 def _class_figures(day: FundDay, previous: Close, close: Close) -> Iterator[tuple[str, str, Decimal, Decimal]]:
@@ -60,7 +78,7 @@ def _class_figures(day: FundDay, previous: Close, close: Close) -> Iterator[tupl
     for row in day.of(Confirmation):
         sign = 1 if row.issues_shares else -1
         shares[row.share_class] += sign * fen(row.shares)
-        bases[row.share_class] += sign * fen(row.shares if at_par else row.amount)
+        bases[row.share_class] += sign * fen(row.shares + row.unpaid_income if at_par else row.amount)
     for _, bearer, amount in charges.fees(day, previous):
         own[bearer] += amount
     for decision in day.decided(Distribute):
@@ -78,11 +96,14 @@ def _class_figures(day: FundDay, previous: Close, close: Close) -> Iterator[tupl
 
 def _impossible(day: FundDay, previous: Close, close: Close, most: Decimal) -> Iterator[Finding]:
     """Only on the day when such a balance arises or grows, so that one acceptance is enough."""
+    # A refund beyond the fee kept back has a hold of its own.
+    refunded = {"sales_service_fee": total(row.fee_refund for row in day.of(Confirmation))}
     for line, balance in close.lines.items():
         # A correction may lower a fee that has been paid. The next payment makes up for it.
         is_payable = line in _PAYABLES or (fee_of_line(line) is not None and not day.fees_paid)
         sign = 1 if is_payable else -1 if line in (*_RECEIVABLES, *_ACCOUNTS) else 0
-        if sign * balance > max(sign * previous.lines.get(line, ZERO), ZERO if line in _ACCOUNTS else most):
+        allowed = max(sign * previous.lines.get(line, ZERO), ZERO if line in _ACCOUNTS else most)
+        if sign * balance > allowed + refunded.get(line, ZERO):
             yield finding(
                 "hold",
                 msg(
