@@ -25,6 +25,7 @@ from tests.feeds.support import (
     rows,
     zipped,
 )  # fmt: skip
+from tests.histories.opening import EXAMPLES
 
 SUBSCRIBED = Confirmation(
     serial="20250612-1", fund=FUND, share_class="A", trade_date=EVE, confirm_date=DAY, type="subscribe", shares=D(8000),
@@ -175,3 +176,25 @@ def test_switches_that_come_only_in_the_combined_file_are_not_silently_lost():
     assert refusal(data, "SWITCH20250612", beside=["2025-06-12/ALLOT20250612"]).feed == "confirmations"
     assert rows(data, "SWITCH20250612", beside=["2025-06-12/SWITCHOUT20250612"]) == []
     assert [(row.type, row.amount) for row in rows(data, "SWITCHOUT20250612")] == [("switch_out", 495)]
+
+
+def redemption(**changes):
+    """1,000 shares at 1.00, with a fee of 10.00."""
+    return order(BusinessCode="124", ConfirmedVol=D(1000), NAV=D(1), Charge=D(10)) | changes
+
+
+@pytest.mark.parametrize("stated", ["990", "1000", "993.50", "1003.50"])
+def test_the_sales_service_fee_returned_is_read_whether_or_not_the_amount_has_it(stated):
+    (row,) = rows(ofd("04", redemption(ConfirmedAmount=D(stated), OtherFee2=D("3.50"))))
+    assert (row.amount, row.fee_refund) == (1000, D("3.50"))
+
+
+@pytest.mark.parametrize(
+    ("stated", "negative", "taken", "income"),
+    [(994, "0", "1", 4), (990, "0", "1", 4), (986, "1", "1", -4), (994, "0", "0", 4), (990, "0", "0", 0)],
+)
+def test_a_money_funds_redemption_has_the_unpaid_income_that_it_takes(stated, negative, taken, income):
+    unpaid = {"UndistributeMonetaryIncome": D(4), "UndistributeMonetaryIncomeFlag": negative, "TakeIncomeFlag": taken}
+    code = EXAMPLES["yinhua-money"].classes["A"].code
+    (row,) = rows(ofd("04", redemption(FundCode=code, ConfirmedAmount=D(stated), **unpaid)))
+    assert (row.shares, row.amount, row.unpaid_income) == (1000, 1000 + income, income)

@@ -68,7 +68,11 @@ def credited_account(row: CashMovement) -> str | None:
 
 
 def explain_interest(sheet: Worksheet) -> None:
-    """Each account earns by its balance and rate. Interest credited is a result as far as it had not accrued."""
+    """Each account earns by its balance and rate. Interest credited is a result as far as it had not accrued.
+
+    Call it after all else that explains `other_assets`.
+    """
+    earlier = sheet.previous.account_interest
     for account in _ACCOUNTS:
         daily = _daily_interest(sheet, account)
         sheet.expect(_INTEREST, "income", total(daily.values()))
@@ -77,10 +81,10 @@ def explain_interest(sheet: Worksheet) -> None:
         credited, through = total(fen(row.amount) for row in rows), max(row.date for row in rows) - DAY
         sheet.transfer(credited, _INTEREST, "bank")
         accrued = total(amount for date, amount in daily.items() if date <= through)
-        if (earlier := sheet.previous.account_interest) is not None:
-            sheet.expect(_INTEREST, "income", credited - accrued - earlier.get(account, ZERO))
-        else:  # the close does not say how much of the line is this account's
-            sheet.allow(_INTEREST, "income", credited, credited - accrued - sheet.previous.lines.get(_INTEREST, ZERO))
+        sheet.expect(_INTEREST, "income", credited - accrued - (earlier or {}).get(account, ZERO))
+    if earlier is None and any(credited_account(row) == "bank" for row in sheet.day.of(CashMovement)):
+        # Such a close has only the bank's accrual, and does not say how much of the line that is.
+        sheet.allow(_INTEREST, "income", ZERO, -max(sheet.previous.lines.get(_INTEREST, ZERO), ZERO))
 
 
 def _daily_interest(sheet: Worksheet, account: str) -> dict[dt.date, Decimal]:

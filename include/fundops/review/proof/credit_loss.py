@@ -4,6 +4,7 @@ from decimal import Decimal
 
 from fundops.model.close import Close
 from fundops.model.decisions.books import CreditLoss
+from fundops.review.proof.deals import worth_of
 from fundops.review.proof.worksheet import ONE, ZERO, Worksheet, total
 
 
@@ -24,7 +25,7 @@ def _asset(close: Close, subject: str) -> tuple[Decimal, Decimal]:
     """Its principal or quantity, and its worth. Both are zero unless it stands at amortised cost."""
     for deal in close.deals:
         if deal.deal_id == subject:
-            return deal.principal, deal.interest + (ZERO if deal.type == "lending" else deal.principal)
+            return deal.principal, worth_of(deal)
     for position in close.positions:
         if position.security == subject and position.method == "amortised-cost":
             return position.quantity, position.market_value + position.interest

@@ -27,11 +27,15 @@ def repaid_on(calendar: Calendar, deal: OpenDeal) -> dt.date:
     return calendar.open_from("IB" if deal.market == "IB" and deal.type.endswith("repo") else None, deal.maturity)
 
 
+def worth_of(deal: OpenDeal) -> Decimal:
+    """What the deal adds to net assets."""
+    return _sign(deal) * (_lent(deal, deal.principal) + deal.interest)
+
+
 def explain(sheet: Worksheet) -> None:
     for sign, books in ((-1, sheet.previous), (1, sheet.close)):
         for deal in books.deals:
-            worth = _sign(deal) * (_lent(deal, deal.principal) + deal.interest)
-            sheet.show_apart(line_of(deal.deal_id), sign * worth, DEAL_LINES[deal.type])
+            sheet.show_apart(line_of(deal.deal_id), sign * worth_of(deal), DEAL_LINES[deal.type])
     for due in sheet.close.settled:
         if due.kind in DEAL_LINES:
             sheet.transfer(due.amount, line_of(due.subject), "bank")

@@ -11,9 +11,9 @@ from fundops.model.findings import Finding, finding
 from fundops.model.inputs import FundDay
 from fundops.model.proof import ProofLine
 from fundops.model.rows.fund import CashMovement, Deal, Trade
-from fundops.review.proof.cash import cleared_line, credited_account
+from fundops.review.proof.cash import DUE_LINES, cleared_line, credited_account
 from fundops.review.proof.credit_loss import left_of
-from fundops.review.proof.deals import line_of
+from fundops.review.proof.deals import DEAL_LINES, line_of, worth_of
 from fundops.review.proof.worksheet import ZERO, fen, total
 
 
@@ -33,7 +33,13 @@ class Movements:
         """The line's residual, if payments or receipts that went beyond the line can be its whole cause. Else zero."""
         rows = self.rows.get(line.line, ())
         paid, received = (total(fen(row.amount) for row in rows if row.type == kind) for kind in ("payment", "receipt"))
-        return line.residual if -paid <= line.residual <= received else ZERO
+        return line.residual if rows and -paid <= line.residual <= received and self._is_cleared(line.line) else ZERO
+
+    def _is_cleared(self, line: str) -> bool:
+        """Whether the line has only dues and deals left. `other_assets` also has accruals that no close itemises."""
+        dues = total(due.amount for due in self.close.dues if DUE_LINES.get(due.kind) == line)
+        deals = total(worth_of(deal) for deal in self.close.deals if DEAL_LINES[deal.type] == line)
+        return line == "other_assets" or self.close.lines.get(line, ZERO) == dues + deals
 
     def beyond_line(self, line: str, excess: Decimal) -> Finding:
         rows = self.rows[line]
