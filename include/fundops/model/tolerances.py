@@ -36,6 +36,7 @@ class Tolerances(Struct, frozen=True, forbid_unknown_fields=True):
     fee_floor: Decimal = Decimal(1000)  # a fee up to this many yuan is never questioned
     cash_alert: Decimal = Decimal("0.005")  # one income or expense, as a share of net assets
     confirmation_slack: Decimal = Decimal("0.01")  # times (NAV + 1)
+    cash_excess: Decimal = Decimal("0.0001")  # a payment or receipt beyond its line, as a share of net assets
 
     # A money fund's income per 10,000 shares in one day, up or down
     income_alert: Decimal = Decimal(5)
@@ -44,6 +45,9 @@ class Tolerances(Struct, frozen=True, forbid_unknown_fields=True):
     # The proof: the largest residual of any line, as a share of net assets
     proof: Decimal = Decimal("0.00005")  # half of a NAV's last digit
     proof_income: Decimal = Decimal("0.0000005")  # a money fund's: 0.005 of its income per 10,000 shares
+
+    # The two books
+    tail: Decimal = Decimal("1.00")  # the largest difference between them that is a tail, in yuan
 
     def __post_init__(self) -> None:
         for name in self.__struct_fields__:
