@@ -5,11 +5,14 @@ from decimal import Decimal as D
 
 from fundops.calendar import DAY, days_after
 from fundops.model.rows.fund import Election
+from fundops.model.rows.market import CorporateAction, Fx
+from tests.histories.dice import rounded
 from tests.histories.history import CALENDAR
 
 INDEX = "000300.SH"
 STOCKS = ["600001.SH", "600002.SH", "000003.SZ", "300004.SZ", "920005.BJ", "00006.HK"]
 LISTED, SUSPENDED = STOCKS[0], STOCKS[1]  # the first always trades, and outlives the history
+REINVESTED = "990008.OF"
 
 
 def at_close(price, day):
@@ -28,21 +31,48 @@ def elect(trader):
         trader.add(
             Election, "ref", date=trader.date, type=kind, security=position.security, quantity=quantity, **fields
         )
-    held = {position.security: position.quantity for position in trader.close.positions}
+    _waive_rights(trader)
+    _reinvest(trader)
+
+
+def _waive_rights(trader):
+    """On the ex-date, or on an earlier pay date."""
+    dice, close = trader.dice, trader.close
+    held = {position.security: position.quantity for position in close.positions}
     for action in trader.exchange.actions:
-        offered = held.get(action.security, 0) * (action.ratio or 0) // 1
-        if (action.kind, action.ex_date) == ("rights", trader.date) and offered > 1 and dice.one_in(2):
+        if action.kind != "rights" or trader.date not in (
+            action.ex_date,
+            min(action.pay_date or action.ex_date, action.ex_date),
+        ):
+            continue
+        offered = held.get(action.security, 0) * action.ratio // 1
+        if action.security in close.prepaid_rights:
+            offered = close.prepaid_rights[action.security] // action.price
+        elif trader.date < action.ex_date and action.security in trader.gone:  # today's bonus changes the offer
+            continue
+        if offered > 1 and dice.one_in(2):
             waived = dice.choice([offered, offered // 2])
             trader.add(
                 Election, "ref", date=trader.date, type="waive_rights", security=action.security, quantity=waived
             )
 
 
+def _reinvest(trader):
+    """All of a dividend that is still receivable, or a part."""
+    dice, nav = trader.dice, rounded(trader.exchange.price(REINVESTED), 4)
+    receivable = sum(due.amount for due in trader.close.dues if (due.kind, due.subject) == ("dividend", REINVESTED))
+    if receivable > 1 and dice.one_in(2):
+        units = rounded(receivable / nav * dice.choice([1, 1, D("0.4")]))
+        trader.add(Election, "ref", date=trader.date, type="reinvest", security=REINVESTED, quantity=units, price=nav)
+
+
 def list_stocks(exchange):
     dice, first = exchange.dice, exchange.history.first
     past = [day for day in days_after(first - DAY * 70, first - DAY) if CALENDAR.is_trading(day)]
     exchange.list_security(INDEX, "index", 4000)
-    exchange.quote(INDEX, at_close, gaps=0)
+    exchange.quote(INDEX, at_close, past + exchange.open_days, gaps=0)
+    for day in exchange.open_days:
+        exchange.history.add(day, Fx(date=day, currency="USD", rate=dice.number(7.1, 7.2, 4)))
     for name in STOCKS:
         exchange.list_security(
             name, "stock", dice.number(8, 40), index=INDEX, currency="HKD" if ".HK" in name else None
@@ -62,6 +92,8 @@ def list_stocks(exchange):
         else:
             exchange.quote(name, at_close)
     _restricted_lines(exchange)
+    _new_listing(exchange, past[-8:])
+    _distributing_fund(exchange)
     exchange.list_security("580007.SH", "warrant", 2, underlying=LISTED, maturity=exchange.near() + DAY * 5)
     exchange.quote("580007.SH", at_close, places=3)
     listing = exchange.some_day()
@@ -76,7 +108,9 @@ def _events(exchange, name):
     for _ in range(dice.randint(0, 3)):
         day = exchange.some_day()
         bonus = dice.maybe(dice.number(0.1, 0.5, 3))
-        exchange.announce(name, day, cash_per_share=dice.number(0.01, 0.4, 4), bonus_per_share=bonus)
+        currency = dice.choice([None, "CNY", "HKD", "HKD", "USD"]) if name.endswith(".HK") else None
+        cash = dice.number(0.01, 0.06 if currency == "USD" else 0.4, 4)
+        exchange.announce(name, day, cash_per_share=cash, bonus_per_share=bonus, currency=currency)
         if dice.one_in(3):
             day = dice.choice([day, exchange.some_day()])
             exchange.announce(name, day, kind="rights", ratio=dice.number(0.1, 0.3), price=dice.number(3, 6))
@@ -89,6 +123,40 @@ def _events(exchange, name):
         )
     elif name != LISTED and dice.one_in(8):
         exchange.announce(name, exchange.some_day(), kind="redemption", cash_per_share=dice.number(1, 20))
+    elif not any((action.security, action.kind) == (name, "rights") for action in exchange.actions) and dice.one_in(2):
+        paid = exchange.some_day()
+        ex_date, terms = CALENDAR.add_trading(paid, dice.randint(1, 5)), {"ratio": dice.number(0.1, 0.3)}
+        _announce(
+            exchange, security=name, kind="rights", ex_date=ex_date, pay_date=paid, price=dice.number(3, 6), **terms
+        )
+
+
+def _announce(exchange, **terms):
+    """An action with a pay date of the caller's choice."""
+    exchange.actions.append(action := CorporateAction(**terms))
+    exchange.history.add(exchange.history.first, action)
+
+
+def _distributing_fund(exchange):
+    dice = exchange.dice
+    exchange.list_security(REINVESTED, "fund", dice.number(1, 3), fund_type="bond", listing="otc", manager="合成")
+    exchange.quote(REINVESTED, lambda price, day: {"nav": price}, places=4)
+    for day in dice.sample(exchange.open_days[1:], 2):
+        cash, paid = dice.number(0.001, 0.05, 4), CALENDAR.add_trading(day, 3)
+        _announce(exchange, security=REINVESTED, ex_date=day, pay_date=paid, cash_per_share=cash)
+
+
+def _new_listing(exchange, past):
+    """It has too few closes for the lock-up model, until a valuer gives a discount under the listed code."""
+    dice, valued = exchange.dice, exchange.some_day()
+    exchange.list_security("301010.SZ", "stock", dice.number(8, 40), index=INDEX)
+
+    def columns(price, day):
+        return {"close": price, "discount": dice.number(0.05, 0.09, 4) if day >= valued and dice.one_in(2) else None}
+
+    exchange.quote("301010.SZ", columns, past + exchange.open_days, gaps=0)
+    end = exchange.history.last + DAY * dice.randint(1, 150)
+    exchange.list_security("301010L1.SZ", "stock", exchange.price("301010.SZ"), underlying="301010.SZ", lockup_end=end)
 
 
 def _restricted_lines(exchange):

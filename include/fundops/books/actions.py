@@ -4,24 +4,35 @@ from collections.abc import Callable
 from decimal import Decimal
 from itertools import groupby
 
-from fundops.books import dividend_tax, holdings
+from fundops.books import dividend_tax, holdings, rights
 from fundops.books.book import Book, Holding
 from fundops.books.trades import for_security
+from fundops.calendar import DAY
 from fundops.messages import msg
 from fundops.model.close import Posting
 from fundops.model.findings import hold, lacking
-from fundops.model.reference_prices import market_of
-from fundops.model.rows.fund import Election
+from fundops.model.reference_prices import cash_currency, market_of
 from fundops.model.rows.market import CorporateAction, Security
 from fundops.terms.dated import in_force
 from fundops.terms.instruments import BONDS
 from fundops.valuation.numbers import ONE, ZERO, fen, whole
-from fundops.valuation.quotes import actions_on, exchange_rate, security_of
+from fundops.valuation.quotes import actions_on, security_of
+
+# The columns that each kind reads. A figure in another one would be lost.
+_COLUMNS = {
+    "distribution": ("cash_per_share", "bonus_per_share"),
+    "rights": ("ratio", "price"),
+    "split": ("ratio",),
+    "merger": ("into", "ratio", "cash_per_share"),
+    "redemption": ("cash_per_share",),
+}
 
 
 def go_ex(book: Book) -> None:
-    """Posts the corporate actions whose ex-date is in this close, and writes off expired warrants."""
+    """Posts the corporate actions whose ex-date is in this close, pays for rights, and writes off expired warrants."""
     market = book.day.market
+    for code in book.prepaid_rights:  # the new shares come even if the old ones have been sold
+        holdings.holding_of(book, market.securities[code])
     acted_on = market.actions(book.after)
     # Mergers come last, so the shares that they bring take no part in their own security's actions.
     touched = [
@@ -35,8 +46,11 @@ def go_ex(book: Book) -> None:
         for _, actions in groupby(actions_on(market, holding.security, book.after), key=lambda action: action.ex_date):
             entitled = holding.quantity
             for action in sorted(actions, key=_order_of):
-                if holding.quantity:
+                if holding.quantity or (action.kind == "rights" and holding.security.security in book.prepaid_rights):
+                    _require_all_read(action)
                     RULES[action.kind](book, holding, action, entitled)
+    rights.prepay(book)
+    rights.check_prepaid(book)
     for holding in book.holdings.values():
         security = holding.security
         if security.type == "warrant" and holding.quantity and security.maturity and security.maturity < book.day.date:
@@ -51,17 +65,47 @@ def _order_of(action: CorporateAction) -> int:
     return list(RULES).index(action.kind)
 
 
+def _require_all_read(action: CorporateAction) -> None:
+    for field in ("cash_per_share", "bonus_per_share", "ratio", "price", "into"):
+        if getattr(action, field) and field not in _COLUMNS[action.kind]:
+            message = msg("unknown-event.unread-column", security=action.security, kind=action.kind, field=field)
+            raise hold(message, action.security, action, field)
+
+
 def _distribution(book: Book, holding: Holding, action: CorporateAction, entitled: Decimal) -> None:
     security, code = holding.security, holding.security.security
     if security.type in BONDS:
         raise hold(msg("unknown-event.bond-distribution", security=code), code, action, "kind")
-    cash, bonus = action.cash_per_share or ZERO, action.bonus_per_share or ZERO
+    cash, bonus = _cash_in_yuan(book, action), action.bonus_per_share or ZERO
     amount = fen(entitled * cash * _after_tax(book, security, action))
     due = book.expect("dividend", code, amount, action.ex_date, action.pay_date or action.ex_date)
     memo = msg("memo.dividend", per_share=cash, quantity=entitled)
     book.post("income", memo, [due, Posting("6111.dividends", -amount, code)], action.source)
     dividend_tax.went_ex(book, holding, cash, ONE + bonus)
     holding.quantity += whole(entitled * bonus)
+    _scale_loans(book, code, ONE + bonus)
+
+
+def _cash_in_yuan(book: Book, action: CorporateAction) -> Decimal:
+    """The cash for one share, at the ex-date's central parity."""
+    code, cash, currency = action.security, action.cash_per_share or ZERO, cash_currency(action)
+    if cash and action.currency is None and market_of(code) == "HK":
+        book.tell("alert", msg("cash-currency", security=code, cash=cash, date=action.ex_date), code, action)
+    if not cash or currency is None:
+        return cash
+    fx = book.day.market.fx(currency, action.ex_date)
+    if fx is None:
+        raise hold(msg("no-fx.action", security=code, currency=currency, date=action.ex_date), code, action, "currency")
+    if fx.date < book.day.calendar.add_trading(action.ex_date + DAY, -1):
+        book.tell("warning", msg("stale-fx.converted", security=code, date=fx.date), code, action)
+    return cash * fx.rate
+
+
+def _scale_loans(book: Book, code: str, factor: Decimal, into: str | None = None) -> None:
+    """Shares that are lent, or were bought on margin, change as the holding does."""
+    for deal in book.deals.values():
+        if deal.security == code and deal.quantity:
+            deal.security, deal.quantity = into or code, whole(deal.quantity * factor)
 
 
 def _after_tax(book: Book, security: Security, action: CorporateAction) -> Decimal:
@@ -71,25 +115,13 @@ def _after_tax(book: Book, security: Security, action: CorporateAction) -> Decim
 
 
 def _rights(book: Book, holding: Holding, action: CorporateAction, entitled: Decimal) -> None:
-    code = holding.security.security
-    shares, price = whole(entitled * _required(action, "ratio")), _required(action, "price")
-    for row in book.day.of(Election):
-        if (row.type, row.security, row.date) == ("waive_rights", code, action.ex_date):
-            if row.quantity > shares:
-                message = msg(
-                    "election.waives-too-many", election=row.ref, quantity=row.quantity, security=code, offered=shares
-                )
-                raise hold(message, code, row, "quantity")
-            shares -= row.quantity
-    cost = fen(shares * price * (exchange_rate(book.day.market, holding.security) or (ONE,))[0])
-    postings = [holdings.add(book, holding.security, shares, cost), _cash(book, holding, action, -cost)]
-    book.post("trades", msg("memo.rights", shares=shares, price=price), postings, action.source)
-    dividend_tax.acquired(book, holding, shares, action.ex_date)
+    rights.take_up(book, holding.security, action, entitled)
 
 
 def _split(book: Book, holding: Holding, action: CorporateAction, entitled: Decimal) -> None:
     ratio = _required(action, "ratio")
     dividend_tax.went_ex(book, holding, ZERO, ratio)
+    _scale_loans(book, holding.security.security, ratio)
     if units := _units(holding.security, holding.quantity * ratio):
         holding.quantity = units
     else:
@@ -102,7 +134,8 @@ def _merger(book: Book, holding: Holding, action: CorporateAction, entitled: Dec
         raise lacking(action, action.security, "into", msg("need.merger"))
     into = security_of(book.day.market, action.into, action, "into")
     units = _units(into, holding.quantity * (action.ratio or ONE))
-    cash = fen(holding.quantity * (action.cash_per_share or ZERO))
+    cash = fen(holding.quantity * _cash_in_yuan(book, action))
+    _scale_loans(book, holding.security.security, action.ratio or ONE, into.security)
     book.carried.lots.pop(holding.security.security, None)
     postings = [
         *holdings.exchange(book, holding, holding.quantity, into, units, cash),
@@ -114,7 +147,7 @@ def _merger(book: Book, holding: Holding, action: CorporateAction, entitled: Dec
 def _redemption(book: Book, holding: Holding, action: CorporateAction, entitled: Decimal) -> None:
     if action.cash_per_share is None:
         raise lacking(action, action.security, "cash_per_share", msg("need.redemption"))
-    cash = fen(holding.quantity * action.cash_per_share)
+    cash = fen(holding.quantity * _cash_in_yuan(book, action))
     postings = [*holdings.surrender(book, holding, holding.quantity, cash), _cash(book, holding, action, cash)]
     book.post("prices", msg("memo.redeemed", price=action.cash_per_share), postings, action.source)
 

@@ -15,11 +15,13 @@ from fundops.model.close import Close
 from fundops.model.inputs import FundDay
 from fundops.model.rows.market import Security
 from fundops.model.rows.supervision import Bid, Collateral, Holders
+from fundops.model.tolerances import Tolerances
 from fundops.nav.money import exact_deviation
 
 # (trading days, fall in shares over them). After such a fall, a money fund's cap on repo borrowing does not apply.
 _HEAVY_REDEMPTIONS = ((3, Decimal("0.2")), (5, Decimal("0.3")))
 _LARGE_REDEMPTION = Decimal("0.1")
+_MOST_NAMED = 5
 
 
 class Figures(NamedTuple):
@@ -33,8 +35,16 @@ Past = Callable[[dt.date], Mapping[dt.date, Figures]]  # what the fund published
 
 class Portfolio:
     def __init__(
-        self, day: FundDay, close: Close, previous: Close | None, house: House, past: Past, bids_sent: bool
+        self,
+        day: FundDay,
+        close: Close,
+        previous: Close | None,
+        house: House,
+        past: Past,
+        bids_sent: bool,
+        tolerances: Tolerances | None = None,
     ) -> None:
+        self.tolerances = tolerances or Tolerances()
         self.day, self.close, self.previous, self.house, self.past = day, close, previous, house, past
         self.parties = Parties(day)
         held, traded, bought = lines.held(day, close), lines.traded(day, close), Lines()
@@ -70,6 +80,10 @@ class Portfolio:
             return self.close.total_assets, ""
         if name == "average_net_assets":
             return self._average_net_assets()
+        # The previous close of a trading day was valued at the prices of the trading day before.
+        for close in (self.close, self.previous) if name == "deviation_two_days" else (self.close,):
+            if close and (unpriced := self._missing_shadow_prices(close)):
+                return None, unpriced
         deviation, missing = self._deviation_two_days() if name == "deviation_two_days" else (self._today.deviation, "")
         if deviation is None:
             return None, missing or "market prices for the shadow price, in prices.csv"
@@ -100,6 +114,21 @@ class Portfolio:
     def _history(self, first: dt.date) -> dict[dt.date, Figures]:
         earlier = {date: figures for date, figures in sorted(self.past(first).items()) if date < self.day.date}
         return earlier | {self.day.date: self._today}
+
+    def _missing_shadow_prices(self, close: Close) -> str:
+        """Names the bonds that lack the last trading day's price, if they are too many for the deviation to count."""
+        date = self.day.calendar.add_trading(close.date + dt.timedelta(days=1), -1)
+        rows, unpriced = self.day.market.prices(date), {}
+        for position in close.positions:
+            row = rows.get(position.security)
+            is_quoted = row and (row.clean_price or row.full_price or (row.close and not row.suspended))
+            is_stated = position.set_aside and position.set_aside.date >= date  # by the opening
+            if position.shadow is not None and not (is_quoted or is_stated):
+                unpriced[position.security] = position.market_value + position.interest
+        if sum(unpriced.values()) <= close.net_assets * self.tolerances.shadow_unpriced:
+            return ""
+        more = f" and {len(unpriced) - _MOST_NAMED} more" if len(unpriced) > _MOST_NAMED else ""
+        return f"the shadow price of {', '.join(list(unpriced)[:_MOST_NAMED])}{more} on {date}, in prices.csv"
 
     def _deviation_two_days(self) -> tuple[Decimal | None, str]:
         """The higher deviation of the last two trading days. A day before the opening counts as within the limit."""

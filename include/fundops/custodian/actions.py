@@ -1,15 +1,17 @@
 """Corporate actions, and the rights that the fund elects to use."""
 
+import datetime as dt
 from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
 
-from fundops.custodian import taxes
+from fundops.custodian import rights, taxes
 from fundops.custodian.account import Account
-from fundops.custodian.lookups import KINDS, events, fx, held_of, market_of
-from fundops.custodian.pricing.coupons import FACE
+from fundops.custodian.lookups import DAY, KINDS, events, fx, held_of, market_of
+from fundops.custodian.pricing import coupons
+from fundops.custodian.pricing.adjusted import cash_in_yuan
 from fundops.custodian.trades import expect_settlement
-from fundops.custodian.units import PER_FEN, scaled, whole, worth
+from fundops.custodian.units import PER_FEN, scaled, whole, worth, yuan
 from fundops.messages import msg
 from fundops.model.findings import hold
 from fundops.model.rows.fund import Election
@@ -17,8 +19,10 @@ from fundops.model.rows.market import CorporateAction, Security
 
 
 def corporate_actions(account: Account) -> None:
-    """Books the corporate actions whose ex-date is in this close, and drops expired warrants."""
+    """Books the corporate actions whose ex-date is in this close, pays for rights, and drops expired warrants."""
     market = account.day.market
+    for name in account.kept.prepaid_rights:  # it may have been sold out since
+        account.put_in(name, 0, 0)
     touched = market.actions(account.since).keys() & account.held.keys()
     touched |= {line.security for line in held_of(account, "restricted")}
     arriving: list[tuple[str, int, int]] = []  # shares from a merger have no part in their own security's events
@@ -27,6 +31,7 @@ def corporate_actions(account: Account) -> None:
             arriving += _go_ex(account, security, actions)
     for name, quantity, cost in arriving:
         account.put_in(name, quantity, cost)
+    rights.pay_in_advance(account)
     for warrant in held_of(account, "warrants"):
         if warrant.maturity and warrant.maturity < account.day.date:
             del account.held[warrant.security]
@@ -37,7 +42,7 @@ def _go_ex(account: Account, security: Security, actions: Sequence[CorporateActi
     entitled, arriving = holding.quantity, []
     for action in actions:
         due = action.pay_date or action.ex_date
-        cash = action.cash_per_share or Decimal(0)
+        cash = cash_in_yuan(account.day.market, action)
         if action.kind not in KINDS:
             message = msg("unknown-event.custodian", security=name, kind=repr(action.kind))
             raise hold(message, name, action, remedy=msg("remedy.restate-event", kinds=KINDS))
@@ -48,11 +53,7 @@ def _go_ex(account: Account, security: Security, actions: Sequence[CorporateActi
             holding.quantity += whole(entitled, action.bonus_per_share or 0)
             taxes.scale_lots(account, name, 1 + (action.bonus_per_share or 0))
         elif action.kind == "rights":
-            shares = max(whole(entitled, _required(action, "ratio")) - _waived(account, name, action), 0)
-            price = worth(shares, _required(action, "price"), fx(account.day.market, security))
-            account.put_in(name, shares, price)
-            account.expect("settlement", -price, due, 0, market_of(name))
-            taxes.open_lot(account, security, action.ex_date, shares)
+            rights.receive_shares(account, security, action, entitled)
         elif action.kind == "split":
             holding.quantity = _exchanged(name, holding.quantity, _required(action, "ratio"))
             taxes.scale_lots(account, name, _required(action, "ratio"))
@@ -72,31 +73,63 @@ def _exchanged(name: str, quantity: int, ratio: Decimal) -> int:
     return worth(quantity, ratio) * PER_FEN if name.endswith(".OF") else whole(quantity, ratio)
 
 
-def _waived(account: Account, name: str, rights: CorporateAction) -> int:
-    waivers = [row for row in account.day.of(Election) if row.type == "waive_rights" and row.security == name]
-    return sum(scaled(row.quantity) for row in waivers if row.date == rights.ex_date)
-
-
 def elections(account: Account) -> None:
-    """Books the day's conversions, puts and exercises."""
+    """Books the day's conversions, puts, exercises and reinvestments."""
     for row in account.day.of(Election):
         if row.type == "waive_rights":
             continue
         security, quantity = account.security(row.security, row), scaled(row.quantity)
+        if row.type == "reinvest":
+            _reinvest(account, security, row)
+            continue
         cost = account.surrender(row.security, quantity, row)
+        face = coupons.face(account.day.market, security, account.day.date)
         if row.type == "put":
-            expect_settlement(account, row, worth(quantity, row.price or FACE))
+            interest = 0 if row.price else _interest_with_put(account, security, quantity, row.date)
+            expect_settlement(account, row, worth(quantity, row.price or face) + interest)
             continue
         into, price = _security_received(account, row, row.into or security.underlying), _required(row, "price")
         if row.type == "convert":
-            shares = whole(quantity, Fraction(FACE) / Fraction(price))
-            cash = worth(quantity, FACE) - worth(shares, price)
+            shares = whole(quantity, Fraction(face) / Fraction(price))
+            cash = worth(1, quantity * Fraction(face) - shares * Fraction(price))
         else:
             shares = whole(quantity, row.ratio or 1)
             cash = -worth(shares, price)
         account.put_in(into.security, shares, max(cost - cash, 0))
         taxes.open_lot(account, into, row.date, shares)
         expect_settlement(account, row, cash)
+
+
+def _interest_with_put(account: Account, bond: Security, quantity: int, date: dt.date) -> int:
+    """What has accrued towards a coupon that is still to come."""
+    today = account.day.date
+    coming = coupons.payments(account.day.market, bond, date - DAY, bond.maturity or today + 366 * DAY)
+    next_coupon = min((payment.date for payment in coming if payment.coupon), default=today)
+    if next_coupon <= today or coupons.in_default(bond, today):
+        return 0
+    return worth(quantity, coupons.accrued(account, bond, date - DAY), taxes.kept_of_interest(account, bond))
+
+
+def _reinvest(account: Account, fund: Security, row: Election) -> None:
+    """Pays for the units out of the dividends that are due. A difference of a hundredth of a unit is dropped."""
+    nav = Fraction(_required(row, "price")) * Fraction(fx(account.day.market, fund))
+    unpaid = cost = worth(scaled(row.quantity), nav)
+    account.put_in(row.security, scaled(row.quantity), cost)
+    dividends = [due for due in account.kept.pending if due.line == "dividends" and due.subject == row.security]
+    for due in sorted(dividends, key=account.due_on):
+        due.amount, unpaid = max(due.amount - unpaid, 0), max(unpaid - due.amount, 0)
+        if max(due.amount, unpaid) <= nav + 1:  # in fen
+            due.amount = unpaid = 0
+        if not unpaid:
+            return
+    message = msg(
+        "election.no-dividend",
+        election=row.ref,
+        security=row.security,
+        amount=yuan(cost),
+        receivable=yuan(cost - unpaid),
+    )
+    raise hold(message, row.security, row, "quantity")
 
 
 def _required(row: CorporateAction | Election, column: str) -> Decimal:

@@ -50,14 +50,11 @@ class Market:
 
     def actions(self, after: dt.date) -> Mapping[str, Sequence[CorporateAction]]:
         """Corporate actions that went ex after that date and up to this day, by security."""
+        return self.memo(("actions", after), lambda: _by_security(self.between(CorporateAction, after)))
 
-        def by_security() -> dict[str, list[CorporateAction]]:
-            actions: dict[str, list[CorporateAction]] = {}
-            for action in self.between(CorporateAction, after):
-                actions.setdefault(action.security, []).append(action)
-            return actions
-
-        return self.memo(("actions", after), by_security)
+    def actions_ahead(self) -> Mapping[str, Sequence[CorporateAction]]:
+        """Corporate actions that are announced and go ex after this day, by security."""
+        return self.memo("actions ahead", lambda: _by_security(self.between(CorporateAction, self.date, dt.date.max)))
 
     def prices(self, date: dt.date) -> Mapping[str, Price]:
         """The rows dated exactly that day, by security."""
@@ -89,3 +86,10 @@ class Market:
     def _backwards(self, feed: str) -> Iterable[dt.date]:
         dates = self._source.dates(feed)
         return reversed(dates[: bisect_right(dates, self.date)])
+
+
+def _by_security(actions: Iterable[CorporateAction]) -> dict[str, list[CorporateAction]]:
+    grouped: dict[str, list[CorporateAction]] = {}
+    for action in actions:
+        grouped.setdefault(action.security, []).append(action)
+    return grouped

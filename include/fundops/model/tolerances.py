@@ -12,7 +12,7 @@ class Tolerances(Struct, frozen=True, forbid_unknown_fields=True):
     beijing_limit: Decimal = Decimal("0.30")
     limit_slack: Decimal = Decimal("0.01")
     new_listing_days: int = 5  # trading days without a limit
-    pre_close_gap: Decimal = Decimal("0.04")  # beyond this, `pre_close` is not explained by a known dividend
+    pre_close_gap: Decimal = Decimal("0.04")  # how far above the known actions' price `pre_close` may be
 
     # Moves since the last value
     bond_move: Decimal = Decimal("0.10")
@@ -23,11 +23,13 @@ class Tolerances(Struct, frozen=True, forbid_unknown_fields=True):
     fx_move: Decimal = Decimal("0.03")
     nav_move: Decimal = Decimal("0.20")
     accrued_jump: Decimal = Decimal(3)  # per 100 face
+    money_fund_nav: Decimal = Decimal("0.98")  # the lowest NAV of an unlisted money fund
 
     # A price file that is cut short, or old
     unquoted_share: Decimal = Decimal("0.2")
     unquoted_count: int = 3
     unchanged_count: int = 3
+    shadow_unpriced: Decimal = Decimal("0.1")  # bonds with no price, of net assets, beyond which no deviation is known
 
     # Trades and dealing
     trade_price_factor: Decimal = Decimal(2)

@@ -1,18 +1,21 @@
-"""An A-share's close against its board's daily limit (涨跌停), and its `pre_close` against the corporate actions."""
+"""An A-share's close against its board's daily limit (涨跌停), and its code against Beijing's change."""
 
-from collections.abc import Iterator, Sequence
+import datetime as dt
+from collections.abc import Iterator
 from decimal import ROUND_HALF_UP, Decimal
 
-from fundops.calendar import days_after
+from fundops.calendar import DAY
 from fundops.messages import Message, msg
-from fundops.model.findings import Finding, Severity
+from fundops.model.findings import Finding, Severity, finding
 from fundops.model.inputs import FundDay
-from fundops.model.rows.market import CorporateAction, Price, Security
+from fundops.model.rows.market import Price, Security
 from fundops.model.tolerances import Tolerances
+from fundops.quality.pre_close import check_pre_close
 from fundops.quality.quotes import RECENT, Quote, actions_between, ex_price, quotes
 from fundops.quality.rules import at
 
 _TICK = Decimal("0.01")
+_NEW_BEIJING_CODES = dt.date(2025, 10, 9)
 
 
 def check_close(
@@ -25,12 +28,10 @@ def check_close(
     """
     code = security.security
     actions = actions_between(day.market, code, last.date, now.date)
-    reference = ex_price(last.price, actions)
+    reference = ex_price(day.market, security, last.price, actions)
     limit = _daily_limit(code, tolerances)
     if row.pre_close and row.pre_close != reference:
-        mismatch = (
-            _check_pre_close(day, last, row, reference, actions, limit, tolerances) if entitled and last.row else None
-        )
+        mismatch = check_pre_close(day, security, last.row, row, tolerances, limit) if entitled and last.row else None
         if mismatch:
             yield mismatch
         if mismatch is None or mismatch.severity != "hold":
@@ -60,49 +61,12 @@ def check_close(
     yield at(row, severity, message, "close", remedy=msg("remedy.price-or-action"))
 
 
-def _check_pre_close(
-    day: FundDay,
-    last: Quote,
-    row: Price,
-    reference: Decimal,
-    actions: Sequence[CorporateAction],
-    limit: Decimal,
-    tolerances: Tolerances,
-) -> Finding | None:
-    stated = row.pre_close or reference
-    gap = abs(stated - reference)
-    severity: Severity
-    if actions:
-        if gap <= tolerances.limit_slack:
-            return None
-        # If a company holds its own shares, its price drops by a little less than it pays. So a small gap is normal.
-        cash = sum(action.cash_per_share or 0 for action in actions)
-        given_per_ten = gap > 4 * _TICK and abs((last.price - stated) * 10 - cash) <= max(
-            10 * _TICK, Decimal(cash) / 10
-        )
-        given_per_ten = given_per_ten and stated < last.price and stated > reference
-        severity = "hold" if given_per_ten or gap > stated * tolerances.pre_close_gap else "warning"
-        message = msg(
-            "pre-close.action",
-            security=row.security,
-            pre_close=stated,
-            date=row.date,
-            last_close=last.price,
-            ex_price=reference,
-        )
-        return at(row, severity, message, "pre_close")
-    severity = "hold" if gap > tolerances.limit_slack else "warning"
-    missed = _missed_days(day, last, row)
-    if missed and _within_limit(stated, reference, limit * missed, tolerances) and (missed == 1 or stated > reference):
-        severity = "alert"  # a close that the feed left out is an equally likely cause
-    message = msg("pre-close.no-action", security=row.security, pre_close=stated, date=row.date, last_close=last.price)
-    return at(row, severity, message, "pre_close", remedy=msg("remedy.action-or-last-close", date=last.date))
-
-
-def _missed_days(day: FundDay, last: Quote, row: Price) -> int:
-    """Trading days between the two for which the feed has no row, not even one that shows a suspension."""
-    between = [date for date in days_after(last.date, row.date) if date < row.date and day.calendar.is_trading(date)]
-    return sum(row.security not in day.market.prices(date) for date in between)
+def check_code(day: FundDay, code: str) -> Iterator[Finding]:
+    """Holds on a Beijing stock that is held under its old code, for which prices have stopped."""
+    if code.endswith(".BJ") and not code.startswith("920") and day.date >= _NEW_BEIJING_CODES:
+        row = day.market.prices(day.calendar.add_trading(day.date + DAY, -1)).get(code)
+        if row is None or not row.close or row.suspended:
+            yield finding("hold", msg("old-code", security=code, date=_NEW_BEIJING_CODES), code, feed="prices")
 
 
 def _why_no_limit(day: FundDay, security: Security, last: Quote, now: Quote, tolerances: Tolerances) -> Message | None:

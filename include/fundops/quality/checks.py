@@ -9,17 +9,23 @@ from fundops.model.findings import Finding, Severity, finding
 from fundops.model.inputs import FundDay
 from fundops.model.tolerances import Tolerances
 from fundops.quality.dealing import Navs, check_confirmations
-from fundops.quality.prices import check_prices
-from fundops.quality.trades import check_cash_movements, check_new_holdings, check_trade_figures
+from fundops.quality.exchanges import check_elections, check_exchanges
+from fundops.quality.prices import check_money_funds, check_prices
+from fundops.quality.scope import securities_of
+from fundops.quality.trades import check_cash_movements, check_new_holdings, check_own_fund_fees, check_trade_figures
 
 
 def check_fund(day: FundDay, previous: Close | None, navs: Navs, tolerances: Tolerances) -> list[Finding]:
-    """Checks the day's new holdings, prices, trades, cash and confirmations, before the NAV is calculated."""
+    """Checks the day's new holdings, prices, trades, elections, cash and confirmations, before the NAV."""
     fair_valued = {value.security for value in day.decided(FairValue) if day.date <= (value.until or value.date)}
     findings = list(check_new_holdings(day, previous))
+    findings += check_money_funds(day, securities_of(day, previous) - fair_valued, tolerances)
     if previous is not None:  # the opening books nothing, and its own check is that it adds up
         findings += check_prices(day, previous, fair_valued, tolerances)
         findings += check_trade_figures(day, tolerances)
+        findings += check_own_fund_fees(day)
+        findings += check_elections(day, previous, tolerances)
+        findings += check_exchanges(day, previous, tolerances)
         findings += check_cash_movements(day, previous, tolerances)
         findings += check_confirmations(day, navs, tolerances)
     return [replace(problem, fund=day.fund) for problem in findings]

@@ -10,11 +10,12 @@ from fundops.messages import msg
 from fundops.model.close import Close, Position
 from fundops.model.findings import Finding, Severity, finding
 from fundops.model.inputs import FundDay
-from fundops.model.reference_prices import face, foreign_currency, schedule_of
+from fundops.model.reference_prices import cash_currency, face, foreign_currency, schedule_of
 from fundops.model.rows.fund import Trade
 from fundops.model.rows.market import Price, Security
 from fundops.model.tolerances import Tolerances
 from fundops.quality import a_shares
+from fundops.quality.pre_close import check_pre_close
 from fundops.quality.quotes import (
     RECENT,
     Quote,
@@ -25,7 +26,7 @@ from fundops.quality.quotes import (
     quotes,
 )
 from fundops.quality.rules import at, recheck
-from fundops.quality.scope import currencies_of
+from fundops.quality.scope import currencies_of, elected_shares
 from fundops.terms.instruments import BONDS, CONVERTIBLES, FUTURES
 
 _REPEAT_WINDOW = dt.timedelta(days=7)
@@ -56,7 +57,7 @@ def check_prices(day: FundDay, previous: Close, agreed: Collection[str], toleran
             verdict = cached[key] = _check_security(day, previous.date, position.security, position, tolerances)
         held[position.security] = verdict
     bought = {}
-    for code in sorted({trade.security for trade in day.of(Trade)} - held.keys()):
+    for code in sorted(({trade.security for trade in day.of(Trade)} | elected_shares(day)) - held.keys()):
         if code not in cached:
             cached[code] = _check_security(day, previous.date, code, None, tolerances)
         bought[code] = cached[code]
@@ -66,32 +67,42 @@ def check_prices(day: FundDay, previous: Close, agreed: Collection[str], toleran
     findings = [problem for verdict in (*held.values(), *bought.values()) for problem in verdict.findings]
     if day.calendar.is_trading(day.date):
         findings += _check_coverage(day, held, tolerances)
-    for currency in sorted(currencies_of([*held, *bought], day.market)):
+    actions = day.market.actions(previous.date)
+    paid_in = {cash_currency(action) for code in actions.keys() & held.keys() for action in actions[code]}
+    for currency in sorted(currencies_of([*held, *bought], day.market).union(filter(None, paid_in))):
         findings += _check_fx(day, previous, currency, tolerances)
     return findings
 
 
 def _check_security(
-    day: FundDay, since: dt.date, code: str, held: Position | None, tolerances: Tolerances
+    day: FundDay, since: dt.date, code: str, held: Position | None, tolerances: Tolerances, *, for_line: bool = False
 ) -> _PriceCheck:
+    """`for_line`: the fund holds a restricted line, which takes this share's price and corporate actions."""
     if (security := day.market.securities.get(code)) is None:
         return _PriceCheck()
-    chain = _quotes_since_valued(day, since, security, held)
-    findings = list(_check_actions(day, since, code)) if held else []
-    if is_a_share(security):
-        for last, now in pairwise(chain):
-            if now.row:
-                findings += a_shares.check_close(day, security, last, now, now.row, tolerances, entitled=bool(held))
-    elif len(chain) > 1 and (row := chain[-1].row):
+    chain, owned = _quotes_since_valued(day, since, security, held), held is not None or for_line
+    findings = list(_check_actions(day, since, code)) if owned else []
+    for last, now in pairwise(chain):
+        entitled = held is not None or (for_line and now.date > since)
+        if now.row and is_a_share(security):
+            findings += a_shares.check_close(day, security, last, now, now.row, tolerances, entitled=entitled)
+        elif now.row and last.row and entitled and security.type in ("stock", "fund") and security.fund_type != "money":
+            limit = _move_allowed(security, tolerances) or Decimal(0)
+            findings += filter(None, [check_pre_close(day, security, last.row, now.row, tolerances, limit)])
+    if not is_a_share(security) and len(chain) > 1 and (row := chain[-1].row):
         findings += _check_move(day, security, chain[0], chain[-1], row, tolerances)
+    leaves = any(action.kind in ("merger", "redemption") for action in day.market.actions(since).get(code, ()))
     if held and security.type == "stock" and security.underlying not in (None, code):  # priced from its underlying
-        findings += _check_security(day, since, str(security.underlying), None, tolerances).findings
+        findings += _check_security(day, since, str(security.underlying), None, tolerances, for_line=True).findings
+    elif owned and security.type == "stock" and not leaves and not (held and held.method == "cost"):
+        findings += a_shares.check_code(day, code)
     market = "HK" if code.endswith(".HK") else None
     yesterday = day.market.memo(
         ("quality.yesterday", day.calendar, market), lambda: day.calendar.add_open(market, day.date, -1)
     )
     was_quoted = (
         held is not None
+        and not leaves
         and day.calendar.is_open(market, day.date)
         and held.price_date >= yesterday
         and quote_in(day.market.prices(yesterday).get(code), security) is not None
@@ -142,7 +153,7 @@ def _check_move(
     # Funds differ in which of the valuer's two prices they take, so both are checked.
     for field in [now.field, *(["full_price"] if now.field == "clean_price" else [])]:
         price, before = getattr(row, field), getattr(last.row, field, None) or last.price
-        reference = ex_price(before, actions, 4) - repaid
+        reference = ex_price(day.market, security, before, actions, 4) - repaid
         if price and before > 0 and abs(price - reference) > reference * bound:
             limit = bound.normalize()
             if actions or repaid:
@@ -163,14 +174,19 @@ def _check_move(
     if row.accrued and accrued and row.accrued - accrued > tolerances.accrued_jump:
         message = msg("accrued-jump", security=code, last_accrued=accrued, accrued=row.accrued, date=now.date)
         yield at(row, "hold", message, "accrued")
-    listed = security.type == "fund" and now.field == "close" and last.field == "close"
-    if listed and row.pre_close and not actions and last.date == day.calendar.add_trading(now.date, -1):
-        fell = last.price - row.pre_close
-        if fell > tolerances.limit_slack / 10 and security.fund_type != "money":
-            message = msg(
-                "pre-close.fund", security=code, pre_close=row.pre_close, date=now.date, last_close=last.price
-            )
-            yield at(row, "hold", message, "pre_close")
+
+
+def check_money_funds(day: FundDay, codes: Collection[str], tolerances: Tolerances) -> Iterator[Finding]:
+    """Holds on an unlisted money fund's NAV far below 1.00: it is probably the income per 10,000 units."""
+
+    def unlisted() -> set[str]:
+        funds = (fund for fund in day.market.securities.values() if fund.fund_type == "money")
+        return {fund.security for fund in funds if fund.listing not in ("etf", "closed")}
+
+    for code in sorted(day.market.memo("quality.money-funds", unlisted).intersection(codes)):
+        quote = next(quotes(day.market, day.market.securities[code], day.date - RECENT), None)
+        if quote and quote.row and quote.price < tolerances.money_fund_nav:
+            yield at(quote.row, "hold", msg("money-fund-nav", security=code, nav=quote.price, date=quote.date), "nav")
 
 
 def _move_allowed(security: Security, tolerances: Tolerances) -> Decimal | None:

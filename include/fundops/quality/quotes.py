@@ -7,7 +7,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from fundops.model.market import Market
-from fundops.model.reference_prices import adjust
+from fundops.model.reference_prices import adjust, foreign_currency, without_third_currency
 from fundops.model.rows.market import CorporateAction, Price, Security
 from fundops.quality.rules import recheck
 from fundops.terms.instruments import BONDS, CONVERTIBLES, FUTURES
@@ -61,11 +61,17 @@ def actions_between(market: Market, code: str, after: dt.date, until: dt.date) -
     return [action for action in market.actions(after).get(code, ()) if action.ex_date <= until]
 
 
-def ex_price(price: Decimal, actions: Sequence[CorporateAction], places: int = 2) -> Decimal:
+def ex_price(
+    market: Market, security: Security, price: Decimal, actions: Sequence[CorporateAction], places: int = 2
+) -> Decimal:
     """The price adjusted for the corporate actions.
 
     An action that breaks a rule is left out: it is reported elsewhere.
     """
-    for _, same_day in groupby((action for action in actions if not recheck(action)), lambda action: action.ex_date):
-        price = adjust(price, same_day, places)
+    if not actions:
+        return price
+    fx = market.fx(currency) if (currency := foreign_currency(security)) else None
+    valid = (without_third_currency(market, security, action) for action in actions if not recheck(action))
+    for _, same_day in groupby(valid, lambda action: action.ex_date):
+        price = adjust(price, same_day, places, fx.rate if fx else Decimal(1))
     return price

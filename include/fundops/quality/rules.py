@@ -66,9 +66,10 @@ class NotBelow:
     other: str
     remedy: Message = _FIX_OR_RESEND
     severity: Severity = "hold"
+    except_kind: str | None = None  # rows of this `kind` pass
 
     def value(self, row: Row) -> Any:
-        return getattr(row, self.field)
+        return None if self.except_kind and self.except_kind == getattr(row, "kind", None) else getattr(row, self.field)
 
     def admits(self, row: Row) -> bool:
         value, other = self.value(row), getattr(row, self.other)
@@ -111,7 +112,7 @@ RULES: dict[str, tuple[Rule, ...]] = {
         Between("cash_per_share", 0),
         Between("bonus_per_share", -1, strict=True),
         *(Between(field, 0) for field in ("ratio", "price")),
-        NotBelow("pay_date", "ex_date"),
+        NotBelow("pay_date", "ex_date", except_kind="rights"),
     ),
     "schedules": (Between("coupon_rate", 0, 25, _FRACTION, percent=True), Between("repayment", 0, 100, _PER_100)),
     "elections": (

@@ -6,8 +6,8 @@ from fundops.model.close import Close
 from fundops.model.findings import Finding
 from fundops.model.inputs import FundDay
 from fundops.model.market import Market
-from fundops.model.reference_prices import foreign_currency
-from fundops.model.rows.fund import Opening, Trade
+from fundops.model.reference_prices import cash_currency, foreign_currency
+from fundops.model.rows.fund import Election, Opening, Trade
 
 _BY_SECURITY = ("", "prices", "securities", "corporate_actions", "schedules")
 
@@ -20,7 +20,9 @@ def touching(findings: Sequence[Finding], day: FundDay, previous: Close | None) 
     held = securities_of(day, previous)
     master = day.market.securities
     held |= {master[code].underlying or code for code in held if code in master}
-    currencies = currencies_of(held, day.market)
+    actions = day.market.actions(day.previous) if day.previous else {}
+    paid_in = {cash_currency(action) for code in actions.keys() & held for action in actions[code]}
+    currencies = currencies_of(held, day.market).union(filter(None, paid_in))
 
     def touches(finding: Finding) -> bool:
         if finding.fund:
@@ -34,11 +36,18 @@ def touching(findings: Sequence[Finding], day: FundDay, previous: Close | None) 
 
 
 def securities_of(day: FundDay, previous: Close | None) -> set[str]:
-    """The securities held at the previous close or at the opening, or traded since."""
+    """The securities held at the previous close or at the opening, or traded or received since."""
     traded = {trade.security for trade in day.of(Trade)}
     if previous is None:
         return traded | {row.id for row in day.of(Opening) if row.item == "position"}
-    return traded | {position.security for position in previous.positions}
+    return traded | elected_shares(day) | {position.security for position in previous.positions}
+
+
+def elected_shares(day: FundDay) -> set[str]:
+    """The shares that the day's conversions and exercises bring."""
+    master = day.market.securities
+    exchanged = (row for row in day.of(Election) if row.type in ("convert", "exercise") and row.security in master)
+    return {code for row in exchanged if (code := row.into or master[row.security].underlying)}
 
 
 def currencies_of(securities: Iterable[str], market: Market) -> set[str]:

@@ -18,8 +18,10 @@ from fundops.model.tolerances import Tolerances
 from fundops.quality.quotes import RECENT, Quote, actions_between, ex_price, quotes
 from fundops.quality.rules import at, recheck
 from fundops.terms.instruments import BONDS
+from fundops.terms.parties import same_party
 
 _MULTIPLIERS = {"IF": 300, "IH": 300, "IC": 200, "IM": 200, "TS": 20_000, "TF": 10_000, "T": 10_000, "TL": 10_000}
+_MOST_BROKERAGE = Decimal("0.003")  # of the consideration
 
 
 def check_new_holdings(day: FundDay, previous: Close | None) -> Iterator[Finding]:
@@ -86,6 +88,20 @@ def check_trade_figures(day: FundDay, tolerances: Tolerances) -> Iterator[Findin
             yield at(trade, "hold", message, "interest")
 
 
+def check_own_fund_fees(day: FundDay) -> Iterator[Finding]:
+    """Holds on a subscription fee for a fund of the same manager, ETFs aside."""
+    for trade in day.of(Trade):
+        fund, fees = day.market.securities.get(trade.security), (trade.fees or 0) + (trade.commission or 0)
+        if not (fees and trade.side == "buy" and fund and fund.type == "fund" and fund.listing != "etf"):
+            continue
+        # A purchase on an exchange pays a broker, which is no subscription fee.
+        is_listed = fund.listing in ("lof", "closed") and not trade.security.endswith(".OF")
+        is_brokerage = is_listed and fees <= max(trade.quantity * trade.price * _MOST_BROKERAGE, 5)
+        if same_party(fund.manager, day.terms.manager) and not is_brokerage:
+            message = msg("own-fund-fee", trade=trade.trade_id, security=trade.security, fees=fees)
+            yield at(trade, "hold", message, "fees" if trade.fees else "commission")
+
+
 def check_cash_movements(day: FundDay, previous: Close, tolerances: Tolerances) -> Iterator[Finding]:
     """Alerts on a large income or expense. Nothing else checks these amounts, and they change the NAV directly."""
     for row in day.of(CashMovement):
@@ -100,7 +116,9 @@ def _is_off_market(
 ) -> bool:
     price = quote.price
     if quote.date < trade.date:
-        price = ex_price(price, actions_between(day.market, trade.security, quote.date, trade.date), 4)
+        price = ex_price(
+            day.market, security, price, actions_between(day.market, trade.security, quote.date, trade.date), 4
+        )
     # A listing's first pre_close is the issue price, so an allotment is not far below that.
     before = (quote.row.pre_close if quote.row else None) or 0
     debut = security.type == "stock" and not quoted_before and trade.price * factor >= before

@@ -20,6 +20,7 @@ from fundops.messages import msg
 from fundops.model.decisions import Accept
 from fundops.model.findings import Finding, finding
 from fundops.model.inputs import FundDay
+from fundops.model.reference_prices import rights_ahead
 from fundops.model.rows import feeds
 from fundops.model.rows.cash import ClearedTrade
 from fundops.model.rows.fund import Confirmation, Opening
@@ -123,6 +124,8 @@ def _in_older_folders(run: Run, job: Job, day: FundDay, first: dt.date) -> Itera
     if day.previous:
         actions = day.market.actions(day.previous)
         rows += [action for code in sorted(actions.keys() & held) for action in actions[code]]
+        ahead = sorted(day.market.actions_ahead().keys() & master.keys() & held)
+        rows += filter(None, (rights_ahead(day.market, master[code]) for code in ahead))
     accepted = {
         decision.finding
         for decision in job.fund_run.decisions

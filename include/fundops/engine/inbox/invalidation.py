@@ -41,14 +41,15 @@ def mark_affected(db: Connection, folder: dt.date, changed: Sequence[Delivery], 
         stale += _first_days(published_days.values(), dt.date.min) + _first_days(published_days.values(), folder)
 
     securities: dict[tuple[str, dt.date], set[str]] = defaultdict(set)
-    for (_, feed, fund, date), named in differing_rows(
-        parts.of_deliveries(db, [delivery.id for delivery in removed]), new
-    ):
+    old = list(parts.of_deliveries(db, [delivery.id for delivery in removed]))
+    for (_, feed, fund, date), named in differing_rows(old, new):
         readers = published_days.values() if fund == MARKET else [published_days.get(fund, [])]
         if not feeds()[feed].reaches_nav:
             reopened += _first_days(readers, date)
         elif feed in (Price.feed, CorporateAction.feed, Security.feed):
             securities[feed, date] |= named
+            for action in _paid_ahead([*old, *new], date) if feed == CorporateAction.feed else ():
+                securities[feed, action.pay_date or date] |= named & {action.security}
         elif feeds()[feed].standing or fund == MARKET:
             stale += [(day.fund, day.date) for fund_days in readers for day in fund_days if day.date >= date]
         else:
@@ -74,6 +75,14 @@ def differing_rows(old: Iterable[Part], new: Iterable[Part]) -> Iterator[tuple[P
         differing, rows = old_rows.keys() ^ new_rows.keys(), old_rows | new_rows
         if differing or (feeds()[place[1]].booked and list(old_rows) != list(new_rows)):
             yield place, {rows[text] for text in differing}
+
+
+def _paid_ahead(stored: Iterable[Part], ex_date: dt.date) -> Iterator[CorporateAction]:
+    """Yields the actions of that ex-date that are paid for earlier, and so are read by an earlier day too."""
+    for part in stored:
+        if (part.feed, part.date) == (CorporateAction.feed, ex_date):
+            actions = cast(list[CorporateAction], part.rows())
+            yield from (action for action in actions if action.pay_date and action.pay_date < ex_date)
 
 
 def _effects_beyond_rows(files: Iterable[Delivery]) -> set[object]:
@@ -113,8 +122,8 @@ def _days_reading(
     """Returns the days that read a changed row of the securities `ids`.
 
     A price or a corporate action is first read by one day of each fund. A security's row is read by every later day,
-    and so is a price from which another is derived: an index's for a suspended stock, a listed share's for a locked-up
-    one.
+    and so is a price from which another is derived: an index's for a suspended stock, and for a locked-up one its
+    listed share's, its index's and its own discount.
     """
     later = [
         (day.fund, day.date)
@@ -123,7 +132,10 @@ def _days_reading(
         if day.date >= date or feed == Security.feed
     ]
     direct = later if feed == Security.feed else _first_days(published_days.values(), date)
-    derived = {row.security for row in _securities(db) if row.underlying in ids}
+    master = _securities(db)
+    followed = ids | {row.security for row in master if row.index in ids}
+    derived = {row.security for row in master if row.underlying in ids}
+    derived |= {row.security for row in master if row.lockup_end and followed & {row.security, row.underlying}}
     decided = (recorded.decision for recorded in decisions.load(db))
     derived |= {
         decision.security for decision in decided if isinstance(decision, IndexReturn) and decision.index in ids

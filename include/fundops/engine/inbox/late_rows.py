@@ -3,6 +3,7 @@
 import datetime as dt
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from decimal import Decimal
 from itertools import groupby
 from operator import attrgetter
 from typing import cast
@@ -13,20 +14,26 @@ from fundops.calendar import DAY
 from fundops.engine.inbox.row_selection import dated_rows, for_side
 from fundops.engine.inputs import folders_since
 from fundops.engine.job import Job
-from fundops.engine.market import StoredRows
+from fundops.engine.market import StoredRows, market
 from fundops.engine.run import Run
 from fundops.feeds.merge import merge
 from fundops.messages import Message, msg
+from fundops.model.close import Close, Position
 from fundops.model.findings import Finding, Severity, finding
 from fundops.model.inputs import FundDay
+from fundops.model.market import Market
+from fundops.model.reference_prices import foreign_currency, rights_ahead
 from fundops.model.rows import Row, feeds
 from fundops.model.rows.fund import Opening, Statement
-from fundops.model.rows.market import CorporateAction, Price
+from fundops.model.rows.market import CorporateAction, Fx, Price
+from fundops.quality.quotes import quote_in
 from fundops.store import parts
 from fundops.store.deliveries import MANAGER
+from fundops.terms.instruments import BONDS, FUTURES
 
 _PRICE_DAYS = 10  # how far back a late price is compared with what was published
 _QUOTES = ("close", "settle", "clean_price", "full_price", "nav")
+_MATERIAL = Decimal("0.0025")  # of net assets: an error of this size must be reported
 
 
 class LateRows:
@@ -59,6 +66,7 @@ class LateRows:
         yield from _statements(job, day)
         if folders := folders_since(job.fund_run.schedule, day.date):
             yield from self._actions(job, day, folders)
+            yield from self._prepaid_rights(job, day, folders)
             yield from self._prices(job, day, folders)
 
     def _booked(self, job: Job, day: FundDay, kind: type[Row]) -> Iterator[Finding]:
@@ -101,20 +109,36 @@ class LateRows:
             eve = schedule.before(date)
             close = job.earlier(eve) if eve else None
             for position in close.positions if close else ():
-                for action in actions.get(position.security, ()):
+                security = day.market.securities.get(position.security)
+                listed = security.underlying if security and security.type == "stock" else None
+                for action in actions.get(position.security) or actions.get(listed or "", ()):
                     yield _row_finding(
                         action, "hold", msg("late-action", security=position.security, date=date), "ex_date"
                     )
 
+    def _prepaid_rights(self, job: Job, day: FundDay, folders: list[dt.date]) -> Iterator[Finding]:
+        """Holds if today's files change the terms of rights that an earlier day has paid for."""
+        if not (previous := job.before(day)) or not previous.prepaid_rights:
+            return
+        markets = [market(self._run, previous.date, by) for by in (folders[0] - DAY, folders[-1])]
+        for code in previous.prepaid_rights:
+            then, now = (rights_ahead(known, day.market.securities[code]) for known in markets)
+            if then and now and (then.ratio, then.price) != (now.ratio, now.price):
+                yield _row_finding(now, "hold", msg("rights.restated", security=code, ex_date=now.ex_date), "ratio")
+
     def _prices(self, job: Job, day: FundDay, folders: list[dt.date]) -> Iterator[Finding]:
-        for date, prices in self._late_market_rows(Price, day, folders).items():
-            close = job.earlier(date)
-            for position in close.positions if close else ():
+        late_prices, late_rates = (self._late_market_rows(kind, day, folders) for kind in (Price, Fx))
+        for date in sorted(late_prices.keys() | late_rates.keys()):
+            if (close := job.earlier(date)) is None:
+                continue
+            prices = late_prices.get(date, {})
+            for position in close.positions:
                 for row in prices.get(position.security, ()):
                     quotes = [quote for name in _QUOTES if (quote := getattr(row, name))]
                     if quotes and position.price not in quotes and position.method != "amortised-cost":
                         message = msg("late-price", security=position.security, price=position.price, date=date)
                         yield _row_finding(row, "warning", message, "date")
+            yield from _material(day.market, close, prices | late_rates.get(date, {}))
 
     def _late_market_rows(
         self, kind: type[Row], day: FundDay, folders: list[dt.date]
@@ -127,7 +151,7 @@ class LateRows:
                 dates = {part.date for part in parts.backdated(db, [parts.MARKET], [kind.feed], folders, until)}
             then, now = (StoredRows(run, until, by, MANAGER) for by in (folders[0] - DAY, folders[-1]))
             changed: dict[dt.date, dict[str, list[Row]]] = {}
-            for date in sorted(dates)[-_PRICE_DAYS:] if kind is Price else sorted(dates):
+            for date in sorted(dates)[-_PRICE_DAYS:] if kind in (Price, Fx) else sorted(dates):
                 key = attrgetter(*kind.key)
                 known = {key(row): row.unplaced() for row in then.dated(kind.feed, date)}
                 for row in now.dated(kind.feed, date):
@@ -136,6 +160,38 @@ class LateRows:
             return changed
 
         return run.once(("news", kind.feed, until, folders[0], folders[-1]), load)
+
+
+def _material(known: Market, close: Close, late: dict[str, list[Row]]) -> Iterator[Finding]:
+    """Alerts if the late prices and rates, by security and currency, together change the day by 0.25%."""
+    effects = [effect for position in close.positions for effect in _effects(known, position, late)]
+    total = sum((amount for amount, _ in effects), Decimal(0))
+    if close.net_assets > 0 and abs(total) >= close.net_assets * _MATERIAL:
+        share, largest = round(total / close.net_assets, 4), max(effects, key=lambda effect: abs(effect[0]))[1]
+        message = msg("late-price.material", date=close.date, effect=round(total, 2), share=share)
+        yield _row_finding(largest, "alert", message, "date")
+
+
+def _effects(known: Market, position: Position, late: dict[str, list[Row]]) -> Iterator[tuple[Decimal, Row]]:
+    """What each late row would have added to the position's worth."""
+    security = known.securities[position.security]
+    for row in late.get(foreign_currency(security) or "", ()) if position.fx else ():
+        yield (position.market_value + position.interest) * (cast(Fx, row).rate / (position.fx or 1) - 1), row
+    if position.method in ("amortised-cost", "fair-value", "par"):
+        return
+    is_line = position.method in ("lock-up", "underlying")
+    for row in cast(list[Price], late.get(str(security.underlying) if is_line else position.security, ())):
+        if (quote := quote_in(row, security)) is None:
+            continue
+        price = quote.price
+        if security.type in BONDS:  # the fund takes one of them, as its terms say
+            given = filter(None, (row.clean_price, row.full_price, price))
+            price = min(given, key=lambda figure: abs(figure - position.price))
+        elif position.method == "lock-up":  # it keeps its discount
+            used = known.prices(position.price_date).get(row.security)
+            price *= position.price / used.close if used and used.close else 1
+        size = (security.multiplier or 1) if security.type in FUTURES else 1
+        yield position.quantity * size * (price - position.price) * (position.fx or 1), row
 
 
 def _statements(job: Job, day: FundDay) -> Iterator[Finding]:
