@@ -63,9 +63,16 @@ class History:
     def on(self, date, previous):
         """The day of every fund that closes on that date. `previous` has each fund's last."""
         closing = [terms for terms in self.funds if terms.valuation.daily_income or CALENDAR.is_valuation(date)]
-        arrived = sorted((entry for entry in self.rows if entry[0] <= date), key=lambda entry: entry[0])
-        market = Market(date, Rows(row for _, row in arrived if not hasattr(row, "fund")))
+        arrived = self._arrived(date)
+        market = self.market(date)
         return [self._day(terms, date, previous.get(terms.id), market, arrived) for terms in closing]
+
+    def market(self, date):
+        rows = (row for _, row in self._arrived(max(date, self.first)) if not hasattr(row, "fund"))
+        return Market(date, Rows(rows), self.market)
+
+    def _arrived(self, date):
+        return sorted((entry for entry in self.rows if entry[0] <= date), key=lambda entry: entry[0])
 
     def _day(self, terms, date, previous, market, arrived):
         rows = defaultdict(dict)

@@ -4,6 +4,8 @@ from collections import Counter
 
 from fundops.books.chart import line_of
 
+_NEVER_OWED = (None, "settlement", "credit_loss")  # securities, trades before netting, and allowances
+
 
 def debits_equal_credits(closed):
     for books in (closed.close, *closed.close.pockets):
@@ -36,7 +38,7 @@ def the_balance_sheet_adds_up(closed):
     for due in close.dues:
         if due.kind == "trades":
             trades[due.subject, due.date] += due.amount
-    others = [amount for code, amount in close.balances.items() if line_of(code) not in (None, "settlement")]
+    others = [amount for code, amount in close.balances.items() if line_of(code) not in _NEVER_OWED]
     if (owed := -sum(amount for amount in (*others, *trades.values()) if amount < 0)) != close.liabilities:
         yield f"what is owed comes to {owed}, and liabilities are {close.liabilities}"
 

@@ -6,6 +6,7 @@ from decimal import Decimal as D
 from msgspec.structs import replace
 
 from fundops.calendar import DAY
+from fundops.model.reference_prices import adjust
 from fundops.model.rows.market import CorporateAction, Fx, Price, Schedule, Security
 from tests.histories.dice import rounded
 from tests.histories.equities import LISTED, at_close, list_stocks
@@ -41,6 +42,9 @@ class Exchange:
     def is_live(self, name, day):
         return day < self.ends.get(name, dt.date.max)
 
+    def is_quoted(self, name, day):
+        return name in self.history.market(day).prices(day)
+
     def list_security(self, name, kind, level, **terms):
         self.securities[name] = Security(security=name, name=f"合成{name}", type=kind, **terms)
         self.levels[name] = D(level)
@@ -52,6 +56,9 @@ class Exchange:
         """A price on each day, in the columns that `columns(price, day)` gives. One in `gaps` is absent or late."""
         dice, first, price = self.dice, self.history.first, self.levels[name]
         for day in self.open_days if days is None else days:
+            if self.securities[name].type == "stock":
+                acted = [action for action in self.actions if (action.security, action.ex_date) == (name, day)]
+                price = adjust(price, acted)
             price = rounded(price * (1 + dice.number(-0.004, 0.004, 5)), places)
             arrives = max(day, first)
             if gaps and day > first and dice.one_in(gaps):
@@ -86,7 +93,10 @@ class Exchange:
     def _bonds(self):
         dice, first = self.dice, self.history.first
         self._bond("019001.SH", "government_bond", 2, dice.randint(0, 3))
-        self._bond("240002.IB", "policy_bond", dice.choice([1, 4, 12]), dice.randint(0, 1))
+        due = self._bond("240002.IB", "policy_bond", dice.choice([1, 4, 12]), dice.randint(0, 1))
+        if dice.one_in(2):  # a vendor gives the new period's rate in the bond's own row
+            self.securities["240002.IB"] = replace(self.securities["240002.IB"], coupon_rate=dice.number(0.01, 0.06, 4))
+            self.history.add(due, self.securities["240002.IB"])
         self._bond("012003.IB", "corporate_bond", 0, 0, tags=dice.choice([(), ("tax_exempt",)]))
         due = self._bond("188004.SH", "corporate_bond", 1, 2)  # steps up, and repays in instalments
         step = Schedule(security="188004.SH", date=due, coupon_rate=D("0.07"), repayment=dice.number(0.5, 3))
@@ -116,8 +126,9 @@ class Exchange:
         self._bond("113009.SH", "convertible", 1, dice.randint(0, 2), underlying=LISTED, redemption_price=D(108))
         self._bond("132010.SH", "exchangeable", 1, 2, underlying=LISTED, tags=dice.choice([(), ("clean_quoted",)]))
         self._bond("122011.SH", "corporate_bond", 2, 1)  # no valuer covers it
-        for name in ("113009.SH", "132010.SH", "122011.SH"):
+        for name in ("113009.SH", "122011.SH"):
             self.quote(name, at_close, places=3)
+        self.quote("132010.SH", lambda price, day: {"close": price + 1} | self._valued(price, day), places=3)
         if dice.one_in(3):
             self.announce("132010.SH", self.some_day(), kind="redemption", cash_per_share=dice.number(100, 103, 3))
 

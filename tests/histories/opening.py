@@ -12,6 +12,7 @@ from fundops.terms.accounting import Distributions, OtherFee, ShareClass, Tool, 
 from fundops.terms.dated import Cited, Rate
 from fundops.terms.instruments import BONDS, FUTURES
 from fundops.terms.load import examples, parse_terms
+from fundops.valuation.bonds import bond_of
 from tests.histories.dice import rounded
 from tests.histories.equities import LISTED
 from tests.histories.history import CALENDAR
@@ -50,6 +51,7 @@ def draw_terms(fund, exchange):
         terms.valuation,
         bond_price=dice.choice(["full", "clean"]),
         full_price_less=dice.choice(["interest", "interest_after_tax"]),
+        exchangeable_price=dice.choice(["close", "valuer"]),
         current_account=rates(0.001, 0.007),
         clearing_accounts=rates(0.005, 0.016),
     )
@@ -92,8 +94,9 @@ def open_fund(terms, exchange, universe):
 
 def _positions(terms, exchange, universe):
     dice, first = exchange.dice, exchange.history.first
+    listed = exchange.history.market(first).securities
     for name in universe:
-        security, price = exchange.securities[name], exchange.price(name)
+        security, price = listed[name], exchange.price(name)
         if dice.one_in(3) or not exchange.is_live(name, first):
             continue
         if security.type in FUTURES:
@@ -106,9 +109,15 @@ def _positions(terms, exchange, universe):
         stated = not terms.valuation.daily_income and security.fund_type != "money" and dice.one_in(8)
         if stated or name == "600009.SH":
             row |= dice.choice(
-                [{"price": price}, {"value": row["amount"] + 1}, {"price": price, "value": row["amount"]}]
+                [
+                    {"price": price},
+                    {"value": row["amount"] + 1},
+                    {"price": price, "value": rounded(quantity * price) + 1},
+                ]
             )
-            row["interest"] = dice.maybe(rounded(quantity * D("0.23"))) if security.type in BONDS else None
+            if security.type in BONDS:
+                bond = bond_of(exchange.history.market(first), security)
+                row["interest"] = dice.maybe(rounded(quantity * (bond.accrued(first) or D("0.3"))) + 1)
         yield "position", name, row
         if name == LISTED and dice.one_in(3):
             loan = {"security": name, "quantity": quantity // 10, "amount": rounded(row["amount"] / 10)}
@@ -130,8 +139,16 @@ def _balances(terms, exchange):
     dues = {"settlement": "SH", "dividends": "600001.SH", "coupons": "019001.SH", "subscriptions": "A"}
     for item, subject in (dues | {"redemptions": "A", "distributions": "A"}).items():
         rows.append((item, subject, {"date": dice.maybe(CALENDAR.add_trading(first, dice.randint(1, 4)))}))
-    for item in ("deposits", "reverse_repo", "repo", "margin_loan"):
-        rows.append(
-            (item, f"old {item}", (dice.maybe(_term(exchange)) or {}) | {"interest": dice.maybe(dice.number(0, 900))})
-        )
-    return [(item, name, more | {"amount": dice.number(100, 9e5)}) for item, name, more in rows if dice.one_in(2)]
+    rows = [(item, name, more | {"amount": dice.number(100, 9e5)}) for item, name, more in rows]
+    rows += [
+        (item, f"old {item}", _deal(exchange, item)) for item in ("deposits", "reverse_repo", "repo", "margin_loan")
+    ]
+    return [row for row in rows if dice.one_in(2)]
+
+
+def _deal(exchange, item):
+    """With its terms or as a plain figure. Interest that is stated is within a yuan of what the terms give."""
+    dice, amount, term = exchange.dice, exchange.dice.number(100, 9e5), _term(exchange)
+    days, basis = (exchange.history.first - term["date"]).days + 1, 365 if item.endswith("repo") else 360
+    interest = rounded(amount * term["rate"] * days / basis) + dice.number(0, 1)
+    return (dice.maybe(term) or {}) | {"amount": amount, "interest": dice.maybe(interest)}

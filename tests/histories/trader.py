@@ -7,11 +7,14 @@ from fundops.calendar import DAY
 from fundops.model.decisions import books as decide
 from fundops.model.rows.fund import Trade
 from fundops.terms.instruments import BONDS, FUTURES
+from fundops.valuation.bonds import bond_of
 from tests.histories import cash, equities
 from tests.histories.dice import rounded
 from tests.histories.equities import INDEX, LISTED, SUSPENDED
 from tests.histories.history import CALENDAR
 from tests.histories.opening import NEW_CLASS
+
+AT_NAV = ("990001.OF", "160002.SZ", "990005.OF")
 
 
 class Trader:
@@ -35,6 +38,7 @@ class Trader:
         self.shares = {row.share_class: row.shares for row in close.classes}  # after the day's confirmations
         self.gone = {action.security for action in self.exchange.actions if close.date < action.ex_date <= date}
         self.gone |= {name for name, security in self.exchange.securities.items() if security.underlying in self.gone}
+        self.traded = set()
         if self.winds_up and date >= self.winds_up:
             self._wind_up()
             return
@@ -82,17 +86,33 @@ class Trader:
 
     def _ticket(self, name, side, quantity):
         dice, security = self.dice, self.exchange.securities[name]
+        if quantity <= 0:
+            return
+        self.traded.add(name)
         price = self.exchange.price(name) * (1 if security.fund_type == "money" else dice.number(0.99, 1.01, 3))
-        interest = rounded(quantity * dice.number(0, 0.4, 4)) if security.type in BONDS else None
-        if quantity > 0:
-            self.add(
-                Trade, "trade_id", date=self.dated if name.endswith(".IB") else self.date,
-                security=name, side=side, quantity=quantity, price=rounded(price, 3),
-                fees=dice.maybe(dice.number(0, 900)), commission=dice.maybe(dice.number(0, 300), 3),
-                interest=dice.maybe(interest) if security.underlying else interest,
-                settle_date=dice.maybe(CALENDAR.add_trading(self.date, dice.randint(0, 2)), 5),
-                fx_rate=dice.maybe(dice.number(0.9, 0.93, 5)) if security.currency else None,
-            )  # fmt: skip
+        date = self.dated if name.endswith(".IB") else self.date
+        settles = dice.maybe(CALENDAR.add_trading(self.date, dice.randint(0, 2)), 2 if name.endswith(".IB") else 5)
+        row = {"quantity": quantity, "price": rounded(price, 3), "fees": dice.maybe(dice.number(0, 900))}
+        if security.type in BONDS:
+            settles = settles if self.exchange.is_live(name, settles or date) else None
+            row["interest"] = self._interest(security, date, settles, quantity)
+        elif side == "buy" and name in AT_NAV and self.exchange.is_quoted(name, date) and dice.one_in(2):
+            row |= {"amount": quantity + (row["fees"] or 0), "price": D(1)}
+        self.add(
+            Trade, "trade_id", date=date, security=name, side=side, settle_date=settles, **row,
+            commission=dice.maybe(dice.number(0, 300), 3),
+            fx_rate=dice.maybe(dice.number(0.9, 0.93, 5)) if security.currency else None,
+        )  # fmt: skip
+
+    def _interest(self, security, date, settles, quantity):
+        """What the buyer of a bond pays besides its price. A convertible may trade at a full price instead."""
+        bond = bond_of(market := self.history.market(self.date), market.securities[security.security])
+        if security.underlying and "clean_quoted" not in security.tags and self.dice.one_in(2):
+            return None
+        if not bond.has_coupon:
+            return rounded(quantity * self.dice.number(0, 0.4, 4))
+        interbank = security.security.endswith(".IB")
+        return rounded(quantity * (bond.changing_hands(settles or date) if interbank else bond.accrued(date)))
 
     def _trade(self):
         dice, name = self.dice, self.dice.choice(self.universe)
@@ -169,6 +189,8 @@ class Trader:
 
     def _split_off(self, name):
         """Only what stays itself: a merger would put one share in both pockets, and rights would need cash."""
+        if any(trade.security == name for trade in self.close.unsettled) or name in self.traded:
+            return
         security = self.exchange.securities[name]
         changes = any(
             action.security == name and action.kind in ("merger", "rights") for action in self.exchange.actions

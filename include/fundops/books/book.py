@@ -44,14 +44,15 @@ DUE_ACCOUNTS = {
 
 
 class Holding(Struct, gc=False):
-    """A security in the ledger. One that is sold out is removed at the day's valuation."""
+    """A security in the ledger. One that is sold out and settled is removed at the day's valuation."""
 
     security: Security
     quantity: Decimal = Decimal(0)
     cost: Decimal = ZERO
     value: Decimal = ZERO  # cost and valuation gain
     interest: Decimal = ZERO
-    basis: Decimal = ZERO  # at amortised cost: what a new effective rate starts from
+    outside: Decimal = ZERO  # what its unsettled trades add to the line `coupons`
+    paid_through: dt.date | None = None  # a bond's payments are posted up to this day; None: the previous close
 
 
 @dataclass(slots=True)
@@ -85,6 +86,7 @@ class Book:
         self.deals: dict[str, OpenDeal] = {}
         self.classes: dict[str, ShareBook] = {}
         self.carried = decode(previous.carried) if isinstance(previous, Close) else Carried()
+        self.is_pocket = isinstance(previous, Pocket)
         self.fees_owed: Owed = {}
         self.settled: list[Due] = []
         self.unsettled: list[Unsettled] = []
@@ -111,6 +113,8 @@ class Book:
             return
         self.fees_owed = {(owed.month, owed.fee, owed.share_class): owed.amount for owed in previous.fees_owed}
         self.unsettled = [structs.replace(trade) for trade in previous.unsettled]
+        for trade in self.unsettled:  # a bond that is sold out still earns until the sale settles
+            self.holdings.setdefault(trade.security, Holding(securities[trade.security])).outside += trade.outside
         self.prepaid_rights = dict(previous.prepaid_rights)
         self.deals = {deal.deal_id: structs.replace(deal) for deal in previous.deals}
         for figures in previous.classes:
@@ -193,5 +197,5 @@ class Book:
     def tell(
         self, severity: Severity, message: Message, subject: str = "", row: Row | None = None, *, remedy: Text = ""
     ) -> None:
-        """Records a warning or an alert."""
+        """Records a warning, an alert, or a hold that a person may accept."""
         self.findings.append(finding(severity, message, subject, row, remedy=remedy))

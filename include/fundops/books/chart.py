@@ -214,7 +214,7 @@ def gross(balances: Mapping[str, Decimal], dues: Iterable[Due]) -> dict[tuple[st
     }
     for allowance, assets in ALLOWANCES.items():
         if (amount := items.pop((allowance, ""), None)) and assets:
-            items[assets[0], ""] = sum((items.pop((asset, ""), 0) for asset in assets), amount)
+            items[assets[0], ""] = sum((items.pop((asset, ""), Decimal(0)) for asset in assets), amount)
     for due in dues:
         if due.kind == "trades":
             key = (settlement, f"{due.subject} {due.date}")

@@ -21,7 +21,7 @@ def earn(book: Book) -> None:
         if mark.method != "par":
             continue
         holding = holdings.holding_of(book, security)
-        days = [(date, units) for fund, date, units in late if fund == code and date > book.day.date - LATE]
+        days = [(date, units) for fund, date, units in late if fund == code and date >= book.day.date - LATE]
         for date, units in (*days, *((date, None) for date in days_after(book.after, book.day.date))):
             if units is None:
                 waiting = (change for fund, start, change in carried.not_earning if fund == code and date < start)

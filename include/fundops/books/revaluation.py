@@ -2,8 +2,8 @@
 
 from decimal import Decimal
 
-from fundops.books import amortisation, holdings
-from fundops.books.book import Book, Holding
+from fundops.books import amortisation, holdings, unsettled
+from fundops.books.book import DUE_ACCOUNTS, Book, Holding
 from fundops.messages import msg
 from fundops.model.close import Position, Posting, TakenOn
 from fundops.model.findings import Held, hold
@@ -26,6 +26,8 @@ def value_of(book: Book, holding: Holding) -> Position:
     if mark.accrued is not None:
         fx = mark.fx or ONE
         position.interest = fen(quantity * mark.accrued * mark.after_tax * fx)
+        if unsettled.of(book, holding):
+            position.interest = unsettled.interest_in_position(book, holding)
         if mark.inside:
             position.market_value -= fen(quantity * mark.inside * fx)
         _check_bond(book, holding, mark)
@@ -44,7 +46,9 @@ def revalue(book: Book) -> list[Position]:
     for code in sorted(book.holdings):
         holding = book.holdings[code]
         account = accounts[holding.security.type]
-        accrued = ZERO
+        accrued, position = ZERO, None
+        if book.unsettled and amortisation.applies(book, holding.security):
+            unsettled.cover_shortfall(book, holding)  # a put or a call may have taken what had not settled
         if holding.quantity:
             position = value_of(book, holding)
             positions.append(position)
@@ -57,7 +61,11 @@ def revalue(book: Book) -> list[Position]:
         if change := accrued - holding.interest:
             interest.append(holdings.add_interest(book, holding, change))
             book.earned.append((holding.security, change))
-        if not holding.quantity:
+        if (book.unsettled or holding.outside) and (change := _outside(book, holding, position) - holding.outside):
+            holding.outside += change
+            interest.append(Posting(DUE_ACCOUNTS["coupon"], change, code))
+            book.earned.append((holding.security, change))
+        if not holding.quantity and not unsettled.of(book, holding):
             if holding.cost or holding.value:  # a loss took the last units of a money fund
                 book.post("prices", msg("memo.write-off-holding"), holdings.release(book, holding, ONE, ONE, ZERO))
             forget(book, code)
@@ -74,6 +82,23 @@ def forget(book: Book, code: str) -> None:
     book.carried.lots.pop(code, None)
     book.carried.rates.pop(code, None)
     book.carried.faces.pop(code, None)
+
+
+def _outside(book: Book, holding: Holding, position: Position | None) -> Decimal:
+    """What the holding's unsettled trades add to net assets besides its position. The last of them records it."""
+    if not (trades := unsettled.of(book, holding)):
+        return ZERO
+    clean, interest = (position.market_value, position.interest) if position else (ZERO, ZERO)
+    if amortisation.applies(book, holding.security):
+        outside = amortisation.value_in_all(book, holding) - clean - interest
+    else:
+        outside = unsettled.interest_in_all(book, holding) - interest
+        for trade in trades:  # amortised cost would start again from these
+            amount = fen(clean * trade.quantity / position.quantity if position else trade.quantity * FACE)
+            trade.amount = amount + unsettled.interest_on(book, holding, trade.quantity, trade.settles)
+    for trade in trades:
+        trade.outside = outside if trade is trades[-1] else ZERO
+    return outside
 
 
 def _balanced_by(postings: list[Posting], account: str) -> list[Posting]:

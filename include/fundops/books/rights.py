@@ -44,7 +44,7 @@ def take_up(book: Book, security: Security, action: CorporateAction, entitled: D
 def prepay(book: Book) -> None:
     """Pays for the rights whose pay date has come and whose ex-date has not. Call it before the day's trades."""
     market = book.day.market
-    if not market.actions_ahead() or not book.classes:  # a side pocket has no classes, and pays on the ex-date
+    if not market.actions_ahead() or book.is_pocket:  # a side pocket pays on the ex-date
         return
     for code, holding in book.holdings.items():
         action = rights_ahead(market, holding.security)
@@ -77,7 +77,7 @@ def is_waivable(book: Book, security: Security, waiver: Election) -> bool:
     """Whether the waiver is dated on the ex-date of rights, or on an earlier day on which they are paid for."""
     market = book.day.market
     offers = [action for action in actions_on(market, security, book.after) if action.kind == "rights"]
-    if book.classes and (ahead := rights_ahead(market, security)):
+    if not book.is_pocket and (ahead := rights_ahead(market, security)):
         offers.append(ahead)
     return any(_waives(waiver, action) for action in offers)
 

@@ -51,7 +51,7 @@ def moved(day: FundDay, close: Close) -> list[Flow]:
 
 def borrowings_of(close: Close, rows: Iterable[Row]) -> set[str]:
     """The ids of the fund's repos and margin loans, with those that started or ended in this close."""
-    deals = [*close.deals, *(row for row in rows if isinstance(row, Deal))]
+    deals: list[OpenDeal | Deal] = [*close.deals, *(row for row in rows if isinstance(row, Deal))]
     ended = {due.subject for due in close.settled if due.kind in _BORROWED}
     return ended | {deal.deal_id for deal in deals if deal.type in _BORROWED}
 

@@ -40,7 +40,10 @@ class Account:
     own_fees: Counter[str] = field(default_factory=Counter)  # by class
     distributed: dict[str, Decimal] = field(default_factory=dict)  # by class, per share
     interest: Counter[str] = field(default_factory=Counter)  # by bond: the last close's, and what has moved since
+    earned: Counter[str] = field(default_factory=Counter)  # by bond: interest for VAT that `interest` does not show
+    paid_to: dict[str, dt.date] = field(default_factory=dict)  # by bond: the day up to which its payments are booked
     book_values: dict[str, int] = field(default_factory=dict)  # by bond at amortised cost, with interest
+    undelivered: dict[str, int] = field(default_factory=dict)  # by bond: today's `kept.undelivered`
     staked: dict[str, Fraction] = field(
         default_factory=dict
     )  # by future: lots x their trade price, or last settlement price
@@ -72,6 +75,10 @@ class Account:
     def since(self) -> dt.date:
         """The previous valuation day. On the opening day it is that day, so the close covers no days."""
         return self.day.previous or self.day.date
+
+    @property
+    def is_pocket(self) -> bool:
+        return not self.kept.classes
 
     def decided_now(self, kind: type[D]) -> list[D]:
         """The decisions of this kind that are dated in this close."""

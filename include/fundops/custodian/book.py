@@ -12,8 +12,10 @@ from fundops.custodian import (
     actions,
     charges,
     classes,
+    credit_loss,
     dealing,
     deals,
+    deliveries,
     earlier_formats,
     futures,
     income,
@@ -168,7 +170,7 @@ def _other_assets(account: Account, lines: Counter[str]) -> int:
     for due in account.kept.pending:
         if due.line == "settlement":
             items[due.subject, account.due_on(due)] += due.amount
-    return sum(amount for amount in items.values() if amount > 0)
+    return items.pop(credit_loss.LINE, 0) + sum(amount for amount in items.values() if amount > 0)
 
 
 def _dues(account: Account) -> list[CustodianDue]:
@@ -187,6 +189,7 @@ def _after_valuation(
     account: Account, holdings: list[CustodianHolding], in_books: int, unrealised: profit.Unrealised
 ) -> None:
     """Books all that comes after the valuation of the holdings."""
+    deliveries.close(account, holdings)
     taxes.accrue_vat(account, holdings)
     money.move_cash(account)
     charges.pay(account)

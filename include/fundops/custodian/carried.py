@@ -93,6 +93,14 @@ class TakenOn(Struct, array_like=True):
     price: Decimal
 
 
+class Delivery(Struct, array_like=True):
+    """Bonds that are bought, or (negative) sold, and that start or stop earning on a later day."""
+
+    settles: dt.date
+    quantity: int
+    amount: int  # at amortised cost: what they stand at until then
+
+
 class Pocket(Struct):
     """A side pocket."""
 
@@ -117,3 +125,5 @@ class Carried(Struct, omit_defaults=True):
     old_prices: dict[str, Price | None] = {}  # by look-up, so that a long gap is searched only once
     pockets: list[Pocket] = []
     prepaid_rights: dict[str, int] = {}  # by stock: paid before the ex-date, and part of `other_assets`
+    deliveries: dict[str, list[Delivery]] = {}  # by bond: purchases first within a day
+    undelivered: dict[str, int] = {}  # by bond: what its deliveries add to `coupons`, besides the holding's worth

@@ -1,38 +1,58 @@
-"""Coupons, principal and a money fund's daily income, on the holdings of the previous close."""
+"""Coupons, principal and a money fund's daily income."""
 
+import datetime as dt
 from fractions import Fraction
+from operator import attrgetter
 
 from fundops.calendar import days_after
-from fundops.custodian import taxes
+from fundops.custodian import deliveries, taxes
 from fundops.custodian.account import Account
 from fundops.custodian.carried import Holding, Units
 from fundops.custodian.lookups import DAY, LATEST_ARRIVAL, held_of
-from fundops.custodian.pricing import coupons
+from fundops.custodian.pricing import amortised, coupons
 from fundops.custodian.pricing.quotes import par
 from fundops.custodian.units import PER_FEN, times, worth
+from fundops.model.rows.fund import Trade
+from fundops.model.rows.market import Security
 
 PER_10K = Fraction(1, 10000)
 
 
 def bond_payments(account: Account) -> None:
-    """Books the coupons and principal that fall due in this close."""
-    market = account.day.market
-    for bond in held_of(account, "bonds"):
-        name, holding = bond.security, account.held[bond.security]
-        for date, coupon, principal in coupons.payments(market, bond, account.since, account.day.date):
-            if coupons.in_default(bond, date):
-                break
-            interest = worth(holding.quantity, coupon, taxes.kept_of_interest(account, bond))
-            cash = interest + worth(holding.quantity, principal)
-            account.expect("coupons", cash, date - DAY, 1, name)
-            account.interest[name] -= interest
-            if name in account.book_values:
-                account.book_values[name] -= cash
-            if date == bond.maturity:
-                del account.held[name]
-            elif principal:
-                part = Fraction(principal) / Fraction(coupons.face(market, bond, date - DAY))
-                holding.cost -= times(holding.cost, part)
+    """Books each bond's coupons and principal, up to its first trade. The trades book the rest."""
+    traded = {trade.security: trade.date for trade in sorted(account.day.of(Trade), key=attrgetter("date"))[::-1]}
+    for bond in deliveries.bonds(account):
+        pay_up_to(account, bond, traded.get(bond.security, account.day.date))
+
+
+def pay_up_to(account: Account, bond: Security, until: dt.date) -> None:
+    """Books the bond's payments and deliveries up to that day."""
+    name = bond.security
+    after = account.paid_to.get(name, account.since)
+    for payment in coupons.payments(account.day.market, bond, after, until):
+        if coupons.in_default(bond, payment.date):
+            break
+        amortised.deliver(account, bond, payment.date - DAY)
+        _collect(account, bond, payment)
+    account.paid_to[name] = max(after, until)
+    amortised.deliver(account, bond, account.paid_to[name])
+
+
+def _collect(account: Account, bond: Security, payment: coupons.Payment) -> None:
+    name, (date, coupon, principal) = bond.security, payment
+    holding = account.held.get(name, Holding())
+    entitled = deliveries.settled(account, name) if name.endswith(".IB") else holding.quantity
+    interest = worth(entitled, coupon, taxes.kept_of_interest(account, bond))
+    account.expect("coupons", interest + worth(holding.quantity, principal), date - DAY, 1, name)
+    account.interest[name] -= interest
+    for delivery in deliveries.of(account, name):
+        delivery.amount -= amortised.paid_with(account, bond, delivery, payment)
+    if date == bond.maturity or not coupons.face(account.day.market, bond, date):
+        account.held.pop(name, None)
+        account.kept.deliveries.pop(name, None)
+    elif principal:
+        part = Fraction(principal) / Fraction(coupons.face(account.day.market, bond, date - DAY))
+        holding.cost -= times(holding.cost, part)
 
 
 def money_fund_income(account: Account) -> None:

@@ -106,6 +106,7 @@ def lines(account: Account) -> Counter[str]:
     amounts: Counter[str] = Counter()
     for name, amount in kept.balances.items():
         amounts[credit_loss.LINE if name.startswith(credit_loss.KEY) else PART_OF.get(name, name)] += amount
+    amounts["coupons"] += sum(kept.undelivered.values())
     for due in kept.pending:
         amounts[due.line] += due.amount
     for owed in kept.fees:

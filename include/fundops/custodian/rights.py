@@ -15,9 +15,9 @@ from fundops.model.rows.market import CorporateAction, Security
 
 
 def pay_in_advance(account: Account) -> None:
-    """Pays for rights that go ex after today and are due by today. A side pocket, which has no classes, waits."""
+    """Pays for rights that go ex after today and are due by today. A side pocket waits for the ex-date."""
     market, kept = account.day.market, account.kept
-    announced = market.actions_ahead() if kept.classes else {}
+    announced = {} if account.is_pocket else market.actions_ahead()
     names = announced.keys() & account.held.keys()
     names |= {line.security for line in held_of(account, "restricted") if line.underlying in announced}
     for name in sorted(names - kept.prepaid_rights.keys()):
@@ -49,7 +49,7 @@ def receive_shares(account: Account, stock: Security, offer: CorporateAction, en
 
 def _wanted(account: Account, name: str, offer: CorporateAction, offered: int) -> int:
     for row in account.day.of(Election):
-        in_time = row.date == offer.ex_date or row.date == offer.pay_date < offer.ex_date
+        in_time = row.date == offer.ex_date or (row.date == offer.pay_date and row.date < offer.ex_date)
         if row.type == "waive_rights" and row.security == name and in_time:
             offered -= scaled(row.quantity)
     return max(offered, 0)

@@ -91,7 +91,7 @@ def accrue_vat(account: Account, holdings: Iterable[CustodianHolding]) -> None:
     vat = in_force(day.terms.taxes.vat, day.date) if day.taxes else None
     if vat is None:
         return
-    earned = {name: -amount for name, amount in account.interest.items()}
+    earned = {name: account.earned[name] - account.interest[name] for name in {*account.interest, *account.earned}}
     for row in holdings:
         if row.interest:
             earned[row.security] = earned.get(row.security, 0) + fen(row.interest)

@@ -4,10 +4,11 @@ import datetime as dt
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from decimal import Decimal
+from decimal import ROUND_HALF_UP, Decimal
 from itertools import groupby
 from operator import attrgetter
 
+from msgspec import structs
 from sqlalchemy import Connection
 
 from fundops.calendar import DAY, days_after
@@ -18,13 +19,16 @@ from fundops.engine.schedule import Schedule
 from fundops.model.close import Close
 from fundops.model.decisions import Decision
 from fundops.model.inputs import FundDay
+from fundops.model.market import Market
 from fundops.model.rows import Row, feeds
-from fundops.model.rows.fund import Opening
+from fundops.model.rows.fund import Opening, Trade
 from fundops.store import days, decisions, parts, versions
 from fundops.store.days import FundDate
 from fundops.store.deliveries import MANAGER
 from fundops.store.parts import Part
 from fundops.terms.model import Terms
+
+_RECENT = dt.timedelta(days=31)
 
 
 @dataclass(frozen=True)
@@ -60,6 +64,8 @@ def fund_days(run: Run, planned_days: Sequence[PlannedDay], side: str = MANAGER)
         previous, quotes = schedule.before(date), market(run, date, schedule.run_date(date), side)
         for planned in group:
             fund = planned.terms.id
+            if trades := rows[fund].get(Trade.feed):
+                rows[fund][Trade.feed] = [_with_units(quotes, trade) for trade in trades]
             loaded[fund, date] = FundDay(
                 terms=planned.terms,
                 date=date,
@@ -73,6 +79,19 @@ def fund_days(run: Run, planned_days: Sequence[PlannedDay], side: str = MANAGER)
                 fees_paid=_fees_paid(planned.published),
             )
     return loaded
+
+
+def _with_units(quotes: Market, trade: Row) -> Row:
+    """Gives a subscription by amount its units at the last NAV, for the checks, limits and reports.
+
+    The books and the proof each work the units out themselves.
+    """
+    if not isinstance(trade, Trade) or not trade.amount:
+        return trade
+    rows = quotes.history(trade.security, trade.date - _RECENT)
+    nav = next((row.nav for row in rows if row.date <= trade.date and row.nav and row.nav > 0), Decimal(1))
+    units = ((trade.amount - (trade.fees or 0)) / nav).quantize(Decimal("0.01"), ROUND_HALF_UP)
+    return structs.replace(trade, quantity=units, price=nav)
 
 
 def published(run: Run, pairs: Iterable[FundDate]) -> list[Published]:

@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections.abc import Mapping, Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import product
 from typing import cast
 
@@ -52,7 +52,8 @@ class StoredRows:
 
 def market(run: Run, date: dt.date, arrived_by: dt.date, side: str = MANAGER) -> Market:
     """Returns the market on `date`, from the folders up to `arrived_by`."""
-    return run.once(("market", date, arrived_by, side), lambda: Market(date, StoredRows(run, date, arrived_by, side)))
+    rows, earlier = StoredRows(run, date, arrived_by, side), partial(market, run, arrived_by=arrived_by, side=side)
+    return run.once(("market", date, arrived_by, side), lambda: Market(date, rows, earlier))
 
 
 def take_snapshots(run: Run) -> None:

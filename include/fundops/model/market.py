@@ -3,7 +3,7 @@
 import datetime as dt
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Protocol, TypeVar, cast
 
 from fundops.model.rows import Row
@@ -28,15 +28,21 @@ class RowSource(Protocol):
 class Market:
     """Looks up market data. Older days are read only when needed, so a close is as fast in any year."""
 
-    def __init__(self, date: dt.date, source: RowSource) -> None:
+    def __init__(self, date: dt.date, source: RowSource, earlier: "Callable[[dt.date], Market] | None" = None) -> None:
         self.date = date
-        self._source = source
+        self._source, self._earlier = source, earlier
         self._prices: dict[dt.date, Mapping[str, Price]] = {}
         self._memo: dict[object, object] = {}
 
     @cached_property
     def securities(self) -> Mapping[str, Security]:
         return {row.security: row for row in self.standing(Security)}
+
+    def as_stated_on(self, security: Security, date: dt.date) -> Security:
+        """The security's row on that day; today's, if it had none. Only this tells when a row was restated."""
+        if date >= self.date or self._earlier is None:
+            return security
+        return self.memo(("earlier", date), partial(self._earlier, date)).securities.get(security.security, security)
 
     def standing(self, kind: type[R]) -> Sequence[R]:
         """The latest row of each key, for a feed whose rows hold until they are restated."""

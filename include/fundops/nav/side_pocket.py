@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from msgspec import structs
 
-from fundops.books import actions, coupons, elections, holdings, trades
+from fundops.books import actions, coupons, elections, holdings, trades, unsettled
 from fundops.books.book import DUE_ACCOUNTS, Book
 from fundops.books.chart import BANK
 from fundops.books.dealing import CAPITAL
@@ -97,6 +97,8 @@ def _move(main: Book, pocket: Book, code: str, decision: SidePocket) -> None:
     holding = main.holdings.get(code)
     if holding is None or any(deal.security == code for deal in main.deals.values()):
         raise hold(msg("side-pocket.not-held", decision=decision.cited, security=code), code)
+    if waiting := unsettled.of(main, holding):
+        raise hold(msg("side-pocket.unsettled", decision=decision.cited, security=code, date=waiting[-1].settles), code)
     accounts = holdings.accounts_of(main, holding.security)
     assets = [
         Posting(accounts.cost, holding.cost, code),

@@ -22,6 +22,7 @@ from fundops.terms.parties import same_party
 
 _MULTIPLIERS = {"IF": 300, "IH": 300, "IC": 200, "IM": 200, "TS": 20_000, "TF": 10_000, "T": 10_000, "TL": 10_000}
 _MOST_BROKERAGE = Decimal("0.003")  # of the consideration
+_LEAST_BROKERAGE = Decimal(5)  # yuan
 
 
 def check_new_holdings(day: FundDay, previous: Close | None) -> Iterator[Finding]:
@@ -96,7 +97,7 @@ def check_own_fund_fees(day: FundDay) -> Iterator[Finding]:
             continue
         # A purchase on an exchange pays a broker, which is no subscription fee.
         is_listed = fund.listing in ("lof", "closed") and not trade.security.endswith(".OF")
-        is_brokerage = is_listed and fees <= max(trade.quantity * trade.price * _MOST_BROKERAGE, 5)
+        is_brokerage = is_listed and fees <= max(trade.quantity * trade.price * _MOST_BROKERAGE, _LEAST_BROKERAGE)
         if same_party(fund.manager, day.terms.manager) and not is_brokerage:
             message = msg("own-fund-fee", trade=trade.trade_id, security=trade.security, fees=fees)
             yield at(trade, "hold", message, "fees" if trade.fees else "commission")

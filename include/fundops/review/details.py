@@ -73,7 +73,7 @@ def _dues(day: FundDay, close: Close, other: CustodianClose, serious: set[str]) 
     for side, dues in enumerate((ours, other.dues)):
         for due in dues:
             if due.line not in serious:
-                name = " ".join(filter(None, (due.line, due.subject, due.date and f"due {due.date}")))
+                name = " ".join(filter(None, (due.line, due.subject, f"due {due.date}" if due.date else "")))
                 amounts[name][side] += due.amount
     for name, (manager, custodian) in sorted(amounts.items()):
         yield "", name, manager, custodian, msg("break.due")

@@ -72,7 +72,7 @@ def publish(run: Run) -> tuple[Outcome, tuple[str, ...]]:
 
     def review(job: Job, day: FundDay) -> list[Finding]:
         """The proof waits until a break is settled: it would only name the same lines again."""
-        return _compare(job, compared, day) or _prove(run, job, proofs, day)
+        return _compare(run, job, compared, day) or _prove(run, job, proofs, day)
 
     for job in jobs:
         result.check_days(job, partial(review, job))
@@ -100,9 +100,9 @@ def publish(run: Run) -> tuple[Outcome, tuple[str, ...]]:
     return Outcome(len(published), list(result.held.values())), tuple(sorted(outdated))
 
 
-def _compare(job: Job, compared: dict[FundDate, Comparison | None], day: FundDay) -> list[Finding]:
+def _compare(run: Run, job: Job, compared: dict[FundDate, Comparison | None], day: FundDay) -> list[Finding]:
     close = job.closes[day.date]
-    if not (breaks := compare(day, close, job.custodian_closes[day.date])):
+    if not (breaks := compare(day, close, job.custodian_closes[day.date], run.home.settings.checks.tail)):
         return []
     seen = (close.classes, [replace(line, detail=identity(line.detail)) for line in breaks])
     figure = sha256(msgspec.json.encode(seen)).hexdigest()[:16]

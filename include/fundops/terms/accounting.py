@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 from msgspec import Meta, field
 
 from fundops.terms.dated import Cited, Dated, Rate, Section
+from fundops.terms.instruments import CONVERTIBLES
 from fundops.terms.payments import BankAccount, Party, Time
 
 Lag = Annotated[int, Meta(ge=0)]
@@ -56,8 +57,13 @@ class Valuation(Cited, kw_only=True, frozen=True):
     nav_decimals: Annotated[int, Meta(ge=1)] = 4
     current_account: tuple[Rate, ...] = ()
     clearing_accounts: tuple[Rate, ...] = ()  # earned on the settlement reserve and margin deposits
-    full_price_less: Literal["interest", "interest_after_tax"] = "interest"  # what leaves a full price's clean part
+    full_price_less: Literal["interest", "interest_after_tax"] = "interest_after_tax"  # leaves the clean part
+    exchangeable_price: Literal["close", "valuer"] = "close"
     index: str | None = None  # stands in for a suspended stock that names no index of its own
+
+    def takes_close(self, bond_type: str) -> bool:
+        """Whether this type of bond stands at its exchange close before any valuer's price."""
+        return bond_type in CONVERTIBLES and not (bond_type == "exchangeable" and self.exchangeable_price == "valuer")
 
 
 class Settlement(Cited, kw_only=True, frozen=True):

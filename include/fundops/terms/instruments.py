@@ -29,6 +29,7 @@ class Instrument(NamedTuple):
 _COMPANY: tuple[LimitGroup, ...] = ("company_paper",)
 _COMPANY_BOND: tuple[LimitGroup, ...] = ("bonds", "company_paper")
 _TAXED: tuple[Tax, ...] = ("withheld", "vat_on_interest")
+_TAXED_IF_NEW: tuple[Tax, ...] = ("vat_on_new_interest",)
 
 # Of several `table_words` that match a row, the lowest rank wins: 可转债 must be tried before 债.
 # Two types of one family need different `table_code`s.
@@ -36,22 +37,34 @@ INSTRUMENTS = {
     "stock": Instrument("stock", "股票", "1102", "1", (110, "股|存托凭证"), "", _COMPANY),
     "warrant": Instrument("warrant", "权证", "1108", "1", (80, "权证"), "", _COMPANY),
     "government_bond": Instrument(
-        "bond", "国债", "1103", "1", (70, "国债|政府债|地方债"), "国家债券", ("bonds",), ("vat_on_new_interest",)
+        "bond", "国债", "1103", "1", (70, "国债|政府债"), "国家债券", ("bonds",), _TAXED_IF_NEW, ("国家债券",)
+    ),
+    "local_government_bond": Instrument(
+        "bond", "地方政府债", "1103", "A", (68, "地方政府债|地方债"), "地方政府债", ("bonds",), _TAXED_IF_NEW,
+        ("地方政府债券", "地方债", "地方债券"),
     ),
     "policy_bond": Instrument(
-        "bond", "政策性金融债", "1103", "3", (60, "政策性"), "政策性金融债", ("bonds",), ("vat_on_new_interest",)
+        "bond", "政策性金融债", "1103", "3", (60, "政策性"), "政策性金融债", ("bonds",), _TAXED_IF_NEW,
+        ("政策性金融债券",),
     ),
-    "central_bank_bill": Instrument("bond", "央行票据", "1103", "2", (50, "央票|央行票据"), "央行票据", ("bonds",)),
+    "financial_bond": Instrument(
+        "bond", "金融债", "1103", "9", (65, "金融债|次级债"), "金融债券（不含政策性金融债）", _COMPANY_BOND,
+        _TAXED_IF_NEW, ("金融债券", "次级债", "次级债券"),
+    ),
+    "central_bank_bill": Instrument(
+        "bond", "央行票据", "1103", "2", (50, "央票|央行票据"), "央行票据", ("bonds",), (), ("央票", "中央银行票据")
+    ),
     "corporate_bond": Instrument(
         "bond", "企业债", "1103", "4", (90, "债|票据|融资券"), "企业债券及其他信用债", _COMPANY_BOND, _TAXED,
-        ("公司债",),
+        ("企业债券", "公司债", "公司债券", "中期票据", "短期融资券", "超短期融资券"),
     ),
     "convertible": Instrument(
-        "convertible", "可转换债券", "1103", "5", (40, "可转"), "可转债（可交换债）", _COMPANY_BOND, _TAXED, ("可转债",)
+        "convertible", "可转换债券", "1103", "5", (40, "可转"), "可转债（可交换债）", _COMPANY_BOND, _TAXED,
+        ("可转债", "可转换债", "可转债券"),
     ),
     "exchangeable": Instrument(
         "convertible", "可交换债券", "1103", "6", (30, "可交换|可交债"), "可转债（可交换债）", _COMPANY_BOND, _TAXED,
-        ("可交换债",),
+        ("可交换债", "可交债"),
     ),
     "abs": Instrument("bond", "资产支持证券", "1104", "8", (20, "资产支持"), taxes=("vat_on_interest",)),
     "ncd": Instrument("bond", "同业存单", "1103", "7", (10, "存单"), "同业存单", _COMPANY),

@@ -62,7 +62,7 @@ cash:
   about: Cash and government bonds due within a year, less uncovered futures margin, of net assets
   count:
     - {type: bank}
-    - {type: government_bond, due_within: 1 year}
+    - {type: [government_bond, local_government_bond], due_within: 1 year}
     - {type: uncovered_margin, subtract: true}
   min: 0.05
   cure: none
@@ -247,7 +247,7 @@ long-exposure:
     - {type: futures, is: long}
     - {type: [stock, warrant, bonds, abs, ncd]}
     - {type: reverse_repo, tag: outright}
-  except: {type: government_bond, due_within: 1 year}
+  except: {type: [government_bond, local_government_bond], due_within: 1 year}
   while_holding: {type: futures}
   max: 0.95
 net-stocks:
@@ -283,7 +283,7 @@ net-bonds:
     - {type: bonds}
     - {type: bond_future, is: long}
     - {type: bond_future, is: short, subtract: true}
-  except: {type: government_bond, due_within: 1 year}
+  except: {type: [government_bond, local_government_bond], due_within: 1 year}
   over: total_assets
   while_holding: {type: bond_future}
 
@@ -419,7 +419,7 @@ five-day-liquidity:
 bond-rating:
   title: 债券信用评级
   about: No bond whose issuer is rated below AA+
-  count: {type: corporate_bond, issuer_rated_below: AA+}
+  count: {type: [financial_bond, corporate_bond], issuer_rated_below: AA+}
   per: security
   ban: true
   cure: none
@@ -438,7 +438,7 @@ other-bank:
 below-aaa:
   title: 主体评级低于AAA合计
   about: Instruments of issuers rated below AAA, of net assets
-  count: {type: [corporate_bond, abs, ncd, deposit], issuer_rated_below: AAA}
+  count: {type: [financial_bond, corporate_bond, abs, ncd, deposit], issuer_rated_below: AAA}
   max: 0.10
 below-aaa-issuer:
   like: below-aaa
@@ -451,7 +451,7 @@ house-bank:
   about: The manager's money funds together in one bank's deposits, NCDs and bonds, of the bank's net assets
   count:
     - {type: [deposit, ncd]}
-    - {type: corporate_bond, is: bank_issued}
+    - {type: [financial_bond, corporate_bond], is: bank_issued}
   per: issuer
   over: bank_net_assets
   across: {kinds: money}

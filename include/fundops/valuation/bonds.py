@@ -3,9 +3,9 @@
 import datetime as dt
 from bisect import bisect_right
 from calendar import isleap
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import count
 from typing import NamedTuple
 
@@ -44,8 +44,14 @@ class Payment(NamedTuple):
 class Bond:
     """Calculates a bond's payments and accrued interest from its terms."""
 
-    def __init__(self, security: Security, schedule: Sequence[Schedule], today: dt.date) -> None:
-        self.security, self._schedule, self._today = security, schedule, today
+    def __init__(
+        self,
+        security: Security,
+        schedule: Sequence[Schedule],
+        today: dt.date,
+        stated_on: Callable[[dt.date], Security] | None = None,
+    ) -> None:
+        self.security, self._schedule, self._today, self._stated_on = security, schedule, today, stated_on
         self._rates = sorted((row.date, row.coupon_rate) for row in schedule if row.coupon_rate is not None)
         self._instalments = sorted((row.date, row.repayment) for row in schedule if row.repayment)
         self.has_coupon = bool(security.coupon_rate or self._rates)
@@ -67,7 +73,7 @@ class Bond:
         index = bisect_right(self._periods, day, key=lambda period: period.start)
         if not index or day >= (self.security.maturity or dt.date.max):
             return ZERO
-        start, end, rate = self._periods[index - 1]
+        start, end, rate = self._as_it_ended(self._periods[index - 1])
         days, yearly = (day - start).days + 1, self.face(day) * rate
         if not self.security.frequency:
             return rounded(yearly * days / 365, 8)
@@ -76,9 +82,34 @@ class Bond:
         leap_days = sum(isleap(year) and start <= dt.date(year, 2, 29) <= day for year in {start.year, day.year})
         return rounded(yearly * (days - leap_days) / 365, 8)
 
+    def changing_hands(self, settles: dt.date) -> Decimal:
+        """The interest per unit in a trade that settles on that day. A coupon due on it is the seller's."""
+        starts_anew = settles == self.security.maturity or settles in self._ended_by
+        return ZERO if starts_anew else self.accrued(settles - DAY)
+
     def payments(self, after: dt.date, until: dt.date = dt.date.max) -> Sequence[Payment]:
         """The payments after one date and up to another. A coupon comes before the same day's principal."""
-        return self._payments[bisect_right(self._pay_days, after) : bisect_right(self._pay_days, until)]
+        payments = self._payments[bisect_right(self._pay_days, after) : bisect_right(self._pay_days, until)]
+        if not payments or payments[0].date > self._today:
+            return payments
+        return [
+            payment if payment.principal else self._coupon(self._as_it_ended(self._ended_by[payment.date]))
+            for payment in payments
+        ]
+
+    @cached_property
+    def _ended_by(self) -> dict[dt.date, Period]:
+        return {self._paid_on(period): period for period in self._periods}
+
+    def _paid_on(self, period: Period) -> dt.date:
+        return min(period.end, self.security.maturity or period.end)
+
+    def _as_it_ended(self, period: Period) -> Period:
+        """A period that has ended keeps the `coupon_rate` that was stated on its last day."""
+        paid = self._paid_on(period)
+        if paid > self._today or not self._stated_on or any(date <= period.start for date, _ in self._rates):
+            return period
+        return period._replace(rate=self._stated_on(paid - DAY).coupon_rate or period.rate)
 
     @cached_property
     def _pay_days(self) -> list[dt.date]:
@@ -99,7 +130,7 @@ class Bond:
         )
 
     def _coupon(self, period: Period) -> Payment:
-        date = min(period.end, self.security.maturity or period.end)
+        date = self._paid_on(period)
         yearly, days = self.face(date - DAY) * period.rate, (date - period.start).days
         if not self.security.frequency:
             return Payment(date, coupon=yearly * days, divisor=365)
@@ -142,7 +173,8 @@ def bond_of(market: Market, security: Security) -> Bond:
     """The security's `Bond`, cached for all funds."""
     bonds: dict[str, Bond] = market.memo("books.bonds", dict)
     if security.security not in bonds:
-        bonds[security.security] = Bond(security, schedule_of(market, security.security), market.date)
+        schedule = schedule_of(market, security.security)
+        bonds[security.security] = Bond(security, schedule, market.date, partial(market.as_stated_on, security))
     return bonds[security.security]
 
 

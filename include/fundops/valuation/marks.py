@@ -13,6 +13,7 @@ from fundops.model.inputs import FundDay
 from fundops.model.rows.fund import Confirmation, Election, Opening, Trade
 from fundops.model.rows.market import Security
 from fundops.valuation.bonds import bond_of
+from fundops.valuation.defaults import late_defaults
 from fundops.valuation.pricing import Mark, Pricer
 from fundops.valuation.quotes import actions_on, security_of
 
@@ -23,6 +24,7 @@ class Marks(Struct, omit_defaults=True):
     prices: dict[str, Mark]
     unpriced: dict[str, tuple[Finding, ...]] = {}  # these hold the fund only if it still owns them at the close
     published: dict[dt.date, list[ClassNav]] = {}  # earlier days at which investors dealt, or a profit was measured
+    notes: tuple[Finding, ...] = ()  # about bonds that the fund may no longer hold
 
 
 def mark(day: FundDay, previous: Close | None, earlier: Callable[[dt.date], Close | None]) -> Marks:
@@ -32,7 +34,8 @@ def mark(day: FundDay, previous: Close | None, earlier: Callable[[dt.date], Clos
     pricer = Pricer(day, held)
     common = _common_marks(day, pricer)
     marks = Marks({})
-    for code in (*held, *_securities_received(day, [*held])):
+    sold = [trade.security for trade in previous.unsettled] if previous else []
+    for code in (*held, *sold, *_securities_received(day, [*held])):
         if unit_mark := common.get(code):
             marks.prices[code] = unit_mark
             continue
@@ -49,6 +52,7 @@ def mark(day: FundDay, previous: Close | None, earlier: Callable[[dt.date], Clos
         dates |= {decision.base_date for decision in day.decided(Distribute) if decision.date > previous.date}
         closes = (previous if date == previous.date else earlier(date) for date in sorted(dates) if date < day.date)
         marks.published = {close.date: close.classes for close in closes if close}
+        marks.notes = tuple(late_defaults(day, previous, earlier))
     return marks
 
 
@@ -85,7 +89,12 @@ def _common_marks(day: FundDay, pricer: Pricer) -> dict[str, Mark]:
     if pricer.agreed or pricer.indexed or pricer.taken_on or carries:
         return {}
     valuation = day.terms.valuation
-    methods = (valuation.bond_price, valuation.full_price_less, day.taxes and day.terms.taxes)
+    methods = (
+        valuation.bond_price,
+        valuation.full_price_less,
+        valuation.exchangeable_price,
+        day.taxes and day.terms.taxes,
+    )
     return day.market.memo(("books.marks", methods), dict)
 
 

@@ -13,13 +13,13 @@ from fundops.model.close import Position, TakenOn
 from fundops.model.decisions.books import FairValue, IndexReturn
 from fundops.model.findings import Finding, finding, hold
 from fundops.model.inputs import FundDay
-from fundops.model.rows.fund import Opening
-from fundops.model.rows.market import Price, Security
+from fundops.model.rows.fund import Opening, Trade
+from fundops.model.rows.market import Price, Security, is_dealt_at_nav
 from fundops.terms.instruments import BONDS, CONVERTIBLES, FUTURES
 from fundops.valuation import lockup
 from fundops.valuation.bonds import Bond, after_tax, bond_of
 from fundops.valuation.index_return import indexed_price
-from fundops.valuation.numbers import ONE, ZERO, rounded
+from fundops.valuation.numbers import ONE, ZERO, fen, rounded
 from fundops.valuation.quotes import carry, exchange_rate, last_row, security_of, traded_close
 
 
@@ -164,11 +164,11 @@ class Pricer:
             return Mark(quote.price, quote.date, method, quote.source, accrued=ZERO)
         kept = after_tax(self.day, security)
         inside = self._accrued(bond, quote.date, kept) if quote.full else ZERO
-        if self.day.terms.valuation.full_price_less == "interest_after_tax" and security.type not in CONVERTIBLES:
+        if self.day.terms.valuation.full_price_less == "interest_after_tax":
             inside *= kept
         price = quote.price - (bond.face(quote.as_of or quote.date) - bond.face(today))
         notes = []
-        if quote.method == "close" and security.type not in CONVERTIBLES:
+        if quote.method == "close" and not self.day.terms.valuation.takes_close(security.type):
             notes.append(finding("warning", msg("bond-close", security=code), code))
         if not bond.is_fixed_through(today):
             notes.append(finding("warning", msg("no-fixing", security=code, reset_date=security.next_reset), code))
@@ -193,6 +193,8 @@ class Pricer:
         if agreed := self.agreed.get(code):
             full = security.type in BONDS and self._bases(security)[0].full
             return Quote(agreed.price, agreed.date, "fair-value", agreed.source, full)
+        if security.fund_type == "money" and code not in self.taken_on and (quote := self.at_par(security)):
+            return quote
         taken_on = self._opening_price(security, fx)
         quote = (
             None if code in self.taken_on else self._from_market(security, self._bases(security), self.held.get(code))
@@ -205,6 +207,17 @@ class Pricer:
             return Quote(ZERO, self.day.date, "cost", security.source)
         remedy = msg("remedy.deliver-first-price", basis=_BASIS_NAMES[self._bases(security)[0].method])
         raise hold(msg("no-price.never-priced", security=code), code, remedy=remedy)
+
+    def at_par(self, fund: Security) -> Quote | None:
+        """The quote of a money fund that publishes its income. On a day without, a NAV of 1 tells it too."""
+        code, par = fund.security, LISTED_PAR if fund.listing == "etf" else PAR
+        position = self.held.get(code)
+        known = position.price_date if position else None
+        row = last_row(self.market, code, par.read, known, further=position is None or position.method == "par")
+        if row and (price := par.read(row)):
+            return Quote(price, row.date, par.method, row.source)
+        row = None if fund.listing == "etf" else last_row(self.market, code, NAV.read, known)
+        return Quote(Decimal("1.00"), row.date, par.method, row.source) if row and row.nav == ONE else None
 
     def _opening_price(self, security: Security, fx: Decimal) -> TakenOn | None:
         if opening := self.taken_on.get(security.security):
@@ -225,18 +238,19 @@ class Pricer:
         for basis in bases:
             if row and (price := basis.read(row)):
                 return Quote(price, row.date, basis.method, row.source, basis.full)
-        if security.type in BONDS and security.type not in CONVERTIBLES:
+        close_is_full = security.type in CONVERTIBLES and "clean_quoted" not in security.tags
+        if security.type in BONDS and not self.day.terms.valuation.takes_close(security.type):
             row = last_row(self.market, code, traded_close, known, further=further)
         if row is None and further and (CLOSE in bases or security.type in BONDS):
             # Suspended since before the first file: the source has only ever repeated its last close.
             row = min((row for row in self.market.history(code) if row.close), key=lambda row: row.date, default=None)
-        return Quote(row.close, row.date, "close", row.source, FULL_CLOSE in bases) if row and row.close else None
+        return Quote(row.close, row.date, "close", row.source, close_is_full) if row and row.close else None
 
     def _bases(self, security: Security) -> tuple[Basis, ...]:
         """The prices that can value it, best first."""
         if security.type in BONDS:
             valuers = (FULL, CLEAN) if self.day.terms.valuation.bond_price == "full" else (CLEAN, FULL)
-            if security.type not in CONVERTIBLES:
+            if not self.day.terms.valuation.takes_close(security.type):
                 return valuers
             return (CLOSE if "clean_quoted" in security.tags else FULL_CLOSE, *valuers)
         if security.type in FUTURES:
@@ -249,6 +263,21 @@ class Pricer:
         if listing is None:
             raise hold(msg("missing-field.listing", security=security.security), security.security, security, "listing")
         return (NAV,) if listing in ("otc", "lof") else (CLOSE,)
+
+
+def units_for_amount(day: FundDay, trade: Trade) -> Trade:
+    """A subscription by amount, with its units and price. Raises `Held` without the NAV of its own date."""
+    fund = security_of(day.market, trade.security, trade)
+    if not is_dealt_at_nav(fund):
+        raise hold(
+            msg("trade-by-amount.listed", trade=trade.trade_id, security=fund.security), fund.security, trade, "amount"
+        )
+    row = day.market.prices(trade.date).get(fund.security)
+    nav = ONE if fund.fund_type == "money" and Pricer(day, {}).at_par(fund) else row.nav if row else None
+    if not nav:
+        message = msg("trade-by-amount.no-nav", trade=trade.trade_id, security=fund.security, date=trade.date)
+        raise hold(message, fund.security, trade, "amount")
+    return structs.replace(trade, quantity=fen((fen(trade.amount or ZERO) - fen(trade.fees or ZERO)) / nav), price=nav)
 
 
 def _is_restricted(security: Security) -> bool:

@@ -8,7 +8,7 @@ from itertools import groupby
 from fundops.messages import msg
 from fundops.model.findings import hold
 from fundops.model.market import Market
-from fundops.model.reference_prices import adjust, foreign_currency
+from fundops.model.reference_prices import adjust, foreign_currency, without_third_currency
 from fundops.model.rows import Row
 from fundops.model.rows.market import CorporateAction, Price, Security
 from fundops.valuation.numbers import ONE
@@ -64,6 +64,9 @@ def actions_on(market: Market, security: Security, after: dt.date) -> Sequence[C
 def carry(market: Market, security: Security, price: Decimal, since: dt.date, fx: Decimal = ONE) -> Decimal:
     """A price of the date `since`, adjusted for every ex-date after it."""
     if since < market.date:
-        for _, actions in groupby(actions_on(market, security, since), key=lambda action: action.ex_date):
+        since_then = (
+            without_third_currency(market, security, action) for action in actions_on(market, security, since)
+        )
+        for _, actions in groupby(since_then, key=lambda action: action.ex_date):
             price = adjust(price, actions, 4 if security.type == "fund" else 2, fx)
     return price

@@ -10,7 +10,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from fundops.custodian.account import Account
-from fundops.custodian.lookups import LATEST_ARRIVAL, latest, months_on
+from fundops.custodian.lookups import DAY, LATEST_ARRIVAL, latest, months_on
 from fundops.custodian.taxes import kept_of_interest
 from fundops.custodian.units import to_places
 from fundops.messages import msg
@@ -43,11 +43,22 @@ def accrued(account: Account, bond: Security, day: dt.date) -> Decimal:
     row = market.prices(day).get(bond.security)
     if row and row.accrued:
         return row.accrued
-    if not _has_coupon(market, bond):
+    if not has_coupon(market, bond):
         return _last_accrued(account, bond, day)
+    return _by_terms(market, bond, day)
+
+
+def paid_by_buyer(market: Market, bond: Security, settles: dt.date) -> Decimal:
+    """The interest per unit in an interbank trade. A coupon that is due on the settle date goes to the seller."""
+    if settles >= (bond.maturity or dt.date.max) or _period(bond, settles)[0] == settles:
+        return ZERO
+    return _by_terms(market, bond, settles - DAY)
+
+
+def _by_terms(market: Market, bond: Security, day: dt.date) -> Decimal:
     first, last = _period(bond, day)
     days = max((day - first).days + 1, 0)
-    yearly = Fraction(face(market, bond, day) * _rate(market, bond, first))
+    yearly = Fraction(face(market, bond, day) * _rate(market, bond, first, last))
     if bond.frequency and bond.security.endswith(".IB"):
         return to_places(yearly / bond.frequency * days / (last - first).days, 8)
     if bond.frequency:
@@ -70,7 +81,7 @@ def _last_accrued(account: Account, bond: Security, day: dt.date) -> Decimal:
 def is_stated(market: Market, bond: Security) -> bool:
     """Whether the day's accrued interest follows from the market alone."""
     row = market.prices(market.date).get(bond.security)
-    return _has_coupon(market, bond) or bool(row and row.accrued)
+    return has_coupon(market, bond) or bool(row and row.accrued)
 
 
 def payments(market: Market, bond: Security, after: dt.date, until: dt.date) -> Sequence[Payment]:
@@ -82,10 +93,10 @@ def payments(market: Market, bond: Security, after: dt.date, until: dt.date) -> 
 def _payments(market: Market, bond: Security, after: dt.date, until: dt.date) -> list[Payment]:
     coupons: dict[dt.date, Fraction] = {}
     day = after
-    while day < until and _has_coupon(market, bond):
+    while day < until and has_coupon(market, bond):
         first, last = _period(bond, day)
         day = min(last, bond.maturity or last)
-        yearly = Fraction(face(market, bond, day - dt.timedelta(days=1)) * _rate(market, bond, first))
+        yearly = Fraction(face(market, bond, day - DAY) * _rate(market, bond, first, last))
         if not bond.frequency:
             coupons[day] = yearly * (last - first).days / 365
         elif (last - day).days > 1:
@@ -113,13 +124,16 @@ def _schedule(market: Market, bond: Security) -> Sequence[Schedule]:
     return market.memo("custodian schedules", by_bond).get(bond.security, ())
 
 
-def _has_coupon(market: Market, bond: Security) -> bool:
+def has_coupon(market: Market, bond: Security) -> bool:
     return bool(bond.coupon_rate) or any(row.coupon_rate for row in _schedule(market, bond))
 
 
-def _rate(market: Market, bond: Security, first_day: dt.date) -> Decimal:
-    rates = [row.coupon_rate for row in _schedule(market, bond) if row.date <= first_day]
-    return next((rate for rate in reversed(rates) if rate is not None), bond.coupon_rate or ZERO)
+def _rate(market: Market, bond: Security, first: dt.date, last: dt.date) -> Decimal:
+    """A period's rate: the schedule's, or else the one in the bond's row on the period's last day."""
+    for row in reversed(_schedule(market, bond)):
+        if row.date <= first and row.coupon_rate is not None:
+            return row.coupon_rate
+    return market.as_stated_on(bond, min(last, bond.maturity or last) - DAY).coupon_rate or bond.coupon_rate or ZERO
 
 
 def _period(bond: Security, day: dt.date) -> tuple[dt.date, dt.date]:

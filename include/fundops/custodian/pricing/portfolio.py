@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 from msgspec import Struct
 
+from fundops.custodian import deliveries
 from fundops.custodian.account import Account
 from fundops.custodian.pricing import amortised
 from fundops.custodian.pricing.quotes import Quote, personal, quote
@@ -45,11 +46,16 @@ def priced(account: Account) -> Priced:
     day, valuation = account.day, account.day.terms.valuation
     held = account.held = {name: holding for name in sorted(account.held) if (holding := account.held[name]).quantity}
     amortised.close(account)
-    key = ("custodian quotes", valuation.bond_price, valuation.full_price_less, day.taxes and day.terms.taxes)
+    account.kept.deliveries = {name: waiting for name, waiting in sorted(account.kept.deliveries.items()) if waiting}
+    methods = (valuation.bond_price, valuation.full_price_less, valuation.exchangeable_price)
+    key = ("custodian quotes", methods, day.taxes and day.terms.taxes)
     common: dict[str, Rates] = day.market.memo(key, dict)
     apart, fund_rates = personal(account), {}
     for name in [name for name in held if name not in common or name in apart]:
         quoted = _as_in_opening(account, name, quote(account, account.security(name)))
+        if name in account.kept.deliveries:
+            interest = deliveries.interest_in_holding(account, account.security(name))
+            quoted = quoted._replace(interest=Fraction(interest * PER_FEN, held[name].quantity))
         fund_rates[name] = Rates(
             quoted.price,
             _ratio(quoted.in_yuan),

@@ -46,7 +46,7 @@ def quote(account: Account, security: Security) -> Quote:
 def personal(account: Account) -> set[str]:
     """The securities for which this fund needs its own quote, and not the one shared by all funds."""
     decided = {decision.security for decision in account.day.decided(FairValue)}
-    return decided.union(account.kept.taken_on, account.agreed_interest)
+    return decided.union(account.kept.taken_on, account.agreed_interest, account.kept.deliveries)
 
 
 def agreed(account: Account, name: str) -> FairValue | None:
@@ -60,9 +60,12 @@ def agreed(account: Account, name: str) -> FairValue | None:
 
 def par(account: Account, security: Security) -> Decimal | None:
     """What a unit is worth, if this is a money fund that publishes its income instead of a NAV."""
-    if security.fund_type != "money" or not latest(account, security.security, "income_per_10k"):
+    if security.fund_type != "money":
         return None
-    return Decimal("100.00" if security.listing == "etf" else "1.00")
+    if latest(account, security.security, "income_per_10k"):
+        return Decimal("100.00" if security.listing == "etf" else "1.00")
+    nav = None if security.listing == "etf" else latest(account, security.security, "nav")
+    return Decimal("1.00") if nav and nav[2] == ONE else None  # its income has yet to come
 
 
 def settlement_price(account: Account, future: Security) -> Decimal:
@@ -164,7 +167,7 @@ def _bond(account: Account, bond: Security) -> Quote:
     contained = Fraction(0)
     if column == "full_price":
         contained = Fraction(coupons.accrued(account, bond, dated)) * Fraction(rate)
-        if account.day.terms.valuation.full_price_less == "interest_after_tax" and bond.type not in CONVERTIBLES:
+        if account.day.terms.valuation.full_price_less == "interest_after_tax":
             contained *= after_tax
     price -= coupons.face(market, bond, dated) - coupons.face(market, bond, today)
     common = dated == today and coupons.is_stated(market, bond)
@@ -177,8 +180,8 @@ def _bond_price(account: Account, bond: Security) -> Found | None:
     valuers = ["full_price", "clean_price"]
     if account.day.terms.valuation.bond_price == "clean":
         valuers.reverse()
-    traded = bond.type in CONVERTIBLES
-    close_is = "full_price" if traded and "clean_quoted" not in bond.tags else "clean_price"
+    traded = account.day.terms.valuation.takes_close(bond.type)
+    close_is = "full_price" if bond.type in CONVERTIBLES and "clean_quoted" not in bond.tags else "clean_price"
     if decision := agreed(account, name):
         return decision.date, close_is if traded else valuers[0], decision.price
     quoted = latest(account, name, *(["close", *valuers] if traded else valuers))

@@ -111,7 +111,7 @@ class LateRows:
             for position in close.positions if close else ():
                 security = day.market.securities.get(position.security)
                 listed = security.underlying if security and security.type == "stock" else None
-                for action in actions.get(position.security) or actions.get(listed or "", ()):
+                for action in actions.get(position.security) or actions.get(listed or "") or ():
                     yield _row_finding(
                         action, "hold", msg("late-action", security=position.security, date=date), "ex_date"
                     )

@@ -65,6 +65,7 @@ _COLUMNS = {
     "trades.fees": "费用合计 总费用 total_fees 费用 交易费用 fee 手续费",
     "trades.interest": "应计利息 利息 accrued_interest",
     "trades.settle_date": "交收日期 结算日期 settlement_date",
+    "trades.amount": "申购金额 认购金额",
     "trades.commission": "佣金",
     "deals.deal_id": "合同编号 交易编号 成交编号",
     "deals.date": "起息日 成交日期",

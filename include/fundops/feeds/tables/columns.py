@@ -16,6 +16,7 @@ from fundops.feeds.refusal import BadCell
 from fundops.feeds.tables import aliases
 from fundops.messages import msg
 from fundops.model.rows import Row
+from fundops.model.rows.fund import Trade
 
 Parser = Callable[[str], Any]
 _MAY_BE_PERCENT = re.compile(r"rate$|ratio$|weight$|yield|discount|^share$|(?<!per)_share$|top_?(ten|10)")
@@ -43,6 +44,8 @@ class Column:
     parse: Parser
 
     def shown(self, row: Row) -> Any:
+        if isinstance(row, Trade) and row.amount and self.field in ("quantity", "price"):
+            return None  # a subscription by amount states neither
         value = getattr(row, self.field)
         return None if value is False else value
 

@@ -17,7 +17,7 @@ from fundops.feeds import cells, names
 from fundops.feeds.containers.grid import Grid
 from fundops.feeds.reading import Context, Reading
 from fundops.feeds.refusal import BadCell, Refused
-from fundops.feeds.tables import aliases, dividends, price_history
+from fundops.feeds.tables import aliases, dividends, price_history, subscriptions
 from fundops.feeds.tables.columns import Column, Parser, columns
 from fundops.feeds.tables.table import Table, table
 from fundops.messages import Message, Text, msg
@@ -85,6 +85,8 @@ def _match(kind: type[Row], header_at: int, labels: list[str]) -> Match:
                 places[column] = labels.index(name)
                 break
     missing: list[Text] = [column.name for column in columns(kind) if column.required and column.name not in places]
+    if kind is Trade and "amount" in places:
+        missing = [name for name in missing if name not in subscriptions.REPLACED]
     # Keys are not enough. A dated row needs a figure; a standing row that can have figures needs some other column.
     facts = [column for column in columns(kind) if column.field not in kind.key]
     figures = [column for column in facts if column.required or column.type is Decimal]
@@ -118,6 +120,8 @@ def read(name: str, grid: Grid, context: Context) -> Reading | None:
             price_history.screen(name, body, texts)
         elif match.kind is CorporateAction:
             dividends.per_share(body, texts)
+        elif match.kind is Trade:
+            subscriptions.fill_blanks(texts)
     except Refused as refusal:
         return Reading(description, findings=[refusal.finding(name, match.kind.feed)])
     frame, findings = typed(name, match.kind, body, texts, context)
@@ -206,6 +210,8 @@ def typed(
             for index, value in enumerate(values[column.field]):
                 if isinstance(value, BadCell):
                     faults.setdefault(index, (column.name, value.message))
+    if kind is Trade and "amount" in values:
+        subscriptions.read_amounts(values, faults)
     if kind.feed in _OF_INVESTORS:
         faults = {index: (field, _without_names(message)) for index, (field, message) in faults.items()}
     foreign = _rows_of_other_markets(texts["security"], faults) if kind is Price else set()

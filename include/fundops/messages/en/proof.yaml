@@ -1,5 +1,5 @@
 # The proof of each day's change in net assets.
-proof-residual: "{residual:,} of the day's result on {line} is not explained: the books have {actual:,}, and prices, time, dealing and reported income give {expected:,}"
+proof-residual: "On {line}, {residual:,} of the day's result is not explained: the books have {actual:,}, and prices, time, dealing and reported income give {expected:,}"
 remedy.read-the-proof: "See `fundops show proof --fund {fund} --date {date}`. Check the day's rows for that line, and fix the one that is wrong or missing."
 proof-class:
   text: "Class {share_class} has {figure:words} of {actual:,}, and its dealing, its part of the day's result and its own fees give {expected:,}"

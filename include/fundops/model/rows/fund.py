@@ -31,6 +31,9 @@ class Trade(Row, kw_only=True):
     counterparty: str | None = None
     commission: Decimal | None = None  # owed to the broker and paid later; not part of `fees`
     fx_rate: Decimal | None = None  # the rate at which it cleared, if not the day's central parity
+    # A subscription to an unlisted fund, fees included. It is stored as `amount - fees` units at a price of 1, which
+    # gives the right cash to those who need no more. The books take the units from the NAV.
+    amount: Decimal | None = None
 
 
 class Election(Row, kw_only=True):

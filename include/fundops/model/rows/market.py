@@ -51,6 +51,12 @@ class Security(Row, kw_only=True):
     sales_service_rate: Decimal | None = None
 
 
+def is_dealt_at_nav(security: Security) -> bool:
+    """Whether it is a fund that is subscribed with its own registrar, by amount."""
+    listing = security.listing or ("otc" if security.security.endswith(".OF") else None)
+    return security.type == "fund" and listing in ("otc", "lof")
+
+
 class Schedule(Row, kw_only=True):
     """A bond's coupon rate from a date (a step-up, or a floater's fixing), or an instalment of principal due on it."""
 

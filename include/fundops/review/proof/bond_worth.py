@@ -2,6 +2,7 @@
 
 import datetime as dt
 from decimal import Decimal
+from itertools import accumulate
 
 from fundops.calendar import DAY
 from fundops.model.decisions.books import MarkToMarket
@@ -15,20 +16,22 @@ _DAY_COUNT_SLACK = Decimal("1.5")  # days of interest by which a feed's `accrued
 
 def collect(sheet: Worksheet, holding: Holding, bond: BondTerms) -> None:
     """A coupon pays what has accrued, and principal what is left of the face. Call it after the trades."""
-    held = holding.before.quantity if holding.before else ZERO
     for number, payment in enumerate(bond.payments(sheet.day.date)):
+        held = holding.before.quantity if holding.before else ZERO
+        held += total(lot.quantity for lot in holding.lots if lot.dealt and lot.dealt < payment.date)
         quantity = _earning(holding, payment.date - DAY) if _is_interbank(holding) else held
         coupon, drift = payment.coupon, _drift(sheet, holding, bond) if number == 0 else ZERO
-        if coupon and drift:  # the terms have been restated since the interest accrued
+        if coupon and drift:  # it pays what the books have accrued, even if the terms give another figure
             restated = coupon * drift / bond.accrued(sheet.previous.date)
             if abs(drift) > bond.a_day(sheet.previous.date) * _DAY_COUNT_SLACK:
                 coupon += restated
             else:
                 holding.slack += abs(quantity * restated)
-        holding.cash += fen(quantity * coupon) + fen(quantity * payment.principal)
+        holding.cash += fen(quantity * coupon) + fen(held * payment.principal)
         holding.income += fen(quantity * coupon)
         if payment.principal and (payment.date == bond.security.maturity or not bond.face(payment.date)):
-            holding.remove(quantity)
+            holding.remove(held)
+            holding.lots = [lot for lot in holding.lots if lot.settles < payment.date]
         elif payment.principal:
             holding.at_cost -= holding.at_cost * payment.principal / bond.face(payment.date - DAY)
 
@@ -64,7 +67,7 @@ def at_market(sheet: Worksheet, holding: Holding, bond: BondTerms) -> list[tuple
         values.append(((quote.price - inside) * fx, interest * fx))
         if day.terms.valuation.full_price_less == "interest":
             values.append(((quote.price - inside / bond.kept) * fx, interest * fx))
-    return values or [(holding.at_cost / holding.quantity if holding.quantity else ZERO, interest * fx)]
+    return values + [(cost, interest * fx) for cost in holding.unit_costs(bool(values))]
 
 
 def at_amortised_cost(sheet: Worksheet, holding: Holding, bond: BondTerms, opening: Decimal) -> tuple[Decimal, Decimal]:
@@ -73,36 +76,56 @@ def at_amortised_cost(sheet: Worksheet, holding: Holding, bond: BondTerms, openi
     What has settled grows at its yield. A trade stands at a fixed amount until its settle date.
     """
     previous, today = sheet.previous.date, sheet.day.date
-    earlier = [lot for lot in holding.lots if lot.price is None and lot.amount is not None]
-    quantity = (holding.before.quantity if holding.before else ZERO) - total(lot.quantity for lot in earlier)
+    held, earlier = holding.before.quantity if holding.before else ZERO, [lot for lot in holding.lots if not lot.dealt]
+    earlier, _ = _without_turnarounds(earlier, held - total(lot.quantity for lot in earlier))
+    quantity = held - total(lot.quantity for lot in earlier)
     worth, on, paid_through = opening - total(lot.amount or ZERO for lot in earlier), previous + DAY, previous
 
     def grown_to(date: dt.date, through: dt.date) -> Decimal:
         flows = [(due, quantity * amount) for due, amount in bond.flows if due > paid_through]
         return grown(flows, worth, on, date, through)
 
-    closing, sold = None, ZERO
-    for lot in sorted(holding.lots, key=lambda lot: (lot.settles, lot.quantity < 0)):
+    closing, (lots, sold) = (
+        None,
+        _without_turnarounds([*earlier, *(lot for lot in holding.lots if lot.dealt)], quantity),
+    )
+    for lot in lots:
         if closing is None and lot.settles > today:
             closing = grown_to(today + DAY, today)
         start, through = max(lot.settles, on), max(lot.settles, paid_through)
         worth, on, paid_through = grown_to(start, through), start, through
+        # `amount` is the lot's worth once it has settled, and `to_come` what it is still to be paid before that.
+        to_come = _paid_unsettled(holding, bond, lot, today)
+        paid_first = _paid_unsettled(holding, bond, lot, lot.dealt or previous)
         if lot.amount is None:
             amount = worth * lot.quantity / quantity if quantity else ZERO
-            sold -= amount
+            sold -= amount + paid_first
         else:
-            amount = lot.amount - _paid_before_settling(sheet, holding, bond, lot)
-        worth, quantity = worth + amount, quantity + lot.quantity
+            amount = lot.amount - paid_first
+        quantity += lot.quantity
+        worth = worth + amount if quantity else ZERO
         if closing is not None:
-            closing += amount
+            closing += amount + to_come
     return grown_to(today + DAY, today) if closing is None else closing, sold
 
 
-def _paid_before_settling(sheet: Worksheet, holding: Holding, bond: BondTerms, lot: Lot) -> Decimal:
-    """On an exchange, a payment goes to whoever had bought by the previous close."""
-    if _is_interbank(holding) or lot.price is not None:
-        return ZERO
-    return lot.quantity * total(amount for date, amount in bond.flows if date <= min(lot.settles, sheet.day.date))
+def _without_turnarounds(lots: list[Lot], settled: Decimal) -> tuple[list[Lot], Decimal]:
+    """The lots in the order of settlement, less the units that leave before they have come; and those units' cost."""
+    lots, cost = sorted(lots, key=lambda lot: (lot.settles, lot.dealt == lot.settles, lot.quantity < 0)), ZERO
+    to_buy = to_sell = -min(ZERO, *accumulate((lot.quantity for lot in lots), initial=settled))
+    for index, lot in reversed(list(enumerate(lots))):
+        if lot.amount is None and (part := min(to_sell, -lot.quantity)):
+            lots[index], to_sell = lot._replace(quantity=lot.quantity + part), to_sell - part
+        elif lot.amount is not None and (part := min(to_buy, lot.quantity)) > 0:
+            cost += (taken := lot.amount * part / lot.quantity)
+            lots[index], to_buy = lot._replace(quantity=lot.quantity - part, amount=lot.amount - taken), to_buy - part
+    return lots, cost
+
+
+def _paid_unsettled(holding: Holding, bond: BondTerms, lot: Lot, after: dt.date) -> Decimal:
+    """Its payments after that day, until it settles. Principal goes with a trade, and on an exchange a coupon too."""
+    due = (payment for payment in bond.payments(lot.settles) if payment.date > after)
+    return lot.quantity * total(payment.principal + payment.coupon * (not _is_interbank(holding)) for payment in due)
 
 
 def _is_interbank(holding: Holding) -> bool:
@@ -113,8 +136,7 @@ def _earning(holding: Holding, date: dt.date) -> Decimal:
     """The quantity that had settled by that day."""
     quantity = holding.before.quantity if holding.before else ZERO
     for lot in holding.lots:
-        was_counted = lot.price is None and lot.amount is not None
-        quantity += lot.quantity * ((lot.settles <= date) - was_counted)
+        quantity += lot.quantity * ((lot.settles <= date) - (lot.dealt is None))
     return quantity
 
 

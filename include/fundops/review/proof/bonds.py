@@ -44,7 +44,7 @@ class BondTerms:
 
     def a_day(self, date: dt.date) -> Decimal:
         """About one day's interest."""
-        return self.face(date) * self._rate(date) * self.kept / 360
+        return self.face(date) * self._rate(self._period(date)[0]) * self.kept / 360
 
     def stated(self, date: dt.date) -> Decimal | None:
         """The accrued interest that the feed gives for that day; without a coupon, the last that it gave."""
@@ -98,7 +98,12 @@ class BondTerms:
 
     def _rate(self, start: dt.date) -> Decimal:
         rates = [row.coupon_rate for row in self._schedule if row.date <= start and row.coupon_rate is not None]
-        return rates[-1] if rates else self.security.coupon_rate or ZERO
+        return rates[-1] if rates else self._stated_rate(start) or ZERO
+
+    def _stated_rate(self, start: dt.date) -> Decimal | None:
+        """A period that has ended keeps the rate of its last day."""
+        last = min(self._period(start)[1], self.security.maturity or dt.date.max) - DAY
+        return self._market.as_stated_on(self.security, last).coupon_rate or self.security.coupon_rate
 
     def _period(self, date: dt.date) -> tuple[dt.date, dt.date]:
         """The coupon date on or before that day, and the next one."""

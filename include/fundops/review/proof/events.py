@@ -60,15 +60,12 @@ def go_ex(sheet: Worksheet, holding: Holding) -> list[Arrival]:
                 holding.income += dividend
                 holding.quantity += _whole(entitled * (action.bonus_per_share or ZERO))
             elif action.kind == "rights":
-                shares = _whole(entitled * (action.ratio or ZERO)) - _waived(sheet, security, action)
-                cost = fen(shares * (action.price or ZERO) * prices.exchange_rate(market, security))
-                holding.add(shares, cost)
-                _settle(sheet, holding, -cost)
+                _take_up_rights(sheet, holding, action, entitled)
             elif action.kind == "split":
                 holding.quantity = _units(security.security, holding.quantity * (action.ratio or ONE))
             else:
-                quantity, cash = holding.quantity, fen(holding.quantity * (action.cash_per_share or ZERO))
-                given_up = holding.remove(quantity) - cash
+                quantity, cash = holding.quantity, fen(holding.quantity * _cash_in_yuan(sheet, action))
+                given_up = holding.give_up(quantity) - cash
                 _settle(sheet, holding, cash)
                 if action.into:
                     arrivals.append((action.into, _units(action.into, quantity * (action.ratio or ONE)), given_up))
@@ -77,12 +74,29 @@ def go_ex(sheet: Worksheet, holding: Holding) -> list[Arrival]:
     return arrivals
 
 
+def _take_up_rights(sheet: Worksheet, holding: Holding, rights: CorporateAction, entitled: Decimal) -> None:
+    """Rights that were paid for ahead bring the shares that the payment bought."""
+    security, paid = holding.security, sheet.previous.prepaid_rights.get(holding.security.security)
+    fx = prices.exchange_rate(sheet.day.market, security, None if paid is None else rights.pay_date)
+    price = (rights.price or ZERO) * fx
+    offered = _whole(entitled * (rights.ratio or ZERO)) if paid is None else Decimal(round(paid / price))
+    waivers = (row for row in sheet.day.of(Election) if (row.type, row.security) == ("waive_rights", security.security))
+    in_time = (rights.ex_date, min(rights.pay_date or rights.ex_date, rights.ex_date))
+    shares = offered - total(row.quantity for row in waivers if row.date in in_time)
+    holding.add(shares, cost := fen(shares * price))
+    _settle(sheet, holding, -cost)
+
+
 def trade(sheet: Worksheet, holding: Holding, row: Trade) -> None:
     """The cash is the row's. The interest in it only moves value, as far as that much had accrued."""
     day, security = sheet.day, holding.security
     sign, fees, commission = 1 if row.side == "buy" else -1, fen(row.fees or ZERO), fen(row.commission or ZERO)
     fx = row.fx_rate or prices.exchange_rate(day.market, security, row.date)
     quantity, amount, paid_interest = row.quantity, fen(row.quantity * row.price * fx), fen(row.interest or ZERO)
+    if row.amount:  # a subscription by amount
+        quoted = day.market.prices(row.date).get(row.security)
+        amount = fen(row.amount) - fees
+        quantity = fen(amount / (quoted.nav if quoted and quoted.nav else ONE))
     interest, settles = paid_interest, _settles(sheet, row)
     cash = amount + paid_interest
     if security.type in BONDS and (bond := BondTerms(day, security, sheet.previous.date)).has_coupon:
@@ -95,12 +109,13 @@ def trade(sheet: Worksheet, holding: Holding, row: Trade) -> None:
             amount -= interest
         else:
             interest = fen(within(paid_interest, least, most))
+        holding.taxed_apart += sign * interest * (1 - bond.kept)  # it changes hands before tax
     if sign > 0:
         holding.add(quantity, amount)
     else:
         holding.remove(quantity)
         holding.proceeds += amount + interest
-    holding.lots.append(Lot(sign * quantity, settles, cash if sign > 0 else None, amount / quantity))
+    holding.lots.append(Lot(sign * quantity, settles, cash if sign > 0 else None, amount / quantity, row.date))
     holding.cash -= sign * (amount + interest)
     holding.income -= sign * interest
     holding.costs += fees + commission
@@ -114,14 +129,14 @@ def elect(sheet: Worksheet, holding: Holding, row: Election) -> list[Arrival]:
         return []
     security, price = holding.security, row.price or ZERO
     if row.type == "reinvest":  # the dividend that was due buys the units
-        holding.add(row.quantity, cost := fen(row.quantity * price))
+        holding.add(row.quantity, cost := fen(row.quantity * price * prices.exchange_rate(sheet.day.market, security)))
         holding.cash -= cost
         return []
     left = face(schedule_of(sheet.day.market, row.security), security, row.date)
-    given_up = holding.remove(row.quantity)
-    holding.lots.append(Lot(-row.quantity, row.date, None))
+    given_up = holding.give_up(row.quantity)
+    holding.lots.append(Lot(-row.quantity, row.date, None, dealt=sheet.day.date))
     if row.type == "put":
-        _settle(sheet, holding, fen(row.quantity * (price or left)))
+        _settle(sheet, holding, fen(row.quantity * (price or left + _interest_with_put(sheet, security, row.date))))
         return []
     if row.type == "convert":
         shares = _whole(row.quantity * left / price)
@@ -152,12 +167,19 @@ def _dividend(sheet: Worksheet, security: Security, action: CorporateAction) -> 
     is_taxed = day.taxes and security.type == "stock" and security.security.endswith(".HK")
     withheld = in_force(day.terms.taxes.hk_dividends, action.ex_date) if is_taxed else None
     kept = ONE - withheld.rate if withheld and "tax_exempt" not in security.tags else ONE
-    return (action.cash_per_share or ZERO) * prices.rate_of(day.market, action.currency, action.ex_date) * kept
+    return _cash_in_yuan(sheet, action) * kept
 
 
-def _waived(sheet: Worksheet, security: Security, rights: CorporateAction) -> Decimal:
-    waivers = (row for row in sheet.day.of(Election) if row.type == "waive_rights" and row.date == rights.ex_date)
-    return total(row.quantity for row in waivers if row.security == security.security)
+def _cash_in_yuan(sheet: Worksheet, action: CorporateAction) -> Decimal:
+    return (action.cash_per_share or ZERO) * prices.rate_of(sheet.day.market, action.currency, action.ex_date)
+
+
+def _interest_with_put(sheet: Worksheet, security: Security, date: dt.date) -> Decimal:
+    """What one unit had accrued, unless that has been paid as a coupon or is lost in a default."""
+    bond, today = BondTerms(sheet.day, security, date - DAY), sheet.day.date
+    if not bond.has_coupon or bond.in_default(today) or any(payment.coupon for payment in bond.payments(today)):
+        return ZERO
+    return bond.stated(date - DAY) or bond.accrued(date - DAY)
 
 
 def _units(code: str, quantity: Decimal) -> Decimal:

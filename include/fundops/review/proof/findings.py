@@ -20,7 +20,6 @@ from fundops.review.proof.movements import Movements
 from fundops.review.proof.worksheet import ONE, ZERO, fen, total
 from fundops.terms.fees import fee_of_line
 
-CASH_EXCESS = Decimal("0.0001")  # of net assets: how far a payment or a receipt may go beyond its line
 _TWO_MONTHS = dt.timedelta(days=62)
 _RECEIVABLES = ("dividends", "subscriptions", "deposits", "reverse_repo", "other_assets")
 _ACCOUNTS = ("reserve", "margin")  # never overdrawn, even by a fen
@@ -34,7 +33,10 @@ def findings_of(day: FundDay, previous: Close, close: Close, proof: Proof, toler
         return max(fen(net_assets * share), ONE)  # the rounding of a tiny fund holds nobody
 
     most = limit(close.net_assets or previous.net_assets)
-    movements, most_excess = Movements(day, previous, close), max(fen(previous.net_assets * CASH_EXCESS), ONE)
+    movements, most_excess = (
+        Movements(day, previous, close),
+        max(fen(previous.net_assets * tolerances.cash_excess), ONE),
+    )
     # An excess is a result, and a money fund publishes its income to a finer digit. So it keeps the proof's limit.
     found = _residuals(movements, proof, most, most if day.terms.valuation.daily_income else most_excess)
     found += movements.repaid_in_doubt(most)
@@ -44,7 +46,7 @@ def findings_of(day: FundDay, previous: Close, close: Close, proof: Proof, toler
         if abs(actual - expected) > (limit(actual) if figure == "net_assets" else ZERO):
             message = msg("proof-class", share_class=letter, figure=figure, expected=expected, actual=actual)
             found.append(finding("hold", message, letter))
-    return [*found, *_impossible(day, previous, close, most), *_overdue(day, previous, close)]
+    return [*found, *_impossible(day, previous, close, proof, most), *_overdue(day, previous, close)]
 
 
 def _residuals(movements: Movements, proof: Proof, most: Decimal, most_excess: Decimal) -> list[Finding]:
@@ -94,10 +96,11 @@ def _class_figures(day: FundDay, previous: Close, close: Close) -> Iterator[tupl
             yield letter, "net_assets", fen(before_own * bases[letter] / base) - own[letter], nav.net_assets
 
 
-def _impossible(day: FundDay, previous: Close, close: Close, most: Decimal) -> Iterator[Finding]:
+def _impossible(day: FundDay, previous: Close, close: Close, proof: Proof, most: Decimal) -> Iterator[Finding]:
     """Only on the day when such a balance arises or grows, so that one acceptance is enough."""
-    # A refund beyond the fee kept back has a hold of its own.
+    # A refund beyond the fee kept back has a hold of its own. A default takes back the VAT on its interest.
     refunded = {"sales_service_fee": total(row.fee_refund for row in day.of(Confirmation))}
+    refunded["taxes"] = total(max(line.expected, ZERO) for line in proof.lines if line.line == "taxes")
     for line, balance in close.lines.items():
         # A correction may lower a fee that has been paid. The next payment makes up for it.
         is_payable = line in _PAYABLES or (fee_of_line(line) is not None and not day.fees_paid)

@@ -17,6 +17,7 @@ class Lot(NamedTuple):
     settles: dt.date
     amount: Decimal | None  # its worth with interest on that date, signed likewise; None: its share of the holding
     price: Decimal | None = None  # today's trades alone: in yuan, without interest
+    dealt: dt.date | None = None  # None: before this close
 
 
 @dataclass(slots=True)
@@ -29,13 +30,15 @@ class Holding:
     cash: Decimal = ZERO  # received less paid: dividends, coupons, principal, proceeds
     proceeds: Decimal = ZERO  # the part of it that sales and elections brought
     income: Decimal = ZERO  # the part of the result that is dividends or interest
+    taxed_apart: Decimal = ZERO  # interest that bears VAT, or is relieved of it, and is not in `income`
     costs: Decimal = ZERO  # of trading
     lots: list[Lot] = field(default_factory=list)
     slack: Decimal = ZERO  # how far the result may be from the one worked out, either way
 
     def __post_init__(self) -> None:
         if self.before:
-            self.quantity, self.at_cost = self.before.quantity, self.before.market_value
+            self.quantity = self.before.quantity
+            self.at_cost = self.before.cost if self.before.method == "fair-value" else self.before.market_value
 
     def add(self, quantity: Decimal, worth: Decimal) -> None:
         self.quantity += quantity
@@ -46,3 +49,16 @@ class Holding:
         worth = self.at_cost * quantity / self.quantity if self.quantity else ZERO
         self.add(-quantity, -worth)
         return worth
+
+    def give_up(self, quantity: Decimal) -> Decimal:
+        """Like `remove`, but not by a trade. Its interest counts as received."""
+        if self.quantity:
+            accrued = (self.before.interest if self.before else ZERO) - self.income  # with what today's trades paid
+            self.taxed_apart += accrued * quantity / self.quantity
+        return self.remove(quantity)
+
+    def unit_costs(self, quoted: bool) -> list[Decimal]:
+        """One unit's cost, if it may stand at that: it has no price, or is unlisted and had an agreed one."""
+        unlisted = "unlisted" in self.security.tags or self.security.list_date
+        lapsed = unlisted and self.before and self.before.method == "fair-value"
+        return [self.at_cost / self.quantity if self.quantity else ZERO] if lapsed or not quoted else []

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from fundops.messages import msg
-from fundops.model.close import Close
+from fundops.model.close import Close, OpenDeal
 from fundops.model.decisions.books import CreditLoss, SidePocket
 from fundops.model.findings import Finding, finding
 from fundops.model.inputs import FundDay
@@ -57,7 +57,8 @@ class Movements:
 
     def short_of_principal(self) -> Iterator[Finding]:
         """A `deal_end` with no `principal` ends the whole deal, so it must bring the whole principal."""
-        for deal in (*self.previous.deals, *self.day.of(Deal)):
+        deals: list[OpenDeal | Deal] = [*self.previous.deals, *self.day.of(Deal)]
+        for deal in deals:
             line, principal = line_of(deal.deal_id), fen(deal.principal)
             for row in self.rows.get(line, ()) if deal.type != "lending" else ():
                 if row.type == "deal_end" and row.principal is None and fen(row.amount) < principal:

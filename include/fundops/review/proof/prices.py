@@ -13,7 +13,7 @@ from fundops.calendar import DAY
 from fundops.model.close import Position
 from fundops.model.decisions.books import FairValue, IndexReturn
 from fundops.model.market import Market
-from fundops.model.reference_prices import adjust, face, foreign_currency, schedule_of
+from fundops.model.reference_prices import adjust, face, foreign_currency, schedule_of, without_third_currency
 from fundops.model.rows.market import CorporateAction, Price, Security
 from fundops.review.proof.worksheet import ONE, ZERO, Worksheet, fen
 from fundops.terms.instruments import BONDS, CONVERTIBLES, FUTURES
@@ -80,23 +80,30 @@ def quotes(sheet: Worksheet, security: Security, before: Position | None) -> lis
     return found
 
 
-def locked_up(sheet: Worksheet, line: Security, before: Position | None) -> tuple[Decimal, Decimal] | None:
-    """The lowest and the highest price of a locked-up line. None while its share has no price."""
+def locked_up(sheet: Worksheet, line: Security, before: Position | None) -> list[tuple[Decimal, Decimal]]:
+    """The lowest and the highest price of a locked-up line, for each price that its share may stand at."""
+    share = sheet.day.market.securities[line.underlying or ""]
+    held = next((position for position in sheet.previous.positions if position.security == share.security), None)
+    least, most = _kept_after_discount(sheet, line, share, before)
+    listed = quotes(sheet, share, held) + (quotes(sheet, share, None) if held else [])
+    return [(quote.price * least, quote.price * most) for quote in listed]
+
+
+def _kept_after_discount(
+    sheet: Worksheet, line: Security, share: Security, before: Position | None
+) -> tuple[Decimal, Decimal]:
     market = sheet.day.market
-    share = market.securities[line.underlying or ""]
-    if not (listed := quotes(sheet, share, None)):
-        return None
-    price = listed[0].price
     if (line.lockup_end or dt.date.min) <= market.date:
-        return price, price
-    for code in (line.security, share.security):
-        if (row := market.prices(market.date).get(code)) and row.discount is not None:
-            return price * (1 - row.discount), price * (1 - row.discount)
+        return ONE, ONE
+    rows = (row for code in (line.security, share.security) for row in market.history(code, market.date - LATE))
+    if given := max((row for row in rows if row.discount is not None), key=lambda row: row.date, default=None):
+        return 1 - (given.discount or ZERO), 1 - (given.discount or ZERO)
     then = market.prices(before.price_date).get(share.security) if before and before.method == "lock-up" else None
-    if before and then and then.close and before.price_date == sheet.previous.date:
+    was_agreed = any(decision.security == share.security for decision in sheet.day.decided(FairValue))
+    if before and then and then.close and before.price_date == sheet.previous.date and not was_agreed:
         kept = before.price / then.close
-        return price * (kept - _DISCOUNT_MOVE), price * min(kept + _DISCOUNT_MOVE, ONE)
-    return price * (1 - _MOST_DISCOUNT), price
+        return kept - _DISCOUNT_MOVE, min(kept + _DISCOUNT_MOVE, ONE)
+    return 1 - _MOST_DISCOUNT, ONE
 
 
 def _latest_row(market: Market, security: Security, before: Position | None) -> Price | None:
@@ -106,8 +113,8 @@ def _latest_row(market: Market, security: Security, before: Position | None) -> 
     if security.type in FUTURES and security.maturity and (last := market.prices(security.maturity).get(code)):
         return last if security.maturity <= market.date else _first_priced(market.history(code, after), security)
     row = _first_priced(market.history(code, after), security)
-    if row is None and before and is_known and (known := market.prices(before.price_date).get(code)):
-        row = _first_priced(iter([known]), security)
+    if (row is None or row.suspended) and before and is_known and (known := market.prices(before.price_date).get(code)):
+        row = _first_priced(filter(None, (row, known)), security)
     return row
 
 
@@ -154,7 +161,8 @@ def _brought_to_today(market: Market, security: Security, price: Decimal, date: 
     if security.type in BONDS:
         schedule = schedule_of(market, security.security)
         return price - face(schedule, security, date) + face(schedule, security, market.date)
-    for _, actions in groupby(actions_of(market, security, date), key=lambda action: action.ex_date):
+    since = (without_third_currency(market, security, action) for action in actions_of(market, security, date))
+    for _, actions in groupby(since, key=lambda action: action.ex_date):
         price = adjust(price, actions, 4 if security.type == "fund" else 2, exchange_rate(market, security))
     return price
 

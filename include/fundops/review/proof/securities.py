@@ -57,6 +57,7 @@ def _apply_events(sheet: Worksheet, holding_of: events.Holdings, before: dict[st
         for code in before
         if code in acted_on or securities[code].underlying in acted_on or securities[code].type == "warrant"
     ]
+    touched += sorted(sheet.previous.prepaid_rights.keys() - before.keys())
     for code, arrivals in [(code, events.go_ex(sheet, holding_of(code))) for code in touched]:
         _receive(sheet, holding_of, code, arrivals)
     pocketed = {position.security for pocket in sheet.previous.pockets for position in pocket.positions} - before.keys()
@@ -100,7 +101,9 @@ def _explain_holding(sheet: Worksheet, holding: Holding) -> Taxable:
     if holding.slack:
         sheet.allow(code, "income", -holding.slack, holding.slack)
     cost_taken_out = (before.cost if before else ZERO) - (after.cost if after else ZERO)
-    return Taxable(security, income if bond else ZERO, holding.cash - holding.income - cost_taken_out)
+    accrued = booked - opening - (after.market_value if after else ZERO) + (before.market_value if before else ZERO)
+    interest = accrued + holding.income + holding.taxed_apart if bond else ZERO
+    return Taxable(security, interest, holding.cash - holding.income - cost_taken_out)
 
 
 def _worth(close: Close, code: str, position: Position | None) -> Decimal:
@@ -114,7 +117,7 @@ def _unit_values(sheet: Worksheet, holding: Holding, booked: Decimal) -> list[tu
     fx = prices.exchange_rate(sheet.day.market, security)
     if security.type == "stock" and security.underlying and not prices.agreed(sheet, security.security):
         bounds = prices.locked_up(sheet, security, holding.before)
-        units = [within(booked / quantity if quantity else ZERO, *(fx * price for price in bounds))] if bounds else []
+        units = [within(booked / quantity if quantity else ZERO, fx * low, fx * high) for low, high in bounds]
     else:
         units = [quote.price * fx for quote in prices.quotes(sheet, security, holding.before)]
-    return [(unit, ZERO) for unit in units or [holding.at_cost / quantity if quantity else ZERO]]
+    return [(unit, ZERO) for unit in units + holding.unit_costs(bool(units))]

@@ -31,21 +31,21 @@ def _vat(sheet: Worksheet, results: Sequence[Taxable]) -> tuple[Decimal, Decimal
         is_new = bond.type in vat.interest_on_new and (bond.interest_start or dt.date.min) >= vat.new_from
         return is_new or bond.type in vat.interest_on
 
-    interest = total(result.interest for result in results if interest_is_taxed(result.security))
+    interest = [result.interest for result in results if interest_is_taxed(result.security)]
     gains = [result.gain for result in results if result.security.type in vat.gains_on]
     same_month = sheet.previous.date.month == sheet.day.date.month
-    losses = total(gain for gain in gains if gain < 0) if same_month else ZERO
+    least = total(amount for amount in (*interest, *(gains if same_month else ())) if amount < 0)
+    most = total(amount for amount in (*interest, *gains) if amount > 0)
     rate = vat.rate / (1 + vat.rate) * (1 + vat.surcharges)
-    return rate * (min(interest, ZERO) + losses), rate * (
-        max(interest, ZERO) + total(gain for gain in gains if gain > 0)
-    )
+    return rate * least, rate * most
 
 
 def _most_dividend_tax(sheet: Worksheet) -> Decimal:
     """The highest rate, on a year's dividends of the shares by which each holding fell."""
     day = sheet.day
     rates = in_force(day.terms.taxes.dividends, day.date)
-    if rates is None or not any(due.kind == "dividend_tax" for due in (*sheet.close.dues, *sheet.close.settled)):
+    is_due = any(due.kind == "dividend_tax" for due in (*sheet.close.dues, *sheet.close.settled))
+    if rates is None or not (is_due or sheet.close.payouts):
         return ZERO
     sold: defaultdict[str, Decimal] = defaultdict(Decimal)
     for trade in day.of(Trade):

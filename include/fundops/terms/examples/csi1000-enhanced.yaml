@@ -9,7 +9,7 @@ classes:
 fees:
   management: [{rate: 0.008, clause: 十一(一)}]
   custody: [{rate: 0.0015, clause: 十一(二)}]
-valuation: {bond_price: clean, full_price_less: interest_after_tax, clause: 八(二)2}
+valuation: {bond_price: clean, full_price_less: interest_after_tax, exchangeable_price: valuer, clause: 八(二)2}
 settlement: {subscribe: 3, redeem: 3, in_by: "11:00", out_by: "11:00", clause: 七(四)3}
 distributions: {clause: 九(一)}
 tools:

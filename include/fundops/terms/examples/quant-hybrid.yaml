@@ -28,9 +28,9 @@ reports:
   benchmark: [{name: 沪深300指数收益率×75%＋年收益率1.5%×25%, parts: [{weight: 0.75, index: 000300.SH}, {weight: 0.25, rate: 0.015}], assumed: true}]
 limits: # an id that the rulebook has takes its rule from there: see `fundops limits quant-hybrid`
   scope:
-    clause: 三(一)1 # it lists convertibles and no exchangeables
+    clause: 三(一)1 # it lists convertibles and no exchangeables or local government bonds
     except:
-      type: [stock, warrant, government_bond, policy_bond, central_bank_bill, corporate_bond, convertible, abs, ncd, index_future]
+      type: [stock, warrant, government_bond, policy_bond, financial_bond, central_bank_bill, corporate_bond, convertible, abs, ncd, index_future]
       market: [SH, SZ, BJ, IB, CFE]
   pool: {clause: 三(一)1}
   stocks: {clause: 三(一)2(1), min: 0.60, max: 0.95}

@@ -38,7 +38,7 @@ limits: # the agreement leaves these to the fund contract, so the regulations st
     count: [{type: [securities, futures, lending, margin_loan]}, {type: [deposit, reverse_repo, repo], term_over: 1 year}]
     except:
       - {type: [central_bank_bill, ncd], term_within: 1 year}
-      - {type: [government_bond, policy_bond, corporate_bond, abs], due_within: 397 days}
+      - {type: [government_bond, local_government_bond, policy_bond, financial_bond, corporate_bond, abs], due_within: 397 days}
   deposit-rate-floaters:
     clause: 《货币市场基金监督管理办法》第五条
     title: 以定期存款利率为基准的浮息债
@@ -51,7 +51,7 @@ limits: # the agreement leaves these to the fund contract, so the regulations st
   issuer:
     clause: 《货币市场基金监督管理办法》第六条(一)
     about: One issuer's bonds and the ABS that it originated, of net assets
-    count: {type: [corporate_bond, abs]}
+    count: {type: [financial_bond, corporate_bond, abs]}
   deposits: {clause: 《货币市场基金监督管理办法》第六条(二)}
   custodian-bank: {clause: 《货币市场基金监督管理办法》第六条(二)}
   other-bank: {clause: 《货币市场基金监督管理办法》第六条(二)}
