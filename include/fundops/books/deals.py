@@ -11,6 +11,7 @@ from fundops.messages import msg
 from fundops.model.close import OpenDeal, Position, Posting
 from fundops.model.findings import hold, lacking
 from fundops.model.rows.fund import CashMovement, Deal
+from fundops.valuation.bonds import bond_of
 from fundops.valuation.numbers import ZERO, fen
 
 PREPAID = "1601"
@@ -122,6 +123,15 @@ def _pay_interest(book: Book, row: CashMovement) -> None:
     ]
     memo = msg("memo.deal-interest-paid", type=deal.type)
     book.post("settlement" if cash == cleared else "income", memo, postings, row.source)
+
+
+def check_collateral(book: Book) -> None:
+    """Holds when a bond that changed owner in an outright repo (买断式回购) pays. The books do not pass that on."""
+    for deal in book.deals.values():
+        bond = book.day.market.securities.get(deal.security or "") if "outright" in deal.tags else None
+        if bond and (paid := bond_of(book.day.market, bond).payments(max(book.after, deal.start), book.day.date)):
+            message = msg("outright-payment", security=bond.security, date=paid[0].date, deal=deal.deal_id)
+            book.tell("hold", message, deal.deal_id)
 
 
 def require_rates(book: Book) -> None:

@@ -24,7 +24,7 @@ OPEN_TO = {
     "put": BONDS,
     "exercise": {"warrant"},
     "waive_rights": {"stock"},
-    "reinvest": {"fund"},
+    "reinvest": {"fund", "stock"},
 }
 
 

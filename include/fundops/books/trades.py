@@ -149,15 +149,14 @@ def _consideration(book: Book, trade: Trade, security: Security) -> tuple[Decima
 
 
 def _check_bond_trade(book: Book, trade: Trade, security: Security) -> None:
-    """Holds if the row may not give the cash that the trade settles for."""
+    """Says so if the row may not give the cash that the trade settles for."""
     bond, code, interbank = bond_of(book.day.market, security), trade.security, unsettled.is_interbank(security)
     settles = (trade.settle_date or trade.date) if interbank else trade.date
     if bond.in_default(trade.date) or book.is_pocket:
         return
     if trade.interest is None and (accrued := fen(trade.quantity * bond.changing_hands(settles))):
-        book.tell(
-            "hold", msg("trade-without-interest", trade=trade.trade_id, security=code, accrued=accrued), code, trade
-        )
+        message = msg("trade-interest.not-stated", trade=trade.trade_id, security=code, accrued=accrued)
+        book.tell("warning", message, code, trade)
     # Principal follows the position, so the price must contain what is repaid before the trade settles.
     repaid, mark = bond.face(trade.date) - bond.face(settles), book.marks.prices.get(code)
     if repaid and mark and mark.price:

@@ -86,6 +86,7 @@ def _close_day(book: Book, previous: Close) -> Close:
 
     paid = bank.post_movements(book, previous) + charges.pay_monthly(book)
     deals.require_rates(book)
+    deals.check_collateral(book)
     positions = pockets.split(positions)
     allowances = credit_loss.post_allowances(book, previous, positions)
     liquidation.pay_creditors()

@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections.abc import Callable, Iterator, Sequence
-from decimal import Decimal
+from decimal import ROUND_HALF_UP, Decimal
 
 from fundops.messages import msg
 from fundops.model.findings import Finding
@@ -53,4 +53,8 @@ def check_confirmations(day: FundDay, navs: Navs, tolerances: Tolerances) -> Ite
 
 
 def _matches_nav(row: Confirmation, nav: Decimal, tolerances: Tolerances) -> bool:
-    return abs(row.shares * nav - row.amount) <= tolerances.confirmation_slack * (nav + 1)
+    """A row that sums many orders has the rounding of each, so it need only give the NAV to its last decimal."""
+    value = row.amount - row.unpaid_income
+    if abs(row.shares * nav - value) <= tolerances.confirmation_slack * (nav + 1):
+        return True
+    return bool(row.shares) and (value / row.shares).quantize(nav, ROUND_HALF_UP) == nav

@@ -144,7 +144,8 @@ def _with_index(account: Account, name: str, dated: dt.date, price: Decimal) -> 
 
 
 def _at_cost(account: Account, security: Security, rate: Decimal) -> Quote:
-    if "unlisted" not in security.tags and not (security.list_date and security.list_date > account.day.date):
+    listing = account.security(listed_share(security) or security.security)
+    if "unlisted" not in listing.tags and not (listing.list_date and listing.list_date > account.day.date):
         raise _never_priced(security.security)
     holding = account.held[security.security]
     unit_cost = Fraction(holding.cost * PER_FEN, holding.quantity)

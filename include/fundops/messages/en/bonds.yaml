@@ -1,7 +1,4 @@
 # Bonds, trades and the choice of price.
-trade-without-interest:
-  text: "Trade {trade} states no interest, though {security} has accrued about {accrued}"
-  remedy: "Give the clean price as `price`, and the accrued interest in yuan as `interest`."
 trade-over-instalment:
   text: "{security} repays {repayment} a unit before trade {trade} settles, and the price seems to leave that out"
   remedy: "The books give the instalment to the buyer. If the seller keeps it, add it to `price`: the net cash is the same."

@@ -91,6 +91,9 @@ deal.custodian-part:
 deal-without-rate:
   text: "{amount:,} of {line} was taken on with no rate, so it accrues no interest"
   remedy: "In the opening, give each deal a row with its principal as `amount`, and its `date`, `rate` and `maturity`."
+outright-payment:
+  text: "{security} pays on {date}, while it is with the buyer in the outright repo {deal}"
+  remedy: "If that payment reduces the deal, give a `deal_end` with it as `principal` and `amount`. Then accept this finding."
 cash-subject.interest:
   text: "interest {ref} is for '{subject}', which is neither an account nor an open deal"
   remedy: "Give a deal's id, `reserve` or `margin`, or leave it empty for the current account. A deal that matures needs no row."

@@ -107,6 +107,10 @@ def trade(sheet: Worksheet, holding: Holding, row: Trade) -> None:
         if row.interest is None and security.type in CONVERTIBLES and "clean_quoted" not in security.tags:
             interest = fen(quantity * accrued[-1] / bond.kept)
             amount -= interest
+        elif not paid_interest and _is_full_price(sheet, holding, row.price, accrued[-1]):
+            interest = fen(quantity * accrued[-1] * fx)
+            amount -= interest
+            holding.taxed_apart += sign * interest
         else:
             interest = fen(within(paid_interest, least, most))
         holding.taxed_apart += sign * interest * (1 - bond.kept)  # it changes hands before tax
@@ -121,6 +125,12 @@ def trade(sheet: Worksheet, holding: Holding, row: Trade) -> None:
     holding.costs += fees + commission
     sheet.transfer(sign * cash + fees, "settlement", row.security)
     sheet.transfer(commission, "commission", row.security)
+
+
+def _is_full_price(sheet: Worksheet, holding: Holding, price: Decimal, accrued: Decimal) -> bool:
+    """Whether a trade's price is nearer to the market's full price than to its clean one."""
+    quotes = prices.quotes(sheet, holding.security, holding.before)
+    return bool(quotes) and price > quotes[0].price + (-accrued if quotes[0].full_on else accrued) / 2
 
 
 def elect(sheet: Worksheet, holding: Holding, row: Election) -> list[Arrival]:
