@@ -14,6 +14,7 @@ from typing import Any
 
 # Below `fundops`: an old module and its new path, or an old `module:name` and its new one.
 ALIASES = {
+    "books.amortisation:bought": "aliases:bought",
     "books.charges:EXPENSES": "aliases:EXPENSES",
     "books.charges:PAYABLES": "aliases:PAYABLES",
     "books.revaluation:MATERIAL": "nav.prompts:MATERIAL",
@@ -35,6 +36,7 @@ ALIASES = {
     "custodian.coupons": "custodian.pricing.coupons",
     "custodian.opening:FEES": "aliases:FEE_ITEMS",
     "custodian.portfolio": "custodian.pricing.portfolio",
+    "custodian.pricing.amortised:solve": "aliases:solve",
     "custodian.quotes": "custodian.pricing.quotes",
     "feeds.archive": "feeds.containers.archive",
     "feeds.bars": "feeds.tables.price_history",
@@ -265,3 +267,17 @@ def percent(ratio: Any) -> str:
 
 def same_figures(one: Any, other: Any) -> bool:  # the released parameter names
     return not import_module("fundops.review.same_version").differing(one, other)
+
+
+def bought(book: Any, holding: Any, paid: Any, settled: Any) -> None:
+    """Solves a bond's effective rate again, after a purchase that is already in the holding."""
+    books, code = import_module("fundops.books.amortisation"), holding.security.security
+    flows = books._flows(book, holding, holding.quantity, book.day.date)
+    book.carried.rates[code] = books._solve(holding, flows, holding.value + holding.interest, settled)
+
+
+def solve(account: Any, bond: Any, on: Any, after: Any) -> None:
+    """Sets the discount factor at which the cash due after one day is worth the book value on another."""
+    book, name = import_module("fundops.custodian.pricing.amortised"), bond.security
+    flows = book._flows(account, bond, account.held[name].quantity, on, after)
+    account.kept.discounts[name] = book._solve(flows, account.book_values.get(name, 0))

@@ -127,10 +127,10 @@ def test_the_current_account_earns_every_calendar_day_until_the_bank_credits_it(
     fund = Fund(house, valuation={"current_account": [{"rate": "0.0036"}], "clearing_accounts": [{"rate": "0.018"}]})
     fund.opening("reserve", amount=100_000, on=THU)
     fund.open(1_000_000, on=THU, A=1_100_000)
-    fund.cash(NEXT_MON, "interest", "15.20")
+    fund.cash(NEXT_MON, "interest", "30.20")  # for Friday to Sunday
     fund.run(THU, NEXT_MON)
     assert fund.lines(FRI)["other_assets"] == 10 + 5
-    assert fund.lines(NEXT_MON) == {"bank": D("1000015.20"), "reserve": 100_000, "other_assets": 3 * 15}
+    assert fund.lines(NEXT_MON) == {"bank": D("1000030.20"), "reserve": 100_000, "other_assets": 10 + 4 * 5}
 
 
 def test_an_instalment_that_arrives_late_holds_the_fund(fund):
@@ -139,7 +139,7 @@ def test_an_instalment_that_arrives_late_holds_the_fund(fund):
 
 
 def test_a_default_that_is_known_late_alerts(fund):
-    fund.security(BOND, "corporate_bond", on=THU, **TERMS, default_date=WED)
-    fund.price(THU, BOND, full_price=95)
-    fund.run(MON, THU)
-    assert [row["date"] for row in fund.findings("late-default")] == [THU]
+    fund.security(BOND, "corporate_bond", on=FRI, **TERMS, default_date=THU)
+    fund.price(FRI, BOND, full_price=95)
+    fund.run(MON, FRI)
+    assert [row["date"] for row in fund.findings("late-default")] == [FRI]

@@ -54,7 +54,7 @@ def test_a_hong_kong_dividend_is_paid_net(fund):
 
 def test_corporate_interest_accrues_net_of_withholding_and_bears_vat(fund):
     fund.hold(BOND, 100_000, 10_000_000, "corporate_bond", interest_start="2024-06-11", **COUPON)
-    fund.price(MON, BOND, full_price="103.64")
+    fund.price(MON, BOND, clean_price=100)
     fund.open(0, A=10_000_000 + 364 * 800)
     fund.cash(THU, "payment", 2 * with_surcharges(800), subject="taxes")
     fund.run(MON, THU)
@@ -63,14 +63,15 @@ def test_corporate_interest_accrues_net_of_withholding_and_bears_vat(fund):
     assert fund.lines(THU)["taxes"] == -with_surcharges(800)
 
 
-def test_terms_may_take_only_the_interest_after_tax_out_of_a_full_price(house):
+@pytest.mark.parametrize(("less", "a_day"), [("interest_after_tax", 800), ("interest", 1000)])
+def test_the_terms_say_which_interest_comes_out_of_a_full_price(house, less, a_day):
     house.set(taxes=True)
-    fund = Fund(house, "csi1000-enhanced")
+    fund = Fund(house, "csi1000-enhanced", valuation={"full_price_less": less})
     fund.hold(BOND, 100_000, 10_000_000, "corporate_bond", interest_start="2024-06-11", **COUPON)
     fund.price(MON, BOND, full_price="103.64")
-    fund.open(0, A=10_364_000)
+    fund.open(0, A=10_364_000 - 364 * (a_day - 800))
     fund.run(MON)
-    assert fund.position(MON, BOND, "market_value", "interest") == (10_364_000 - 364 * 800, 364 * 800)
+    assert fund.position(MON, BOND, "market_value", "interest") == (10_364_000 - 364 * a_day, 364 * 800)
 
 
 @pytest.mark.parametrize(("issued", "taxed"), [("2025-08-07", 0), ("2025-08-08", 1_000)])

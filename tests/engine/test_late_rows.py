@@ -91,7 +91,7 @@ def test_a_dividend_sent_every_day_is_earned_once(house):
     assert net_assets(house, WED) == tuesday - hybrid_fees(tuesday)
 
 
-def test_a_late_price_serves_later_days_only_with_a_warning(house):
+def test_a_late_price_serves_later_days_only_and_says_so(house):
     quote(opened(house), TUE, first="")
     quote(house, WED, first="")
     house.put(WED, {"prices_late.csv": f"security,date,close\n{FIRST},{TUE},10.40"})
@@ -99,7 +99,8 @@ def test_a_late_price_serves_later_days_only_with_a_warning(house):
     house.run(TUE)
 
     assert [row["price"] for row in house.show("positions", fund=HYBRID, security=FIRST)] == ["10.00", "10.00", "10.40"]
-    assert house.one("findings", rule="late-price")["severity"] == "warning"
+    # 40,000 is over 0.25% of 3,000,000
+    assert {row["severity"] for row in house.show("findings", rule="late-price")} == {"warning", "alert"}
 
 
 def test_a_second_opening_holds_unless_it_is_the_first_again(house):

@@ -112,7 +112,7 @@ def _example(column):
 @pytest.mark.parametrize("feed", feeds())
 def test_every_feed_is_known_by_its_header_alone(feed):
     kind = feeds()[feed]
-    feed_columns = columns(kind)[::-1]
+    feed_columns = [column for column in columns(kind)[::-1] if (feed, column.name) != ("trades", "amount")]
     header = ",".join(column.name for column in feed_columns) + ",remark\n"
     row = ",".join(_example(column)[0] for column in feed_columns) + ",ignored\n"
     assert rows(header + row) == [kind(**{column.field: _example(column)[1] for column in feed_columns})]
@@ -255,3 +255,17 @@ def test_a_name_cut_in_the_middle_of_a_gbk_character_spoils_nothing_else():
 
 def test_a_close_that_says_suspended_is_no_price():
     assert rows("证券代码,日期,收盘价(不复权)\n600000.SH,2025-06-12,停牌") == [Price(security="600000.SH", date=DAY)]
+
+
+SUBSCRIPTIONS = "trade_id,fund,date,security,side,quantity,price,fees,amount\n1,csi1000-enhanced,2025-06-12,990001.OF,"
+
+
+@pytest.mark.parametrize(("figures", "amount"), [("buy,,,10,1000", 1000), ("buy,792,1.25,10,1000", None)])
+def test_a_trade_may_give_an_amount_in_place_of_its_quantity_and_price(figures, amount):
+    (trade,) = rows(f"{SUBSCRIPTIONS}{figures}\n")
+    assert (trade.amount, trade.quantity * trade.price) == (amount, 990)
+
+
+@pytest.mark.parametrize("figures", ["sell,,,10,1000", "buy,,,10,10", "buy,700,1.25,10,1000"])
+def test_an_amount_that_is_no_subscription_or_contradicts_its_units_is_refused(figures):
+    assert refusal(f"{SUBSCRIPTIONS}{figures}\n").field == "amount"

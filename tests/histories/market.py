@@ -92,8 +92,10 @@ class Exchange:
 
     def _bonds(self):
         dice, first = self.dice, self.history.first
-        self._bond("019001.SH", "government_bond", 2, dice.randint(0, 3))
-        due = self._bond("240002.IB", "policy_bond", dice.choice([1, 4, 12]), dice.randint(0, 1))
+        self._bond("019001.SH", dice.choice(["government_bond", "local_government_bond"]), 2, dice.randint(0, 3))
+        due = self._bond(
+            "240002.IB", dice.choice(["policy_bond", "financial_bond"]), dice.choice([1, 4, 12]), dice.randint(0, 1)
+        )
         if dice.one_in(2):  # a vendor gives the new period's rate in the bond's own row
             self.securities["240002.IB"] = replace(self.securities["240002.IB"], coupon_rate=dice.number(0.01, 0.06, 4))
             self.history.add(due, self.securities["240002.IB"])

@@ -131,7 +131,9 @@ def _term(exchange):
 
 def _balances(terms, exchange):
     dice, first = exchange.dice, exchange.history.first
-    plain = "reserve margin futures_account bank_interest other_assets commission taxes accrued_expenses"
+    plain = (
+        "reserve margin futures_account bank_interest reserve_interest other_assets commission taxes accrued_expenses"
+    )
     rows = [(item, "", {}) for item in [*plain.split(), "other_liabilities", "taxable_gains"]]
     months = [None, first - DAY * 31]
     rows += [(item, "", {"date": dice.choice(months)}) for item in ("management_fee", "custody_fee")]

@@ -13,6 +13,7 @@ from fundops.model.decisions.books import SidePocket
 from fundops.model.findings import Held
 from fundops.model.rows.fund import Deal, Election, Opening, Trade
 from fundops.model.rows.market import CorporateAction, Fx, Price, Schedule, Security
+from fundops.terms.dated import Cited
 from tests.histories import invariants
 from tests.histories.history import CALENDAR, History, play
 from tests.histories.small import FREE, MONDAY, STOCK, TUESDAY, WEDNESDAY
@@ -55,7 +56,11 @@ def gains(days):
 
 
 def said(close):
-    return [f"{finding.severity} {finding.rule}" for finding in close.findings if finding.rule != "stale-price"]
+    return [
+        f"{finding.severity} {finding.rule}"
+        for finding in close.findings
+        if finding.rule not in ("stale-price", "no-index")
+    ]
 
 
 def held(history):
@@ -158,6 +163,7 @@ def test_a_waiver_between_the_two_dates_holds():
 def test_a_side_pocket_pays_for_rights_on_the_ex_date_and_takes_none_that_are_paid_for():
     def pocketed(date, pay_date):
         history = with_rights()
+        history.funds = [replace(FREE, tools={"side_pocket": Cited()})]
         history.rows[-1] = (MONDAY, replace(history.rows[-1][1], pay_date=pay_date))
         history.decisions.append(SidePocket(fund=FREE.id, date=date, by="Li", reason="halted", securities=(STOCK,)))
         return history

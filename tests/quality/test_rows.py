@@ -176,7 +176,9 @@ def test_a_coupon_in_percent_holds_the_fund_that_buys_the_bond_later():
     ("published", "fields", "verdict"),
     [
         (["2"], {"amount": "200000.03"}, ""),  # 0.01 x (2 + 1)
-        (["2"], {"amount": "200000.04"}, "hold confirmation-nav"),
+        (["2"], {"amount": "200004.99"}, ""),  # a sum of many orders, which rounds to 2.0000
+        (["2"], {"amount": "200005.00"}, "hold confirmation-nav"),
+        (["2"], {"amount": "200400", "unpaid_income": "400"}, ""),
         (["2", "2.1"], {"amount": "200000"}, ""),  # dealt before a correction
         ([], {"amount": "200000"}, "hold confirmation-nav"),
         (None, {"amount": "123"}, ""),  # dealt before the opening

@@ -10,6 +10,7 @@ from msgspec.structs import replace
 from fundops.books import deals
 from fundops.custodian import deals as custodian_deals
 from fundops.model.close import Due
+from fundops.model.rows.market import Schedule
 from fundops.model.tolerances import Tolerances
 from fundops.review.proof import prove
 from fundops.review.proof.findings import findings_of
@@ -67,9 +68,11 @@ def terms_taken_as(code, **fields):
     return lambda rows: rows | {"terms": replace(SECURITIES[code], **fields)}
 
 
+DOUBLE_RATE = Schedule(security=busy.COUPON, date=SECURITIES[busy.COUPON].interest_start, coupon_rate=D("0.073"))
+
 # A rule that is wrong in the manual is wrong in both books. Here both act as if the day's row said something else.
 MISREAD = {
-    "a coupon twice": (terms_taken_as(busy.COUPON, coupon_rate=D("0.073")), busy.COUPON),
+    "a coupon twice": (lambda rows: rows | {"rate": DOUBLE_RATE}, busy.COUPON),
     "a principal lost": (terms_taken_as(busy.MATURES, redemption_price=D(1)), busy.MATURES),
     "a stale close": (missed("close"), busy.STOCK),
     "a stale exchange rate": (missed("fx"), busy.HONG_KONG),
@@ -160,7 +163,7 @@ def test_a_residual_holds_the_fund_until_a_named_person_accepts_it(house, monkey
     with monkeypatch.context() as patch:
         interest_doubled(patch)
         said = fund.held(MON, TUE)
-        assert "9,000.00 of the day's result on deal deposit is not explained" in said  # 90,000,000 x 3.6% / 360
+        assert "On deal deposit, 9,000.00 of the day's result is not explained" in said  # 90,000,000 x 3.6% / 360
         assert house.show("nav", date=TUE) == house.show("breaks") == []
         row = house.one("proof", line="total")
         assert [row[name] for name in ("expected", "actual", "status")] == ["9000.00", "18000.00", "held"]

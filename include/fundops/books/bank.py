@@ -49,11 +49,12 @@ def _by_day(book: Book, previous: Close, line: str) -> list[tuple[dt.date, Decim
     return [(date, fen(balance * rate.rate / 360)) for date in dates if (rate := in_force(rates, date))]
 
 
-def accrued_interest(book: Book, previous: Close) -> dict[str, Decimal] | None:
+def accrued_interest(book: Book, previous: Close | None) -> dict[str, Decimal] | None:
     """`Close.account_interest`. It starts with a credit or a second account, so other closes stay as 1.0.0 had them."""
     accrued = {line: book.balances[account] for line, account in ACCOUNT_INTEREST.items() if book.balances[account]}
     credited = any(row.type == "interest" for row in book.day.of(CashMovement))
-    return accrued if accrued and (credited or previous.account_interest or accrued.keys() != {"bank"}) else None
+    started = credited or (previous and previous.account_interest)
+    return accrued if accrued and (started or accrued.keys() != {"bank"}) else None
 
 
 def compensate(book: Book) -> None:

@@ -6,10 +6,9 @@ from itertools import pairwise
 from typing import cast
 
 from fundops.books import amortisation, deals, dividend_tax, futures, holdings
-from fundops.books.bank import INTEREST
 from fundops.books.book import Book, ShareBook
 from fundops.books.charges import KEPT_BACK, payable_of
-from fundops.books.chart import ACCOUNTS, is_net_asset
+from fundops.books.chart import ACCOUNT_INTEREST, ACCOUNTS, is_net_asset
 from fundops.books.dealing import CAPITAL
 from fundops.books.revaluation import value_of
 from fundops.calendar import DAY
@@ -25,7 +24,7 @@ from fundops.valuation.quotes import security_of
 
 REALISED, UNREALISED = "4104.realised", "4104.unrealised"
 ASSETS = {line: ACCOUNTS[line] for line in ("bank", "reserve", "margin", "futures_account", "other_assets")}
-ASSETS["bank_interest"] = INTEREST
+ASSETS |= {f"{line}_interest": account for line, account in ACCOUNT_INTEREST.items()}
 LIABILITIES = {line: ACCOUNTS[line] for line in ("commission", "taxes", "accrued_expenses", "other_liabilities")}
 LIABILITIES["kept_back"] = KEPT_BACK
 DUES = {

@@ -17,7 +17,14 @@ from fundops.model.rows.fund import Opening
 from fundops.terms.fees import fee_of_line, fees_of
 from fundops.terms.instruments import FUTURES
 
-ASSETS = ("bank", "reserve", "margin", "futures_account", "bank_interest", "other_assets")
+ASSETS = (
+    "bank",
+    "reserve",
+    "margin",
+    "futures_account",
+    "other_assets",
+    *(f"{name}_interest" for name in deals.ACCOUNTS),
+)
 DEBTS = ("commission", "taxes", "accrued_expenses", "other_liabilities", "kept_back")
 DUES = {"settlement": 1, "dividends": 1, "coupons": 1, "subscriptions": 1, "redemptions": -1, "distributions": -1}
 DEALS = {"deposits": "deposit"} | {kind: kind for kind in deals.LINES}

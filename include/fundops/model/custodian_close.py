@@ -44,7 +44,7 @@ class CustodianClose(Struct, kw_only=True, omit_defaults=True):
 
     Its names: bank, reserve, margin, futures_account, settlement, dividends, coupons, subscriptions, redemptions,
     deposits, reverse_repo, repo, management_fee, custody_fee, sales_service_fee, commission, taxes, accrued_expenses,
-    distributions, other_assets, other_liabilities; and NAME_fee for each fee under `fees.other` in the terms.
+    distributions, other_assets, other_liabilities, credit_loss; and NAME_fee for each fee under `fees.other`.
     """
 
     fund: str

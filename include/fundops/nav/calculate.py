@@ -52,7 +52,9 @@ def _open(book: Book) -> Close:
     positions = opening.take_on(book)
     classes.start_classes(book)
     money.state_yields(book)
-    return _make_close(book, positions)
+    close = _make_close(book, positions)
+    close.account_interest = bank.accrued_interest(book, None)
+    return close
 
 
 def _close_day(book: Book, previous: Close) -> Close:

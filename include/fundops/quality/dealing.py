@@ -30,7 +30,7 @@ def check_confirmations(day: FundDay, navs: Navs, tolerances: Tolerances) -> Ite
             message = msg("confirmation-fee", serial=row.serial, fee=row.fee_to_fund, amount=row.amount)
             yield at(row, "hold", message, "fee_to_fund", remedy=_CONFIRM_AGAIN)
         published = navs(row.trade_date, row.share_class)
-        if published is None or any(_matches_nav(row, nav, tolerances) for nav in published):
+        if published is None or any(_matches_nav(day, row, nav, tolerances) for nav in published):
             continue
         if published:
             message = msg(
@@ -52,9 +52,10 @@ def check_confirmations(day: FundDay, navs: Navs, tolerances: Tolerances) -> Ite
             yield at(row, "hold", message, "trade_date")
 
 
-def _matches_nav(row: Confirmation, nav: Decimal, tolerances: Tolerances) -> bool:
+def _matches_nav(day: FundDay, row: Confirmation, nav: Decimal, tolerances: Tolerances) -> bool:
     """A row that sums many orders has the rounding of each, so it need only give the NAV to its last decimal."""
     value = row.amount - row.unpaid_income
     if abs(row.shares * nav - value) <= tolerances.confirmation_slack * (nav + 1):
         return True
-    return bool(row.shares) and (value / row.shares).quantize(nav, ROUND_HALF_UP) == nav
+    last_digit = Decimal(1).scaleb(-day.terms.valuation.nav_decimals)
+    return bool(row.shares) and (value / row.shares).quantize(last_digit, ROUND_HALF_UP) == nav

@@ -9,7 +9,7 @@ from fundops.terms.dated import Section
 Line = Literal[
     "bank", "reserve", "margin", "futures_account", "settlement", "dividends", "coupons", "subscriptions",
     "redemptions", "deposits", "reverse_repo", "repo", "management_fee", "custody_fee", "sales_service_fee",
-    "commission", "taxes", "accrued_expenses", "distributions", "other_assets", "other_liabilities",
+    "commission", "taxes", "accrued_expenses", "distributions", "other_assets", "other_liabilities", "credit_loss",
 ]  # fmt: skip
 
 

@@ -60,6 +60,8 @@ def line_of(node: Node, mapping: Mapping[str, str], fees: Mapping[str, OtherFee]
         return mapping[max(prefixes, key=len)]
     if fees and (fee := _fee_named(node, fees)):
         return fee_line(fee)
+    if "减值准备" in f"{node.names}|{node.line.name}":
+        return "credit_loss"
     top = (*node.above, node.line)[0]
     line = next((line for pattern, line in _BY_NAME if re.search(pattern, top.name)), _BY_CODE.get(node.account))
     # A segment's name is the system's own. A leaf's may be a broker's, and a futures broker also keeps other cash.

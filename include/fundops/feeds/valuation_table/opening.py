@@ -210,7 +210,9 @@ class _OpeningBuilder:
     def balances(self, balances: Sequence[Balance]) -> None:
         rows: dict[tuple[str, str], list[Balance]] = defaultdict(list)
         for balance in balances:
-            rows["bank_interest" if balance.is_interest else balance.name, self.subject(balance)].append(balance)
+            rows[f"{balance.name}_interest" if balance.is_interest else balance.name, self.subject(balance)].append(
+                balance
+            )
         for (item, subject), group in rows.items():
             line, total = group[0].line, sum((balance.amount for balance in group), ZERO)
             if item not in _EITHER_SIGN and (total < 0) != _is_liability(item):

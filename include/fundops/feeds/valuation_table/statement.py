@@ -117,7 +117,7 @@ def _lines(table: Table, fund: str, name: str) -> list[Row]:
         amounts[interest := f"{holding.security.security} interest"] += holding.interest
         rows.setdefault(interest, holding.line.row)
     for balance in table.balances:
-        line = "other_assets" if balance.is_interest else balance.name  # where the books keep the bank's interest
+        line = "other_assets" if balance.is_interest else balance.name  # where the books keep an account's interest
         amounts[line] += balance.amount
         rows.setdefault(line, balance.line.row)
     lines: list[Row] = [

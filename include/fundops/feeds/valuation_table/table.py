@@ -194,7 +194,7 @@ def _add_balances(table: Table, leaves: Sequence[tree.Node], mapping: TableTerms
                 table.doubts.append(TableError(unknown, line.row, "科目代码"))
         elif name == "futures_account" and leaf.line.quantity and not securities.identify(leaf, {}):
             table.doubts.append(TableError(msg("valuation-table.other-future", name=leaf.line.name), leaf.line.row))
-        interest = name == "bank" and chart.is_interest(leaf)
+        interest = name in ("bank", "reserve", "margin") and chart.is_interest(leaf)
         balances.setdefault((name, line.code, interest), Balance(name, line, ZERO, interest)).amount += chart.signed(
             leaf
         )
