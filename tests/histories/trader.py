@@ -209,5 +209,8 @@ class Trader:
         cash.collect_what_is_left(self)
         # A payout whose costs the bank cannot meet is refused.
         spare = close.bank + sum(due.amount for due in close.dues if due.amount < 0) + close.lines.get("repo", 0)
+        spare -= 10**7 * any(
+            action.kind == "rights" and action.ex_date >= self.date for action in self.exchange.actions
+        )
         if dice.one_in(2) and spare >= 0 and not any(deal.type == "margin_loan" for deal in close.deals):
             self.decide(decide.LiquidationPayout, costs=dice.number(0, 5e4) if spare > 1e6 else D(0))

@@ -23,7 +23,8 @@ from fundops.terms.fees import fee_of_line
 _TWO_MONTHS = dt.timedelta(days=62)
 _RECEIVABLES = ("dividends", "subscriptions", "deposits", "reverse_repo", "other_assets")
 _ACCOUNTS = ("reserve", "margin")  # never overdrawn, even by a fen
-_PAYABLES = ("redemptions", "distributions", "repo", "commission", "taxes", "other_liabilities")
+# Not `taxes`: a default takes back the VAT on interest, which may have been paid.
+_PAYABLES = ("redemptions", "distributions", "repo", "commission", "other_liabilities")
 
 
 def findings_of(day: FundDay, previous: Close, close: Close, proof: Proof, tolerances: Tolerances) -> list[Finding]:
@@ -46,7 +47,7 @@ def findings_of(day: FundDay, previous: Close, close: Close, proof: Proof, toler
         if abs(actual - expected) > (limit(actual) if figure == "net_assets" else ZERO):
             message = msg("proof-class", share_class=letter, figure=figure, expected=expected, actual=actual)
             found.append(finding("hold", message, letter))
-    return [*found, *_impossible(day, previous, close, proof, most), *_overdue(day, previous, close)]
+    return [*found, *_impossible(day, previous, close, most), *_overdue(day, previous, close)]
 
 
 def _residuals(movements: Movements, proof: Proof, most: Decimal, most_excess: Decimal) -> list[Finding]:
@@ -96,11 +97,10 @@ def _class_figures(day: FundDay, previous: Close, close: Close) -> Iterator[tupl
             yield letter, "net_assets", fen(before_own * bases[letter] / base) - own[letter], nav.net_assets
 
 
-def _impossible(day: FundDay, previous: Close, close: Close, proof: Proof, most: Decimal) -> Iterator[Finding]:
+def _impossible(day: FundDay, previous: Close, close: Close, most: Decimal) -> Iterator[Finding]:
     """Only on the day when such a balance arises or grows, so that one acceptance is enough."""
-    # A refund beyond the fee kept back has a hold of its own. A default takes back the VAT on its interest.
+    # A refund beyond the fee kept back has a hold of its own.
     refunded = {"sales_service_fee": total(row.fee_refund for row in day.of(Confirmation))}
-    refunded["taxes"] = total(max(line.expected, ZERO) for line in proof.lines if line.line == "taxes")
     for line, balance in close.lines.items():
         # A correction may lower a fee that has been paid. The next payment makes up for it.
         is_payable = line in _PAYABLES or (fee_of_line(line) is not None and not day.fees_paid)
