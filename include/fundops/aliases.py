@@ -38,6 +38,9 @@ ALIASES = {
     "custodian.portfolio": "custodian.pricing.portfolio",
     "custodian.pricing.amortised:solve": "aliases:solve",
     "custodian.quotes": "custodian.pricing.quotes",
+    "feeds.containers.markup:tables": "aliases:tables",
+    "feeds.containers.workbook:xls": "aliases:xls",
+    "feeds.containers.workbook:xlsx": "aliases:xlsx",
     "feeds.archive": "feeds.containers.archive",
     "feeds.bars": "feeds.tables.price_history",
     "feeds.columns": "feeds.tables.columns",
@@ -281,3 +284,15 @@ def solve(account: Any, bond: Any, on: Any, after: Any) -> None:
     book, name = import_module("fundops.custodian.pricing.amortised"), bond.security
     flows = book._flows(account, bond, account.held[name].quantity, on, after)
     account.kept.discounts[name] = book._solve(flows, account.book_values.get(name, 0))
+
+
+def tables(content: str) -> list[Any]:
+    return [sheet[:2] for sheet in import_module("fundops.feeds.containers.markup").sheets(content)]
+
+
+def xls(data: bytes) -> Any:
+    return (sheet[:2] for sheet in import_module("fundops.feeds.containers.workbook").xls_sheets(data))
+
+
+def xlsx(data: bytes) -> Any:
+    return (sheet[:2] for sheet in import_module("fundops.feeds.containers.workbook").xlsx_sheets(data))

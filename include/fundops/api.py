@@ -16,6 +16,7 @@ import msgspec
 import pandas as pd
 
 from fundops import views
+from fundops.engine.home_store import open_store
 from fundops.engine.run import Outcome
 from fundops.errors import FundopsError
 from fundops.home import Home
@@ -113,7 +114,7 @@ class FundHouse:
             raise FundopsError(f"`funds` is a list of ids: write [{funds!r}].")
         for fund in funds or ():
             home.terms_text(fund)
-        with Store.open(home.database_url) as store:
+        with open_store(home) as store:
             yield home, store
 
 

@@ -101,7 +101,10 @@ class Home:
 
     @property
     def database_url(self) -> str:
-        return self.settings.database or f"sqlite:///{self.path / 'fundops.db'}"
+        """The store's URL. A relative path of SQLite is taken from the home."""
+        url = self.settings.database or "sqlite:///fundops.db"
+        file = url.removeprefix("sqlite:///")
+        return f"sqlite:///{self.path / file}" if file and file != url else url
 
     @cached_property
     def inbox(self) -> Folder:
@@ -109,7 +112,7 @@ class Home:
 
     @cached_property
     def archive(self) -> Folder:
-        return self._folder(self.settings.archive)
+        return self._folder(self.settings.archive, private=True)  # the registrar's files name investors
 
     @cached_property
     def out(self) -> Folder:
@@ -124,7 +127,7 @@ class Home:
     def _house_rules(self) -> bytes:
         return self.optional("limits.yaml")
 
-    def _folder(self, where: str) -> Folder:
+    def _folder(self, where: str, *, private: bool = False) -> Folder:
         from fundops.folders import Folder  # fsspec is slow to load, and `show` does not need it
 
-        return Folder(where if "://" in where else str(self.path / where))
+        return Folder(where if "://" in where else str(self.path / where), private=private)

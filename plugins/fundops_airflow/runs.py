@@ -47,13 +47,13 @@ def require_closable(run: Run) -> None:
 @contextmanager
 def open_run(date: dt.date, funds: Sequence[str] | None, reason: str = "", *, backfill: bool = False) -> Iterator[Run]:
     # Imported here, so that reading a DAG file does not load the product.
+    from fundops.engine.home_store import open_store
     from fundops.engine.run import Run
-    from fundops.store.database import Store
 
     home = Home.open()
     for fund in funds or ():
         home.terms_text(fund)  # refuses a fund that the home does not have
-    with closing(Store.open(home.database_url)) as store:
+    with closing(open_store(home)) as store:
         only, restates_from = tuple(funds) if funds else None, date if backfill else None
         yield Run(home, store, date, only, reason=reason, backfill=backfill, restates_from=restates_from)
 

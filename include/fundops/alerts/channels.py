@@ -16,6 +16,8 @@ from fundops.alerts.digest import Digest
 
 PAUSES = (1.0, 4.0)  # seconds before the second and the third attempt
 _MOST_BYTES = {"wecom": 2_000, "dingtalk": 15_000, "feishu": 9_000, "mail": 500_000}
+# The chats read <a> and <at> in plain text too. What JSON would escape could double the size that was measured.
+_IN_A_CHAT = str.maketrans({"<": "＜", '"': "'", "\\": "/"} | dict.fromkeys(map(chr, range(32)), " "))
 
 
 class Robot(NotifyBase):
@@ -37,7 +39,11 @@ class Robot(NotifyBase):
 
     def send(self, body: str, title: str = "", notify_type: Any = None, **kwargs: Any) -> bool:
         webhook, payload = self._message(body)
-        request = Request(webhook, json.dumps(payload).encode(), {"Content-Type": "application/json"})
+        request = Request(
+            webhook,
+            json.dumps(payload, ensure_ascii=False).encode(errors="replace"),
+            {"Content-Type": "application/json; charset=utf-8"},
+        )
         try:
             with urlopen(request, timeout=self.socket_read_timeout) as response:
                 answer = json.loads(response.read(100_000))
@@ -72,8 +78,8 @@ def deliver(channel: str, address: str, digest: Digest, timeout: int) -> str:
         return f"`alerts.{kind}` is not an address that can be used: see docs/alerts.md"
     service.socket_connect_timeout = service.socket_read_timeout = timeout
     service.notify_format = NotifyFormat.TEXT
-    if isinstance(service, Robot):  # the chats read <a> and <at> in plain text too
-        digest = Digest(digest.subject, [line.replace("<", "＜") for line in digest.lines])
+    if isinstance(service, Robot):
+        digest = Digest(digest.subject, [line.translate(_IN_A_CHAT) for line in digest.lines])
     body = digest.body(max(200, _MOST_BYTES.get(kind, service.body_maxlen) - len(digest.subject.encode()) - 2))
     reason = ""
     for pause in (0, *PAUSES):

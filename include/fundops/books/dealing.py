@@ -84,7 +84,7 @@ def _unrealised_part(book: Book, row: Confirmation, amount: Decimal) -> Decimal:
 
 
 def _cash(book: Book, row: Confirmation, amount: Decimal) -> list[Posting]:
-    letter, lags = row.share_class, book.day.terms.settlement
+    letter, lags = row.share_class, book.day.terms.settlement.on(row.trade_date)
     if row.type in ("class_in", "class_out"):
         return [Posting(ACCOUNTS["other_liabilities"], amount, letter)]
     if row.type == "reinvest":

@@ -101,7 +101,7 @@ def _due_tomorrow(day: FundDay, close: Close) -> Amounts:
     """What the books will pay on the next trading day, if the amount is already final."""
     tomorrow = next_trading_day(day)
     amounts = _of_dues(day, [due for due in close.dues if due.date <= tomorrow])
-    lags = day.terms.settlement
+    lags = day.terms.settlement.on(day.date)
     shortest = min(lag for lag in (lags.subscribe, lags.redeem, lags.switch_in, lags.switch_out) if lag is not None)
     if shortest <= 1 + day.terms.valuation.lag:  # tomorrow's own confirmations can still be part of the net
         amounts.pop(("net_redemption", ""), None)

@@ -26,7 +26,7 @@ def pending_flows(day: FundDay, rows: Sequence[Row], close: Close | None = None)
         if isinstance(row, Trade) and row.side in ("buy", "sell"):
             yield _of_trade(day, row)
         elif isinstance(row, Confirmation) and row.type in ("subscribe", "redeem", "switch_in", "switch_out"):
-            lag = day.terms.settlement.lag(row.type)
+            lag = day.terms.settlement.on(row.trade_date).lag(row.type)
             amount = row.amount if row.issues_shares else row.fee_to_fund - row.amount - row.fee_refund
             yield Flow(max(day.calendar.add_trading(row.trade_date, lag), row.confirm_date), "registrar", "", amount)
         elif isinstance(row, Deal):

@@ -12,8 +12,7 @@ from typing import Annotated
 import typer
 
 from fundops.cli import commands
-from fundops.cli.output import say
-from fundops.errors import FundopsError
+from fundops.cli.output import explain, say
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 for _module in pkgutil.iter_modules(commands.__path__):
@@ -41,6 +40,7 @@ def fundops(
     Exit status: 0 done; 1 done, but a fund is held or a difference was found; 2 could not run.
     """
     log.handlers = [logging.StreamHandler() if verbose else logging.NullHandler()]
+    logging.getLogger("fundops.store").handlers = [] if verbose else [logging.StreamHandler()]
 
 
 def main() -> None:
@@ -58,18 +58,3 @@ def main() -> None:
         sys.exit(2)
     finally:
         gc.freeze()  # skips the last garbage collection at exit, which would scan all imports
-
-
-def explain(error: Exception) -> str:
-    """Returns the text that the user sees for an error."""
-    from fundops.store.database import FAILURES
-
-    if isinstance(error, FundopsError):
-        return f"fundops: {error}"
-    if isinstance(error, FAILURES):
-        cause = " ".join(str(getattr(error, "orig", error)).split())
-        return (
-            f"fundops: the store or a folder cannot be used: {cause}. Nothing is half-written. "
-            "Check the disk space, the permissions and the `database` setting, then run the command again."
-        )
-    return f"fundops: unexpected {type(error).__name__}: {error}. `fundops --verbose ...` prints the traceback."

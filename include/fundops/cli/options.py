@@ -47,7 +47,11 @@ def open_home(context: typer.Context) -> Home:
 
 def open_store(context: typer.Context) -> tuple[Home, Store]:
     """Opens the home and its store. The store is closed when the command ends."""
-    from fundops.store.database import Store
+    from fundops.cli.output import say
+    from fundops.engine import home_store
 
     home = open_home(context)
-    return home, context.with_resource(Store.open(home.database_url))
+    store = context.with_resource(home_store.open_store(home))
+    if other := home_store.other_home(home, store):
+        say(f"warning: {other}. {other.remedy}")
+    return home, store

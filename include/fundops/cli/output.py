@@ -13,6 +13,7 @@ from typing import Any
 from rich.cells import cell_len
 
 from fundops.cli.options import Format
+from fundops.errors import FundopsError
 from fundops.settings import SHANGHAI
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")  # a name from a file must not control the terminal
@@ -78,8 +79,8 @@ def text(value: Any) -> str:
 
 def _csv_cell(value: Any) -> str:
     # People open these in a spreadsheet, which would run such text as a formula.
-    risky = isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r"))
-    return f"'{value}" if risky else text(value)
+    risky = isinstance(value, str | tuple | list) and text(value).startswith(("=", "+", "-", "@", "\t", "\r"))
+    return f"'{text(value)}" if risky else text(value)
 
 
 def _table_cell(value: Any) -> str:
@@ -110,3 +111,18 @@ def _print_table(columns: Sequence[str], rows: Sequence[Mapping[str, Any]]) -> N
             if words := cells[name][index]:
                 indent = {"initial_indent": "    ", "subsequent_indent": "      "}
                 print(textwrap.fill(f"{name}: {words}", 110, break_on_hyphens=False, break_long_words=False, **indent))  # type: ignore[arg-type]
+
+
+def explain(error: Exception) -> str:
+    """Returns the text that the user sees for an error."""
+    from fundops.store.database import FAILURES
+
+    if isinstance(error, FundopsError):
+        return f"fundops: {error}"
+    if isinstance(error, FAILURES):
+        cause = " ".join(str(getattr(error, "orig", error)).split())
+        return (
+            f"fundops: the store or a folder cannot be used: {cause}. Nothing is half-written. "
+            "Check the disk space, the permissions and the `database` setting, then run the command again."
+        )
+    return f"fundops: unexpected {type(error).__name__}: {error}. `fundops --verbose ...` prints the traceback."

@@ -59,7 +59,7 @@ def set_navs(account: Account) -> None:
     day, classes = account.day, account.kept.classes
     extra = [decision.decimals for decision in day.decided(ExtraDecimals) if decision.date == day.date]
     swings = [decision.factor for decision in day.decided(Swing) if decision.date == day.date]
-    places = extra[-1] if extra else day.terms.valuation.nav_decimals
+    places = extra[-1] if extra else day.terms.valuation.decimals_on(day.date)
     factor = 1 + Fraction(swings[-1] if swings else 0)
     for register in with_shares(account).values():
         exact = Fraction(register.net_assets * PER_FEN, register.shares) * factor

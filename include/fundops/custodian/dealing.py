@@ -14,7 +14,7 @@ def confirm(account: Account) -> None:
     """Books the confirmations. Afterwards each class's net assets are its base."""
     classes = account.kept.classes
     for launch in account.day.decided(LaunchClass):
-        nav = to_places(launch.nav, account.day.terms.valuation.nav_decimals)
+        nav = to_places(launch.nav, account.day.terms.valuation.decimals_on(account.day.date))
         classes.setdefault(launch.share_class, Register(nav=nav, follows=launch.follows))
     for row in account.day.of(Confirmation):
         if row.share_class not in classes:
@@ -32,7 +32,7 @@ def confirm(account: Account) -> None:
 
 
 def _expect_cash(account: Account, row: Confirmation) -> None:
-    lags, amount = account.day.terms.settlement, fen(row.amount)
+    lags, amount = account.day.terms.settlement.on(row.trade_date), fen(row.amount)
     if row.type == "reinvest":
         _reinvest(account, row, amount)
     elif row.type in ("subscribe", "switch_in"):

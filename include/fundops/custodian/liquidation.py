@@ -70,7 +70,7 @@ def pay_holders(account: Account) -> None:
     account.flows["redemptions" if is_last else "distributions"] -= cash
     for name, part in split(cash, {name: register.net_assets for name, register in live.items()}).items():
         register = live[name]
-        per_share = to_places(Fraction(part * PER_FEN, register.shares), valuation.nav_decimals)
+        per_share = to_places(Fraction(part * PER_FEN, register.shares), valuation.decimals_on(account.day.date))
         register.net_assets -= part
         if is_last:
             register.shares, register.nav = 0, per_share

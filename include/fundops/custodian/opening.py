@@ -42,7 +42,7 @@ def open_account(day: FundDay) -> Account:
 def _take_on(account: Account, row: Opening, amount: int) -> None:
     item, kept, today = row.item, account.kept, account.day.date
     if item == "class":
-        nav = to_places(row.price or PAR, account.day.terms.valuation.nav_decimals)
+        nav = to_places(row.price or PAR, account.day.terms.valuation.decimals_on(today))
         kept.classes[row.id] = Register(scaled(row.quantity or 0), amount, nav)
     elif item in ("position", "short"):
         _position(account, row, amount)

@@ -1,5 +1,6 @@
 """The files that cover all of a day's funds: the NAV file, the announcements and the registrar's file 07."""
 
+import datetime as dt
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
@@ -14,10 +15,12 @@ from fundops.engine.run import Run
 from fundops.reports.daily import navs, registrar
 from fundops.reports.daily.navs import Quote
 from fundops.reports.periodic.period import income_carried
-from fundops.store import days, versions
+from fundops.store import days, documents, versions
 from fundops.store.days import Day
 from fundops.terms.load import parse_terms
 from fundops.terms.model import Terms
+
+_CATCH_UP = dt.timedelta(days=31)
 
 
 def file_house_documents(run: Run) -> None:
@@ -30,17 +33,26 @@ def file_house_documents(run: Run) -> None:
         quotes = _quotes(db, terms, published_days)
         holidays = list(_holiday_announcements(run, db, terms))
     version = sum(day.version for day in published_days)  # grows with every fund and every correction
-    documents = []
+    new = []
     if quotes:
-        documents.append(named("", run.date, "nav-file", "nav", "csv", navs.nav_file(quotes), version))
+        new.append(named("", run.date, "nav-file", "nav", "csv", navs.nav_file(quotes), version))
     for manager in sorted({fund_terms.manager for fund_terms in terms.values()}):
         content = navs.announcement(manager, run.date, [quote for quote in quotes if quote.terms.manager == manager])
-        documents.append(
-            named("", run.date, "nav-announcement", f"净值公告_{manager}", "html", to_html(content), version)
-        )
-    documents += registrar.files(run.date, quotes, version)
+        new.append(named("", run.date, "nav-announcement", f"净值公告_{manager}", "html", to_html(content), version))
+    new += registrar.files(run.date, quotes, version)
     scopes = [Scope("", run.date, kind, version) for kind in ("nav-announcement", registrar.KIND)]
-    file_documents(run, documents + holidays, scopes)
+    file_documents(run, new + holidays, scopes)
+
+
+def unfiled_runs(run: Run) -> list[dt.date]:
+    """The recent earlier runs that published a NAV which their NAV file does not have."""
+    if run.rehearsal:
+        return []
+    with run.store.read() as db:
+        published = days.versions_by_run(db, run.date - _CATCH_UP, run.date - DAY)
+        filed = documents.load(db, [""], run.date - _CATCH_UP, run.date - DAY, ["nav-file"])
+    versions_filed = {record.date: record.version for record in filed}
+    return [date for date, version in published.items() if versions_filed.get(date, 0) < version]
 
 
 def _terms(run: Run, db: Connection, day: Day) -> Terms:

@@ -15,6 +15,7 @@ from sqlalchemy import Connection
 from fundops.alerts.digest import Digest, digest
 from fundops.calendar import DAY
 from fundops.compliance import events
+from fundops.engine.home_store import open_store
 from fundops.engine.run import Run
 from fundops.engine.step_result import QUOTED
 from fundops.errors import FundopsError
@@ -86,7 +87,7 @@ def run_failed(home: Home, date: dt.date, text: Text) -> list[str]:
         return []
     failure = alert("failure", "", date, text, date, identity(text))
     try:
-        with Store.open(home.database_url) as store:
+        with open_store(home) as store:
             return _add_and_send(home, store, [failure], date)
     except (*FAILURES, FundopsError):
         return [str(_deliver(home, channel, digest(date, [failure]), 1)) for channel in home.settings.alerts.channels]

@@ -27,19 +27,32 @@ _NUMBER = re.compile(r"[-+]?(?=\.?[0-9])([0-9]*|[1-9][0-9]{0,2}([, '’][0-9]{3}
 _YUAN = re.compile(r"^([-+]?)\s*(?:¥|RMB|CNY)\s*|\s*(?:元|RMB|CNY)$")
 _ROUNDED = re.compile(r"[0-9](\.[0-9]+)?[eE]\+[0-9]+")
 _TIME = re.compile(r"[ T]+(?:[上下]午)?\s*(\d{1,2}):\d\d(?::\d\d(?:\.\d+)?)?\s*(?:[AP]M)?\s*(Z|[-+]\d\d:?\d\d)?$", re.I)
-_WEEKDAY = re.compile(r"^[A-Z][a-z]+day,\s*|[,，\s]*(星期|周)[一二三四五六日天]$")  # in a spreadsheet's long date
-_YEAR_FIRST = re.compile(r"(\d{4})\s*[-/.年]\s*(\d{1,2})\s*[-/.月]\s*(\d{1,2})\s*日?|(\d{4})(\d\d)(\d\d)(?:\.0+)?")
+_WEEKDAY = re.compile(r"^[A-Z][a-z]+day,\s*|[,，\s]*[(（]?(星期|周)[一二三四五六日天][)）]?$")  # in a long date
+_JOINED_TIME = re.compile(
+    r"(?<=^\d{8})[ T]?([01]\d|2[0-3])[0-5]\d[0-5]\d$|(?<=[日号])\s*([上下]午)?\d\d?[时点][\d分秒]*$"
+)
+_PLAIN_UNIT = "(?:单位)?(?:元|股|份|张|人民币元?|元/[股份张]|cny|rmb|yuan)"
+_UNIT_SUFFIX = re.compile(rf"(?<=.)(?:\({_PLAIN_UNIT}\)|/{_PLAIN_UNIT})$")
+_PERCENT_SUFFIX = re.compile(r"(?<=[^(])/?%$|\((?:单位%|百分比)\)$")
+_BRACKETS = str.maketrans("[]【】", "()()")
+_YEAR_FIRST = re.compile(r"(\d{4})\s*[-/.年]\s*(\d{1,2})\s*[-/.月]\s*(\d{1,2})\s*[日号]?|(\d{4})(\d\d)(\d\d)(?:\.0+)?")
 _YEAR_LAST = re.compile(r"(\d{1,2})[-/.](\d{1,2})[-/.](\d{4})")
 _NAMED_MONTH = ("%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%d %b %y", "%Y %b %d")
+_PERIOD_ENDS = {
+    "年报|年度": (12, 31),
+    "中报|中期|半年[报度]": (6, 30),
+    "第?一季[报度]": (3, 31),
+    "第?三季[报度]": (9, 30),
+}
 _SPREADSHEET_EPOCH = dt.date(1899, 12, 30)
 _TRUTH = dict.fromkeys(("true", "yes", "y", "t", "1", "1.0", "是"), True) | dict.fromkeys(
     ("false", "no", "n", "f", "0", "0.0", "否"), False
 )
 _OTHER_NAMES = {
-    "SH": "SS SSE XSHG SHSE SHANGHAI 上海 沪 沪市 沪A 沪市A股 上A 上海A股 上交所 上海证券交易所",
-    "SZ": "SZSE XSHE SHENZHEN 深圳 深 深市 深A 深市A股 深圳A股 深交所 深圳证券交易所",
-    "BJ": "BSE BJSE BEIJING 北京 北交所 北京证券交易所",
-    "HK": "HKEX XHKG 香港 港股 港股通 沪港通 深港通 港交所 联交所",
+    "SH": "SS SSE XSHG SHSE SHANGHAI 上海 沪 沪市 沪A 沪市A股 上A 沪B 上海A股 上海B股 上交所 上海证券交易所",
+    "SZ": "SZSE XSHE SHENZHEN 深圳 深 深市 深A 深B 深圳B股 深市A股 深圳A股 深交所 深圳证券交易所",
+    "BJ": "BSE BJSE BEIJING 北京 京A 京市 北A 北京A股 北交所 北京证券交易所",
+    "HK": "HKEX XHKG 香港 港股 港股通 沪港通 深港通 沪HK 深HK 沪港 深港 港股通(沪) 港股通(深) 港交所 联交所",
     "IB": "CIB INTERBANK 银行间 银行间市场 银行间债券市场",
     "OF": "场外",
     "CFE": "CFX CFFEX CCFX 中金所",
@@ -65,8 +78,8 @@ def clean(text: str) -> str:
 @lru_cache(maxsize=4096)
 def label(text: str) -> str:
     """Normalises a heading or keyword, so that `Trade ID` equals `trade_id`, and 收盘价 equals 收盘价（元）."""
-    text = re.sub(r"[\s_\-.:*]", "", unicodedata.normalize("NFKC", text).casefold()).replace("(不复权)", "")
-    return re.sub(r"\((元|股|份|张|人民币|人民币元|元/股|cny|rmb|yuan)\)$", "", text)
+    text = re.sub(r"[\s_\-.:*]", "", unicodedata.normalize("NFKC", text).casefold()).translate(_BRACKETS)
+    return _PERCENT_SUFFIX.sub("(%)", _UNIT_SUFFIX.sub("", text.replace("(不复权)", "")))
 
 
 def is_blank(text: str) -> bool:
@@ -86,7 +99,8 @@ def number(text: str) -> Decimal:
     """
     if _PLAIN_NUMBER.fullmatch(text):
         return Decimal(text)
-    bare = f"-{text[1:-1].strip()}" if text.startswith("(") and text.endswith(")") else text
+    bare = unicodedata.normalize("NFKC", text)
+    bare = f"-{bare[1:-1].strip()}" if bare.startswith("(") and bare.endswith(")") else bare
     bare = _YUAN.sub(lambda match: match[1] or "", bare.replace("−", "-"))
     if bare.endswith("-"):
         bare = f"-{bare[:-1]}"
@@ -103,6 +117,14 @@ def number(text: str) -> Decimal:
     return value
 
 
+def figure(text: str) -> Decimal | None:
+    """The cell as a number or a percentage, or None if it is neither."""
+    try:
+        return fraction(text)
+    except BadCell:
+        return None
+
+
 def total(texts: Iterable[str], scale: Decimal | int) -> str:
     """The sum of the cells times `scale`, as text. A cell that is not a number is returned, to be reported later."""
     figures = []
@@ -117,6 +139,16 @@ def total(texts: Iterable[str], scale: Decimal | int) -> str:
 def fraction(text: str) -> Decimal:
     """Parses a rate, which may be written as a percentage."""
     return number(text[:-1].strip()).scaleb(-2) if text.endswith("%") else number(text)
+
+
+def is_percent(number_format: str) -> bool:
+    """Whether a cell's format multiplies by 100. A percent sign in quotes, or after a backslash, is only printed."""
+    return "%" in re.sub(r'"[^"]*"|[\\_*].', "", number_format)
+
+
+def percent(fraction: float) -> str:
+    """The cell that shows that fraction as a percentage."""
+    return f"{Decimal(f'{fraction:.15g}').scaleb(2):f}%"
 
 
 def integer(text: str) -> int:
@@ -143,7 +175,7 @@ def identifier(text: str) -> str:
 
 def date(text: str, order: DateOrder | None = None) -> dt.date:
     """Parses a date. An ambiguous one such as 03/04/2025 needs `order`, and is refused without it."""
-    day = _WEEKDAY.sub("", _without_time(text))
+    day = _WEEKDAY.sub("", _JOINED_TIME.sub("", _without_time(text)))
     try:
         value = _date(day, order)
     except BadCell:
@@ -153,6 +185,14 @@ def date(text: str, order: DateOrder | None = None) -> dt.date:
     if value is None or not 1900 < value.year < 2200:
         raise BadCell(msg("cell.not-a-date", cell=shown(text)))
     return value
+
+
+def period(text: str) -> dt.date:
+    """Parses the end of a reporting period (报告期), which may be written as 2024年报 or 2025中期."""
+    for words, (month, day) in _PERIOD_ENDS.items():
+        if match := re.fullmatch(rf"(20\d\d)\s*年?\s*(?:{words})(?:分[红配])?", text):
+            return dt.date(int(match[1]), month, day)
+    return date(text)
 
 
 def date_order(texts: set[str]) -> DateOrder | None:
@@ -191,9 +231,9 @@ def _date(text: str, order: DateOrder | None) -> dt.date | None:
 
 def market(text: str) -> str:
     """The market's code, such as SH, from any of its names."""
-    if text.upper() not in MARKET_NAMES:
+    if (name := unicodedata.normalize("NFKC", text).upper()) not in MARKET_NAMES:
         raise BadCell(msg("cell.not-a-market", cell=shown(text), markets=sorted(MARKETS)))
-    return MARKET_NAMES[text.upper()]
+    return MARKET_NAMES[name]
 
 
 def security(text: str, default_market: str = "") -> str:

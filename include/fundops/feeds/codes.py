@@ -10,6 +10,9 @@ from fundops.messages import msg
 _LISTED = (
     ("SH", "stock", "60|68"),
     ("SZ", "stock", "00|30"),
+    ("SH", "B share", "900"),
+    ("SZ", "B share", "20[01]"),
+    ("BJ", "bond", "81|821"),
     ("BJ", "stock", "43|8[2378]|92"),
     ("SH", "fund", "5[0168]|52[06]|53|55"),
     ("SZ", "fund", "1[5-8]"),
@@ -22,7 +25,9 @@ _PATTERNS = [(market, kind, re.compile(f"(?:{start})")) for market, kind, start 
 
 
 def listed(code: str) -> str:
-    """Adds the market to six digits, as a broker or a stock screen means them: 000001 is the bank, not the index."""
+    """Adds the market to a code, as a broker or a stock screen means it: 000001 is the bank, not the index."""
+    if re.fullmatch("[08][0-9]{4}", code):  # a spreadsheet that drops zeros drops them all
+        return f"{code}.HK"
     code = code.removesuffix(".0").zfill(6)
     for market, _, pattern in _PATTERNS:
         if re.fullmatch("[0-9]{6}", code) and pattern.match(code):
@@ -31,7 +36,7 @@ def listed(code: str) -> str:
 
 
 def kind(security: str) -> str:
-    """stock, fund, bond or repo for the usual codes of the mainland exchanges, else ""."""
+    """stock, B share, fund, bond or repo for the usual codes of the mainland exchanges, else ""."""
     code, _, suffix = security.rpartition(".")
     return next((kind for market, kind, pattern in _PATTERNS if market == suffix and pattern.match(code)), "")
 

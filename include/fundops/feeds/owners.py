@@ -17,7 +17,8 @@ class Owners:
         self._terms = terms
         self._claims: dict[str, set[tuple[str, str]]] = defaultdict(set)  # (fund, class or "")
         for fund, fund_terms in terms.items():
-            for name in (fund, fund_terms.name, *fund_terms.accounts.securities, *fund_terms.accounts.futures):
+            accounts = (*fund_terms.accounts.securities, *fund_terms.accounts.futures, fund_terms.cash.account.number)
+            for name in filter(None, (fund, fund_terms.name, *accounts)):
                 self._claims[_key(name)].add((fund, ""))
             for letter, share_class in fund_terms.classes.items():
                 self._claims[_key(share_class.code)].add((fund, letter))

@@ -9,6 +9,7 @@ from functools import cached_property
 
 from fundops.calendar import Calendar, load_calendar
 from fundops.feeds.owners import Owners
+from fundops.messages import Message
 from fundops.model.findings import Finding
 from fundops.model.rows import Frame
 from fundops.terms.model import Terms
@@ -45,6 +46,7 @@ class Reading:
     format: str  # what the file is, in words
     frames: list[Frame] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
+    account: list[Message] = field(default_factory=list)  # what became of each sheet, row and column
 
 
 def combined(readings: Sequence[Reading]) -> Reading:
@@ -54,6 +56,7 @@ def combined(readings: Sequence[Reading]) -> Reading:
         "; ".join(formats[:12]) + ("; and more" if formats[12:] else ""),
         [frame for reading in readings for frame in reading.frames],
         [finding for reading in readings for finding in reading.findings],
+        [line for reading in readings for line in reading.account],
     )
 
 

@@ -194,7 +194,7 @@ class Batch:
     def not_booked(self, what: Text, field: str, remedy: Message = _ENTER_EFFECT) -> None:
         """Holds the fund for an unsupported record that moves cash or holdings: skipping it would be an error."""
         if self.terms is None:
-            self.passed_over[f"{what}, not booked"] += 1
+            self.passed_over[f"{what} {self.subject}".strip() + ", not booked"] += 1
             return
         if self.subject:
             message = msg("not-booked.security", business=what, security=self.subject)
@@ -203,7 +203,7 @@ class Batch:
         self.report("hold", message, field, remedy)
 
     def reading(self) -> Reading:
-        others = "; ".join(f"{what}: {count:,}" for what, count in self.passed_over.most_common(8))
+        others = "; ".join(f"{what}: {count:,}" for what, count in self.passed_over.most_common(12))
         return Reading(
             self.format + (f" (records passed over: {others})" if others else ""),
             [Frame(feed, rows) for feed, rows in self.rows.items()],

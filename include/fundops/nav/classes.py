@@ -19,7 +19,9 @@ def start_classes(book: Book) -> None:
             message = msg("unknown-class.removed", share_class=letter)
             raise hold(message, letter, remedy=msg("remedy.put-class-back", file=book.terms_file))
     for launch in book.day.decided(LaunchClass):
-        book.classes.setdefault(launch.share_class, ShareBook(nav=rounded(launch.nav, terms.valuation.nav_decimals)))
+        book.classes.setdefault(
+            launch.share_class, ShareBook(nav=rounded(launch.nav, terms.valuation.decimals_on(book.day.date)))
+        )
     book.classes = {letter: book.classes[letter] for letter in terms.classes if letter in book.classes}
 
 

@@ -77,7 +77,7 @@ class Liquidation:
             cash, {letter: share_class.net_assets for letter, share_class in classes.items()}
         ).items():
             share_class = classes[letter]
-            per_share = rounded(amount / share_class.shares, book.day.terms.valuation.nav_decimals)
+            per_share = rounded(amount / share_class.shares, book.day.terms.valuation.decimals_on(book.day.date))
             if self.wound_up:
                 cancelled, share_class.nav = share_class.shares, per_share
             elif book.day.terms.valuation.daily_income:

@@ -20,7 +20,7 @@ ONE_PERCENT = Decimal("0.01")  # both the mandatory fee and the size of redempti
 def nav_decimals(book: Book) -> int:
     """The decimals of today's NAV: as decided, or else as in the terms."""
     decided = book.decided_today(ExtraDecimals)
-    return decided[-1].decimals if decided else book.day.terms.valuation.nav_decimals
+    return decided[-1].decimals if decided else book.day.terms.valuation.decimals_on(book.day.date)
 
 
 def swing_factor(book: Book) -> Decimal:
@@ -58,7 +58,7 @@ def defer_payments(book: Book) -> None:
         if not dues:
             raise hold(msg("deferred-payment.none-unpaid", decision=decision.cited, trade_date=decision.trade_date))
         calendar = book.day.calendar
-        usual = calendar.add_trading(decision.trade_date, book.day.terms.settlement.redeem)
+        usual = calendar.add_trading(decision.trade_date, book.day.terms.settlement.on(decision.trade_date).redeem)
         latest = calendar.add_working(usual, LONGEST_DELAY)
         if not usual < decision.pay_date <= latest:
             message = msg(

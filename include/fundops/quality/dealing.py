@@ -57,5 +57,5 @@ def _matches_nav(day: FundDay, row: Confirmation, nav: Decimal, tolerances: Tole
     value = row.amount - row.unpaid_income
     if abs(row.shares * nav - value) <= tolerances.confirmation_slack * (nav + 1):
         return True
-    last_digit = Decimal(1).scaleb(-day.terms.valuation.nav_decimals)
+    last_digit = Decimal(1).scaleb(-day.terms.valuation.decimals_on(row.trade_date))
     return bool(row.shares) and (value / row.shares).quantize(last_digit, ROUND_HALF_UP) == nav

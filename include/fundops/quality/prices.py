@@ -1,6 +1,7 @@
 """The day's prices and exchange rates, against those that a fund was last valued at."""
 
 import datetime as dt
+import re
 from collections.abc import Collection, Iterator, Sequence
 from decimal import Decimal
 from itertools import islice, pairwise, takewhile
@@ -29,6 +30,7 @@ from fundops.quality.rules import at, recheck
 from fundops.quality.scope import currencies_of, elected_shares
 from fundops.terms.instruments import BONDS, CONVERTIBLES, FUTURES
 
+_CASH_SHOWN = re.compile(r"每(10)?份.*?派\D*([\d.]*\d)元")
 _REPEAT_WINDOW = dt.timedelta(days=7)
 _MOST_NAMED = 5
 
@@ -89,6 +91,8 @@ def _check_security(
         elif now.row and last.row and entitled and security.type in ("stock", "fund") and security.fund_type != "money":
             limit = _move_allowed(security, tolerances) or Decimal(0)
             findings += filter(None, [check_pre_close(day, security, last.row, now.row, tolerances, limit)])
+    if held and security.type == "fund":
+        findings += _check_payouts(day, code, held.price_date)
     if not is_a_share(security) and len(chain) > 1 and (row := chain[-1].row):
         findings += _check_move(day, security, chain[0], chain[-1], row, tolerances)
     leaves = any(action.kind in ("merger", "redemption") for action in day.market.actions(since).get(code, ()))
@@ -174,6 +178,18 @@ def _check_move(
     if row.accrued and accrued and row.accrued - accrued > tolerances.accrued_jump:
         message = msg("accrued-jump", security=code, last_accrued=accrued, accrued=row.accrued, date=now.date)
         yield at(row, "hold", message, "accrued")
+
+
+def _check_payouts(day: FundDay, code: str, valued: dt.date) -> Iterator[Finding]:
+    """Holds if a NAV table shows a distribution or a split since the last NAV, and no corporate action agrees."""
+    for row in day.market.history(code, max(valued, day.date - RECENT)):
+        if not row.payout:
+            continue
+        actions = actions_between(day.market, code, row.date - dt.timedelta(days=1), row.date)
+        cash = _CASH_SHOWN.search(row.payout)
+        shown = cash and Decimal(cash[2]) / Decimal(cash[1] or 1)
+        if not any(not shown or action.cash_per_share == shown for action in actions):
+            yield at(row, "hold", msg("payout-not-booked", security=code, payout=row.payout, date=row.date), "payout")
 
 
 def check_money_funds(day: FundDay, codes: Collection[str], tolerances: Tolerances) -> Iterator[Finding]:

@@ -2,27 +2,38 @@
 
 import datetime as dt
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from msgspec.structs import replace
 
 from fundops.documents.content import Content, Facts, Heading, Table
 from fundops.documents.html import to_html
+from fundops.messages import Message
 from fundops.model.findings import Finding, Severity
 
 _SEVERITIES: dict[Severity, str] = {"hold": "Holds (暂停)", "alert": "Alerts (告警)", "warning": "Warnings (提示)"}
 _FUNDS_NAMED = 8
+_MOST_LINES = 100
 
 
-def render(date: dt.date, files: Sequence[tuple[str, str]], findings: Sequence[Finding]) -> bytes:
-    """The report as HTML. `files` are (path, format). A finding that affects several funds is listed once."""
+def render(
+    date: dt.date,
+    files: Sequence[tuple[str, str]],
+    findings: Sequence[Finding],
+    accounts: Mapping[str, Sequence[Message]] | None = None,
+    no_input: Sequence[str] = (),
+) -> bytes:
+    """The report as HTML. A finding that affects several funds is listed once.
+
+    `files` are (path, format). `accounts` say, by path, what became of each file's sheets, rows and columns.
+    """
     funds: dict[Finding, set[str]] = {}
     for finding in findings:
         funds.setdefault(replace(finding, fund=""), set()).update(filter(None, [finding.fund]))
     ordered = sorted(funds, key=lambda finding: (finding.file, finding.row, finding.rule, finding.message))
     per_severity, per_file = (
         Counter(finding.severity for finding in ordered),
-        Counter(finding.file for finding in ordered),
+        Counter(finding.file.partition("!")[0] for finding in ordered),
     )
     summary = [
         ("Files read", str(len(files))),
@@ -37,7 +48,11 @@ def render(date: dt.date, files: Sequence[tuple[str, str]], findings: Sequence[F
         ]
         if rows:
             blocks += [Heading(heading), Table(columns=["Id", "Check", "Funds", "Finding and remedy"], rows=rows)]
-    rows = [[path, kind, str(per_file[path])] for path, kind in sorted(files)]
+    rows = [
+        [path, "\n".join([kind, *map(str, (accounts or {}).get(path, ())[:_MOST_LINES])]), str(per_file[path])]
+        for path, kind in sorted(files)
+    ]
+    rows += [[path, "no input: hidden, a backup, or a flag", "0"] for path in no_input[:_MOST_LINES]]
     blocks += [Heading("Files (文件)"), Table(columns=["File", "Read as", "Findings"], rows=rows, empty="None.")]
     return to_html(Content(title="Data quality 数据质量报告", subtitle=str(date), blocks=blocks, landscape=True))
 

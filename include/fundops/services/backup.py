@@ -6,6 +6,7 @@ import zlib
 from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
 
+from fundops.engine.home_store import claim
 from fundops.errors import FundopsError
 from fundops.home import Home
 from fundops.settings import FILE as SETTINGS
@@ -17,8 +18,8 @@ _MANIFEST = "fundops-backup.json"
 _CONFIGURATION = ("*.yaml", "funds/*.yaml", "layouts/*.yaml")
 
 
-def backup(home: Home, store: Store, target: Path) -> None:
-    """Writes the backup.
+def backup(home: Home, store: Store, target: Path) -> list[str]:
+    """Writes the backup. Returns the inbox files that the store lists and the archive lacks, so the backup does too.
 
     Runs may continue meanwhile: the store is read first, so the archive has every file it lists.
     """
@@ -30,16 +31,21 @@ def backup(home: Home, store: Store, target: Path) -> None:
             with store.read() as db:
                 for number, (table, rows) in enumerate(dump.dump(db)):
                     bundle.writestr(f"store/{table}/{number}", rows)
+                lacking = {
+                    f"archive/{archive_path(file.sha256)}": file.path for file in deliveries.ever(db) if file.sha256
+                }
             for file in sorted(file for pattern in _CONFIGURATION for file in home.path.glob(pattern)):
                 bundle.writestr(f"home/{file.relative_to(home.path).as_posix()}", file.read_bytes())
             for name, folder in (("archive", home.archive), ("out", home.out)):
                 for path in folder.sizes():
                     bundle.writestr(f"{name}/{path}", folder.read(path))
+                    lacking.pop(f"{name}/{path}", None)
             bundle.writestr(_MANIFEST, json.dumps({"schema": REVISIONS[-1]}))
         partial.chmod(0o600)  # the registrar's files name investors
         partial.replace(target)
     finally:
         partial.unlink(missing_ok=True)
+    return sorted(lacking.values())
 
 
 def restore(source: Path, path: Path | str) -> Home:
@@ -79,8 +85,10 @@ def _members(bundle: zipfile.ZipFile, folder: str) -> Iterator[tuple[str, bytes]
 
 def _refill_inbox(home: Home) -> None:
     """Copies current files from the archive to the inbox: a correction would treat a missing file as withdrawn."""
-    with Store.open(home.database_url) as store, store.read() as db:
-        current = deliveries.current(db)
+    with Store.open(home.database_url) as store:
+        claim(home, store, anew=True)
+        with store.read() as db:
+            current = deliveries.current(db)
     for delivery in current:
         if (
             delivery.sha256

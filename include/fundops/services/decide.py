@@ -11,7 +11,7 @@ from fundops.engine.order import run_again
 from fundops.engine.run import calendar_of
 from fundops.errors import FundopsError
 from fundops.home import Home
-from fundops.model.decisions import Accept, Decision, ManagerStands
+from fundops.model.decisions import Accept, Decision, FundLeft, ManagerStands
 from fundops.model.decisions.books import Distribute, ExtraDecimals, Swing
 from fundops.model.decisions.cash import CloseBreak
 from fundops.model.decisions.reports import Publish, SignOff
@@ -25,8 +25,7 @@ from fundops.store.schema import now
 def record(home: Home, store: Store, decision: Decision) -> int:
     """Checks and records a decision, and returns its id. The same decision given twice is recorded once."""
     decision = replace(decision, by=_require_name(decision.by), reason=_require_reason(decision.reason))
-    if refusal := decision.refusal(home.terms(decision.fund)):
-        raise FundopsError(refusal)
+    _require_allowed(home, store, decision)
     with store.write() as db:
         live = [earlier.decision for earlier in decisions.load(db, [decision.fund]) if earlier.status != "withdrawn"]
         if decision.restates and (same := _find_duplicate(live, decision)):
@@ -49,8 +48,8 @@ def confirm(home: Home, store: Store, id: int, by: str) -> Decision:
             raise FundopsError(f"Decision {id} is {recorded.status}, so there is nothing to confirm.")
         if _require_name(by).casefold() == recorded.decision.by.casefold():
             raise FundopsError(f"{by} took decision {id}. A second person must confirm it.")
-        if refusal := recorded.decision.refusal(home.terms(recorded.decision.fund)):
-            raise FundopsError(refusal)
+        if not isinstance(recorded.decision, FundLeft):
+            _require_allowed(home, store, recorded.decision)
         decisions.save(db, replace(recorded, confirmed_by=_require_name(by), confirmed_at=now()))
         _take_effect(db, recorded.decision, "")
         return recorded.decision
@@ -86,7 +85,20 @@ def next_step(store: Store, fund: str) -> str:
     return f"Now run {run_again(fund, min(held), max(held))}." if held else ""
 
 
+def _require_allowed(home: Home, store: Store, decision: Decision) -> None:
+    if isinstance(decision, FundLeft) and decision.fund not in home.funds:
+        with store.read() as db:
+            if days.latest(db, decision.fund):
+                return
+    if refusal := decision.refusal(home.terms(decision.fund)):
+        raise FundopsError(refusal)
+
+
 def _take_effect(db: Connection, decision: Decision, suffix: str) -> None:
+    if isinstance(decision, FundLeft) and not suffix:
+        for hold in holds.open_holds(db, [decision.fund]):
+            if hold.date > decision.date:
+                holds.end(db, [decision.fund], hold.date, hold.step)
     if decision.restates:
         reason = f"{decision.source} ({decision.kind}: {decision.reason}){suffix}"
         days.mark_stale(db, {(decision.fund, decision.date): reason}, and_later=True)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from fundops.documents.csv import to_csv
+from fundops.engine.inbox.ingest import listing
 from fundops.engine.market import securities_on
 from fundops.errors import FundopsError
 from fundops.feeds import read
@@ -15,7 +16,7 @@ from fundops.feeds.refusal import Refused
 from fundops.feeds.tables import columns
 from fundops.feeds.valuation_table import statement
 from fundops.feeds.valuation_table.opening import Known, TakeOn, take_on
-from fundops.feeds.valuation_table.sheet import header_at, read_sheet
+from fundops.feeds.valuation_table.sheet import header_at, is_forecast, read_sheet
 from fundops.feeds.valuation_table.table import Table, parse
 from fundops.home import Home
 from fundops.model.rows import Row
@@ -42,7 +43,9 @@ def open_fund(home: Home, store: Store, fund: str, name: str, data: bytes, hkd: 
     """Writes the fund's opening files from a valuation table. Another table of the same day replaces them."""
     terms = home.terms(fund)
     try:
-        located = next(((grid, at) for grid in grids(data) if (at := header_at(grid)) is not None), None)
+        located = next(
+            ((grid, at) for grid in grids(data) if not is_forecast(grid) and (at := header_at(grid)) is not None), None
+        )
         if located is None:
             raise FundopsError(
                 f"{name} is not a valuation table (估值表): it has no header with 科目代码, 科目名称 and 市值."
@@ -91,8 +94,8 @@ def _known_market(home: Home, store: Store, fund: str, date: dt.date) -> Known:
     ours = {_path(kind, fund, date) for kind in _KINDS}
     context = Context(home.readable_terms, home.layouts, date, home.calendar, home.funds)
     rows: list[Row] = []
-    for path, size in home.inbox.sizes(str(date)).items():
-        if path not in ours and "/custodian/" not in path and not read.ignored(path) and size <= read.MAX_FILE_BYTES:
+    for path, size in listing(home, date).items():
+        if path not in ours and "/custodian/" not in path and size <= read.MAX_FILE_BYTES:
             rows += [row for frame in read.read(path, home.inbox.read(path), context).frames for row in frame.rows]
     if other := next((row for row in rows if isinstance(row, Opening) and row.fund == fund), None):
         raise FundopsError(f"{fund} already has an opening, in {other.file}. Take its rows out to open from a table.")

@@ -6,18 +6,21 @@ from decimal import Decimal
 from functools import partial
 
 from msgspec.structs import replace
+from sqlalchemy import Connection
 
 from fundops.calendar import DAY, calendar_ending, days_after
 from fundops.cash.clearing import match_trades
+from fundops.engine.home_store import claim, other_home
 from fundops.engine.inbox.ingest import require_valuation_day
 from fundops.engine.inbox.inspection import folder_findings, holding_in, lacking_in
 from fundops.engine.inbox.late_rows import LateRows
+from fundops.engine.inbox.misplaced import undated
 from fundops.engine.job import Job, load_jobs
 from fundops.engine.market import take_snapshots
 from fundops.engine.run import Outcome, Run
 from fundops.engine.step_result import StepResult
 from fundops.messages import msg
-from fundops.model.decisions import Accept
+from fundops.model.decisions import Accept, FundLeft
 from fundops.model.findings import Finding, finding
 from fundops.model.inputs import FundDay
 from fundops.model.reference_prices import rights_ahead
@@ -27,7 +30,7 @@ from fundops.model.rows.fund import Confirmation, Opening
 from fundops.model.rows.market import CorporateAction, Security
 from fundops.quality.checks import check_fund
 from fundops.quality.scope import securities_of, touching
-from fundops.store import days, findings, holds, parts, versions
+from fundops.store import days, decisions, findings, holds, parts, versions
 from fundops.store.holds import HOUSE, Hold
 
 STEP = "check_quality"
@@ -47,12 +50,13 @@ def check_files(run: Run) -> Outcome:
     with run.store.read() as db:
         run.catch_up(db)
         none_live = not any(day <= run.date for day in parts.openings(db, run.home.funds).values())
-        last_run = days.of_run(db, run.calendar.add_valuation(run.date, -1))
+        without_terms = _without_terms(run, db)
     take_snapshots(run)
     house_findings = [fault for fault in _new_folder_findings(run) if not fault.fund]
-    house_findings += map(
-        _terms_gone, sorted({day.fund for day in last_run if not day.wound_up}.difference(run.home.funds))
-    )
+    house_findings += [*undated(run), *map(_terms_gone, without_terms)]
+    if not run.rehearsal:
+        claim(run.home, run.store)
+        house_findings += [finding("alert", other)] if (other := other_home(run.home, run.store)) else []
     unassigned = [
         fault for fault in house_findings if fault.severity == "hold" and (none_live or fault.feed == Opening.feed)
     ]
@@ -61,11 +65,12 @@ def check_files(run: Run) -> Outcome:
         Hold(HOUSE, run.date, STEP, msg("held.then", why=fault.in_full, command=command), run.date, (fault.id,))
         for fault in unassigned[:1]
     ]
+    held += [Hold(fund, run.date, STEP, _terms_gone(fund).in_full, run.date) for fund in without_terms]
     if run.calendar.warning(run.date):
         house_findings.append(finding("alert", calendar_ending(run.date.year)))
     with run.store.write() as db:
         findings.save_findings(db, STEP, {("", run.date): house_findings})
-        holds.replace(db, [HOUSE], run.date, [STEP], held)
+        holds.replace(db, [HOUSE, *without_terms], run.date, [STEP], held)
     return Outcome(held=held)
 
 
@@ -151,6 +156,16 @@ def _applies_to(finding: Finding, day: FundDay, *, ahead: bool) -> bool:
 
 def _is_fund_feed(feed: str) -> bool:
     return feed in feeds() and feeds()[feed].belongs_to_fund()
+
+
+def _without_terms(run: Run, db: Connection) -> list[str]:
+    """The live funds that are due, and have no terms file."""
+    gone = [fund for fund, last in days.last_runs(db).items() if last < run.date and fund not in run.home.funds]
+    if not gone:
+        return []
+    decided = (decision for of_fund in decisions.in_force(db, gone).values() for decision in of_fund)
+    left = {decision.fund for decision in decided if isinstance(decision, FundLeft) and decision.date < run.date}
+    return sorted(set(gone) - left - days.last_days(db).keys())
 
 
 def _terms_gone(fund: str) -> Finding:

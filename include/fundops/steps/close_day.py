@@ -1,16 +1,21 @@
 """`close_day`: holds any fund that no step closed or held, files the house's documents, and sends the alerts."""
 
+import dataclasses
+
 from msgspec.structs import replace
 from sqlalchemy import Connection
 
 from fundops import program
 from fundops.engine import order, outbox
-from fundops.engine.house_files import file_house_documents
+from fundops.engine.house_files import file_house_documents, unfiled_runs
+from fundops.engine.inbox.ingest import listing
 from fundops.engine.run import Outcome, Run
 from fundops.messages import msg
+from fundops.model.findings import Finding
 from fundops.quality.report import render
 from fundops.steps.prepare_due import restate
 from fundops.store import days, deliveries, findings, holds
+from fundops.store.deliveries import Delivery
 from fundops.store.holds import HOUSE, Hold
 
 STEP = "close_day"
@@ -20,7 +25,7 @@ def close_day(run: Run) -> Outcome:
     with run.store.write() as db:
         holds.replace(db, run.funds, run.date, [STEP], _passed_over(run, db))
     with run.store.read() as db:
-        held = holds.open_holds(db, [*run.funds, HOUSE], run.date)
+        held = holds.open_holds(db, None if run.only is None else [*run.funds, HOUSE], run.date)
         published_days = [day for day in days.of_run(db, run.date, run.funds) if not day.stale]
         dates = sorted({run.date, *(day.date for day in published_days), *(hold.date for hold in held)})
         published = days.of_run(db, run.date)
@@ -29,7 +34,7 @@ def close_day(run: Run) -> Outcome:
         day_findings = [
             entry for date in dates for entry in findings.load_findings(db, None, date) if entry[:2] in run_days
         ]
-        files = [(delivery.path, delivery.format) for delivery in deliveries.current(db, run.date, run.date)]
+        delivered = deliveries.current(db, run.date, run.date)
     funds = {"", *run.funds}
     notes = [
         f"{fund or 'Files'} {date}: {finding}"
@@ -43,7 +48,9 @@ def close_day(run: Run) -> Outcome:
         )
     if not run.rehearsal:
         checks = [replace(finding, fund=fund) for fund, _, step, finding in day_findings if step == "check_quality"]
-        _write_quality_report(run, render(run.date, files, checks) if files or checks else b"")
+        _write_quality_report(run, delivered, checks)
+    for date in unfiled_runs(run):
+        _finish_earlier(dataclasses.replace(run, date=date))
     file_house_documents(run)
     restate(run, [day.fund for day in published if day.version > 1 or day.custodian_version > 1])
     notes += outbox.send(run)
@@ -63,7 +70,22 @@ def _passed_over(run: Run, db: Connection) -> list[Hold]:
     return [hold for hold in held if hold.fund not in explained]
 
 
-def _write_quality_report(run: Run, page: bytes) -> None:
+def _finish_earlier(run: Run) -> None:
+    """Writes the house's files of a run that stopped after it had published."""
+    with run.store.read() as db:
+        delivered, found = deliveries.current(db, run.date, run.date), findings.load_findings(db, None, run.date)
+    _write_quality_report(
+        run, delivered, [replace(check, fund=fund) for fund, _, step, check in found if step == "check_quality"]
+    )
+    file_house_documents(run)
+
+
+def _write_quality_report(run: Run, delivered: list[Delivery], checks: list[Finding]) -> None:
+    if not (delivered or checks):
+        return
+    files = [(file.path, file.format) for file in delivered]
+    left_out = sorted(run.home.inbox.sizes(str(run.date)).keys() - listing(run.home, run.date).keys())
+    page = render(run.date, files, checks, {file.path: file.account or () for file in delivered}, left_out)
     path, out = f"{run.date}/quality.html", run.home.out
-    if page and not (out.exists(path) and out.read(path) == page):
+    if not (out.exists(path) and out.read(path) == page):
         out.write(path, page)

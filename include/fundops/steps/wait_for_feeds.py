@@ -6,6 +6,7 @@ from pathlib import PurePosixPath
 from fundops.engine.inbox.ingest import context, listing, side_of
 from fundops.engine.run import Run
 from fundops.feeds.read import MAX_FILE_BYTES, read
+from fundops.folders import CANNOT_OPEN
 from fundops.store import deliveries, parts
 from fundops.store.deliveries import MANAGER
 
@@ -21,7 +22,7 @@ def feeds_missing(run: Run) -> list[str]:
     arrived = set()
     for path, size in files.items():
         if side_of(path) == MANAGER and size <= MAX_FILE_BYTES:
-            with suppress(FileNotFoundError):
+            with suppress(*CANNOT_OPEN):
                 reading = read(path, run.home.inbox.read(path), context(run.home, run.date, files))
                 cut_short = not reading.frames and any(finding.severity == "hold" for finding in reading.findings)
                 arrived |= set() if cut_short else {PurePosixPath(path).name, *(frame.feed for frame in reading.frames)}

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import logging
 import sqlite3
+import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -18,6 +20,10 @@ REVISIONS = ("0001", "0002")  # every schema that this program can open, oldest 
 FAILURES = (SQLAlchemyError, OSError)  # a failure of the machine, never of one fund
 _WRITERS_LOCK = 0x66756E64
 _WAIT_SECONDS = 600
+_QUIET_SECONDS = 10  # writers take turns, so a short wait is normal
+_WAITING = "Another run is writing to the store. Waiting for it, %s seconds at most."
+
+log = logging.getLogger("fundops.store")
 
 
 class Store:
@@ -28,12 +34,12 @@ class Store:
         self._dry_run_db = dry_run_db
 
     @classmethod
-    def open(cls, url: str, *, migrate: bool = True) -> Store:
+    def open(cls, url: str, *, migrate: bool = True, before_creating: Callable[[], None] | None = None) -> Store:
         """Creates or migrates the schema as needed. A store that is newer than this program is refused untouched."""
         store = cls(_engine(url))
         try:
             if migrate:
-                store._migrate()
+                store._migrate(before_creating)
         except BaseException:
             store.close()
             raise
@@ -85,9 +91,20 @@ class Store:
         return self.engine.dialect.name == "sqlite"
 
     def _lock_for_writing(self, db: Connection) -> None:
-        db.exec_driver_sql("BEGIN IMMEDIATE" if self._is_sqlite else f"SELECT pg_advisory_xact_lock({_WRITERS_LOCK})")
+        """Waits for the writers' lock. A long wait is reported, and one of ten minutes raises an error."""
+        notice = threading.Timer(_QUIET_SECONDS, log.warning, [_WAITING, _WAIT_SECONDS])
+        notice.start()
+        try:
+            if self._is_sqlite:
+                db.exec_driver_sql("BEGIN IMMEDIATE")
+            else:
+                db.exec_driver_sql(f"SET LOCAL lock_timeout = '{_WAIT_SECONDS}s'")
+                db.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_WRITERS_LOCK})")
+        finally:
+            notice.cancel()
+            notice.join()  # a thread must not be alive when workers are forked
 
-    def _migrate(self) -> None:
+    def _migrate(self, before_creating: Callable[[], None] | None) -> None:
         with self.read() as db:
             revision = schema_revision(db)
         if revision is not None and revision not in REVISIONS:
@@ -101,6 +118,8 @@ class Store:
             from fundops.store.migrations import upgrade  # Alembic is slow to load
 
             with self.write() as db:
+                if before_creating and schema_revision(db) is None:
+                    before_creating()
                 upgrade(db)
 
     def _use_write_ahead_log(self) -> None:
@@ -122,6 +141,11 @@ def schema_revision(db: Connection) -> str | None:
     if not inspect(db).has_table("fundops_schema"):
         return None
     return db.exec_driver_sql("SELECT version_num FROM fundops_schema").scalar()
+
+
+def shown(url: str) -> str:
+    """The URL without its password and parameters."""
+    return url if url.startswith("sqlite:") else make_url(url).set(query={}).render_as_string(hide_password=True)
 
 
 def _engine(text: str) -> Engine:

@@ -7,6 +7,7 @@ from typing import Any
 from msgspec import Struct, structs
 from sqlalchemy import BigInteger, Column, Connection, Date, Index, Integer, Table, Text, func, insert, select, update
 
+from fundops.messages import Message
 from fundops.model.findings import Finding
 from fundops.store.schema import Moment, Packed, metadata, now
 
@@ -39,6 +40,7 @@ deliveries = Table(
     Column("added_in", Integer, nullable=False),
     Column("replaced_in", Integer),
     Column("reader", Text, nullable=False, server_default=""),
+    Column("account", Packed(list[Message])),
     Index(None, "folder"),
     Index(None, "side"),
 )
@@ -62,6 +64,7 @@ class Delivery(Struct, kw_only=True):
     added_in: int = 0
     replaced_in: int | None = None
     reader: str = ""  # the hash of the readers that gave its rows; "": the first release's
+    account: list[Message] | None = None  # what became of its sheets, rows and columns. Format 0001 has none
 
     def in_force_at(self, revision: int) -> bool:
         return self.added_in <= revision and (self.replaced_in is None or revision < self.replaced_in)
@@ -117,7 +120,7 @@ def add(db: Connection, delivery: Delivery, in_revision: int) -> int:
 
 def amend(db: Connection, delivery: Delivery) -> None:
     """Saves a newer reader's format and findings for a file whose stored rows stay."""
-    values = {name: getattr(delivery, name) for name in ("reader", "context", "format", "findings")}
+    values = {name: getattr(delivery, name) for name in ("reader", "context", "format", "findings", "account")}
     db.execute(update(deliveries).where(deliveries.c.id == delivery.id).values(values))
 
 

@@ -1,11 +1,12 @@
 """The terms that the two books follow."""
 
+import datetime as dt
 from decimal import Decimal
 from typing import Annotated, Literal
 
-from msgspec import Meta, field
+from msgspec import Meta, field, structs
 
-from fundops.terms.dated import Cited, Dated, Rate, Section
+from fundops.terms.dated import Cited, Dated, Rate, Section, in_force
 from fundops.terms.instruments import CONVERTIBLES
 from fundops.terms.payments import BankAccount, Party, Time
 
@@ -49,6 +50,21 @@ class Fees(Section, kw_only=True, frozen=True):
     other: dict[str, OtherFee] = field(default_factory=dict)  # by name
 
 
+class Decimals(Dated, kw_only=True, frozen=True):
+    """A change in the number of the NAV's decimals."""
+
+    nav_decimals: Annotated[int, Meta(ge=1)]
+
+
+class Lags(Dated, kw_only=True, frozen=True):
+    """New settlement lags, for what is dealt from that date. One that is left out stays as it was."""
+
+    subscribe: Lag | None = None
+    redeem: Lag | None = None
+    switch_in: Lag | None = None
+    switch_out: Lag | None = None
+
+
 class Valuation(Cited, kw_only=True, frozen=True):
     method: Literal["fair_value", "amortised_cost"] = "fair_value"
     daily_income: bool = False  # a money fund: closes every calendar day and carries its income to shares
@@ -60,6 +76,11 @@ class Valuation(Cited, kw_only=True, frozen=True):
     full_price_less: Literal["interest", "interest_after_tax"] = "interest_after_tax"  # leaves the clean part
     exchangeable_price: Literal["close", "valuer"] = "close"
     index: str | None = None  # stands in for a suspended stock that names no index of its own
+    changes: tuple[Decimals, ...] = ()
+
+    def decimals_on(self, day: dt.date) -> int:
+        """The number of decimals of that day's NAV."""
+        return (in_force(self.changes, day) or self).nav_decimals
 
     def takes_close(self, bond_type: str) -> bool:
         """Whether this type of bond stands at its exchange close before any valuer's price."""
@@ -75,6 +96,15 @@ class Settlement(Cited, kw_only=True, frozen=True):
     switch_out: Lag | None = None  # as a redemption
     in_by: Time = ""
     out_by: Time = ""
+    changes: tuple[Lags, ...] = ()
+
+    def on(self, trade_date: dt.date) -> "Settlement":
+        """The terms for what is dealt on that day."""
+        terms = self
+        for change in sorted((lags for lags in self.changes if lags.start <= trade_date), key=lambda lags: lags.start):
+            stated = {kind: getattr(change, kind) for kind in ("subscribe", "redeem", "switch_in", "switch_out")}
+            terms = structs.replace(terms, **{kind: lag for kind, lag in stated.items() if lag is not None})
+        return terms
 
     def lag(self, kind: str) -> int:
         """The lag for a confirmation of type `subscribe`, `redeem`, `switch_in` or `switch_out`."""

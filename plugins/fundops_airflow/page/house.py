@@ -10,6 +10,7 @@ from typing import Any
 from sqlalchemy import Connection
 
 from fundops import yamlfile
+from fundops.engine.home_store import open_store
 from fundops.errors import FundopsError
 from fundops.home import Home
 from fundops.store.database import Store
@@ -38,7 +39,7 @@ class House:
 
         Each request does so: a cached connection would still read a store that has been replaced.
         """
-        return Store.open(self.home.database_url)
+        return open_store(self.home)
 
     @cached_property
     def labels(self) -> dict[str, Label]:

@@ -30,6 +30,17 @@ late-action: [公司行为迟到]
 late-statement: [对方估值结果迟到]
 second-opening: [重复建账]
 
+unread-column: [有未读取的列, 如该列应当入账，请改用标准列名或在版式中映射；否则删除该列。]
+unknown-column: [有不认识的列]
+stray-row: [表格之外有数据, 把该行移入表格；第二张表请另存为一个工作表或文件。]
+wrong-total: [合计与明细不符, 查找缺失或被改动的行，或更正合计。]
+running-balance: [流水余额不连续, 重新导出完整的流水。]
+ctp-fees: [结算单手续费与成交不符]
+cleaned: [文件已被清理，沿用归档, 如需撤回，请放入一个同名且只有表头的文件，再更正该日。]
+misplaced: [文件不在当日目录, 把文件移入以 YYYY-MM-DD 命名的目录。]
+store-of-other-home: [数据库属于另一个目录, 副本请使用单独的数据库；如已迁移，请运行 fundops init。]
+payout-not-booked: [净值表中的分红未入账, 在公司行为文件中补充该笔分红。]
+
 # Prices and securities
 price-limit: [收盘价超出涨跌幅限制, 修正价格，或补充、修正公司行为（按每股，而非每十股）。]
 pre-close: [前收盘价不符, 补充或修正公司行为。]

@@ -14,8 +14,14 @@ def backup(context: typer.Context, file: Annotated[Path, typer.Argument(help="Th
     """Save the home's terms, store, archive and reports in one file. Runs may go on meanwhile."""
     from fundops.services.backup import backup as write_backup
 
-    write_backup(*open_store(context), file)
+    lacking = write_backup(*open_store(context), file)
     say(f"Saved {file} ({file.stat().st_size:,} bytes). It holds investors' data and the settings: keep it safe.")
+    if lacking:
+        say(
+            f"It is not complete: the archive lacks {len(lacking):,} file(s) that were read, such as {lacking[0]}. "
+            "Check the `archive` setting, or copy them back from an earlier backup."
+        )
+        raise typer.Exit(1)
 
 
 @app.command()

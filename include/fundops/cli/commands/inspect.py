@@ -36,6 +36,8 @@ def inspect(
     frames = {frame.feed: frame.rows for frame in reading.frames}
     counts = ", ".join(f"{name} {len(rows):,}" for name, rows in frames.items())
     say(f"{file.name}: {reading.format}" + (f". Rows: {counts}." if counts else "."))
+    for line in reading.account:
+        say(f"  {line}")
     findings = sorted(reading.findings, key=lambda finding: finding.severity != "hold")
     for finding in findings[:_FINDINGS_SHOWN]:
         say(f"{'refused' if finding.severity == 'hold' else finding.severity}: {finding}")
@@ -62,12 +64,14 @@ def inspect(
 
 def _read(file: Path, context: Context) -> Reading:
     from fundops.feeds.read import MAX_FILE_BYTES, read, too_large
+    from fundops.folders import readable_name
 
+    name = readable_name(file.name)
     try:
         if file.stat().st_size > MAX_FILE_BYTES:
-            return too_large(file.name)
+            return too_large(name)
         with file.open("rb") as opened:
-            return read(file.name, opened.read(MAX_FILE_BYTES + 1), context)
+            return read(name, opened.read(MAX_FILE_BYTES + 1), context)
     except OSError as error:
         raise FundopsError(f"{file} cannot be read: {error.strerror}.") from None
 

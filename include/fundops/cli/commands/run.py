@@ -1,11 +1,13 @@
 import datetime as dt
+from contextlib import suppress
 from typing import Annotated
 
 import typer
 
-from fundops.cli.options import DateArgument, FundsOption, open_store, parse_date
-from fundops.cli.output import say, say_holds, say_notes
+from fundops.cli.options import DateArgument, FundsOption, open_home, open_store, parse_date
+from fundops.cli.output import explain, say, say_holds, say_notes
 from fundops.errors import FundopsError
+from fundops.messages import msg
 
 app = typer.Typer()
 
@@ -23,6 +25,24 @@ def run(
     """Close a day: the DAG's steps, without Airflow. A range continues after a hold."""
     if to is not None and to < date:
         raise FundopsError(f"--to {to} is before {date}.")
+    try:
+        held = _run(context, date, to, funds, reason)
+    except Exception as error:
+        _alert(context, date, error)
+        raise
+    raise typer.Exit(int(held))
+
+
+def _alert(context: typer.Context, date: dt.date, error: Exception) -> None:
+    """A scheduled command that cannot run must not fail unseen."""
+    from fundops.engine.outbox import run_failed
+
+    with suppress(FundopsError):  # there is no home, or its settings cannot be read
+        say_notes(run_failed(open_home(context), date, msg("run-stopped", date=date, detail=explain(error))))
+
+
+def _run(context: typer.Context, date: dt.date, to: dt.date | None, funds: list[str] | None, reason: str) -> bool:
+    """Returns whether a fund is held."""
     home, store = open_store(context)
     from fundops.services.run import run_days
 
@@ -36,4 +56,4 @@ def run(
         say_notes(outcome.notes)
         say_holds(outcome.held)
         held = held or bool(outcome.held)
-    raise typer.Exit(int(held))
+    return held

@@ -10,14 +10,15 @@ import msgspec
 
 from fundops import program
 from fundops.calendar import DAY
-from fundops.engine.inbox import rereading
+from fundops.engine.inbox import missing_files, rereading
 from fundops.engine.inbox.invalidation import mark_affected
 from fundops.engine.run import Outcome, Run
 from fundops.errors import FundopsError
-from fundops.feeds.read import MAX_FILE_BYTES, ignored, read, source_of, too_large
+from fundops.feeds.read import MAX_FILE_BYTES, ignored, read, source_of, too_large, unopened
 from fundops.feeds.reading import Context
+from fundops.folders import CANNOT_OPEN
 from fundops.home import Home
-from fundops.store import deliveries, inspections, parts
+from fundops.store import days, deliveries, inspections, parts
 from fundops.store.deliveries import CUSTODIAN, MANAGER, Delivery, archive_path
 from fundops.terms.model import Terms
 
@@ -73,7 +74,7 @@ def context_digest(run: Run, source: str, files: Collection[str]) -> str:
 
     def of_home() -> bytes:
         owners = [
-            (fund, terms.name, terms.accounts, terms.table, terms.valuation.daily_income, _codes(terms))
+            (fund, terms.name, terms.accounts, terms.table, terms.valuation.daily_income, *_codes(terms))
             for fund, terms in run.home.readable_terms.items()
         ]
         return sha256(msgspec.json.encode([run.home.funds, owners, run.home.layouts, run.home.calendar_text])).digest()
@@ -82,8 +83,10 @@ def context_digest(run: Run, source: str, files: Collection[str]) -> str:
     return sha256(run.once("context", of_home) + msgspec.json.encode(beside)).hexdigest()[:16]
 
 
-def _codes(terms: Terms) -> dict[str, str]:
-    return {letter: share_class.code for letter, share_class in terms.classes.items()}
+def _codes(terms: Terms) -> list[object]:
+    """The classes' codes, and the bank account if there is one."""
+    codes = {letter: share_class.code for letter, share_class in terms.classes.items()}
+    return [codes, *filter(None, [terms.cash.account.number])]
 
 
 def side_of(path: str) -> str:
@@ -102,21 +105,35 @@ def folders(home: Home) -> list[dt.date]:
 
 def listing(home: Home, folder: dt.date) -> dict[str, int]:
     """Returns the size of each input file in the folder, by path."""
-    return {path: size for path, size in home.inbox.sizes(str(folder)).items() if not ignored(path)}
+    sizes = home.inbox.sizes(str(folder))
+    return {path: size for path, size in sizes.items() if not ignored(path, size, sizes)}
 
 
 def _ingest_folder(run: Run, folder: dt.date, source: str, *, is_new: bool) -> Outcome | None:
     """Stores the folder's changes. Returns None if another run changed the folder meanwhile."""
     home = run.home
     with run.store.read() as db:
-        before = [delivery for delivery in deliveries.current(db, folder, folder) if delivery.source == source]
-    gone = {delivery.path: delivery for delivery in before}
-    files, new, amended = listing(home, folder), [], []
+        known = deliveries.current(db, folder, folder)
+        is_published = bool(known and days.published_from(db, folder))
+    before = [delivery for delivery in known if delivery.source == source]
+    files, new = listing(home, folder), []
+    amended, standing = missing_files.judge(run, folder, known, files) if is_published else ([], set())
+    gone = {delivery.path: delivery for delivery in before if delivery.path not in standing}
+    gone |= {delivery.path: delivery for delivery in amended if delivery.path in gone}
     read_context, digest = context(home, folder, files), context_digest(run, source, files)
     for path, size in files.items():
-        if source_of(path, home.inbox.read(path, _HEAD)) != source:
-            continue
-        data = home.inbox.read(path) if size <= MAX_FILE_BYTES else None
+        data, trouble = None, None
+        try:
+            if source_of(path, home.inbox.read(path, _HEAD)) != source:
+                continue
+            data = home.inbox.read(path) if size <= MAX_FILE_BYTES else None
+        except CANNOT_OPEN as error:
+            # What was read earlier stands: nobody has withdrawn it.
+            earlier = [old.path for old in known if old.sha256 and f"{old.path}/".startswith(f"{path}/")]
+            gone = {name: delivery for name, delivery in gone.items() if name not in earlier}
+            if path in earlier or source_of(path, b"") != source:
+                continue
+            trouble = unopened(path, error, read_context)
         file_hash = "" if data is None else sha256(data).hexdigest()
         if data is not None and not run.rehearsal:
             _archive(home, file_hash, data)
@@ -124,7 +141,7 @@ def _ingest_folder(run: Run, folder: dt.date, source: str, *, is_new: bool) -> O
         if old and (old.context, old.reader) == (digest, program.readers()):
             del gone[path]
             continue
-        reading = too_large(path) if data is None else read(path, data, read_context)
+        reading = (trouble or too_large(path)) if data is None else read(path, data, read_context)
         counts: dict[str, int] = {}
         for frame in reading.frames:
             counts[frame.feed] = counts.get(frame.feed, 0) + len(frame.rows)
@@ -140,6 +157,7 @@ def _ingest_folder(run: Run, folder: dt.date, source: str, *, is_new: bool) -> O
             feeds=counts,
             findings=reading.findings,
             reader=program.readers(),
+            account=reading.account,
         )
         new_parts = parts.split(delivery, reading.frames)
         if old and old.reader != delivery.reader:

@@ -1,15 +1,18 @@
 """The checks on a folder's files as a whole, before the checks on each fund."""
 
 import datetime as dt
+import re
 from collections import Counter, defaultdict
 from collections.abc import Mapping
 from pathlib import PurePosixPath
 
+from fundops.engine.inbox.misplaced import misplaced
 from fundops.engine.run import Run
 from fundops.feeds.merge import merge
 from fundops.messages import msg
 from fundops.model.findings import Finding, finding
 from fundops.model.rows import Frame, Row, feeds
+from fundops.model.rows.fund import Confirmation
 from fundops.quality.suites import check_frames
 from fundops.store import deliveries, inspections, parts
 from fundops.store.deliveries import MANAGER
@@ -20,7 +23,7 @@ _FUNDS_AT_ONCE = 2000
 
 def folder_findings(run: Run, folder: dt.date) -> list[Finding]:
     """Returns the findings about a folder's files. They are cached in the run and in the store."""
-    return run.once(("findings", folder), lambda: _inspect(run, folder))
+    return run.once(("findings", folder), lambda: [*_inspect(run, folder), *misplaced(run, folder)])
 
 
 def holding_in(run: Run, folder: dt.date) -> Mapping[tuple[str, str], list[Finding]]:
@@ -82,5 +85,7 @@ def _check(run: Run, arrived: list[parts.Part]) -> list[Finding]:
 
 
 def _unknown_fund(path: str, feed: str, fund: str, count: int) -> Finding:
+    if feed == Confirmation.feed and not re.fullmatch(r"[0-9A-Z]{6}|[a-z][-a-z0-9]*", fund):
+        fund = "***"  # a shifted column may have put an investor's name there
     message = msg("unknown-fund", count=count, feed=feed, fund=repr(fund))
     return finding("alert", message, fund, field="fund", feed=feed, file=path)

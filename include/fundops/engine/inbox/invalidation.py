@@ -1,7 +1,7 @@
 """When a folder's files change, finds the published days that read the rows that differ, and marks them stale."""
 
 import datetime as dt
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from typing import cast
 
@@ -103,11 +103,12 @@ def _grouped(stored: Iterable[Part]) -> dict[Place, list[Part]]:
 
 def _contents(stored: Iterable[Part]) -> dict[bytes, str]:
     """Maps each row, without its file and row number, to the security that it is about."""
-    return {
-        msgspec.json.encode((part.columns, row.unplaced())): getattr(row, "security", "")
-        for part in stored
-        for row in part.rows()
-    }
+    rows = [(part.columns if row.standing else "", row.unplaced()) for part in stored for row in part.rows()]
+    actions = [row for _, row in rows if isinstance(row, CorporateAction)]
+    periods = Counter(security for security, _ in {(action.security, action.period) for action in actions})
+    for action in actions:  # a period matters only beside another, and the first release did not read it
+        action.period = action.period if periods[action.security] > 1 else None
+    return {msgspec.json.encode(entry): getattr(entry[1], "security", "") for entry in rows}
 
 
 def _first_days(readers: Iterable[Sequence[Day]], date: dt.date) -> list[FundDate]:

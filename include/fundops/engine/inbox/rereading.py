@@ -28,7 +28,9 @@ def keep_old_reading(run: Run, db: Connection, old: Delivery, new: Delivery, row
     old_findings = [fault for fault in old.findings if fault.rule != RULE]
     changes = list(differing_rows(parts.of_deliveries(db, [old.id]), rows))
     if not changes and old.feeds == new.feeds and _blocking_ids(old_findings) == _blocking_ids(new.findings):
-        return replace(old, reader=new.reader, context=new.context, format=new.format, findings=new.findings)
+        return replace(
+            old, reader=new.reader, context=new.context, format=new.format, findings=new.findings, account=new.account
+        )
     refused = any(fault.severity == "hold" or fault.rule in _NOT_KNOWN for fault in old_findings)
     if (refused and _is_from(run, run.date, old)) or _is_from(run, run.restates_from, old):
         return None

@@ -4,12 +4,15 @@ import datetime as dt
 from collections.abc import Iterable, Sequence
 from itertools import groupby
 from operator import attrgetter
+from typing import cast
 
 from msgspec.structs import replace
 
 from fundops.engine.run import Run
+from fundops.feeds import periods
 from fundops.feeds.merge import merge
 from fundops.model.rows import Row, feeds
+from fundops.model.rows.market import CorporateAction
 from fundops.store import deliveries
 from fundops.store.deliveries import CUSTODIAN, MANAGER
 from fundops.store.parts import Part
@@ -36,15 +39,19 @@ def dated_rows(parts: Sequence[Part]) -> list[Row]:
 
     A later folder replaces an earlier one's figures, except in a booked feed.
     """
-    if not parts:
-        return []
+    if parts and parts[0].feed == CorporateAction.feed:
+        return list(periods.added_up(cast(list[CorporateAction], _latest(parts))))
+    return _latest(parts) if parts else []
+
+
+def _latest(parts: Sequence[Part]) -> list[Row]:
     kind = feeds()[parts[0].feed]
     if kind.booked or parts[0].folder == parts[-1].folder:
         return merge([row for part in parts for row in part.rows()])[0]
     key = attrgetter(*kind.key)
     by_key: dict[object, Row] = {}
     for _, folder_parts in groupby(parts, attrgetter("folder")):
-        for row in dated_rows(list(folder_parts)):
+        for row in _latest(list(folder_parts)):
             by_key[key(row)] = merge([row, earlier])[0][0] if (earlier := by_key.get(key(row))) else row
     return list(by_key.values())
 

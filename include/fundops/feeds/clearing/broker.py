@@ -21,9 +21,11 @@ _NEEDED = {
     "quantity": "成交数量|成交股数|发生数量",
     "price": "成交价格|成交均价",
     "amount": "成交金额",
-    "net": "清算金额|发生金额|资金发生数|收付金额",
 }
 _OPTIONAL = {
+    "net": "清算金额|发生金额|资金发生数|收付金额",
+    "interest": "应计利息|利息",
+    "remark": "备注|摘要",
     "number": "成交编号|成交序号",
     "market": "交易市场|市场名称|交易所名称|市场",
     "account": "股东代码|股东账号|股东帐号|股东账户|股东帐户|证券账号|证券账户",
@@ -37,12 +39,16 @@ _BUY = re.compile("(证券|普通|股票|基金|债券)?(买入?|买入清算)|B
 _SELL = re.compile("(证券|普通|股票|基金|债券)?(卖出?|卖出清算)|S")
 # Skipped: the books calculate these, or they move money between the fund's own accounts, or they move nothing.
 _NOT_TRADES = re.compile("银行转|转银行|银证|证券转[入出]资金|指定|红利|股息|红股|兑息|兑付|购回|配号|回购到期")
+_REPO_ENDS = re.compile("购回|回购到期")
+# An application for new shares or convertibles, and its result. Only the payment for an allotment moves cash.
+_APPLICATION = re.compile("申购|配售|配债|发债|中签|认购|新[股债]入[账帐]|上市")
+_APPLICATION_CODE = re.compile(r"(7\d{5}|07\d{4}|08\d{4}|3[78]\d{4})")
 
 
 def read(name: str, grid: Grid, context: Context) -> Reading | None:
     """Reads the grid as a broker's statement. None if it lacks the headings."""
     body = table.find(grid, *_NEEDED.values())
-    if body is None:
+    if body is None or not _is_a_brokers(body):
         return None
     batch = Batch(name, "broker's statement (交割单)", context, "trades")
     fund = max((fund for fund in context.terms if fund in re.split(r"[/!_.\s]", name)), key=len, default="")
@@ -50,10 +56,22 @@ def read(name: str, grid: Grid, context: Context) -> Reading | None:
         fund = "unknown"
         batch.report("hold" if context.day else "warning", msg("no-fund"))
     records = body.records(_NEEDED | _OPTIONAL | {levy: levy for levy in aliases.LEVIES})
-    return batch.each(records, partial(_read_record, fund_in_name=fund, unnumbered=Counter())).reading()
+    has_net = body.place(_OPTIONAL["net"]) is not None
+    if has_net:  # each row's fees are checked against it
+        body.harmless.update(place for place, heading in enumerate(body.header) if re.search("[费税佣]", heading))
+    take = partial(_read_record, fund_in_name=fund, unnumbered=Counter(), has_net=has_net)
+    return batch.each(records, take).reading()
 
 
-def _read_record(batch: Batch, record: Record, fund_in_name: str, unnumbered: Counter[str]) -> None:
+def _is_a_brokers(body: table.Table) -> bool:
+    """Without net cash (as in 历史成交), it has fees and names no fund. A plain file of trades names one."""
+    if body.place(_OPTIONAL["net"]) is not None:
+        return True
+    names_fund = body.place("|".join(aliases.column_labels("trades", "fund"))) is not None
+    return not names_fund and any(body.place(names) is not None for names in (*aliases.LEVIES, "佣金", "手续费"))
+
+
+def _read_record(batch: Batch, record: Record, fund_in_name: str, unnumbered: Counter[str], has_net: bool) -> None:
     accounts = [batch.context.owners.fund(record.text(f)) for f in ("account", "cash_account") if record.text(f)]
     batch.fund = next(
         (fund for fund in accounts if fund in batch.context.terms), fund_in_name or next(iter(accounts), "")
@@ -62,6 +80,16 @@ def _read_record(batch: Batch, record: Record, fund_in_name: str, unnumbered: Co
     is_buy, is_trade = bool(_BUY.fullmatch(business)), bool(_BUY.fullmatch(business) or _SELL.fullmatch(business))
     if _NOT_TRADES.search(business) or not (is_trade or record.amount("net") or record.amount("quantity")):
         batch.passed_over[business] += 1
+        return
+    under_its_code = is_trade and _APPLICATION_CODE.fullmatch(record.text("code"))
+    is_application = under_its_code or _APPLICATION.search(f"{business} {record.text('remark')}")
+    if _REPO_ENDS.search(record.text("remark")) or (
+        is_application and not record.amount("net" if has_net else "amount")
+    ):
+        batch.passed_over[record.text("remark") or business] += 1
+        return
+    if under_its_code:
+        batch.not_booked(f"{business} {record.text('code')}", "code")
         return
     if record.text("code") and (is_trade or "回购" in business):
         batch.subject = security = _security(record)
@@ -74,8 +102,9 @@ def _read_record(batch: Batch, record: Record, fund_in_name: str, unnumbered: Co
         raise BadField("code", msg("cell.not-priced-in-yuan"))
     if not batch.fund:
         raise BadField("account", msg("cell.empty"))
-    day, price, net = record.date("date"), record.number("price"), record.number("net")
+    day, price = record.date("date"), record.number("price")
     quantity, amount = abs(record.number("quantity")), abs(record.number("amount"))
+    net = record.number("net") if has_net else _net(record, amount, is_buy, security)
     if not (number := record.text("number").lstrip("0") and record.code("number")):
         signature = f"{'B' if is_buy else 'S'}{quantity.normalize():f}@{price.normalize():f}"
         unnumbered[key := f"{batch.fund}{day}{security}{signature}"] += 1
@@ -109,6 +138,18 @@ def _read_record(batch: Batch, record: Record, fund_in_name: str, unnumbered: Co
             commission=ZERO,  # it is among the fees, and nothing more is owed
         )
     )
+
+
+def _net(record: Record, amount: Decimal, is_buy: bool, security: str) -> Decimal:
+    """The cash of a row that does not state it. In a repo the seller lends."""
+    pays = not is_buy if booking.is_repo(security) else is_buy
+    if (
+        booking.is_repo(security)
+        and not _BUY.fullmatch(record.text("business"))
+        and not _SELL.fullmatch(record.text("business"))
+    ):
+        pays = record.choice("business", {"融券回购": True, "融资回购": False})
+    return (amount + record.amount("interest")) * (-1 if pays else 1) - _fees(record, None)
 
 
 def _security(record: Record) -> str:

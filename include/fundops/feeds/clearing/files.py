@@ -25,11 +25,14 @@ _KINDS = (
     _Kind(msg("format.szhk-sjsmx"), "trades", connect.through_shenzhen, "WBJE HL", "YSFJE"),
     _Kind(msg("format.jsmx"), "trades", shanghai.settlement, "YWLX QSJE", "ZQZH ZQLB SL JG2 SJSF JGDM"),
     _Kind(msg("format.gh"), "trades", shanghai.trade_report, "GDDM CJBH", "BS"),
+    _Kind(msg("format.bjsmx"), "trades", shenzhen.beijing, "MXGDDM MXQSBJ", "MXYWLB MXQSSL MXQSJG MXSFJE MXJYF"),
     _Kind(msg("format.sjsmx"), "trades", shenzhen.clearing, "MXYWLB MXQSBJ", "MXZQZH MXQSSL MXQSJG MXSFJE"),
     _Kind(msg("format.sjsjg"), "", shenzhen.result, "JGYWLB JGJSBZ", "JGZQZH JGJSSL JGSFJE"),
+    _Kind(msg("format.szhk-sjsdz"), "holdings", holdings.hong_kong, "ZQZH CYYE FSRQ", "QYLB WJSYE"),
     _Kind(msg("format.hk-zqye"), "holdings", holdings.hong_kong, "ZQZH CYYE", "QYLB WJSYE"),
     _Kind(msg("format.zqye"), "holdings", holdings.shanghai, "ZQZH YE1", "ZQLB QYLB"),
     _Kind(msg("format.sjsdz"), "holdings", holdings.shenzhen, "DZZQZH DZZYGS", "DZZQDM"),
+    _Kind(msg("format.bjsdz"), "holdings", holdings.beijing, "DZGDDM DZZYGS", "DZZQDM"),
     _Kind(msg("format.zqbd"), "", holdings.movement, "ZQZH BDSL", "BDLX"),
 )
 

@@ -57,15 +57,15 @@ def read_data(name: str, data: bytes, context: Context) -> Reading:
     if kind == "fundchg":
         return (
             Batch(name, "futures transfers (fundchg)", context)
-            .each(_records(lines, "- account", 3), _transfer)
+            .each(_records(lines, "- account", 3), note_transfer)
             .reading()
         )
     if kind not in _LAYOUTS:
         return Reading(f"futures statement ({kind}), which the other files of the statement sum up")
     feed, take = {
-        "trddata": ("trades", _trade),
+        "trddata": ("trades", add_trade),
         "holddata": ("holdings", _position),
-        "cusfund": ("futures_account", _equity),
+        "cusfund": ("futures_account", add_equity),
     }[kind]
     return (
         Batch(name, f"futures statement ({kind})", context, feed).each(_records(lines, *_LAYOUTS[kind]), take).reading()
@@ -85,12 +85,12 @@ def _records(lines: list[tuple[int, list[str]]], names: str, least: int) -> Iter
         yield Record(row, dict(zip(names.split(), values, strict=False)))
 
 
-def _transfer(batch: Batch, record: Record) -> None:
+def note_transfer(batch: Batch, record: Record) -> None:
     batch.owner(record, "account")
     batch.report("warning", msg("futures-transfer"))
 
 
-def _trade(batch: Batch, record: Record) -> None:
+def add_trade(batch: Batch, record: Record) -> None:
     fund, security = batch.owner(record, "account"), batch.security(record, "contract", "CFE")
     if not CONTRACT.fullmatch(record.text("contract")):
         batch.not_booked(msg("business.other-future"), "contract")
@@ -117,6 +117,10 @@ def _position(batch: Batch, record: Record) -> None:
     _add_holding(batch, record, lots if record.choice("side", _BUYS) else -lots)
 
 
+def add_long_and_short(batch: Batch, record: Record) -> None:
+    _add_holding(batch, record, record.amount("long") - record.amount("short"))
+
+
 def _add_holding(batch: Batch, record: Record, lots: Decimal) -> None:
     fund, security = batch.owner(record, "account"), batch.security(record, "contract", "CFE")
     batch.accumulate(
@@ -124,7 +128,7 @@ def _add_holding(batch: Batch, record: Record, lots: Decimal) -> None:
     )
 
 
-def _equity(batch: Batch, record: Record) -> None:
+def add_equity(batch: Batch, record: Record) -> None:
     fund, margin = batch.owner(record, "account"), record.price("margin")
     statement = FuturesStatement(fund=fund, date=record.date("date"), equity=record.number("equity"), margin=margin)
     batch.accumulate(statement, "equity")
@@ -143,17 +147,14 @@ def read_workbook(name: str, grids: Sequence[Grid], context: Context) -> Reading
     heading = {"account": account, "date": by_label.get("交易日期", "")}
     batch = Batch(name, "futures statement (客户交易结算日报)", context, "trades")
     figures = {"equity": by_label.get("客户权益", ""), "margin": by_label.get("保证金占用", "")}
-    batch.each([Record(1, heading | figures)], _equity)
+    batch.each([Record(1, heading | figures)], add_equity)
     details = next((grid for grid in grids if grid.sheet == "成交明细"), None)
     if details is not None:
-        batch.each(_block(details, _TRADE_HEADINGS, heading), _trade)
+        batch.each(_block(details, _TRADE_HEADINGS, heading), add_trade)
     elif any(_block(summary, {"contract": "合约", "offset": "开/平"}, heading)):
         raise Refused(msg("unreadable.futures-no-details"))
     positions = _block(summary, {"contract": "合约", "long": "买持仓", "short": "卖持仓"}, heading)
-    batch.each(
-        positions, lambda batch, record: _add_holding(batch, record, record.amount("long") - record.amount("short"))
-    )
-    return batch.reading()
+    return batch.each(positions, add_long_and_short).reading()
 
 
 def _block(grid: Grid, columns: dict[str, str], heading: dict[str, str]) -> Iterator[Record]:

@@ -23,13 +23,19 @@ def shenzhen(batch: Batch, record: Record) -> None:
         _add(batch, record, "DZFSRQ", record.number("DZZYGS"))
 
 
+def beijing(batch: Batch, record: Record) -> None:
+    batch.owner(record, "DZGDDM")
+    batch.security(record, "DZZQDM", "BJ")
+    _add(batch, record, "DZFSRQ", record.number("DZZYGS"))
+
+
 def hong_kong(batch: Batch, record: Record) -> None:
     batch.owner(record, "ZQZH")
     batch.security(record, "ZQDM", "HK")
     if record.text("QYLB"):
         batch.passed_over["entitlements"] += 1
     else:  # the books count a trade from its date, two days before it settles
-        _add(batch, record, "JZRQ", record.number("CYYE") + record.amount("WJSYE"))
+        _add(batch, record, "JZRQ" if record.text("JZRQ") else "FSRQ", record.number("CYYE") + record.amount("WJSYE"))
 
 
 def movement(batch: Batch, record: Record) -> None:

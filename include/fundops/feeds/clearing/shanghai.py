@@ -56,7 +56,7 @@ def _add_trade(batch: Batch, record: Record, business: str) -> None:
     day, principal = record.date("JYRQ"), record.number("QSJE")
     if business == _REPO:
         rate = record.price("JG2") or record.number("JG1")
-        batch.add(booking.repo(batch, record.code("CJBH"), day, principal, rate, fees))
+        batch.add(booking.repo(batch, _number(record), day, principal, rate, fees))
         return
     side, bond = record.choice("MMBZ", _SIDES), business in _BOND_TRADES or record.text("ZQLB") == "GZ"
     quantity = record.number("CJSL") / (100 if bond else 1)  # a bond's is in yuan of face value
@@ -68,7 +68,7 @@ def _add_trade(batch: Batch, record: Record, business: str) -> None:
     consideration = to_fen(abs(quantity) * price)
     batch.add(
         Trade(
-            trade_id=booking.exchange_id(day, security, record.code("CJBH")),
+            trade_id=booking.exchange_id(day, security, _number(record)),
             fund=fund,
             date=day,
             security=security,
@@ -81,6 +81,13 @@ def _add_trade(batch: Batch, record: Record, business: str) -> None:
             commission=booking.commission(batch.terms, day, consideration, bond=bond),
         )
     )
+
+
+def _number(record: Record) -> str:
+    """The trade's number. One that the clearing house does not guarantee has none, and goes by its order's."""
+    if record.text("CJBH").strip("0") or not record.text("SQBH").strip("0"):
+        return record.code("CJBH")
+    return f"S{record.code('SQBH').lstrip('0')}"
 
 
 def trade_report(batch: Batch, record: Record) -> None:

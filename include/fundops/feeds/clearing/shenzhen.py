@@ -1,6 +1,7 @@
-"""Shenzhen's clearing details (SJSMX) and settlement results (SJSJG), whose fields differ by a prefix."""
+"""Shenzhen's clearing details (SJSMX) and settlement results (SJSJG), and Beijing's details (bjsmx)."""
 
 import re
+from typing import ClassVar
 
 from fundops.feeds import codes
 from fundops.feeds.clearing import booking
@@ -35,17 +36,33 @@ def result(batch: Batch, record: Record) -> None:
     _read_record(batch, record, "JG")
 
 
-def _read_record(batch: Batch, record: Record, prefix: str) -> None:
+def beijing(batch: Batch, record: Record) -> None:
+    """Reads one record of bjsmx, which is SJSMX with other names for a few fields."""
+    _read_record(batch, _InShenzhensWords(record), "MX", "BJ")
+
+
+class _InShenzhensWords(Record):
+    _NAMES: ClassVar = {"MXZQZH": "MXGDDM", "MXZXBH": "MXCJHM", "MXJYJSF": "MXJYF"}
+
+    def __init__(self, record: Record) -> None:
+        self.row, self._record = record.row, record
+
+    def text(self, name: str) -> str:
+        text = self._record.text(self._NAMES.get(name, name))
+        return "JY00" if name == "MXYWLB" and text in ("0", "00") else text
+
+
+def _read_record(batch: Batch, record: Record, prefix: str, market: str = "SZ") -> None:
     business = record.code(f"{prefix}YWLB")
     if record.text(f"{prefix}ZQZH"):
         batch.owner(record, f"{prefix}ZQZH")
     if record.text(f"{prefix}ZQDM"):
-        batch.security(record, f"{prefix}ZQDM", "SZ")
+        batch.security(record, f"{prefix}ZQDM", market)
     # Among the results, only a trade that the clearing house does not guarantee is reported as a trade.
     if prefix == "JG" and business in _TRADES and (business, record.text("JGJSBZ")) != ("JY01", "Y"):
         batch.not_booked(msg("business.failed-trade"), "JGJSBZ")
     elif business in _TRADES or (prefix, business) == ("MX", "HGCS"):
-        _add_trade(batch, record, prefix, business)
+        _add_trade(batch, record, prefix, business, market)
     elif business in _DERIVED:
         batch.passed_over[_DERIVED[business]] += 1
     elif not _NO_CHANGE_OF_OWNER.fullmatch(business) and any(
@@ -56,8 +73,8 @@ def _read_record(batch: Batch, record: Record, prefix: str) -> None:
         batch.passed_over["notices"] += 1
 
 
-def _add_trade(batch: Batch, record: Record, prefix: str, business: str) -> None:
-    fund, security = batch.owner(record, f"{prefix}ZQZH"), batch.security(record, f"{prefix}ZQDM", "SZ")
+def _add_trade(batch: Batch, record: Record, prefix: str, business: str, market: str) -> None:
+    fund, security = batch.owner(record, f"{prefix}ZQZH"), batch.security(record, f"{prefix}ZQDM", market)
     fees = booking.net_of_fees(record, f"{prefix}QSBJ", _FEES[prefix], f"{prefix}SFJE")
     day, number = record.date(f"{prefix}CJRQ"), record.code(f"{prefix}ZXBH")
     quantity, price, principal = (record.number(prefix + field) for field in ("CJSL", "CJJG", "QSBJ"))

@@ -1,9 +1,10 @@
 """Any table, however it was saved, as rows of cleaned text."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import islice
+from itertools import islice, starmap
+from typing import Any
 
 from fundops.feeds.cells import label
 from fundops.feeds.containers import text
@@ -20,6 +21,8 @@ class Grid:
     sheet: str = ""
     separated: bool = False  # text, in which a lost or extra separator shifts the cells
     unfinished: bool = False  # text whose last line has no line end
+    hidden: bool = False
+    tables: list[Any] = field(default_factory=list)  # each `Table` that a reader has made of it
 
     @cached_property
     def headers(self) -> list[tuple[int, list[str]]]:
@@ -29,18 +32,27 @@ class Grid:
 
 
 def grids(data: bytes) -> list[Grid]:
-    """One grid for each sheet that has anything in it. Raises `Refused` if the file is damaged or too large."""
+    """One grid for each visible sheet that has anything in it. Raises `Refused` if the file is damaged or too large."""
+    return [grid for grid in all_grids(data) if not grid.hidden]
+
+
+def all_grids(data: bytes) -> list[Grid]:
+    """Like `grids`, with the hidden sheets too."""
     from fundops.feeds.containers import markup, workbook
 
     if data.startswith(OLE):
-        sheets = [Grid(rows, sheet) for sheet, rows in workbook.xls(data)]
+        sheets = list(starmap(_sheet, workbook.xls_sheets(data)))
     elif data.startswith(ZIP + b"\x03\x04"):
-        sheets = [Grid(rows, sheet) for sheet, rows in workbook.xlsx(data)]
+        sheets = list(starmap(_sheet, workbook.xlsx_sheets(data)))
     else:
         content = text.decode(data)
         if content.lstrip().startswith("<") and re.search(r"<(\w+:)?table\b", content, re.I):
-            sheets = [Grid(rows, sheet) for sheet, rows in markup.tables(content)]
+            sheets = list(starmap(_sheet, markup.sheets(content)))
         else:
             unfinished = not content.rstrip(" \t").endswith(("\n", "\r"))
             sheets = [Grid(text.split(content), separated=True, unfinished=unfinished)]
     return [grid for grid in sheets if any(map(any, grid.rows))]
+
+
+def _sheet(name: str, rows: list[list[str]], hidden: bool) -> Grid:
+    return Grid(rows, name, hidden=hidden)

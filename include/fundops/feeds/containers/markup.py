@@ -4,7 +4,7 @@ import re
 from html.parser import HTMLParser
 from xml.etree.ElementTree import Element, ParseError
 
-from fundops.feeds.cells import clean
+from fundops.feeds.cells import clean, figure, is_percent, percent
 from fundops.feeds.containers import sizes, text
 from fundops.feeds.refusal import Refused, cut_short
 from fundops.messages import msg
@@ -28,8 +28,8 @@ def xml(data: bytes) -> Element:
     return root
 
 
-def tables(content: str) -> list[tuple[str, list[list[str]]]]:
-    """The (name, rows) of each sheet. All the tables of an HTML page are one sheet, as a spreadsheet opens them."""
+def sheets(content: str) -> list[tuple[str, list[list[str]], bool]]:
+    """Each sheet's name and rows, and whether it is hidden. An HTML page is one sheet, as a spreadsheet opens it."""
     sizes.check_markup(len(content))
     sizes.check_size(sum(map(content.count, ("<tr", "<TR", "<Row"))))
     parser = _Tables()
@@ -37,7 +37,10 @@ def tables(content: str) -> list[tuple[str, list[list[str]]]]:
     parser.close()
     if parser.open_tables > 0:
         raise cut_short(msg("cause.table-not-closed"), len(parser.sheets[-1][1]))
-    return [(name, [[clean(" ".join(cell.split())) for cell in row] for row in rows]) for name, rows in parser.sheets]
+    return [
+        (name, [[clean(" ".join(cell.split())) for cell in row] for row in rows], name in parser.hidden)
+        for name, rows in parser.sheets
+    ]
 
 
 class _Tables(HTMLParser):
@@ -45,6 +48,9 @@ class _Tables(HTMLParser):
         super().__init__()
         self.sheets: list[tuple[str, list[list[str]]]] = [("", [])]
         self.open_tables = 0
+        self.hidden: set[str] = set()
+        self._style, self._in_percent = "", False  # the style being defined; whether the open cell shows a percentage
+        self._percent_styles: set[str] = set()
         self._cells = 0
         self._column: int | None = None  # of the cell that is open
         self._spanned: dict[int, int] = {}  # by column: the last row that a cell above covers
@@ -55,6 +61,10 @@ class _Tables(HTMLParser):
         match tag.rpartition(":")[2]:
             case "worksheet":
                 self.sheets.append((attributes.get("name", ""), []))
+            case "style":
+                self._style = attributes.get("id", "")
+            case "numberformat" if is_percent(attributes.get("format", "").replace("Percent", "%")):
+                self._percent_styles.add(self._style)
             case "table":
                 self.open_tables += 1
             case "tr" | "row":
@@ -71,7 +81,7 @@ class _Tables(HTMLParser):
         def count(name: str, default: int) -> int:
             return min(int(attributes[name]), _WIDEST_SPAN) if attributes.get(name, "").isdecimal() else default
 
-        row = rows[-1]
+        row, self._in_percent = rows[-1], attributes.get("styleid") in self._percent_styles
         before = len(row)
         while self._spanned.get(len(row), 0) >= len(rows) or len(row) < count("index", 0) - 1:
             row.append("")
@@ -92,4 +102,7 @@ class _Tables(HTMLParser):
 
     def handle_data(self, data: str) -> None:
         if self._column is not None:
-            self.sheets[-1][1][-1][self._column] += data
+            fraction = figure(data.strip()) if self._in_percent and "%" not in data else None
+            self.sheets[-1][1][-1][self._column] += data if fraction is None else percent(float(fraction))
+        elif data in ("SheetHidden", "SheetVeryHidden"):
+            self.hidden.add(self.sheets[-1][0])

@@ -17,8 +17,8 @@ MAX_CELLS = 30_000_000
 MAX_LINE = 1_000_000  # characters
 
 
-def too_large(message: Message) -> Refused:
-    return Refused(message, msg("remedy.split-file"))
+def too_large(message: Message, row: int = 0) -> Refused:
+    return Refused(message, msg("remedy.split-file"), row=row)
 
 
 def check_size(rows: int, cells: int = 0) -> None:

@@ -105,6 +105,8 @@ def split(text: str) -> list[list[str]]:
                 _check_quotes(row, separator, len(rows))
                 rows += [[] for _ in range(reader.line_num - len(rows))]
     except csv.Error:
+        if reader.line_num == len(rows) + 1:  # the cell that is too long began on this very line
+            raise sizes.too_large(msg("too-large.cell", limit=csv.field_size_limit()), reader.line_num) from None
         raise _open_quote(len(rows) + 1) from None
     # 通达信 puts tabs in its header even when the rows have commas.
     rows[:3] = [row[0].split("\t") if len(row) == 1 else row for row in rows[:3]]

@@ -53,10 +53,13 @@ _COLUMNS = {
     "prices.income_per_10k": "万份收益 每万份收益",
     "prices.suspended": "停牌 是否停牌",
     "fx.rate": "汇率 中间价",
-    "corporate_actions.ex_date": "除权除息日 除息日 除权日",
-    "corporate_actions.pay_date": "派息日 红利发放日 payment_date",
-    "corporate_actions.cash_per_share": "每股派息 每股现金红利 每股股利 每股分红",
+    "corporate_actions.ex_date": "除权除息日 除息日 除权日 除权除息日期 除息日期 除权日期",
+    "corporate_actions.pay_date": "派息日 派息日期 红利发放日 现金红利发放日 payment_date",
+    "corporate_actions.cash_per_share": "每股派息 每股现金红利 每股股利 每股分红 每股红利"
+    " 每股派现 每股派息(税前) 每股股利(税前) 每份分红",
     "corporate_actions.bonus_per_share": "每股送转 每股送转股",
+    "corporate_actions.period": "报告期 分红年度 end_date",
+    "prices.payout": "分红送配",
     "trades.trade_id": "成交编号 交易编号 成交序号",
     "trades.date": "成交日期 交易日期 trade_date",
     "trades.side": "买卖方向 方向 买卖 买卖标志 direction",
@@ -107,8 +110,9 @@ LEVIES = (
     "附加费",
 )  # fmt: skip
 CURRENCIES: Mapping[str, str] = {
-    "人民币": "CNY", "RMB": "CNY", "美元": "USD", "港元": "HKD", "港币": "HKD", "欧元": "EUR", "日元": "JPY",
-    "英镑": "GBP", "澳元": "AUD", "新西兰元": "NZD", "新加坡元": "SGD", "瑞士法郎": "CHF", "加元": "CAD",
+    "人民币": "CNY", "人民币元": "CNY", "RMB": "CNY", "美元": "USD", "港元": "HKD", "港币": "HKD", "欧元": "EUR",
+    "日元": "JPY", "英镑": "GBP", "澳元": "AUD", "新西兰元": "NZD", "新加坡元": "SGD", "瑞士法郎": "CHF",
+    "加元": "CAD",
 }  # fmt: skip
 
 

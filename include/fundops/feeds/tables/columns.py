@@ -28,6 +28,7 @@ _PARSERS_BY_FIELD: dict[str, Parser] = {
     "share_class": lambda text: cells.identifier(text).upper().removesuffix("类"),
     "currency": lambda text: aliases.CURRENCIES.get(text.upper()) or _currency(text),
     "item": lambda text: re.sub(r"[\s-]+", "_", cells.identifier(text).lower().rstrip(".")),
+    "payout": lambda text: " ".join(text.split()),
     "name": lambda text: re.sub(r"[\x00-\x1f\x7f]+", " ", text),
     "rating": lambda text: cells.identifier(text).upper().rstrip("."),
     "market": lambda text: cells.MARKET_NAMES.get(text.upper().rstrip(".")) or cells.identifier(text),
@@ -87,6 +88,8 @@ def _parser(field: str, kind: Any) -> Parser:
     if kind is Decimal:
         return cells.fraction if _MAY_BE_PERCENT.search(field) else cells.number
     by_type: dict[Any, Parser] = {dt.date: cells.date, int: cells.integer, bool: cells.boolean}
+    if field == "period":
+        return cells.period
     return by_type.get(kind) or _PARSERS_BY_FIELD.get(field, lambda text: cells.identifier(" ".join(text.split())))
 
 

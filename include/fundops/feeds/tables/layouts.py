@@ -35,6 +35,7 @@ class Layout(Struct, kw_only=True, forbid_unknown_fields=True):
     values: dict[str, dict[str, str]] = {}
     scale: dict[str, Decimal] = {}
     only: dict[str, list[str]] = {}  # by heading: the values of the rows that count
+    ignore: list[str] = []  # headings that look as if the books need them, and that they do not
     market: str = ""  # of bare codes: a market, or by_code
 
     def headings(self) -> Iterator[str]:
@@ -129,6 +130,10 @@ def _read(name: str, body: Table, layout: Layout, context: Context) -> Reading:
     texts = {column: [value] * len(body.rows) for column, value in layout.fixed.items()}
     for column, source in (layout.columns | present).items():
         texts[column] = _column(body, _as_list(source), layout.values.get(column, {}), layout.scale.get(column))
+        if column in layout.scale:
+            body.scaled.update(place for name in _as_list(source) if (place := body.place(name)) is not None)
+    for heading in layout.ignore:
+        body.peek(heading)
     kind = feeds()[layout.feed]
     for column in (column.name for column in columns(kind) if column.required and column.name not in texts):
         texts[column] = [_from_title_or_name(column, name, body, context)] * len(body.rows)

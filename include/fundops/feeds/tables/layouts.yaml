@@ -13,18 +13,29 @@
   feed: corporate_actions
   # cash_div is after tax. A plan has a row for each of its stages.
   columns: {security: ts_code, ex_date: ex_date, cash_per_share: cash_div_tax, bonus_per_share: stk_div}
-  optional: {pay_date: pay_date}
+  optional: {pay_date: pay_date, period: end_date}
+  ignore: [cash_div, stk_bo_rate, stk_co_rate]
   only: {div_proc: [实施]}
 - name: Tushare fund dividends
   feed: corporate_actions
   columns: {security: ts_code, ex_date: ex_date, cash_per_share: div_cash}
   optional: {pay_date: pay_date}
+  ignore: [ear_distr, ear_amount]
   only: {div_proc: [实施]}
 - name: Baostock daily prices
   feed: prices
   columns: {security: code, date: date, close: close}
   optional: {pre_close: preclose}
   marks: [adjustflag|tradestatus|pctChg|isST]
+- name: JoinQuant daily prices
+  feed: prices
+  columns: {security: code, date: time, close: close}
+  optional: {pre_close: pre_close, suspended: paused}
+  marks: [money|factor|paused|high_limit]
+- name: RiceQuant daily prices
+  feed: prices
+  columns: {security: order_book_id, date: date, close: close}
+  optional: {pre_close: prev_close, settle: settlement}
 - name: Wind prices
   feed: prices
   columns: {security: 代码, date: 日期|交易日期, close: 收盘价}
@@ -51,7 +62,7 @@
 - name: AkShare fund NAVs
   feed: prices
   columns: {date: 净值日期, nav: 单位净值}
-  optional: {security: 基金代码|代码|证券代码}
+  optional: {security: 基金代码|代码|证券代码, payout: 分红送配}
   marks: [日增长率]
   market: OF
 - name: AkShare money fund income
@@ -66,7 +77,8 @@
     ex_date: 除权除息日
     cash_per_share: 现金分红-现金分红比例
     bonus_per_share: 送转股份-送转总比例
-  optional: {security: 代码}
+  optional: {security: 代码, period: 报告期}
+  ignore: [送转股份-送股比例, 送转股份-送转比例, 送转股份-转股比例, 现金分红-现金分红比例描述]
   scale: {cash_per_share: 0.1, bonus_per_share: 0.1}
   only: {方案进度: [实施分配]}
   market: by_code

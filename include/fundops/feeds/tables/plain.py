@@ -31,9 +31,7 @@ _OF_A_SECURITY = ("position", "short")
 _OF_A_CLASS = ("class", "sales_service_fee", "kept_back", "realised", "unrealised", "distributed", "income_per_10k")
 _MOST_GUESSED = 50
 _PERCENT = "(%)"
-_OF_INVESTORS = ("confirmations", "register")
-# In a quoted cell, whose own text may have quotation marks too.
-_NAME = re.compile(r"(?<=')[^']*([\u3400-\u9fff]|[A-Za-z] [A-Za-z])[^']*(?='($| (is|has|does|may)))")
+_QUALIFIER = re.compile(r"[(/].*|(合计|总计|总额|小计|total|sum|(百万|[千万亿])?[元股份])$|^(合计|总|total)")
 _OTHER_MARKET = re.compile(r"\.(NQ|CSI|CNI|WI|SI|HI|SHF|DCE|CZC|ZCE|INE|GFE|SGE|US|O|N)$", re.I)
 
 
@@ -107,14 +105,15 @@ def read(name: str, grid: Grid, context: Context) -> Reading | None:
     description = f"plain {match.kind.feed} file"
     try:
         body = table(grid, match.header_at)
+        body.is_plain = True
         if body.rows and _is_translation(body.rows[0], match):
             body = body.where([index > 0 for index in range(len(body.rows))])
         if match.kind is Price and "close" not in match.places:
             price_history.refuse_if_headed_adjusted(grid)
         _check_header(body, match)
-        if match.kind is Trade:
-            _check_levies(body, match)
         texts = {column: _texts(body, place) for column, place in match.places.items()}
+        if match.kind is Trade:
+            _check_levies(body, match, texts)
         add_markets(texts, body)
         if match.kind is Price:
             price_history.screen(name, body, texts)
@@ -133,13 +132,17 @@ def _is_translation(row: list[str], match: Match) -> bool:
     return all(cells.label(row[place]) in _labels(match.kind)[column] for column, place in match.places.items())
 
 
-def _check_levies(body: Table, match: Match) -> None:
+def _check_levies(body: Table, match: Match, texts: dict[str, list[str]]) -> None:
     """Refuses levies with no clear total. Beside them, 手续费 may be the commission or the total, by broker."""
-    if "fees" in match.places and cells.label(body.header[match.places["fees"]]) != "手续费":
-        return
-    for levy in (*aliases.LEVIES, "stamp_duty", "transfer_fee"):
-        if any(re.search("[1-9]", text) for text in body.cells(levy)):
-            raise Refused(msg("bad-header.levy", heading=levy), row=body.header_row, field="fees")
+    levies = [levy for levy in (*aliases.LEVIES, "stamp_duty", "transfer_fee") if body.place(levy) is not None]
+    if "fees" not in texts or cells.label(body.header[match.places["fees"]]) == "手续费":
+        for levy in levies:
+            if any(re.search("[1-9]", text) for text in body.cells(levy)):
+                raise Refused(msg("bad-header.levy", heading=levy), row=body.header_row, field="fees")
+    elif levies and "commission" in texts:
+        parts = zip(texts["commission"], *map(body.peek, levies), strict=True)
+        if list(map(cells.figure, texts["fees"])) == [cells.figure(cells.total(row, 1)) for row in parts]:
+            del texts["commission"]  # the total has it, so nothing more is owed
 
 
 def _texts(body: Table, place: int) -> list[str]:
@@ -170,9 +173,9 @@ def _check_header(body: Table, match: Match) -> None:
     for place, name in enumerate(labels):
         if place in match.places.values() or dividends.headings([name]):
             continue
-        stem, _, unit = name.partition("(")
-        # An unknown column is ignored, but not one that is a known one misspelt or in another unit.
-        if meant := [stem] if unit and stem in absent else get_close_matches(name, absent_labels, 1, 0.88):
+        stem = _QUALIFIER.sub("", name)
+        # A known column that is misspelt, or has a unit or a qualifier, refuses the file. `account` judges the others.
+        if meant := [stem] if stem != name and stem in absent else get_close_matches(name, absent_labels, 1, 0.85):
             column = absent[meant[0]]
             raise refuse(msg("bad-header.misspelt-column", heading=repr(body.header[place]), column=column), column)
 
@@ -195,7 +198,7 @@ def typed(
     stated = [column for column in columns(kind) if column.name in texts]
     dates = {text for column in stated if column.type is dt.date for text in texts[column.name]}
     parsers: dict[str, Parser] = {"fund": lambda text: context.owners.fund(cells.identifier(text))}
-    parsers |= {c.name: partial(cells.date, order=cells.date_order(dates)) for c in stated if c.type is dt.date}
+    parsers |= {c.name: partial(cells.date, order=cells.date_order(dates)) for c in stated if c.parse is cells.date}
     values: dict[str, list[Any]] = {}
     faults = {
         index: ("", msg("cell.misshapen", cells=shape.cells, headings=shape.headings))
@@ -212,8 +215,6 @@ def typed(
                     faults.setdefault(index, (column.name, value.message))
     if kind is Trade and "amount" in values:
         subscriptions.read_amounts(values, faults)
-    if kind.feed in _OF_INVESTORS:
-        faults = {index: (field, _without_names(message)) for index, (field, message) in faults.items()}
     foreign = _rows_of_other_markets(texts["security"], faults) if kind is Price else set()
     if kind.feed == "opening" and "id" in values:
         values["id"] = _opening_ids(values["item"], values["id"], faults)
@@ -242,13 +243,6 @@ def typed(
         message = msg("other-market", rows=len(foreign))
         findings.append(finding("warning", message, feed=kind.feed, file=name, row=body.numbers[min(foreign)]))
     return Frame(kind.feed, rows, tuple(values)), findings
-
-
-def _without_names(fault: Message) -> Message:
-    """Masks names in the cell that the message quotes: a shifted column may have put an investor's name there."""
-    if not isinstance(cell := fault.figures.get("cell"), str):
-        return fault
-    return replace(fault, figures=fault.figures | {"cell": _NAME.sub("***", cell)})
 
 
 def _misspelt_funds(rows: Sequence[Row], context: Context) -> Iterator[Finding]:

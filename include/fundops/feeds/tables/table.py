@@ -2,11 +2,10 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
-from itertools import chain
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from fundops.feeds.cells import label
+from fundops.feeds.cells import clean, figure, label
 from fundops.feeds.containers import sizes
 from fundops.feeds.containers.grid import Grid
 from fundops.feeds.records import Record
@@ -16,7 +15,7 @@ from fundops.messages import msg
 _COUNT = r"\d+\s*(条|笔|行|rows?|records?)"
 _TOTAL = re.compile(
     rf"((本[页日])?(合\s*计|总\s*计|小\s*计|汇\s*总)|(grand |sub-?)?totals?|sum)\s*([:：(（].*|共?\s*{_COUNT}.*)?"
-    rf"|(共计?\s*|\(){_COUNT}.*",
+    rf"|(共计?\s*|\(){_COUNT}.*|(记录[条总]?数|总?[笔条]数)\s*[:：]?\s*\d+.*",
     re.I,
 )
 _NOTE = re.compile(
@@ -24,13 +23,13 @@ _NOTE = re.compile(
     re.I,
 )
 _REMARKS = re.compile("备注|摘要|说明|附言|用途|memo|notes?|remarks?|comments?|description|purpose|source|数据来源")
-_UNIT = re.compile(r"[(（\[]?(元|股|份|张|元/股|人民币元?|CNY|RMB|yuan|shares)[)）\]]?", re.I)
+_UNIT = re.compile(r"[(（\[]?(?:[千万亿]|百万)?(%|元|股|份|张|元/股|人民币元?|CNY|RMB|yuan|shares)[)）\]]?", re.I)
 _LINE_CHARACTERS = "-=+:"  # what a line under the header is drawn with
 _NO_WORD = f"{_LINE_CHARACTERS}0123456789"
 _PROSE = re.compile("[ :\u3400-\u9fff]")
-_OTHER_UNIT = re.compile(r"单位\s*[:：]\s*(人民币)?\s*(千|万|百万|亿|手)|in (thousands|millions)", re.I)
-_TITLED_UNIT = re.compile(r"[(（](人民币)?(千|万|百万|亿)元[)）]")
-_NOTED_UNIT = re.compile(r"^(备?注[:：])?\s*(金额)?单位\s*[:：]\s*(人民币)?\s*(千|万|百万|亿)元")
+_LABEL = re.compile(r"(?<!\d)[:：]")
+_RESPLIT = re.compile(r"\s*[,，;；|\t、]\s*")
+_DATE = re.compile(r"\d{4}[-/.年]\d\d?[-/.月]\d\d?[日号]?")
 
 
 class Shape(NamedTuple):
@@ -46,8 +45,22 @@ class Table:
     numbers: list[int]  # each data row's, as an editor shows it
     rows: list[list[str]]  # none shorter than the header
     misshapen: dict[int, Shape]  # by row number: those whose cells cannot be matched to the header
+    # The rest is for `account`, which checks that the reader left out nothing that matters.
+    aside: list[tuple[int, list[str]]] = field(default_factory=list)  # the other rows that have anything in them
+    used: set[int] = field(default_factory=set)  # the columns that the reader took
+    harmless: set[int] = field(default_factory=set)  # those that it knows, and does not need
+    scaled: set[int] = field(default_factory=set)  # those whose multiple its layout declares
+    is_plain: bool = False  # no layout describes it, so nobody has said what its other columns are
 
     def column(self, place: int) -> list[str]:
+        self.used.add(place)
+        return [row[place] for row in self.rows]
+
+    def peek(self, names: str) -> list[str]:
+        """Like `cells`, for a column that only tells something about the others."""
+        if (place := self.place(names)) is None:
+            return [""] * len(self.rows)
+        self.harmless.add(place)
         return [row[place] for row in self.rows]
 
     def place(self, names: str) -> int | None:
@@ -72,6 +85,7 @@ class Table:
             raise Refused(msg("unreadable.misshapen", cells=shape.cells, headings=shape.headings), row=row)
         columns = columns or {cell.upper(): cell for cell in self.header if cell}
         places = {name: place for name, names in columns.items() if (place := self.place(names)) is not None}
+        self.used.update(places.values())
         for number, cells in zip(self.numbers, self.rows, strict=True):
             yield Record(number, {name: cells[place] for name, place in places.items()})
 
@@ -87,9 +101,8 @@ def table(grid: Grid, header_at: int) -> Table:
     """The table below this header row, without totals, notes and repeated headers. Raises `Refused`."""
     header = grid.rows[header_at]
     title = " ".join(cell for row in grid.rows[:header_at] for cell in row if cell)
-    if unit := _OTHER_UNIT.search(title) or _find_other_unit(grid.rows, header_at):
-        raise Refused(msg("other-unit", unit=repr(unit[0])))
-    below = grid.rows[header_at + 1 :]
+    width = max(place for place, cell in enumerate(header, 1) if cell)
+    below = [row if len(row) > 1 and row[1] else _retyped(row, width) for row in grid.rows[header_at + 1 :]]
     # For speed: many rows share a first cell, and it is often enough to show that they are data.
     data_starts = {
         first for first in {row[0] for row in below if row} if _can_start_data_row(first) and first.strip(_NO_WORD)
@@ -100,25 +113,51 @@ def table(grid: Grid, header_at: int) -> Table:
         for n, row in enumerate(below, header_at + 2)
         if (row and row[0] in data_starts) or _is_data(row, header)
     ]
+    units = []
     if body and all(_UNIT.fullmatch(cell) for cell in body[0][1] if cell):
-        body.pop(0)
+        number, row = body.pop(0)
+        units = [(number, [f"{heading} {unit}" for heading, unit in zip(header, row, strict=False) if unit])]
     while body and _is_footer(body[-1][1]) and not (grid.unfinished and len(body[-1][1]) > 1):
         body.pop()
     numbers, rows = [n for n, _ in body], [row for _, row in body]
     if grid.unfinished and numbers[-1:] == [len(grid.rows)]:
         _check_last_line(header, rows, numbers[-1])
     misshapen = _misshapen(header, body) if grid.separated else {}
+    retyped = ((n, row) for n, row in body if row is not grid.rows[n - 1])
+    misshapen |= {n: Shape(len(row), width) for n, row in retyped if len(row) != width}
     width = len(header)
     sizes.check_size(len(rows), len(rows) * width)
     rows = [row if len(row) >= width else row + [""] * (width - len(row)) for row in rows]
-    return Table(title, header, header_at + 1, numbers, rows, misshapen)
+    taken = {header_at + 1, *numbers, *(number for number, _ in units)}
+    others = [(n, row) for n, row in enumerate(grid.rows, 1) if n not in taken and any(row) and row != header]
+    grid.tables.append(Table(title, header, header_at + 1, numbers, rows, misshapen, [*units, *others]))
+    return grid.tables[-1]
 
 
-def _find_other_unit(rows: list[list[str]], header_at: int) -> re.Match[str] | None:
-    """Finds a unit such as 万元 in brackets after the title, in a cell of the header, or in a note at the bottom."""
-    titles = ("".join(row) for row in rows[:header_at] if sum(map(bool, row)) == 1)
-    notes = (cell for row in (rows[header_at], *rows[-5:]) for cell in row)
-    return next(filter(None, chain(map(_TITLED_UNIT.search, titles), map(_NOTED_UNIT.search, notes))), None)
+def is_total(row: list[str]) -> bool:
+    """Whether the row gives a total or a count. It may have a running number first."""
+    filled = [cell for cell in row if cell]
+    return any(_TOTAL.fullmatch(cell) for cell in filled[: 1 + filled[0].isdigit()])
+
+
+def split_again(row: list[str]) -> list[str]:
+    """The row's filled cells. A single one is split by whichever separator gives the most."""
+    filled = [cell for cell in row if cell]
+    return max(_RESPLIT.split(filled[0]), filled[0].split(), key=len) if len(filled) == 1 else filled
+
+
+def looks_like_data(cells: list[str], width: int) -> bool:
+    """Whether there are about `width` cells, with figures among them, and they are not labels with their values."""
+    figures = sum(figure(cell) is not None or bool(_DATE.fullmatch(cell)) for cell in cells)
+    is_labelled = any(_LABEL.search(cell) for cell in cells[:2])
+    return len(cells) >= max(width - 1 - width // 4, 3) and figures >= min(max(width - 2, 1), 2) and not is_labelled
+
+
+def _retyped(row: list[str], width: int) -> list[str]:
+    """A line that was typed with another separator than the file's, as its cells."""
+    if row and row[0] and not any(row[1:]) and not is_total(row) and looks_like_data(cells := split_again(row), width):
+        return [clean(cell) for cell in cells]
+    return row
 
 
 def _is_data(row: list[str], header: list[str]) -> bool:

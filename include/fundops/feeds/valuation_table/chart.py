@@ -1,9 +1,10 @@
-"""Which line of our books an account is. Codes differ by custodian below the top level, so names decide there."""
+"""Which line of our books an account is. Codes differ by custodian, so the name decides where it can."""
 
 import re
 from collections.abc import Mapping
 from decimal import Decimal
 
+from fundops.feeds.valuation_table.securities import ACCOUNTS
 from fundops.feeds.valuation_table.tree import Node
 from fundops.terms.accounting import OtherFee
 from fundops.terms.fees import fee_line
@@ -14,6 +15,22 @@ _BY_NAME = (
     ("应付.*托管费", "custody_fee"),
     ("应付.*销售服务费", "sales_service_fee"),
     ("应付.*(服务|外包|顾问|业绩)", "other_liabilities"),
+    ("^银行存款|^货币资金", "bank"),
+    ("^(结算|清算)备付金", "reserve"),
+    ("^(存出|交易)保证金", "margin"),
+    ("^买入返售", "reverse_repo"),
+    ("^应收(股利|股息|红利)", "dividends"),
+    ("^应收利息", "coupons"),
+    ("^应收.*申购款", "subscriptions"),
+    ("^卖出回购", "repo"),
+    ("^应付.*赎回[款费]", "redemptions"),
+    ("^应付(交易费用|佣金)", "commission"),
+    ("^应[交缴付]税", "taxes"),
+    ("^应付(利润|收益|红利)", "distributions"),
+    ("^预提费用", "accrued_expenses"),
+    ("^(应[收付])?(证券)?清算款", "settlement"),
+    ("^其他(应收款|资产)|^待摊费用", "other_assets"),
+    ("^其他(应付款|负债)", "other_liabilities"),
 )
 _BY_CODE = {
     "1002": "bank",
@@ -62,12 +79,20 @@ def line_of(node: Node, mapping: Mapping[str, str], fees: Mapping[str, OtherFee]
         return fee_line(fee)
     if "减值准备" in f"{node.names}|{node.line.name}":
         return "credit_loss"
-    top = (*node.above, node.line)[0]
-    line = next((line for pattern, line in _BY_NAME if re.search(pattern, top.name)), _BY_CODE.get(node.account))
+    path = (*node.above, node.line)
+    line = _by_name(path[0].name) or _BY_CODE.get(node.account)
+    if line in (None, "other_assets", "other_liabilities") and node.account not in ACCOUNTS:  # a lower name says more
+        line = next(
+            filter(None, (_by_name(re.sub(r"^其他应[收付]款[\W_]*", "", lower.name)) for lower in path[1:])), line
+        )
     # A segment's name is the system's own. A leaf's may be a broker's, and a futures broker also keeps other cash.
     names = f"{node.names}|{node.line.name}" if line in ("coupons", "management_fee") else node.segment.name
     line = next((other for within, pattern, other in _WITHIN if within == line and re.search(pattern, names)), line)
     return None if line == "derivatives" else line
+
+
+def _by_name(name: str) -> str | None:
+    return next((line for pattern, line in _BY_NAME if re.search(pattern, name)), None)
 
 
 def _fee_named(node: Node, fees: Mapping[str, OtherFee]) -> str | None:
@@ -86,4 +111,6 @@ def signed(node: Node) -> Decimal:
 
 def is_interest(node: Node) -> bool:
     """Whether the row is accrued interest."""
-    return node.account == "1204" or bool(_INTEREST.search(f"{node.names}|{node.line.name}"))
+    return (node.account == "1204" and _by_name((*node.above, node.line)[0].name) in (None, "coupons")) or bool(
+        _INTEREST.search(f"{node.names}|{node.line.name}")
+    )

@@ -1,5 +1,6 @@
 """The rows below the accounts: totals, and each class's shares, net assets and NAV."""
 
+import datetime as dt
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -81,14 +82,14 @@ def amount(row: Labelled) -> Decimal:
     return row.number("value", "name") or Decimal(0)
 
 
-def classes(by_tag: Mapping[str, Figures], terms: Terms | None) -> list[ClassFigures]:
+def classes(by_tag: Mapping[str, Figures], terms: Terms | None, date: dt.date = dt.date.max) -> list[ClassFigures]:
     """The figures of each class with shares. A table without classes is the fund's only class, or else class A."""
     in_terms = terms.classes if terms else {}
     letters = {share_class.code: letter for letter, share_class in in_terms.items()} | (
         terms.table.classes if terms else {}
     )
     only = next(iter(in_terms)) if len(in_terms) == 1 else letters.get("A", "A")
-    decimals = terms.valuation.nav_decimals if terms else 3
+    decimals = terms.valuation.decimals_on(date) if terms else 3
     may_swing = "swing" in by_tag[""] or bool(terms and "swing_pricing" in terms.tools)
     by_letter: dict[str, Figures] = {}
     for tag, rows in by_tag.items():

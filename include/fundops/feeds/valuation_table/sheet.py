@@ -4,7 +4,7 @@ import datetime as dt
 import re
 import unicodedata
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import ROUND_HALF_UP, Decimal
 from itertools import islice
 
@@ -13,6 +13,7 @@ from fundops.feeds.containers.grid import Grid
 from fundops.feeds.records import FEN, ZERO
 from fundops.feeds.refusal import BadCell, Refused, cut_short
 from fundops.feeds.tables.aliases import CURRENCIES
+from fundops.feeds.tables.margins import MULTIPLE
 from fundops.messages import Message, Text, msg
 from fundops.terms.instruments import MARKETS
 
@@ -45,7 +46,6 @@ _NAMES = {
 _NEEDED = {"code": "科目代码", "name": "科目名称", "value": "市值"}
 _IN_YUAN = re.compile(r"\(?(本位?币|人民币)(金额)?\)?")
 _SUBHEADING = re.compile("[原本]位?币(金额)?")
-_OTHER_UNIT = re.compile(r"单位:(人民币)?(千|万|百万|亿)元|\((千|万|百万|亿)[元股份]\)")
 _ACCOUNT = re.compile(r"[1-6]\d{3}(?![-/年]\d\d?[-/月])[^\u3400-\u9fff:]*|[1-6]\d{3}\.\w\w\..*")
 _DATE = r"(\d{4}[-/.年]\d\d?[-/.月]\d\d?|(?<!\d)20\d{6}(?!\d)|\d\d?[-/.]\d\d?[-/.]\d{4}|\d\d?-[A-Za-z]{3}-\d{2,4})"
 _OTHER_DATE = re.compile(rf"(?:打印|制表|导出|生成|成立|复核)(?:日期?|时间)[:|]*(?:{_DATE}|\d{{5}}\b)")
@@ -115,6 +115,11 @@ def header_at(grid: Grid) -> int | None:
     return None
 
 
+def is_forecast(grid: Grid) -> bool:
+    """Whether the sheet forecasts a later day (预测表), as a money fund's workbook may."""
+    return bool(re.search("预测|预估", " ".join([grid.sheet, *(cell for row in grid.rows[:2] for cell in row[:2])])))
+
+
 def read_sheet(grid: Grid, at: int) -> Sheet:
     """Reads the table whose header is at row index `at`. Raises `Refused` if it cannot."""
     places = _column_positions(grid.rows, at)
@@ -124,7 +129,8 @@ def read_sheet(grid: Grid, at: int) -> Sheet:
         )
     title = [cell for row in grid.rows[:at] for cell in row if cell]
     heading = "|".join(map(_without_spaces, title))
-    if unit := _OTHER_UNIT.search("|".join([heading, *map(_without_spaces, grid.rows[at])])):
+    notes = [cell for row in grid.rows[-5:] for cell in row if "单位" in cell]
+    if unit := MULTIPLE.search("|".join([heading, grid.sheet, *map(_without_spaces, (*grid.rows[at], *notes))])):
         raise TableError(msg("valuation-table.other-unit", unit=unit[0]), at + 1)
     body = [(number, row) for number, row in enumerate(grid.rows[at + 1 :], at + 2) if any(row)]
     if grid.unfinished and body and len(body[-1][1]) < min(len(row) for row in grid.rows[at:-1] if any(row)):
@@ -140,7 +146,37 @@ def read_sheet(grid: Grid, at: int) -> Sheet:
             sheet.lines.append(_line(number, texts))
         else:
             sheet.footer.append(_labelled(number, row, texts, places))
+    _join_whole_prices(sheet)
     return sheet
+
+
+def _join_whole_prices(sheet: Sheet) -> None:
+    """Some tables give a bond as a row with no code (总价), above its face and its premium. They become one row."""
+    wholes = {row.row: row for row in sheet.footer if row.label.endswith("(总价)")}
+    faces = {line.row: wholes[line.row - 1] for line in sheet.lines if line.row - 1 in wholes}
+    lines, code = [], ""
+    for line in sheet.lines:
+        if whole := faces.get(line.row):
+            name, code = whole.label.removesuffix("(总价)"), line.code[8:]
+            lines.append(_line(whole.row, {**whole.texts, "code": line.code, "name": name}))
+        elif not (code and line.code[8:] == code and re.search("溢|折价|利息调整", line.name)):
+            lines.append(line)
+    sheet.lines = lines
+
+
+def _unit_cost(line: Line) -> Decimal | None:
+    """In the unit of the printed price."""
+    return round(line.price * line.cost / line.value, 4) if line.price and line.value else line.price
+
+
+def at_amortised_cost(sheet: Sheet) -> Sheet:
+    """A money fund's table with its amortised cost (成本) in place of the shadow price (市值)."""
+    lines = [replace(line, value=line.cost, gain=None, price=_unit_cost(line)) for line in sheet.lines]
+    footer = [
+        replace(row, texts={**row.texts, "value": row.texts["cost"]}) if row.texts.get("cost") else row
+        for row in sheet.footer
+    ]
+    return replace(sheet, lines=lines, footer=footer)
 
 
 def _without_spaces(text: str) -> str:
@@ -219,7 +255,8 @@ def _line(row: int, texts: Mapping[str, str]) -> Line:
 
 def _labelled(number: int, row: Sequence[str], texts: dict[str, str], places: Mapping[str, int]) -> Labelled:
     """A figure with no column of its own stands beside its label, or in the same cell: it is given as `name`."""
-    first = next((place for place in range(places["code"], len(row)) if row[place]), 0)
+    order = (places["code"], places["name"], *range(places["code"], len(row)), *range(len(row)))
+    first = next(place for place in order if place < len(row) and row[place])
     if row[first].isdigit() and re.search("[\u3400-\u9fff]", texts.get("name", "")):  # some systems number these rows
         first = places["name"]
     label = _without_spaces(row[first])

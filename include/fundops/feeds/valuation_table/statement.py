@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from functools import cache
 from itertools import chain
@@ -10,10 +10,10 @@ from pathlib import PurePosixPath
 
 from fundops.feeds import cells
 from fundops.feeds.containers.grid import Grid
-from fundops.feeds.reading import Context, Reading
+from fundops.feeds.reading import Context, Reading, combined
 from fundops.feeds.records import ZERO
 from fundops.feeds.refusal import Refused
-from fundops.feeds.valuation_table.sheet import TableError, header_at, read_sheet
+from fundops.feeds.valuation_table.sheet import TableError, header_at, is_forecast, read_sheet
 from fundops.feeds.valuation_table.table import Holding, Table, parse
 from fundops.messages import msg
 from fundops.model.rows import Frame, Row
@@ -23,6 +23,17 @@ from fundops.terms.model import Terms
 FORMAT = "valuation table (估值表)"
 
 _label = cache(cells.label)  # every fund's name is tried against every table
+
+
+def read_workbook(name: str, sheets: Sequence[Grid], context: Context) -> Reading | None:
+    """Reads each sheet that is a valuation table. None if there is none. The others are its annexes and forecasts."""
+    tables = {sheet.sheet: read(name, sheet, context) for sheet in sheets if not is_forecast(sheet)}
+    if not any(tables.values()) and not any(header_at(sheet) is not None for sheet in sheets):
+        return None
+    result = combined([table for table in tables.values() if table] or [Reading(f"forecast of a {FORMAT}")])
+    if others := [sheet.sheet for sheet in sheets if not tables.get(sheet.sheet)]:
+        result.account.append(msg("account.annexes", sheets=others))
+    return result
 
 
 def read(name: str, grid: Grid, context: Context) -> Reading | None:

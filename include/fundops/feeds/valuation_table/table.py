@@ -9,7 +9,7 @@ from decimal import Decimal
 
 from fundops.feeds.records import FEN, ZERO
 from fundops.feeds.valuation_table import chart, footer, securities, tree
-from fundops.feeds.valuation_table.sheet import Labelled, Line, Sheet, TableError
+from fundops.feeds.valuation_table.sheet import Labelled, Line, Sheet, TableError, at_amortised_cost
 from fundops.messages import msg
 from fundops.model.rows.market import Security
 from fundops.terms.accounting import OtherFee
@@ -63,13 +63,19 @@ class Table:
 def parse(sheet: Sheet, terms: Terms | None) -> Table:
     """Reads the holdings, balances and classes. Raises `TableError` if the totals do not agree."""
     mapping = terms.table if terms else TableTerms()
+    if _shows_shadow_price(sheet, terms):
+        sheet = at_amortised_cost(sheet)
     by_tag = footer.figures([*sheet.footer, *_capital(sheet)])
     if "net_assets" not in by_tag[""]:
         message = msg("valuation-table.no-net-assets")
         raise TableError(message, sheet.last_row, remedy=footer.relabel("基金资产净值"))
     if sheet.nav:
         by_tag[""].setdefault("nav", sheet.nav)
-    table = Table(sheet.date, footer.classes(by_tag, terms))
+    if terms.valuation.daily_income if terms else any("万份" in row.label for row in sheet.footer):
+        for rows in by_tag.values():  # a money fund's class may show only its shares
+            if shares := rows.get("shares") or rows.get("paid_in"):
+                rows.setdefault("net_assets", shares)
+    table = Table(sheet.date, footer.classes(by_tag, terms, sheet.date))
     tops = [top for top in tree.accounts(sheet.lines) if top.account[0] in "123"]
     _check_totals(tops, by_tag[""])
     leaves = [
@@ -79,6 +85,23 @@ def parse(sheet: Sheet, terms: Terms | None) -> Table:
     ]
     _add_balances(table, _take_holdings(table, leaves, mapping), mapping, terms.fees.other if terms else {})
     return table
+
+
+def _shows_shadow_price(sheet: Sheet, terms: Terms | None) -> bool:
+    """Whether 市值 is not what the fund carries: its shares, at 1.00 each, are the net assets under 成本."""
+    if not (terms.valuation.method == "amortised_cost" if terms else any("偏离" in row.label for row in sheet.footer)):
+        return False
+    whole = footer.figures([*sheet.footer, *_capital(sheet)])[""]
+    if "net_assets" not in whole:
+        return False
+    cost, value = whole["net_assets"].number("cost"), footer.amount(whole["net_assets"])
+    tops = [top for top in tree.accounts(sheet.lines) if top.account[0] in "123"]
+    costs = sum((-top.line.cost if top.account.startswith("2") else top.line.cost for top in tops), ZERO)
+    differ = any(top.line.cost != top.line.value for top in tops)
+    shares = next(
+        (whole[key].number("quantity", "name", "value") for key in ("shares", "paid_in") if key in whole), None
+    )
+    return differ and costs == (cost or value) and shares in (costs, None)
 
 
 def _capital(sheet: Sheet) -> list[Labelled]:

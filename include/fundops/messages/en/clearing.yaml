@@ -22,6 +22,9 @@ format.sjsjg: "Shenzhen settlement results (SJSJG)"
 format.hk-zqye: "Hong Kong Connect holdings (hk_zqye)"
 format.zqye: "Shanghai holdings (zqye)"
 format.sjsdz: "Shenzhen holdings (SJSDZ)"
+format.bjsmx: "Beijing clearing (bjsmx)"
+format.bjsdz: "Beijing holdings (bjsdz)"
+format.szhk-sjsdz: "Hong Kong Connect holdings (szhk_sjsdz)"
 format.zqbd: "Shanghai holding movements (zqbd)"
 unreadable.zqgh-line: "a line is cut short or damaged: it has only {fields} fields"
 cell.sign-against-side: "the sign of {quantity} contradicts the side, {side}"
@@ -57,3 +60,13 @@ futures-transfer:
   text: "money was moved to or from the futures account"
   remedy: "Check that cash.csv has it as to_futures or from_futures."
 cell.wrong-contract-value: "{amount} is not the value of {lots} lots at {price}"
+
+# Banks' and futures brokers' statements
+cell.no-bank-account: "it names no account, in a column 账号 or in the title"
+running-balance:
+  text: "the balance does not follow from the row before, so a movement is missing"
+  remedy: "Export the whole list again, unfiltered."
+ctp-fees:
+  text: "the statement charges {stated:,} of fees, and its trades {charged:,}"
+  remedy: "Enter any other fee in cash.csv, as `from_futures` and an `expense`, then accept this finding."
+cause.no-positions: "it has margin in use, and no table of positions"

@@ -40,7 +40,7 @@ calendar-ending:
     `{next}: {{holidays: [{next}-01-01, ...], working: [make-up weekend days], hong_kong_closed: [...]}}`.
 terms-gone:
   text: "{fund} was not closed: funds/{fund}.yaml is gone"
-  remedy: Put it back and run the day again, unless the fund has left this house.
+  remedy: "Put it back and run the day again. If the fund has left this house: `fundops decide fund-left --fund {fund} --date LAST_DAY --by NAME --reason TEXT`."
 feed-missing:
   text: no file gives the {feed} of {date}
   remedy: &put-it-there Put the file there. A file with a header alone says that there are none today.
@@ -100,3 +100,23 @@ alert.awaited: "Still waiting for: {feeds:; }. At {until} the close continues, a
 alert.correction: "Published again as version {version}: {reason:.} See `fundops show corrections --fund {fund}`."
 alert.run-failed: "{dag} failed at {task} (run {run}): {cause}"
 alert.process-lost: its process was lost.
+
+# The inbox and the store
+cleaned:
+  text: "it is gone from a folder that has been cleaned, so its archived copy still counts"
+  remedy: "To withdraw it, put a file of that name with only its header in the folder, and correct the day."
+misplaced.file:
+  text: "it is loose in the inbox, so no close reads it"
+  remedy: "Move it into its day's folder, or remove it."
+misplaced.folder:
+  text: "this folder is not read: a day's folder is named {date}"
+  remedy: "Move its files there, or remove it."
+misplaced.other-folder: "this folder is no day's, and is not read"
+store-gone: >-
+  The store {store} is empty or missing, though the archive {archive} has files that were read into one. Put the store
+  back, check the `database` setting, or restore a backup into a new home. To start again with an empty store, run
+  `fundops init`.
+store-of-other-home:
+  text: "The store {store} has been used by the home {other}, and this is {home}"
+  remedy: "If this home is a copy, give it a `database` of its own. If it has moved, run `fundops init` in it."
+run-stopped: "`fundops run {date}` could not run. {detail}"

@@ -66,3 +66,6 @@ own-fund-fee:
 late-price.material:
   text: "Prices of {date} that came late would have changed that day's net assets by {effect:,} ({share:.2%})"
   remedy: "An error of 0.25% must be reported. Put them in that day's folder and run `fundops correct {date} --reason TEXT`."
+payout-not-booked:
+  text: "The NAV table of {security} shows '{payout}' on {date}, and no corporate action of that day agrees"
+  remedy: "Give it in corporate_actions.csv."

@@ -51,6 +51,7 @@ contradiction.totals:
     class {share_class} {type} totals {total_shares:.2f} shares for {total_amount:.2f}, but {file} has
     {order_shares:.2f} shares for {order_amount:.2f}
   remedy: "Ask the registrar which is right, and remove the other file. Until then the orders count."
+contradiction.periods: "the {column} of {security} does not agree with its distributions by period in {source}"
 reported-twice.trade: "{side} {quantity:f} {security}, while {source} has {earlier:f} under another id"
 reported-twice.confirmation: "the registrar's file has the same class {share_class} {type} shares, under other serials"
 not-cleared:
@@ -60,6 +61,7 @@ not-cleared:
 # Files that no reader knows
 unknown-file: "no reader knows this file"
 unknown-file.named: "no reader knows this file, though its name suggests {feed}"
+unknown-file.headed: "no reader knows this table, though its headings suggest {feed}"
 remedy.unknown-file: "Fix its header, map its columns in the home's layouts folder, or remove it from the inbox."
 unknown-sheet: "no reader knows this sheet"
 reader-failed:
@@ -101,6 +103,7 @@ too-large.rows: "the file is over the limit of {limit:,} rows"
 too-large.cells: "the file is over the limit of {limit:,} cells"
 too-large.markup: "the XML, HTML or JSON is over the limit of {limit:,} MB"
 too-large.line: "a line is over the limit of {limit:,} characters"
+too-large.cell: "a line has a cell of over {limit:,} characters"
 too-large.workbook: "the unpacked workbook is over the limit of {limit:,} MB"
 too-large.nesting: "the nesting is over the limit of {limit:,} archives"
 too-large.members: "the archive is over the limit of {limit:,} files"
@@ -112,6 +115,9 @@ too-large.unpacked-file: "the unpacked file is over the limit of {limit:,} MB"
 unreadable.archive:
   text: "the archive or workbook is damaged, still being written, or has a password ({detail})"
   remedy: "Wait for the transfer to end, or have it sent again without a password."
+unreadable.cannot-open:
+  text: "it cannot be opened ({detail})"
+  remedy: "Give fundops the permission to read it, repair the link, or remove it from the inbox."
 unreadable.compression:
   text: "the archive is compressed by an unusual method"
   remedy: "Unpack it into the inbox."
@@ -168,3 +174,40 @@ other-unit:
 other-unit.per-ten:
   text: "its title says {unit}, and its headings say per share"
   remedy: "Give the figures per share, or name the columns 每10股派息 and 每10股送转."
+cause.adjustment-factor: "its `factor` is {factor}, not 1"
+cause.not-whole-tick: "a listed fund's close of {close} has more than three decimals"
+
+# What a reader left out
+unread-column:
+  text: "column '{heading}' is not read, and may give `{field}`"
+  remedy: "If it does, rename it or add it in a layout. If not, remove it, or list it under `ignore` in a layout."
+unread-column.meaning:
+  text: "column '{heading}' says {cell}, which may change what the row means"
+  remedy: "Remove a row that does not count, and give amounts in yuan and single shares. A layout's `only` can select rows."
+unread-column.figures:
+  text: "column '{heading}' is not known, and has figures that may be money"
+  remedy: "If the books need it, rename it or add it in a layout. If not, remove it."
+unread-column.no-heading:
+  text: "column {place} has figures and no heading"
+  remedy: "Give it its heading, or remove it."
+unknown-column: "these columns are not known, and are not read: {headings}"
+stray-row:
+  text: "this row looks like data, and is outside the table that was read"
+  remedy: "Move it into the table, give a second table a sheet or a file of its own, or remove it."
+wrong-total:
+  text: "its total says {stated} under {heading}, and the rows add up to {found:,}"
+  remedy: "Find the row that is missing or was changed, or correct the total."
+wrong-total.count:
+  text: "it says that it has {stated} rows, and it has {rows}"
+  remedy: "Find the row that is missing or was added, or correct the count."
+
+# The account of a file
+account.table: "{table}: {rows:,} rows, read from the columns {headings}"
+account.harmless-columns: "columns that the books do not need: {headings}"
+account.unread-columns: "columns that are not read, and are named in a finding: {headings}"
+account.totals: "totals, which agree: row {rows}"
+account.notes: "titles and notes: row {rows}"
+account.stray-rows: "data outside the table, named in a finding: row {rows}"
+account.hidden-sheets: "hidden sheets, which are no input: {sheets}"
+account.annexes: "annexes and forecasts, which are no statement: {sheets}"
+account.no-input: "hidden files, backups and flags, which are no input: {files}"

@@ -66,6 +66,12 @@ class ManagerStands(Decision, kw_only=True, frozen=True, tag="manager-stands"):
     figure: str = ""  # identifies the figures that the person saw; filled in from the open break
 
 
+class FundLeft(Decision, kw_only=True, frozen=True, tag="fund-left"):
+    """Record that a fund has left the house, so that its terms file may be removed. The date is its last day here."""
+
+    restates = False
+
+
 @cache
 def kinds() -> Mapping[str, type[Decision]]:
     """Every decision's class, by its subcommand."""

@@ -114,7 +114,7 @@ class ExtraDecimals(Decision, kw_only=True, frozen=True, tag="extra-decimals"):
     decimals: int = 8
 
     def refusal(self, terms: Terms) -> str | None:
-        usual = terms.valuation.nav_decimals
+        usual = terms.valuation.decimals_on(self.date)
         return _needs_tool(terms, "extra_decimals") or _require(
             usual < self.decimals <= 10, f"--decimals must be more than the usual {usual}, and 10 at most."
         )

@@ -91,6 +91,7 @@ class Price(Row, kw_only=True):
     income_per_10k: Decimal | None = None
     suspended: bool = False  # the source repeats the last close for a security that did not trade
     discount: Decimal | None = None  # a valuer's liquidity discount for a locked-up line, as a fraction
+    payout: str | None = None  # a distribution that a NAV table shows (分红送配), in its own words. It books nothing
 
 
 class Fx(Row, kw_only=True):
@@ -107,12 +108,12 @@ class Fx(Row, kw_only=True):
 
 
 class CorporateAction(Row, kw_only=True):
-    """`kind` is distribution, rights, split, merger or redemption. Cash is in yuan and before tax."""
+    """`kind` is distribution, rights, split, merger or redemption. Cash is before tax."""
 
     feed = "corporate_actions"
     reaches_nav = True
     dated_by = "ex_date"
-    key = ("security", "ex_date", "kind")
+    key = ("security", "ex_date", "kind", "period")
 
     security: str
     ex_date: dt.date
@@ -124,3 +125,4 @@ class CorporateAction(Row, kw_only=True):
     price: Decimal | None = None  # rights: paid for each new share
     into: str | None = None  # merger: the security received
     currency: str | None = None  # of `cash_per_share`, if not the yuan
+    period: dt.date | None = None  # the end of the reporting period that it is paid for (报告期)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from decimal import Decimal
+from typing import cast
 
 from fundops.documents.content import Block, Cell, Content, Heading, Narrative, Percent, Table, chinese_date, shown
 from fundops.documents.csv import to_csv
@@ -29,6 +30,7 @@ _BORNE = {
     "by_fault": "损失由过错方按其过错承担。",
     "equally": "基金管理人估值出错而基金托管人复核时未发现的，双方各承担损失的50%。",
 }
+_MOST_LISTED = 100
 _STAMP = "草稿　审核用印后发出"
 
 
@@ -64,13 +66,22 @@ def _letter(terms: Terms, corrections: Sequence[Correction], worst: Correction, 
         Heading("三、应赔付金额"),
         f"已确认交易的份额和金额不作调整。应赔付投资者{shown(to_investors)}元，应赔付基金财产{shown(to_fund)}元。"
         f"{_BORNE[errors.borne]}",
-        _owed(corrections),
+        _shortened(_owed(corrections)),
         Heading("四、整改措施"),
         Narrative("赔付安排，以及防止损失扩大和再次发生的措施"),
         f"特此{kind.removeprefix('备案')}。",
     ]
     title = f"关于{terms.name}估值错误的{kind}"
     return Content(title, blocks, addressee=to, signed=[terms.manager, "年　　月　　日"], stamp=_STAMP)
+
+
+def _shortened(owed: Table) -> Table:
+    """A letter lists the largest amounts. The CSV file beside it has them all."""
+    if len(owed.rows) <= _MOST_LISTED:
+        return owed
+    largest = sorted(owed.rows, key=lambda row: cast(Decimal, row[-1]), reverse=True)[:_MOST_LISTED]
+    note = f"共{len(owed.rows):,}笔，此处列出金额最大的{_MOST_LISTED}笔，其余见《差错赔付明细》。{owed.note}"
+    return Table(owed.columns, largest, note=note)
 
 
 def _announcement(terms: Terms, corrections: Sequence[Correction], worst: Correction) -> Content:

@@ -1,6 +1,6 @@
 """Records the program behind each version, day and file; keeps holds and alerts as messages; seals the second book.
 
-It also adds the table of proofs.
+It also adds the proofs, each file's account, and the home that uses the store.
 """
 
 from hashlib import sha256
@@ -24,6 +24,8 @@ def upgrade() -> None:
         op.add_column(table, sa.Column(name, sa.Text(), nullable=False, server_default=""))
     for table in ("holds", "alerts"):
         op.add_column(table, sa.Column("message", sa.LargeBinary(), nullable=True))
+    op.add_column("deliveries", sa.Column("account", sa.LargeBinary(), nullable=True))
+    op.create_table("home", sa.Column("path", sa.Text(), nullable=False))
     _seal_second_book()
 
     op.create_table("former_calendar", sa.Column("closed_through", sa.Date(), nullable=False))
