@@ -6,13 +6,15 @@ from urllib.parse import parse_qs, urlsplit
 
 import pytest
 
-from fundops.alerts.digest import digest
+from fundops.alerts import channels
+from fundops.alerts.digest import Digest, digest
 from fundops.engine import outbox as alerts
 from fundops.engine.run import Run
 from fundops.model.alert import alert
 from fundops.settings import SHANGHAI
 from fundops.store import alerts as outbox
 from tests.compliance.story import DAY_1, DAY_2, DAY_3, DAY_4, OTHERS, STOCK, TRADES, open_funds, quote, rally
+from tests.webhook import robot
 
 FUND = "quant-hybrid"
 DATE = dt.date.fromisoformat(DAY_2)
@@ -200,3 +202,10 @@ def test_a_digest_lists_a_common_alert_once_and_fits_a_small_channel():
     body = digest(DATE, many + [alert("breach", "f", DATE, f"违规 {n}", n) for n in range(500)]).body(2000)
     assert 1900 < len(body.encode()) <= 2000
     assert f"and {500 - body.count('- f ' + DAY_2)} more" in body
+
+
+def test_a_long_digest_is_within_dingtalks_limit_as_it_is_sent():
+    digest = Digest("净值", [f'- 基金{number}："{"估值差错" * 20}"' for number in range(500)])
+    with robot() as chat:
+        assert channels.deliver("dingtalk", chat.url, digest, 5) == ""
+    assert 14_000 < chat.sizes[0] <= 20_000

@@ -6,6 +6,7 @@ import openpyxl
 import pytest
 
 from fundops.documents.csv import to_csv
+from tests import two_funds
 from tests.reports.scenes import (
     CONFIRMATIONS,
     FUND,
@@ -18,6 +19,7 @@ from tests.reports.scenes import (
     sheet_rows,
 )
 from tests.support import House
+from tests.two_funds import HYBRID
 
 HOSTILE = "=cmd|'/c calc'!A1<script>alert(\"x\")</script>&_x0041_"
 
@@ -223,3 +225,16 @@ def test_a_confirmation_that_comes_after_the_correction_joins_the_notice(house):
     house.run("2025-07-01")
     assert page_rows(filed(house, "error-notice", date="2025-06-27"))["R2"][-2:] == ["基金财产", "2,000.00"]
     assert "R2" in filed(house, "error-compensation", date="2025-06-27").read_text(encoding="utf-8-sig")
+
+
+def test_a_notice_lists_the_largest_amounts_owed_and_its_csv_has_them_all(house):
+    orders = "".join(f"S{n},{HYBRID},A,2025-06-10,2025-06-11,subscribe,{100 * n},{100 * n}\n" for n in range(1, 301))
+    two_funds.opened(house, "2025-06-10", "2025-06-11").put(
+        "2025-06-11", confirmations=two_funds.CONFIRMATIONS + orders
+    )
+    house.run("2025-06-09", "2025-06-11")
+    two_funds.quote(house, "2025-06-10", first="10.30")
+    house.fundops("correct", "2025-06-10", "--reason", "a wrong close")
+    folder = house.path / "out" / "2025-06-10" / HYBRID
+    letter, listed = (next(folder.glob(f"*{name}*")).read_text("utf-8") for name in ("估值错误通报", "差错赔付明细"))
+    assert ("S201<" in letter, "S200<" in letter, "共300笔" in letter, listed.count("申购")) == (True, False, True, 300)

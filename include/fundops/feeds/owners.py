@@ -49,4 +49,4 @@ class Owners:
 
 def _key(name: str) -> str:
     """The name without leading zeros, which a spreadsheet drops, or punctuation, which people vary."""
-    return re.sub(r"[\W_]+", " ", name.casefold()).strip().lstrip("0")
+    return re.sub(r"[\W_]+", " ", name.casefold().removesuffix(".0")).strip().lstrip("0")

@@ -50,7 +50,8 @@ class Record:
 
     def text(self, name: str) -> str:
         text = self._fields.get(name, "").strip()
-        return "" if cells.is_blank(text) else text
+        whole = text.removesuffix(".0")  # as pandas saves a code or a trade's number
+        return "" if cells.is_blank(text) else whole if whole.isdigit() else text
 
     def parsed(self, name: str, parse: Callable[[str], T]) -> T:
         """The field, parsed by `parse`. Raises `BadField` if it is blank or invalid."""

@@ -108,13 +108,13 @@ def latest(db: Connection, fund: str | None = None, before: dt.date = dt.date.ma
 
 def last_runs(db: Connection) -> dict[str, dt.date]:
     """Returns the business date of the last run that published each fund."""
-    return dict(db.execute(select(days.c.fund, func.max(days.c.run_date)).group_by(days.c.fund)).tuples().all())
+    return dict(db.execute(select(days.c.fund, func.max(days.c.run_date)).group_by(days.c.fund)).all())
 
 
 def versions_by_run(db: Connection, first: dt.date, last: dt.date) -> dict[dt.date, int]:
     """Returns the sum of the versions that each run in this range has published, oldest first."""
     query = select(days.c.run_date, func.sum(days.c.version)).where(days.c.run_date.between(first, last))
-    return dict(db.execute(query.group_by(days.c.run_date).order_by(days.c.run_date)).tuples().all())
+    return dict(db.execute(query.group_by(days.c.run_date).order_by(days.c.run_date)).all())
 
 
 def quarter_ends_after(db: Connection) -> dt.date:

@@ -303,3 +303,48 @@ def test_a_swung_nav_is_read_where_the_table_gives_the_factor():
     swung = edited(layout_a(), "基金单位净值：SL001C", name="1.1940")
     assert "net assets ÷ shares" in refusal(swung).message
     assert figures(reading([*swung, ["摆动因子(%)：", "-0.5"]]))[0]["C"][-1] == D("1.1940")
+
+
+def test_the_order_of_the_columns_does_not_matter():
+    table = layout_a()
+    at = next(at for at, row in enumerate(table) if "科目代码" in row)
+    width = len(table[at])
+    turned = [[*row, *[""] * (width - len(row))] for row in table[at:]]
+    for moved in (
+        [row[::-1] for row in turned],
+        [[row[1], row[0], *row[2:]] for row in turned],
+        [[*row[2:], *row[:2]] for row in turned],
+    ):
+        assert figures(reading([*table[:at], *moved])) == figures(reading(table))
+
+
+MONEY_FUND = """基金资产估值表
+估值日期：2025年06月11日
+科目代码,科目名称,数量,成本,市价,市值
+1002,银行存款,,100,,100
+1103,债券投资,,9900,,9950
+110351,银行间国债,,9900,,9950
+11035101,成本,,9900,,9950
+,25国债01(总价),100,9900,99.5,9950
+11035101250001,面额,100,10000,,
+11035102250001,溢折价,,-100,,
+1221,其他应收款,,30,,30
+122101,应收申购款,,30,,30
+2331,应付税费,,10,,10
+实收基金,,10020,10020,,10020
+基金资产净值：,,,10020,,10070
+基金单位净值：,1,,,,
+偏离金额：,50,,,,"""
+
+
+def test_a_money_funds_table_is_read_at_amortised_cost_and_by_its_accounts_names():
+    (figures_of_class,), lines = (
+        frame.rows for frame in reading([line.split(",") for line in MONEY_FUND.split()]).frames
+    )
+    assert (figures_of_class.net_assets, figures_of_class.nav) == (10_020, 1)
+    assert {row.line: row.amount for row in lines} == {
+        "250001.IB": 9900,
+        "bank": 100,
+        "subscriptions": 30,
+        "taxes": -10,
+    }

@@ -56,12 +56,14 @@ def _unmarked(file: Delivery) -> Delivery:
 
 
 def _moved(run: Run, folder: dt.date, files: Sequence[Delivery]) -> set[str]:
-    """The hashes of those that have come to a day nearby. A header alone, or a standing list, may come every day."""
+    """The hashes of those that have come to a day nearby. A header alone, or a standing list, may come every day,
+    so it has moved only along with another."""
     first, last, inbox = folder - _MOVED_WITHIN, folder + _MOVED_WITHIN, run.home.inbox
     bookings = [file for file in files if any(rows and not feeds()[feed].standing for feed, rows in file.feeds.items())]
     others = set(inbox.subfolders()) - {str(folder)} if bookings else set()
     near = [str(day) for day in days_after(first, last) if str(day) in others]
-    return {digest for day in near for digest in _found(inbox, inbox.sizes(day), bookings)}
+    there = (_found(inbox, inbox.sizes(day), files) for day in near)
+    return {digest for hashes in there if any(file.sha256 in hashes for file in bookings) for digest in hashes}
 
 
 def _found(inbox: Folder, listed: Mapping[str, int], files: Sequence[Delivery]) -> set[str]:

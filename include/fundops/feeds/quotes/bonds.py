@@ -62,6 +62,9 @@ def _csi(batch: Batch, record: Record) -> None:
 
 
 def read_chinabond_table(name: str, grid: Grid, context: Context) -> Reading | None:
+    """Reads ChinaBond's spreadsheet, or its DBF as a spreadsheet has saved it."""
+    if body := table.find(grid, *CHINABOND_FIELDS):
+        return read_chinabond(name, body.records(), context)
     body = table.find(grid, *(_CHINABOND_HEADINGS[field] for field in CHINABOND_FIELDS))
     return read_chinabond(name, body.records(_CHINABOND_HEADINGS), context) if body else None
 

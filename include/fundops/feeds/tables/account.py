@@ -42,7 +42,14 @@ def accounted(name: str, sheet: str, body: Table, reading: Reading, context: Con
         findings.append(finding("warning", message, feed=frame.feed, file=name, row=body.header_row))
     harmless = [place for place in left if not (body.is_plain and place in unknown)]
     named = sorted({*doubted, *left}.difference(harmless))
-    account = [msg("account.table", table=name, rows=len(body.rows), headings=_headings(body, sorted(body.used)))]
+    account = [
+        msg(
+            "account.table",
+            table=name,
+            rows=len(body.rows) - len(body.left_out),
+            headings=_headings(body, sorted(body.used)),
+        )
+    ]
     account += _aside(body, stray, harmless, named)
     return Reading(reading.format, reading.frames, [*reading.findings, *findings], [*reading.account, *account])
 
@@ -52,6 +59,8 @@ def _aside(body: Table, stray: dict[int, list[str]], harmless: list[int], named:
         yield msg("account.harmless-columns", headings=_headings(body, harmless))
     if named:
         yield msg("account.unread-columns", headings=_headings(body, named))
+    if body.left_out:
+        yield msg("account.left-out", count=len(body.left_out), rows=sorted(body.left_out)[:_MOST_LISTED])
     if totals := [number for number, row in body.aside if is_total(row)]:
         yield msg("account.totals", rows=totals[:_MOST_LISTED])
     if notes := sorted({number for number, _ in body.aside} - {*totals, *stray}):

@@ -28,6 +28,7 @@ _PARSERS_BY_FIELD: dict[str, Parser] = {
     "share_class": lambda text: cells.identifier(text).upper().removesuffix("类"),
     "currency": lambda text: aliases.CURRENCIES.get(text.upper()) or _currency(text),
     "item": lambda text: re.sub(r"[\s-]+", "_", cells.identifier(text).lower().rstrip(".")),
+    "kind": lambda text: cells.identifier(" ".join(text.split())).lower().rstrip("."),
     "payout": lambda text: " ".join(text.split()),
     "name": lambda text: re.sub(r"[\x00-\x1f\x7f]+", " ", text),
     "rating": lambda text: cells.identifier(text).upper().rstrip("."),

@@ -1,5 +1,6 @@
 """Reads tables with other headings, which a YAML layout maps to a feed. The home's layouts come before the built-in."""
 
+import re
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
 from functools import cache, lru_cache
@@ -21,6 +22,9 @@ from fundops.model.rows import feeds
 from fundops.terms.instruments import MARKETS
 
 BY_CODE = "by_code"
+_WHEN_SAVED = re.compile(
+    r"(导出|打印|制表|生成|下载|export|print|generat|creat|download)\D{0,20}[-/.年月\d]{8,10}", re.I
+)
 
 
 class Layout(Struct, kw_only=True, forbid_unknown_fields=True):
@@ -163,7 +167,11 @@ def _column(body: Table, headings: list[str], values: Mapping[str, str], scale: 
 def _from_title_or_name(column: str, name: str, body: Table, context: Context) -> str:
     """The date or security of a file that has no such column, from its title or its name."""
     if column == "date":
-        if day := codes.date_in(body.title.replace("/", "-")) or codes.date_in(name) or context.day:
+        if (
+            day := codes.date_in(_WHEN_SAVED.sub("", body.title).replace("/", "-"))
+            or codes.date_in(name)
+            or context.day
+        ):
             return day.isoformat()
         raise Refused(msg("no-date"))
     titled, named = codes.code_in(body.title), codes.code_in(codes.base_name(name))

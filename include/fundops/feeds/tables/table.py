@@ -47,6 +47,7 @@ class Table:
     misshapen: dict[int, Shape]  # by row number: those whose cells cannot be matched to the header
     # The rest is for `account`, which checks that the reader left out nothing that matters.
     aside: list[tuple[int, list[str]]] = field(default_factory=list)  # the other rows that have anything in them
+    left_out: set[int] = field(default_factory=set)  # the numbers of the rows that the reader did not select
     used: set[int] = field(default_factory=set)  # the columns that the reader took
     harmless: set[int] = field(default_factory=set)  # those that it knows, and does not need
     scaled: set[int] = field(default_factory=set)  # those whose multiple its layout declares
@@ -76,6 +77,7 @@ class Table:
     def where(self, wanted: list[bool]) -> "Table":
         """The table with only the wanted rows. A row with the wrong number of cells is kept, to be reported."""
         kept = [i for i, number in enumerate(self.numbers) if wanted[i] or number in self.misshapen]
+        self.left_out.update(set(self.numbers).difference(self.numbers[i] for i in kept))
         return replace(self, numbers=[self.numbers[i] for i in kept], rows=[self.rows[i] for i in kept])
 
     def records(self, columns: Mapping[str, str] | None = None) -> Iterator[Record]:

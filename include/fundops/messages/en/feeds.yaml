@@ -205,6 +205,7 @@ wrong-total.count:
 account.table: "{table}: {rows:,} rows, read from the columns {headings}"
 account.harmless-columns: "columns that the books do not need: {headings}"
 account.unread-columns: "columns that are not read, and are named in a finding: {headings}"
+account.left-out: "{count:,} rows that do not count, by the layout or as a second header: row {rows}"
 account.totals: "totals, which agree: row {rows}"
 account.notes: "titles and notes: row {rows}"
 account.stray-rows: "data outside the table, named in a finding: row {rows}"
