@@ -228,7 +228,8 @@ def test_dates_and_amounts_as_people_type_them(date):
 
 
 def test_a_price_list_may_have_b_shares_and_the_time_of_its_export():
-    text = "导出时间：2025-06-13 09:00\n代码,名称,最新价,昨收,涨跌幅,最高\n900901,甲Ｂ,0.512,0.5,2,1\n200002,乙Ｂ,5.1,5,2,6\n"
+    text = "导出时间：2025-06-13 09:00\n代码,名称,最新价,昨收,涨跌幅,最高\n"
+    text += "900901,甲Ｂ,0.512,0.5,2,1\n200002,乙Ｂ,5.1,5,2,6\n"
     assert [(row.security, row.date) for row in rows(text)] == [("900901.SH", DAY), ("200002.SZ", DAY)]
 
 

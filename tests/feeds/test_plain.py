@@ -106,7 +106,7 @@ def _example(column):
     by_type = {D: ("1.5", D("1.5")), int: ("2", 2), bool: ("yes", True), dt.date: (str(DAY), DAY)}
     if get_origin(column.type) is tuple:
         return "a;b", ("a", "b")
-    return by_type.get(column.type) or (by_name.get(column.name, "X"),) * 2
+    return by_type.get(column.type) or (by_name.get(column.name, "x" if column.name == "kind" else "X"),) * 2
 
 
 @pytest.mark.parametrize("feed", feeds())

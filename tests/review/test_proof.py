@@ -127,11 +127,11 @@ def moved(source, target, amount):
 
 @pytest.mark.parametrize(
     ("source", "target", "line"),
-    [("bank", "taxes", "taxes"), ("dividends", "bank", "dividends"), ("bank", "coupons", "coupons")],
+    [("bank", "commission", "commission"), ("dividends", "bank", "dividends"), ("bank", "coupons", "coupons")],
     ids=["a payable in debit", "a receivable in credit", "interest on nothing"],
 )
 def test_a_balance_that_cannot_be_holds(source, target, line):
-    assert ("hold", "impossible-balance", line) in found(lines=moved(source, target, 20_000))
+    assert ("hold", "impossible-balance", line) in found(lines=moved(source, target, 900_000))
 
 
 def test_the_threshold_is_half_of_the_last_digit_on_any_line():

@@ -204,4 +204,4 @@ def test_a_live_fund_whose_terms_are_gone_is_not_silently_dropped(house):
     opened(house, TUE).run(MON)
     (house.path / "funds" / f"{HYBRID}.yaml").unlink()
 
-    assert f"funds/{HYBRID}.yaml is gone" in house.run(TUE).stderr
+    assert f"funds/{HYBRID}.yaml is gone" in house.run(TUE, status=1).stderr

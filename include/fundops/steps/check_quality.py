@@ -53,7 +53,7 @@ def check_files(run: Run) -> Outcome:
         without_terms = _without_terms(run, db)
     take_snapshots(run)
     house_findings = [fault for fault in _new_folder_findings(run) if not fault.fund]
-    house_findings += [*undated(run), *map(_terms_gone, without_terms)]
+    house_findings += undated(run)
     if not run.rehearsal:
         claim(run.home, run.store)
         house_findings += [finding("alert", other)] if (other := other_home(run.home, run.store)) else []
@@ -65,7 +65,9 @@ def check_files(run: Run) -> Outcome:
         Hold(HOUSE, run.date, STEP, msg("held.then", why=fault.in_full, command=command), run.date, (fault.id,))
         for fault in unassigned[:1]
     ]
-    held += [Hold(fund, run.date, STEP, _terms_gone(fund).in_full, run.date) for fund in without_terms]
+    for gone in map(_terms_gone, without_terms):
+        house_findings.append(gone)
+        held.append(Hold(gone.subject, run.date, STEP, gone.in_full, run.date, (gone.id,)))
     if run.calendar.warning(run.date):
         house_findings.append(finding("alert", calendar_ending(run.date.year)))
     with run.store.write() as db:
@@ -169,7 +171,7 @@ def _without_terms(run: Run, db: Connection) -> list[str]:
 
 
 def _terms_gone(fund: str) -> Finding:
-    return finding("alert", msg("terms-gone", fund=fund), fund)
+    return replace(finding("hold", msg("terms-gone", fund=fund), fund), firm=True)
 
 
 def _missing(feed: str, folder: dt.date) -> Finding:
