@@ -47,19 +47,42 @@ class FundHouse:
         self.path = path
 
     def run(
-        self, date: Date, to: Date | None = None, *, funds: Funds = None, reason: str = ""
+        self, date: Date, to: Date | None = None, *, funds: Funds = None, reason: str = "", by: str = ""
     ) -> dict[dt.date, Outcome]:
         """Closes a day, or each valuation day up to `to`.
 
         Returns each day's count of funds published, and its holds.
         """
         with self._open(funds) as (home, store):
-            return dict(run_days(home, store, _date(date), None if to is None else _date(to), funds, reason))
+            return dict(run_days(home, store, _date(date), None if to is None else _date(to), funds, reason, by))
 
-    def correct(self, date: Date, reason: str, *, funds: Funds = None, dry_run: bool = False) -> Restatement:
-        """Runs the days from `date` on again, for the funds that a change affects."""
+    def correct(
+        self,
+        date: Date,
+        reason: str,
+        *,
+        funds: Funds = None,
+        dry_run: bool = False,
+        by: str = "",
+        approved_by: str = "",
+        preview: str = "",
+    ) -> Restatement:
+        """Runs the days from `date` on again, for the funds that a change affects.
+
+        If the result `waits`, a second person calls it again with `approved_by` and the result's `preview`.
+        """
         with self._open(funds) as (home, store):
-            return correct.correct(home, store, _date(date), reason, funds=funds, dry_run=dry_run)
+            return correct.correct(
+                home,
+                store,
+                _date(date),
+                reason,
+                funds=funds,
+                dry_run=dry_run,
+                by=by,
+                approved_by=approved_by,
+                preview=preview,
+            )
 
     def decide(self, kind: str, fund: str, date: Date, *, by: str, reason: str, **fields: Any) -> int:
         """Records a decision, and returns its id. `kind` and `fields` are those of `fundops decide`."""

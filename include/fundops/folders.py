@@ -1,5 +1,6 @@
 """The inbox, the archive and the output, on a local disk or behind an fsspec URL."""
 
+import datetime as dt
 import os
 import stat
 import uuid
@@ -79,6 +80,14 @@ class Folder:
 
     def exists(self, path: str) -> bool:
         return bool(self._fs.exists(self._full_path(path)))
+
+    def modified(self, path: str) -> dt.datetime | None:
+        """Returns when the file was last written, or None if the storage does not say."""
+        try:
+            moment: dt.datetime = self._fs.modified(self._full_path(path))
+        except (NotImplementedError, OSError):
+            return None
+        return moment
 
     def read(self, path: str, first: int | None = None) -> bytes:
         """Returns the whole file, or only its `first` bytes."""

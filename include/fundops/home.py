@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -80,7 +81,9 @@ class Home:
     def terms(self, fund: str) -> Terms:
         """Returns the fund's parsed terms. Raises `FundopsError` if they are missing or invalid."""
         if fund not in self._terms:
-            self._terms[fund] = parse_terms(fund, self.terms_text(fund))
+            terms = parse_terms(fund, self.terms_text(fund))
+            settings.require_known_feeds(terms.expect, f"funds/{fund}.yaml")
+            self._terms[fund] = terms
         return self._terms[fund]
 
     @cached_property
@@ -93,6 +96,16 @@ class Home:
             except FundopsError:
                 continue
         return readable
+
+    @cached_property
+    def expected_by_fund(self) -> dict[str, tuple[str, ...]]:
+        """The `expect` of each fund that has its own. Other funds' terms are not parsed, which takes seconds."""
+        expected = {}
+        for fund in self.funds:
+            with suppress(FundopsError):  # the close holds that fund
+                if b"expect" in self.terms_text(fund) and self.terms(fund).expect:
+                    expected[fund] = self.terms(fund).expect
+        return expected
 
     @cached_property
     def layouts(self) -> dict[str, bytes]:

@@ -36,12 +36,33 @@ class Settings(Struct, frozen=True, forbid_unknown_fields=True):
     second_person: bool = False  # a decision counts only once someone else has confirmed it
     checks: Tolerances = field(default_factory=Tolerances)
     alerts: Alerting = field(default_factory=Alerting)
+    publish_by: ClockTime | None = None  # by default, an hour after the wait for feeds ends
+    task_timeout_minutes: Count = 60
+    recheck_days: Annotated[int, Meta(ge=0)] = 10  # published days whose folders each close compares with what was read
+    approve_restatements: bool = False  # a new version of a published day needs a second person's approval
+    backups: str = ""  # the folder for the nightly backup, relative to the home; "": none is taken
+    backups_kept: Count = 7
 
     def lacking(self, there: Collection[str]) -> list[str]:
         """Returns the entries of `expect` that match none of these feeds and file names."""
         return [
             pattern for pattern in self.expect if not any(fnmatchcase(name.lower(), pattern.lower()) for name in there)
         ]
+
+    def due(self, day: dt.date) -> dt.datetime:
+        """Returns the time at which the day's run starts."""
+        return dt.datetime.combine(day, dt.time.fromisoformat(self.run_at), SHANGHAI)
+
+    def wait_ends(self, day: dt.date) -> dt.datetime:
+        """Returns the time at which the day's run stops waiting for feeds."""
+        return self.due(day) + dt.timedelta(minutes=self.feed_wait_minutes)
+
+    def publishing_deadline(self, day: dt.date) -> dt.datetime:
+        """Returns the time by which the day's NAVs must be out. A `publish_by` before `run_at` is on the next day."""
+        if self.publish_by is None:
+            return self.wait_ends(day) + dt.timedelta(hours=1)
+        deadline = dt.datetime.combine(day, dt.time.fromisoformat(self.publish_by), SHANGHAI)
+        return deadline + dt.timedelta(days=deadline <= self.due(day))
 
 
 def load_settings(data: bytes, environment: Mapping[str, str]) -> Settings:
@@ -55,9 +76,17 @@ def load_settings(data: bytes, environment: Mapping[str, str]) -> Settings:
     tree = {key: value for key, value in tree.items() if value is not None}
     overridden = [variable for variable in sorted(environment) if _override(tree, variable, environment[variable])]
     settings = yamlfile.convert(tree, Settings, " with ".join([FILE, *overridden]))
-    if unknown := [feed for feed in settings.expect if feed not in feeds() and not set(feed) & set("*.")]:
-        raise FundopsError(f"{FILE}: `expect` names {unknown[0]!r}. The feeds are: {', '.join(sorted(feeds()))}.")
+    require_known_feeds(settings.expect, FILE)
     return settings
+
+
+def require_known_feeds(expect: Collection[str], file: str) -> None:
+    """Raises `FundopsError` if an entry is neither a feed nor a file name, which has a `*` or a dot."""
+    if unknown := [feed for feed in expect if feed not in feeds() and not set(feed) & set("*.")]:
+        raise FundopsError(
+            f"{file}: `expect` names {unknown[0]!r}. For a file, write {unknown[0] + '*'!r}. "
+            f"The feeds are: {', '.join(sorted(feeds()))}."
+        )
 
 
 def _override(tree: dict[str, Any], variable: str, text: str) -> bool:

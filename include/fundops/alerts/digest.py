@@ -9,6 +9,9 @@ from fundops.model.alert import Alert, Kind
 
 _HEADINGS: dict[Kind, str] = {
     "failure": "运行失败 Run failed",
+    "unpublished": "净值未发布 NAV not out",
+    "changed": "日终后文件变更 Files changed after the close",
+    "approval": "待审批 Waiting for approval",
     "late": "数据迟到 Late feeds",
     "break": "净值不一致 NAV breaks",
     "hold": "暂停发布 Held",

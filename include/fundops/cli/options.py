@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
+import getpass
 from enum import StrEnum
 from typing import TYPE_CHECKING, Annotated
 
@@ -31,6 +32,15 @@ DateOption = Annotated[dt.date | None, typer.Option("--date", parser=parse_date,
 FundOption = Annotated[str | None, typer.Option("--fund", metavar="ID", help="Only this fund.")]
 FundsOption = Annotated[list[str] | None, typer.Option("--fund", metavar="ID", help="Only this fund. May be repeated.")]
 FormatOption = Annotated[Format, typer.Option("--format", help="How to print the rows.")]
+ByOption = Annotated[str, typer.Option("--by", metavar="NAME", help="Who asks for it. Default: your login.")]
+
+
+def asker(by: str) -> str:
+    """Returns the name that each new version records."""
+    try:
+        return by.strip() or getpass.getuser()
+    except (KeyError, OSError):  # a container's user may have no name
+        return ""
 
 
 def home_path(context: typer.Context) -> str | None:

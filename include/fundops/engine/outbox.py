@@ -15,9 +15,11 @@ from sqlalchemy import Connection
 from fundops.alerts.digest import Digest, digest
 from fundops.calendar import DAY
 from fundops.compliance import events
+from fundops.engine.error_record import load_corrections
 from fundops.engine.home_store import open_store
+from fundops.engine.inbox import changed_files
 from fundops.engine.run import Run
-from fundops.engine.step_result import QUOTED
+from fundops.engine.step_result import QUOTED, RESTATEMENT
 from fundops.errors import FundopsError
 from fundops.home import Home
 from fundops.messages import Text, identity, msg
@@ -30,7 +32,7 @@ from fundops.store.holds import HOUSE, Hold
 from fundops.terms.rules import in_force_on
 
 _CORRECTION_MAX_AGE = dt.timedelta(days=30)  # older corrections are not sent to a home that sets its first channel
-_HOLD_KINDS: dict[str, Kind] = {"nav-break": "break", "feed-missing": "late"}
+_HOLD_KINDS: dict[str, Kind] = {"nav-break": "break", "feed-missing": "late", RESTATEMENT: "approval"}
 
 
 class Sent(NamedTuple):
@@ -64,11 +66,10 @@ def send(run: Run) -> list[str]:
 def feeds_late(run: Run, missing: Sequence[str]) -> list[str]:
     """Sends one alert when the feeds are late. The task that waits for the feeds may call it at every poll."""
     settings = run.home.settings
-    due = dt.datetime.combine(run.date, dt.time.fromisoformat(settings.run_at), SHANGHAI)
-    late = _now() >= due + dt.timedelta(minutes=settings.alerts.late_after_minutes)
+    late = _now() >= settings.due(run.date) + dt.timedelta(minutes=settings.alerts.late_after_minutes)
     if not (missing and late and settings.alerts.channels):
         return []
-    until = due + dt.timedelta(minutes=settings.feed_wait_minutes)
+    until = settings.wait_ends(run.date)
     late_alert = alert(
         "late", "", run.date, msg("alert.awaited", feeds=missing, until=f"{until:%H:%M}"), "waiting", run.date
     )
@@ -76,6 +77,20 @@ def feeds_late(run: Run, missing: Sequence[str]) -> list[str]:
         if alerts.known(db, [late_alert.key]):
             return []
     return _add_and_send(run.home, run.store, [late_alert], run.date)
+
+
+def tell(home: Home, store: Store, raised: Sequence[Alert], date: dt.date) -> list[str]:
+    """Sends alerts that arise outside a close, with any correction that has not been sent."""
+    if not home.settings.alerts.channels:
+        return []
+    with store.read() as db:
+        restated = list(_corrections(db))
+    return _add_and_send(home, store, [*raised, *restated], date)
+
+
+def changed_file_alert(date: dt.date, finding: Finding) -> Alert:
+    """It is sent again on each day: a published NAV may be wrong for as long as it lasts."""
+    return alert("changed", "", date, finding.in_full, date, finding.id, finding.file)
 
 
 def run_failed(home: Home, date: dt.date, text: Text) -> list[str]:
@@ -169,6 +184,8 @@ def _sent_by_first_release(db: Connection, fund: str, hold: Hold, blocking: Sequ
 def _finding_alert(run: Run, fund: str, date: dt.date, step: str, finding: Finding) -> Alert:
     if finding.rule.startswith(("deadline-", "calendar-")):  # these name their own date, and stay true for days
         return alert("deadline", fund, date, finding.in_full, finding.id)
+    if finding.rule == changed_files.RULE:
+        return changed_file_alert(date, finding)
     kind: Kind = "cash" if step == "accrue_fees" or finding.rule == "overdrawn" else "other"
     dates = (date, date - DAY, run.calendar.add_valuation(date, -1))
     today, *before = (
@@ -191,12 +208,21 @@ def _breaches(run: Run, db: Connection, published_days: Sequence[days.Day]) -> I
 
 
 def _corrections(db: Connection) -> Iterator[Alert]:
-    """Alerts on every new version of a published day, whichever run made it."""
-    recent = [
-        version
-        for version in versions.load_versions(db, restated_only=True)
+    """Alerts on the new version of each restated day, whichever run made it, with its NAVs and their grade."""
+    latest = {(version.fund, version.date): version for version in versions.load_versions(db, restated_only=True)}
+    recent = {
+        alert("correction", version.fund, version.date, "", version.date, version.version).key: version
+        for version in latest.values()
         if _now() - version.published_at < _CORRECTION_MAX_AGE
-    ]
-    for version in recent:
-        text = msg("alert.correction", fund=version.fund, version=version.version, reason=version.reason)
-        yield alert("correction", version.fund, version.date, text, version.date, version.version)
+    }
+    for key in sorted(recent.keys() - alerts.known(db, list(recent))):
+        version = recent[key]
+        navs = [
+            msg(
+                "alert.restated-class", share_class=change.share_class, old=change.published_nav,
+                new=change.corrected_nav, percent=change.error.scaleb(2), grade=change.severity,
+            )
+            for change in load_corrections(db, [version.fund], version.date, version.date)
+        ]  # fmt: skip
+        text = msg("alert.restated", fund=version.fund, version=version.version, reason=version.reason, navs=navs)
+        yield Alert(key, "correction", version.fund, version.date, text)

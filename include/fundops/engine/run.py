@@ -34,6 +34,9 @@ class Run:
     desk: dict[Any, Any] = field(default_factory=dict, repr=False, compare=False)  # the released name of `cache`
     # Set by a correction or a backfill: from this date, today's rules and readers replace an earlier program's.
     restates_from: dt.date | None = None
+    asked_by: str = ""  # the login or name that each new version records; "": the schedule
+    approved: bool = False  # a second person has approved what it restates
+    announces: bool = False  # its new versions are queued for Airflow's asset
 
     @property
     def calendar(self) -> Calendar:

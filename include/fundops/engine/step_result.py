@@ -32,6 +32,7 @@ _LATER_STEPS = {
     "compare_nav": ("close_day",),
 }
 QUOTED = 3
+RESTATEMENT = "restatement"  # the rule of a new version that waits for approval
 
 
 class StepResult:
@@ -67,7 +68,9 @@ class StepResult:
             why.append(msg("held.more-findings", fund=fund, date=date, count=len(blocking) - QUOTED))
         if not any(finding.firm for finding in blocking):
             why.append(msg("held.how-to-accept", fund=fund, date=date, id=blocking[0].id))
-        reason = msg("held.then", why=msg("sentences", each=why), command=run_again(fund, self.run.date, self.run.date))
+        reason = msg("sentences", each=why)
+        if blocking[0].rule != RESTATEMENT:
+            reason = msg("held.then", why=reason, command=run_again(fund, self.run.date, self.run.date))
         self.held[fund] = Hold(fund, date, self.step, reason, self.run.date, tuple(finding.id for finding in blocking))
 
     def save(self, db: Connection, funds: Sequence[str]) -> None:

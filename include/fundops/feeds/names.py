@@ -29,10 +29,8 @@ _HEADINGS = {
     "confirmations": ("申购|赎回|业务", "确认份额", "确认金额"),
     "deals": ("本金|principal", "利率|rate", "到期|maturity"),
 }
-_NO_INPUT = re.compile(
-    r"~.*|.*~|thumbs\.db|desktop\.ini|.*\.(ok|flg|flag|done|md5|sha256|swp|orig|old|backup|wbk|xlk)|.*\.bak\d*(\..*)?",
-    re.I,
-)
+_NO_INPUT = re.compile(r"~.*|.*~|thumbs\.db|desktop\.ini|.*\.(swp|orig|old|backup|wbk|xlk)|.*\.bak\d*(\..*)?", re.I)
+_FLAG_OF_ANY_SIZE = re.compile(r".*\.(ok|flg|flag|done|md5|sha256)", re.I)
 _NO_INPUT_FOLDER = re.compile(r"\..*|__MACOSX|\$RECYCLE\.BIN|@eaDir|#recycle|bak|backups?|备份", re.I)
 _FLAG = re.compile(
     r"[^.]*|_?(ok|success|done|ready|finish(ed)?|end|complete(d)?)\.\w+|.*\.(chk|rdy|ready|fin|end|sem|trg|success|complete)",
@@ -48,6 +46,13 @@ def is_no_input(path: str, size: int | None = None) -> bool:
     """Whether the file is hidden, a backup, left by an editor, or the flag of a finished transfer."""
     *folders, base = re.split("[/!]", path)
     if base.startswith(".") or _NO_INPUT.fullmatch(base) or any(map(_NO_INPUT_FOLDER.fullmatch, folders)):
+        return True
+    return is_flag(base, size)
+
+
+def is_flag(base: str, size: int | None) -> bool:
+    """Whether a file of that name only says that a transfer has finished."""
+    if _FLAG_OF_ANY_SIZE.fullmatch(base):
         return True
     if size != 0 or not _FLAG.fullmatch(base):
         return False

@@ -9,7 +9,21 @@ from msgspec import Struct
 from fundops.messages import Text
 
 # In the order in which a digest lists them.
-Kind = Literal["failure", "late", "break", "hold", "correction", "overdue", "breach", "cash", "deadline", "other"]
+Kind = Literal[
+    "failure",
+    "unpublished",
+    "changed",
+    "late",
+    "break",
+    "hold",
+    "approval",
+    "correction",
+    "overdue",
+    "breach",
+    "cash",
+    "deadline",
+    "other",
+]
 
 
 class Alert(Struct, frozen=True):

@@ -1,5 +1,6 @@
 """A home in one zip file: its settings and terms, its store at one instant, its archive and its reports."""
 
+import datetime as dt
 import json
 import zipfile
 import zlib
@@ -46,6 +47,21 @@ def backup(home: Home, store: Store, target: Path) -> list[str]:
     finally:
         partial.unlink(missing_ok=True)
     return sorted(lacking.values())
+
+
+def nightly_backup(home: Home, store: Store, moment: dt.datetime) -> Path:
+    """Writes a backup to the `backups` folder, then deletes all but the latest `backups_kept`.
+
+    Raises `FundopsError`, and deletes nothing, if the new one is not complete.
+    """
+    folder = home.path / home.settings.backups
+    folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    target = folder / f"fundops-{moment:%Y%m%d-%H%M%S}.zip"
+    if lacking := backup(home, store, target):
+        raise FundopsError(f"{target} is not complete: the archive lacks {lacking[0]}. Check the `archive` setting.")
+    for old in sorted(folder.glob(f"fundops-{'[0-9]' * 8}-{'[0-9]' * 6}.zip"))[: -home.settings.backups_kept]:
+        old.unlink()
+    return target
 
 
 def restore(source: Path, path: Path | str) -> Home:

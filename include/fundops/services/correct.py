@@ -2,8 +2,8 @@
 
 import datetime as dt
 from collections.abc import Callable, Sequence
-from contextlib import nullcontext
 from dataclasses import dataclass, replace
+from hashlib import sha256
 
 from sqlalchemy import Connection
 
@@ -14,11 +14,12 @@ from fundops.engine.inbox.ingest import SOURCES, first_folder, folders, ingest
 from fundops.engine.order import basis_of
 from fundops.engine.run import Run
 from fundops.engine.schedule import Schedule
+from fundops.engine.step_result import RESTATEMENT
 from fundops.errors import FundopsError
 from fundops.home import Home
 from fundops.model.corrections import Correction
 from fundops.steps.daily import close_ingested
-from fundops.store import days, holds, parts
+from fundops.store import days, findings, holds, parts
 from fundops.store.database import Store
 from fundops.store.days import FundDate
 from fundops.store.holds import Hold
@@ -34,6 +35,8 @@ class Restatement:
     changed: Sequence[Correction]
     caught_up: Sequence[FundDate]  # published for the first time
     held: Sequence[Hold]
+    preview: str = ""  # identifies the request and its changes, for the person who approves it
+    waits: bool = False  # nothing was changed: it needs a second person
 
     def headline(self) -> str:
         """Returns the counts and the amounts owed, in one line."""
@@ -48,17 +51,17 @@ class Restatement:
         )
 
     def summary(self) -> str:
-        """Returns every change as text.
+        """Returns the headline, every change and every hold, one to a line."""
+        return "\n".join([self.headline(), *self.changes(), *map(str, self.held)])
 
-        Equal changes give equal text, so it can be checked against what was approved.
-        """
-        changes = [
+    def changes(self) -> list[str]:
+        """Returns every change as text. Equal changes give equal text."""
+        return [
             f"{change.fund} {change.date} {change.share_class}: NAV {change.published_nav} -> {change.corrected_nav}, "
             f"net assets {change.published_net_assets:,} -> {change.corrected_net_assets:,} ({change.severity}); "
             f"owed to the fund {change.owed_to_fund:,}, to investors {change.owed_to_investors:,}"
             for change in self.changed
         ]
-        return "\n".join([self.headline(), *changes, *map(str, self.held)])
 
 
 def correct(
@@ -70,20 +73,64 @@ def correct(
     funds: Sequence[str] | None = None,
     dry_run: bool = False,
     progress: Callable[[dt.date], None] = lambda _: None,
+    by: str = "",
+    approved_by: str = "",
+    preview: str = "",
+    announces: bool = False,
 ) -> Restatement:
     """Runs the affected funds again from `date` to the latest day.
 
     With `funds`, only those are run again, affected or not. A dry run does the same work and then undoes it.
+    `approved_by` approves the result whose `preview` is given, and no other. With the setting `approve_restatements`,
+    a correction that has no approval and would restate a day is only previewed.
     """
     if not reason.strip():
         raise FundopsError("A correction needs a reason. It is recorded, and printed in the notices.")
     for fund in funds or ():
         home.terms_text(fund)
     first = home.calendar.add_valuation(date - DAY, 1)
-    with store.rehearsal() if dry_run else nullcontext(store) as working:
-        only = tuple(funds) if funds else None
-        run = Run(home, working, first, only, reason.strip(), rehearsal=dry_run, restates_from=first)
-        return _restate(run, progress)
+    only, by, approved_by = tuple(funds) if funds else None, by.strip(), approved_by.strip()
+    run = Run(home, store, first, only, reason.strip(), restates_from=first, asked_by=by, announces=announces)
+    if approved_by and (refusal := objection(home, by, approved_by)):
+        raise FundopsError(refusal)
+    if dry_run or approved_by or home.settings.approve_restatements:
+        previewed = _rehearse(run, progress)
+        if dry_run or (previewed.changed and not approved_by):
+            return replace(previewed, waits=not dry_run)
+        if approved_by and previewed.preview != preview:
+            raise FundopsError("The request, the files or the books have changed since the preview. Preview it again.")
+    if approved_by:
+        run = replace(run, reason=f"{run.reason} (approved by {approved_by})", approved=True)
+    return _restate(run, progress)
+
+
+def objection(home: Home, by: str, approver: str) -> str:
+    """Returns why this person may not approve a correction that `by` asked for, or ""."""
+    if home.settings.approve_restatements and not by:
+        return "Nobody is named as having asked for this correction, so there can be no second person. Ask again."
+    if (home.settings.second_person or home.settings.approve_restatements) and by.casefold() == approver.casefold():
+        return f"{approver} asked for this correction. A second person must approve it."
+    return ""
+
+
+def waiting_for_approval(run: Run) -> list[str]:
+    """Returns the run's funds that are held only because their new version needs a second person."""
+    with run.store.read() as db:
+        held = holds.open_holds(db, run.funds, run.date)
+        waiting = {
+            fault.id
+            for date in {hold.date for hold in held}
+            for *_, fault in findings.load_findings(db, None, date)
+            if fault.rule == RESTATEMENT
+        }
+    return sorted({hold.fund for hold in held if waiting.intersection(hold.findings)})
+
+
+def _rehearse(run: Run, progress: Callable[[dt.date], None]) -> Restatement:
+    with run.store.rehearsal() as store:
+        result = _restate(replace(run, store=store, rehearsal=True, desk={}), progress)
+    request = (run.date, run.only, run.reason, run.asked_by, result.changes())
+    return replace(result, preview=sha256(repr(request).encode()).hexdigest()[:12])
 
 
 def _restate(run: Run, progress: Callable[[dt.date], None]) -> Restatement:

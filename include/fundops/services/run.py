@@ -11,7 +11,13 @@ from fundops.store.database import Store
 
 
 def run_days(
-    home: Home, store: Store, first: dt.date, last: dt.date | None, funds: Sequence[str] | None, reason: str
+    home: Home,
+    store: Store,
+    first: dt.date,
+    last: dt.date | None,
+    funds: Sequence[str] | None,
+    reason: str,
+    by: str = "",
 ) -> Iterator[tuple[dt.date, Outcome]]:
     """Yields each valuation day with its outcome, as soon as it is closed. A range continues after a hold."""
     for fund in funds or ():
@@ -22,4 +28,11 @@ def run_days(
         raise FundopsError(f"There is no valuation day from {first} to {last}.")
     only = tuple(sorted(set(funds))) if funds else None
     for day in dates:
-        yield day, run_day(Run(home, store, day, only, reason, backfill=day < dates[-1], workers=home.settings.workers))
+        yield (
+            day,
+            run_day(
+                Run(
+                    home, store, day, only, reason, backfill=day < dates[-1], workers=home.settings.workers, asked_by=by
+                )
+            ),
+        )

@@ -3,7 +3,6 @@
 import datetime as dt
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field
 from hashlib import sha256
 from itertools import groupby
@@ -14,11 +13,11 @@ from sqlalchemy import Connection
 from fundops import program
 from fundops.engine import filing
 from fundops.engine.inbox import ingest
+from fundops.engine.inbox.changed_files import hashes
 from fundops.engine.inbox.invalidation import differing_rows
 from fundops.engine.inbox.missing_files import is_cleaned
 from fundops.engine.run import Run
-from fundops.feeds.read import MAX_FILE_BYTES, read
-from fundops.folders import CANNOT_OPEN
+from fundops.feeds.read import read
 from fundops.home import Home
 from fundops.model.close import Close
 from fundops.services.replay import replay
@@ -136,11 +135,7 @@ def _contents(stored: Sequence[parts.Part]) -> list[object]:
 
 
 def _not_yet_read(home: Home, folder: dt.date, files: Sequence[Delivery]) -> list[str]:
-    in_inbox = {}
-    for path, size in ingest.listing(home, folder).items():
-        in_inbox[path] = ""
-        with suppress(*CANNOT_OPEN):
-            in_inbox[path] = sha256(home.inbox.read(path)).hexdigest() if size <= MAX_FILE_BYTES else ""
+    in_inbox = hashes(home, folder)
     current = (file for file in files if not file.replaced_in and (file.path in in_inbox or not is_cleaned(file)))
     read_as = {file.path: file.sha256 for file in current}
     changed = sorted({path for path, _ in in_inbox.items() ^ read_as.items()}) if in_inbox else []

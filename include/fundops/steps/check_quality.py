@@ -11,7 +11,8 @@ from sqlalchemy import Connection
 from fundops.calendar import DAY, calendar_ending, days_after
 from fundops.cash.clearing import match_trades
 from fundops.engine.home_store import claim, other_home
-from fundops.engine.inbox.ingest import require_valuation_day
+from fundops.engine.inbox.changed_files import changed_since_read
+from fundops.engine.inbox.ingest import first_folder, require_valuation_day
 from fundops.engine.inbox.inspection import folder_findings, holding_in, lacking_in
 from fundops.engine.inbox.late_rows import LateRows
 from fundops.engine.inbox.misplaced import undated
@@ -54,6 +55,8 @@ def check_files(run: Run) -> Outcome:
     take_snapshots(run)
     house_findings = [fault for fault in _new_folder_findings(run) if not fault.fund]
     house_findings += undated(run)
+    if not (run.rehearsal or run.backfill):
+        house_findings += changed_since_read(run, before=first_folder(run))
     if not run.rehearsal:
         claim(run.home, run.store)
         house_findings += [finding("alert", other)] if (other := other_home(run.home, run.store)) else []
@@ -113,7 +116,9 @@ def _check_day(run: Run, job: Job, late: LateRows, navs: Navs, day: FundDay) -> 
         yield from touching(applicable, day, previous) if applicable else ()
         if folder > job.fund_run.schedule.opened and day.calendar.is_trading(folder):
             yield from (
-                _missing(feed, folder) for feed in lacking_in(run, folder) if not (ahead and _is_fund_feed(feed))
+                _missing(feed, folder)
+                for feed in lacking_in(run, folder, job.fund)
+                if not (ahead and _is_fund_feed(feed))
             )
     yield from _in_older_folders(run, job, day, first)
     yield from late.of(job, day)

@@ -19,6 +19,7 @@ from fundops.store.deliveries import Delivery
 from fundops.store.holds import HOUSE, Hold
 
 STEP = "close_day"
+_FUNDS_NAMED = 8
 
 
 def close_day(run: Run) -> Outcome:
@@ -46,6 +47,8 @@ def close_day(run: Run) -> Outcome:
             f"{len(kept)} fund(s) keep what an earlier fundops published for this day. "
             f"`fundops correct {run.date} --reason TEXT --dry-run` shows what today's rules would change."
         )
+    if run.only is not None and (left := left_stale(run)):
+        notes.append(left)
     if not run.rehearsal:
         checks = [replace(finding, fund=fund) for fund, _, step, finding in day_findings if step == "check_quality"]
         _write_quality_report(run, delivered, checks)
@@ -55,6 +58,18 @@ def close_day(run: Run) -> Outcome:
     restate(run, [day.fund for day in published if day.version > 1 or day.custodian_version > 1])
     notes += outbox.send(run)
     return Outcome(len({day.fund for day in published_days} - {hold.fund for hold in held}), held, notes)
+
+
+def left_stale(run: Run) -> str:
+    """Names the funds whose published day of this date is out of date, or returns ""."""
+    with run.store.read() as db:
+        stale = {
+            day.fund: day.stale for day in days.stale(db) if day.run_date == run.date and day.fund in run.home.funds
+        }
+    if not stale:
+        return ""
+    funds = list(stale)
+    return str(msg("left-stale", count=len(funds), funds=funds[:_FUNDS_NAMED], date=run.date, detail=stale[funds[0]]))
 
 
 def _passed_over(run: Run, db: Connection) -> list[Hold]:

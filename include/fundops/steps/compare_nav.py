@@ -30,7 +30,7 @@ from fundops.steps.check_quality import check_shard
 from fundops.steps.nav_custodian import nav_custodian
 from fundops.steps.nav_manager import nav_manager
 from fundops.steps.value import value
-from fundops.store import days, deliveries, drafts, findings, holds, versions
+from fundops.store import days, deliveries, drafts, findings, holds, unannounced, versions
 from fundops.store.days import ALL_PENDING, Day, FundDate
 from fundops.store.findings import Comparison
 from fundops.store.schema import now, pack
@@ -72,7 +72,7 @@ def publish(run: Run) -> tuple[Outcome, tuple[str, ...]]:
 
     def review(job: Job, day: FundDay) -> list[Finding]:
         """The proof waits until a break is settled: it would only name the same lines again."""
-        return _compare(run, job, compared, day) or _prove(run, job, proofs, day)
+        return _compare(run, job, compared, day) or _prove(run, job, proofs, day) or _unapproved(run, job, day)
 
     for job in jobs:
         result.check_days(job, partial(review, job))
@@ -122,6 +122,28 @@ def _prove(run: Run, job: Job, proofs: dict[FundDate, Proof], day: FundDay) -> l
     return [replace(cause, fund=job.fund) for cause in found]
 
 
+def _unapproved(run: Run, job: Job, day: FundDay) -> list[Finding]:
+    """Holds a new version of a published day, where that needs a second person. Every route publishes through here."""
+    if run.approved or run.rehearsal or not run.home.settings.approve_restatements:
+        return []
+    close, old = job.closes[day.date], job.planned_days[job.fund_run.dates.index(day.date)].published
+    if old is None or not differing(close, old, job.fund_run.existing[day.date].program == program.current()):
+        return []
+    before = {nav.share_class: nav for nav in old.classes}
+    navs = [
+        msg(
+            "restatement.class",
+            share_class=nav.share_class,
+            old=was.nav,
+            new=nav.nav,
+            change=nav.net_assets - was.net_assets,
+        )
+        for nav in close.classes
+        if (was := before.get(nav.share_class))
+    ]
+    return [finding("hold", msg("restatement", date=day.date, navs=navs), fund=job.fund, firm=True)]
+
+
 def _break_finding(day: FundDay, breaks: Sequence[Break]) -> Finding:
     serious = sorted((line for line in breaks if line.severity != "tail"), key=lambda line: line.line != "nav")
     lines = [
@@ -167,7 +189,9 @@ def _store(
             )
             reason = "" if old is None else run.reason or old.stale or _what_changed(job, old)
             if new_close:
-                record = Version(fund, date, version, moment, reason, basis, revision, program=made_by)
+                record = Version(
+                    fund, date, version, moment, reason, basis, revision, program=made_by, asked_by=run.asked_by
+                )
                 closes.append((record, close_body, close.classes))
             if new_custodian_close:
                 custodian_closes.append((fund, date, custodian_version, custodian_body))
@@ -178,6 +202,7 @@ def _store(
             saved.append(Day(fund, date, run.date, version, custodian_version, basis, *state))
     versions.add_bases(db, {job.fund_run.basis.digest: job.fund_run.basis for job in jobs})
     versions.add_closes(db, closes)
+    unannounced.add(db, [(new.fund, new.date, new.version) for new, _, _ in closes if run.announces])
     versions.add_custodian_closes(db, custodian_closes)
     days.save(db, saved, existing)
     days.mark_stale(db, later, and_later=True)

@@ -58,6 +58,7 @@ versions = _versioned(
     Column("revision", Integer, nullable=False),
     Column("seal", Text, nullable=False),
     Column("program", Text, nullable=False, server_default=""),
+    Column("asked_by", Text, nullable=False, server_default=""),
     Index(None, "date"),
     Index(None, "version"),
 )
@@ -105,6 +106,7 @@ class Version(Struct, frozen=True):
     revision: int  # of the inbox
     seal: str = ""  # a new field goes after it
     program: str = ""  # "": the first release
+    asked_by: str = ""  # "": the schedule, or the first release
 
     def seal_with(self, body: bytes) -> str:
         """Returns a hash of the close and every other field, so that a row edited by hand is noticed."""

@@ -31,6 +31,7 @@ class Terms(Section, kw_only=True, frozen=True):
     cash: CashTerms = CashTerms()
     reports: Reporting = Reporting()
     table: TableTerms = TableTerms()
+    expect: tuple[str, ...] = ()  # the fund's own feeds and files, added to the house's setting
     kind: PortfolioKind = "open"
     tags: tuple[str, ...] = ()  # the house's own, for limits to select by
     limits: tuple[Limit, ...] = ()  # every dated entry of every limit

@@ -9,7 +9,7 @@ from sqlalchemy import Connection
 from fundops.engine.error_record import load_corrections
 from fundops.model.corrections import Correction
 from fundops.program import FIRST_RELEASE
-from fundops.store import days, deliveries, versions
+from fundops.store import days, deliveries, uploads, versions
 from fundops.views import Query, Rows, View
 
 
@@ -60,6 +60,10 @@ def files(db: Connection, query: Query) -> Rows:
         }
 
 
+def uploaded(db: Connection, query: Query) -> Rows:
+    return (structs.asdict(upload) | {"date": upload.folder} for upload in uploads.load(db, query.first, query.last))
+
+
 def terms(db: Connection, query: Query) -> Rows:
     first_used: dict[tuple[str, str], versions.Version] = {}
     for version in versions.load_versions(db, query.funds, query.first, query.last):
@@ -87,7 +91,7 @@ VIEWS = {
     ),
     "versions": _view(
         "Every version of a day: when, why, and from which terms and files",
-        "fund date version status published_at reason terms files program",
+        "fund date version status published_at reason terms files program asked_by",
         day_versions,
         daily=True,
     ),
@@ -95,6 +99,12 @@ VIEWS = {
         "Every file received, with its hash in the archive",
         "date path format rows book status received_at sha256",
         files,
+        as_of=False,
+    ),
+    "uploads": _view(
+        "Files that were put in the inbox through the page",
+        "date path by reason uploaded_at sha256 replaces",
+        uploaded,
         as_of=False,
     ),
     "terms": _view("The terms that each published day used", "fund date terms taxes text", terms, as_of=False),

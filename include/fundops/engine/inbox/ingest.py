@@ -11,11 +11,12 @@ import msgspec
 from fundops import program
 from fundops.calendar import DAY
 from fundops.engine.inbox import missing_files, rereading
+from fundops.engine.inbox.expected import Arrival, is_expected_flag
 from fundops.engine.inbox.invalidation import mark_affected
 from fundops.engine.run import Outcome, Run
 from fundops.errors import FundopsError
 from fundops.feeds.read import MAX_FILE_BYTES, ignored, read, source_of, too_large, unopened
-from fundops.feeds.reading import Context
+from fundops.feeds.reading import Context, Reading
 from fundops.folders import CANNOT_OPEN
 from fundops.home import Home
 from fundops.store import days, deliveries, inspections, parts
@@ -104,9 +105,13 @@ def folders(home: Home) -> list[dt.date]:
 
 
 def listing(home: Home, folder: dt.date) -> dict[str, int]:
-    """Returns the size of each input file in the folder, by path."""
+    """Returns the size of each input file in the folder, and of each flag that is expected, by path."""
     sizes = home.inbox.sizes(str(folder))
-    return {path: size for path, size in sizes.items() if not ignored(path, size, sizes)}
+    return {
+        path: size
+        for path, size in sizes.items()
+        if not ignored(path, size, sizes) or is_expected_flag(home, path, size)
+    }
 
 
 def _ingest_folder(run: Run, folder: dt.date, source: str, *, is_new: bool) -> Outcome | None:
@@ -136,12 +141,15 @@ def _ingest_folder(run: Run, folder: dt.date, source: str, *, is_new: bool) -> O
             trouble = unopened(path, error, read_context)
         file_hash = "" if data is None else sha256(data).hexdigest()
         if data is not None and not run.rehearsal:
-            _archive(home, file_hash, data)
+            archive(home, file_hash, data)
         old = gone[path] if path in gone and gone[path].sha256 == file_hash else None
         if old and (old.context, old.reader) == (digest, program.readers()):
             del gone[path]
             continue
-        reading = (trouble or too_large(path)) if data is None else read(path, data, read_context)
+        if Arrival(path, size).is_flag:
+            reading = Reading("flag of a finished transfer")
+        else:
+            reading = (trouble or too_large(path)) if data is None else read(path, data, read_context)
         counts: dict[str, int] = {}
         for frame in reading.frames:
             counts[frame.feed] = counts.get(frame.feed, 0) + len(frame.rows)
@@ -191,7 +199,7 @@ def _ingest_folder(run: Run, folder: dt.date, source: str, *, is_new: bool) -> O
     return Outcome(len(new), notes=[f"Read {delivery.path}: {delivery.format}" for delivery, _, _ in new])
 
 
-def _archive(home: Home, file_hash: str, data: bytes) -> None:
+def archive(home: Home, file_hash: str, data: bytes) -> None:
     """Copies a file to the archive, or repairs a damaged copy. Call it before the store records the file."""
     path = archive_path(file_hash)
     if not home.archive.exists(path) or home.archive.read(path) != data:

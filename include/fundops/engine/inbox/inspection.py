@@ -4,8 +4,8 @@ import datetime as dt
 import re
 from collections import Counter, defaultdict
 from collections.abc import Mapping
-from pathlib import PurePosixPath
 
+from fundops.engine.inbox.expected import Arrival, expected_of, lacking
 from fundops.engine.inbox.misplaced import misplaced
 from fundops.engine.run import Run
 from fundops.feeds.merge import merge
@@ -39,17 +39,16 @@ def holding_in(run: Run, folder: dt.date) -> Mapping[tuple[str, str], list[Findi
     return run.once(("holding", folder), load)
 
 
-def lacking_in(run: Run, folder: dt.date) -> list[str]:
-    """Returns the expected feeds and files that the folder does not have."""
+def lacking_in(run: Run, folder: dt.date, fund: str) -> list[str]:
+    """Returns the feeds and files that the fund expects and the folder does not have."""
 
-    def load() -> list[str]:
+    def load() -> list[Arrival]:
         with run.store.read() as db:
-            files = [delivery for delivery in deliveries.current(db, folder, folder) if delivery.side == MANAGER]
-        return run.home.settings.lacking(
-            {name for delivery in files for name in (PurePosixPath(delivery.path).name, *delivery.feeds)}
-        )
+            files = deliveries.current(db, folder, folder)
+        return [Arrival(file.path, file.size, file.feeds) for file in files if file.side == MANAGER]
 
-    return run.once(("lacking", folder), load)
+    entries = expected_of(run.home, fund)
+    return run.once(("lacking", folder, entries), lambda: lacking(entries, run.once(("arrived", folder), load)))
 
 
 def _inspect(run: Run, folder: dt.date) -> list[Finding]:

@@ -97,7 +97,27 @@ break.deviation: the shadow price's deviation
 
 # Alerts
 alert.awaited: "Still waiting for: {feeds:; }. At {until} the close continues, and holds the funds concerned."
-alert.correction: "Published again as version {version}: {reason:.} See `fundops show corrections --fund {fund}`."
+alert.restated: >-
+  Published again as version {version}: {reason:.} {navs:; }. See `fundops show corrections --fund {fund}`.
+alert.restated-class: "Class {share_class}: NAV {old} -> {new}, error {percent}% (grade: {grade})"
+alert.unpublished: The NAV was due by {deadline}, and is not published. `fundops show holds` lists the holds; without one, no run has reached it.
+alert.approval: "A correction that {by} asked for waits for approval, on the page or under Required Actions (run {run}): {reason:.} {headline}"
+alert.self-approval: "{by} asked for this correction, and may not approve it. It still waits for a second person (run {run})."
+alert.component-restarted: Airflow's {component} stopped at {time}, and was started again. See {log}.
+alert.component-lost: Airflow's {component} keeps stopping, so `fundops up` has stopped. No close will run. See {log}.
+left-stale: >-
+  {count} fund(s) keep a NAV of {date} that is out of date ({detail}), among them {funds:, }. Run {date} for every fund,
+  or `fundops correct {date} --reason TEXT`.
+after-the-close.new:
+  text: it came after {date} was closed, and has not been read. Published NAVs from that day on may be wrong
+  remedy: &see-the-effect "`fundops correct {date} --reason TEXT --dry-run` shows its effect. Then correct the day."
+after-the-close.changed:
+  text: it has changed since {date} was closed. Published NAVs from that day on may be wrong
+  remedy: *see-the-effect
+restatement:
+  text: "{date} is published, and its new version waits for a second person: {navs:; }"
+  remedy: Ask for a correction on the page, with `fund_correction` or with `fundops correct {date} --reason TEXT`, and have it approved.
+restatement.class: class {share_class} NAV {old} -> {new}, net assets change by {change:,}
 alert.run-failed: "{dag} failed at {task} (run {run}): {cause}"
 alert.process-lost: its process was lost.
 

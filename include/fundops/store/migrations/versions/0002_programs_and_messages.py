@@ -1,6 +1,7 @@
 """Records the program behind each version, day and file; keeps holds and alerts as messages; seals the second book.
 
-It also adds the proofs, each file's account, and the home that uses the store.
+It also adds the proofs, each file's account, the home that uses the store, who asked for each version, the uploads, and
+the versions that Airflow has yet to announce.
 """
 
 from hashlib import sha256
@@ -15,6 +16,7 @@ down_revision = "0001"
 def upgrade() -> None:
     for table, name in (
         ("versions", "program"),
+        ("versions", "asked_by"),
         ("days", "program"),
         ("days", "input_key"),
         ("deliveries", "reader"),
@@ -43,6 +45,21 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name="pk_proofs"),
     )
     op.create_index("ix_proofs_date_fund", "proofs", ["date", "fund"])
+    op.create_table(
+        "unannounced",
+        sa.Column("fund", sa.Text(), nullable=False),
+        sa.Column("date", sa.Date(), nullable=False),
+        sa.Column("version", sa.Integer(), nullable=False),
+        sa.PrimaryKeyConstraint("fund", "date", "version", name="pk_unannounced"),
+    )
+    op.create_table(
+        "uploads",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("folder", sa.Date(), nullable=False),
+        *(sa.Column(name, sa.Text(), nullable=False) for name in ("path", "sha256", "replaces", "by", "reason")),
+        sa.Column("uploaded_at", sa.DateTime(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name="pk_uploads"),
+    )
 
 
 def _seal_second_book() -> None:
