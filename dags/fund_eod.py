@@ -13,7 +13,7 @@ with DAG(
     description="日终清算: from the day's files to published NAVs and reports",
     schedule=ValuationDayTimetable.of_home(),
     catchup=False,
-    max_active_runs=1,
+    max_active_runs=16,  # a run that waits for feeds blocks no other. The listener keeps the days in order
     params=params.eod(),
     default_args={"owner": "fundops"},
     doc_md=runbook("fund_eod"),
@@ -21,7 +21,7 @@ with DAG(
 ) as dag:
     ingested = [op.IngestExchangeOperator(), op.IngestRegistrarOperator()]
     checked, shards = op.CheckQualityOperator(), op.PlanShardsOperator()
-    FeedsSensor() >> ingested
+    op.CloseMissedDaysOperator() >> FeedsSensor() >> ingested
     ingested >> checked
     ingested >> shards
 

@@ -3,7 +3,8 @@
 from airflow.sdk import DAG, AssetOrTimeSchedule, CronTriggerTimetable
 
 from fundops_airflow import params
-from fundops_airflow.operators import DAY_PUBLISHED, PrepareReportsOperator
+from fundops_airflow.assets import DAY_PUBLISHED
+from fundops_airflow.operators import PrepareReportsOperator
 from fundops_airflow.runbook import runbook
 
 with DAG(

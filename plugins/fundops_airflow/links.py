@@ -6,10 +6,12 @@ from urllib.parse import quote
 from airflow.models import DagRun, TaskInstance
 from airflow.utils.session import create_session
 from sqlalchemy import or_, select
+from sqlalchemy.orm import Session
 
 from fundops_airflow.dates import business_date, due_at
+from fundops_airflow.ids import EOD
 
-DAG_ID = "fund_eod"
+DAG_ID = EOD
 RECENT_RUNS = 200
 
 
@@ -17,15 +19,8 @@ class TaskLogs:
     """Links to the tasks that failed in a business date's runs, newest first. Make one for all of a page's links."""
 
     def __init__(self, date: dt.date) -> None:
-        start = due_at(date, "00:00")
         with create_session() as session:
-            runs = session.execute(
-                select(DagRun.run_id, DagRun.conf, DagRun.logical_date, DagRun.run_after)
-                .where(DagRun.dag_id == DAG_ID, or_(DagRun.run_after >= start, DagRun.logical_date >= start))
-                .order_by(DagRun.updated_at.desc())
-                .limit(RECENT_RUNS)
-            )
-            ours = [run.run_id for run in runs if _is_run_for(date, run.conf, run.logical_date, run.run_after)]
+            ours = runs_for(session, DAG_ID, date)
             failed = session.scalars(
                 select(TaskInstance)
                 .where(TaskInstance.dag_id == DAG_ID, TaskInstance.run_id.in_(ours), TaskInstance.state == "failed")
@@ -38,9 +33,24 @@ class TaskLogs:
         for run_id, task_id, index, label in self._failed:
             first, _, last = (label or "").partition(" … ")
             if task_id == step and (index < 0 or first <= fund <= last):
-                mapped = f"/mapped/{index}" if index >= 0 else ""
-                return f"/dags/{DAG_ID}/runs/{quote(run_id, safe='')}/tasks/{task_id}{mapped}"
+                return task_url(DAG_ID, run_id, task_id, index)
         return None
+
+
+def task_url(dag: str, run_id: str, task: str, index: int) -> str:
+    return f"/dags/{dag}/runs/{quote(run_id, safe='')}/tasks/{task}{f'/mapped/{index}' if index >= 0 else ''}"
+
+
+def runs_for(session: Session, dag: str, date: dt.date) -> list[str]:
+    """Returns the ids of a business date's runs, the one that was last started first."""
+    start = due_at(date, "00:00")
+    runs = session.execute(
+        select(DagRun.run_id, DagRun.conf, DagRun.logical_date, DagRun.run_after)
+        .where(DagRun.dag_id == dag, or_(DagRun.run_after >= start, DagRun.logical_date >= start))
+        .order_by(DagRun.queued_at.desc())
+        .limit(RECENT_RUNS)
+    )
+    return [run.run_id for run in runs if _is_run_for(date, run.conf, run.logical_date, run.run_after)]
 
 
 def _is_run_for(

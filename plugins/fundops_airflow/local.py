@@ -62,6 +62,7 @@ class LocalAirflow:
             "API__BASE_URL": f"http://{LOOPBACK}:{port}",
             "API__INSTANCE_NAME": "fundops",
             "SCHEDULER__USE_JOB_SCHEDULE": scheduled,
+            "SCHEDULER__ORPHANED_TASKS_CHECK_INTERVAL": 30,  # takes over the tasks of a scheduler that died
             "SCHEDULER__SCHEDULER_IDLE_SLEEP_TIME": 0.3,  # a close is a chain of ten short tasks
             "DAG_PROCESSOR__MIN_FILE_PROCESS_INTERVAL": 60,
             "WORKERS__EXECUTION_API_TIMEOUT": 30,  # the API shares its cores with the close

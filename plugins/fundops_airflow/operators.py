@@ -12,20 +12,25 @@ from collections.abc import Iterable, Sequence
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, ClassVar
 
-from airflow.sdk import Asset, BaseOperator, Context, TriggerRule
+from airflow.providers.standard.triggers.temporal import TimeDeltaTrigger
+from airflow.sdk import BaseOperator, Context, TriggerRule
 from airflow.sdk.exceptions import AirflowFailException, AirflowSkipException
 
+from fundops_airflow import other_runs
+from fundops_airflow.assets import ANNOUNCES, announce
+from fundops_airflow.assets import DAY_PUBLISHED as DAY_PUBLISHED
+from fundops_airflow.ids import CORRECTION, ERROR, FINISHED, WAIT
 from fundops_airflow.notifier import alert_on_failure
 from fundops_airflow.runbook import runbook
-from fundops_airflow.runs import FundsHeld, require_closable, run_of
+from fundops_airflow.runs import FundsHeld, require_closable, run_of, timeout
 
 if TYPE_CHECKING:
     from fundops.engine.run import Outcome, Run
 
-DAY_PUBLISHED = Asset(name="fundops_day_published")
 RETRIES: dict[str, Any] = {"retries": 2, "retry_delay": dt.timedelta(seconds=15)}
-FINISHED = "finished"
 HOLDS_QUOTED = 5
+_ENDED = ("success", "failed", "skipped", "upstream_failed", "removed")
+_LOOK_AGAIN = dt.timedelta(seconds=10)
 
 
 class StepOperator(BaseOperator):
@@ -37,19 +42,25 @@ class StepOperator(BaseOperator):
     shard: Sequence[str] | None = None
 
     def __init__(self, **kwargs: Any) -> None:
-        super().__init__(**{"task_id": self.step, "doc_md": runbook(self.step), **RETRIES, **self.defaults, **kwargs})
+        super().__init__(
+            **{"task_id": self.step, "doc_md": runbook(self.step), **RETRIES, **timeout(), **self.defaults, **kwargs}
+        )
 
     def execute(self, context: Context) -> Any:
         if self.trigger_rule == TriggerRule.ALL_DONE and (unfinished := self.unfinished(context)):
             raise AirflowSkipException(f"Not run, because {' and '.join(unfinished)} did not finish.")
         with run_of(context, self.shard) as run:
             result = self.call(run)
+            self.after_call(context, run)
         context["ti"].xcom_push(FINISHED, True)
         return self.conclude(result)
 
     def call(self, run: Run) -> Any:
         """Calls the step's function."""
         return getattr(import_module(self.module or f"fundops.steps.{self.step}"), self.step)(run)
+
+    def after_call(self, context: Context, run: Run) -> None:
+        """Does what the step's result asks of Airflow."""
 
     def unfinished(self, context: Context) -> list[str]:
         """Returns the ids of the upstream tasks that did not finish."""
@@ -78,6 +89,27 @@ class ShardOperator(StepOperator):
     def __init__(self, *, shard: Sequence[str], **kwargs: Any) -> None:
         super().__init__(map_index_template="{{ task.shard[0] }} … {{ task.shard[-1] }}", **kwargs)
         self.shard = shard
+
+
+class CloseMissedDaysOperator(StepOperator):
+    """Only a scheduled run closes other days than its own."""
+
+    step = "close_missed_days"
+
+    def execute(self, context: Context) -> Any:
+        if context["dag_run"].run_type == "scheduled":
+            return super().execute(context)
+        context["ti"].xcom_push(FINISHED, True)
+        return 0
+
+    def call(self, run: Run) -> Any:
+        from fundops.engine.unpublished import next_runs
+
+        with run.store.read() as db:
+            first = min(next_runs(run, db).values(), default=run.date)
+        outcome = super().call(run)
+        other_runs.turn_green(run, run.calendar.valuation_days(first, run.date - dt.timedelta(days=1)))
+        return outcome
 
 
 class IngestExchangeOperator(StepOperator):
@@ -133,7 +165,10 @@ class AccrueFeesOperator(StepOperator):
 
 class ScheduleReportsOperator(StepOperator):
     step = "schedule_reports"
-    defaults: ClassVar[dict[str, Any]] = {**StepOperator.defaults, "outlets": [DAY_PUBLISHED]}
+    defaults: ClassVar[dict[str, Any]] = {**StepOperator.defaults, **ANNOUNCES}
+
+    def after_call(self, context: Context, run: Run) -> None:
+        announce(context, run)
 
 
 class CloseDayOperator(StepOperator):
@@ -142,18 +177,59 @@ class CloseDayOperator(StepOperator):
     step = "close_day"
     defaults: ClassVar[dict[str, Any]] = {**StepOperator.defaults, "on_failure_callback": alert_on_failure}
 
-    def execute(self, context: Context) -> Any:
+    def execute(self, context: Context, event: Any = None) -> Any:
+        from fundops.steps.close_day import left_stale
+
+        if (unfinished := self.unfinished(context)) and self._others_active(context):
+            self.defer(trigger=TimeDeltaTrigger(_LOOK_AGAIN), method_name="execute")
         with run_of(context) as run:
             require_closable(run)  # a mistyped date must leave no holds behind
             outcome = self.call(run)
+            self.after_call(context, run)
+            stale = left_stale(run)
         try:
-            return self.conclude(outcome)
+            done = self.conclude(outcome)
         finally:
-            if unfinished := self.unfinished(context):
-                raise AirflowFailException(
-                    f"{unfinished[0]} did not finish. Read the log of the first red task, fix the cause, "
-                    "and clear the run."
-                )
+            if unfinished:
+                cause = self._first_crash(context, unfinished[0])
+                raise AirflowFailException(f"{cause} Fix the cause, and clear the run.")
+        if stale:
+            raise AirflowFailException(stale)
+        return done
+
+    def after_call(self, context: Context, run: Run) -> None:
+        from fundops.engine import outbox
+        from fundops.services.correct import waiting_for_approval
+        from fundops.store import days
+
+        if run.asked_by and (funds := waiting_for_approval(run)):
+            reason = run.reason or f"{run.date} was run again"
+            started = other_runs.start(CORRECTION, run.date, "prepared", reason=reason, funds=run.only and list(funds))
+            self.log.info("The new versions wait for a second person, in the run %s of %s.", started, CORRECTION)
+        with run.store.read() as db:
+            is_latest = days.run_dates(db, run.date) == [run.date]
+        if run.backfill and is_latest:  # a backfill of past days is silent until it has restated them all
+            for note in outbox.tell(run.home, run.store, [], run.date):
+                self.log.info("%s", note)
+        if context["dag_run"].run_type not in ("scheduled", "backfill"):
+            other_runs.turn_green(run, [run.date])
+
+    def _others_active(self, context: Context) -> bool:
+        """Whether an earlier task was cleared during the run. Airflow waits only for the task just before this one."""
+        task, earlier = context["ti"], list(self.get_flat_relative_ids(upstream=True))
+        states = task.get_task_states(task.dag_id, task_ids=earlier, run_ids=[task.run_id]).get(task.run_id, {})
+        return any(state not in _ENDED for state in states.values())
+
+    def _first_crash(self, context: Context, task: str) -> str:
+        """Says which task did not finish, and why, if it lived to record that."""
+        pull = context["ti"].xcom_pull
+        if task != CloseMissedDaysOperator.step and (cause := pull(WAIT, key=ERROR, map_indexes=-1)):
+            task = WAIT
+        else:
+            mapped = isinstance(self.dag.get_task(task), ShardOperator)
+            indexes = range(len(pull(PlanShardsOperator.step) or ())) if mapped else [-1]
+            cause = next(filter(None, (pull(task, key=ERROR, map_indexes=index) for index in indexes)), "Read its log")
+        return f"{task} did not finish. {cause.rstrip('.')}."
 
     def unfinished(self, context: Context) -> list[str]:
         """Returns the ids of all tasks of the run that did not finish, earliest first."""

@@ -43,3 +43,8 @@ def correction() -> dict[str, Param]:
 
 def reports() -> dict[str, Param]:
     return {"date": date("Prepare what is due as of this day. Empty: today."), "funds": funds()}
+
+
+def upkeep() -> dict[str, Param]:
+    days = Param(5, type="integer", minimum=1, title="Days 天数", description="How many of the latest days to verify.")
+    return {"days": days, "funds": funds()}

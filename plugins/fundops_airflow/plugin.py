@@ -5,6 +5,7 @@ from typing import Any
 
 from airflow.plugins_manager import AirflowPlugin
 
+from fundops_airflow import listener
 from fundops_airflow.page import EXTERNAL_VIEWS, URL_PREFIX
 from fundops_airflow.timetable import ValuationDayTimetable
 
@@ -23,4 +24,5 @@ class FundopsPlugin(AirflowPlugin):
     name = "fundops"
     timetables = [ValuationDayTimetable]  # noqa: RUF012
     fastapi_apps = [{"app": LazyPage(), "url_prefix": URL_PREFIX, "name": "fundops"}]  # noqa: RUF012
+    listeners = [listener]  # noqa: RUF012
     external_views = EXTERNAL_VIEWS

@@ -3,6 +3,9 @@
 `airflow standalone` is not used: its log servers listen on every interface.
 """
 
+import datetime as dt
+import os
+import signal
 import socket
 import subprocess
 import sys
@@ -10,11 +13,15 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
+from typing import TextIO
 
 import httpx
 import psutil
 
 from fundops.errors import FundopsError
+from fundops.home import Home
+from fundops.messages import Message, msg
+from fundops.settings import SHANGHAI
 from fundops_airflow.local import AIRFLOW, LOOPBACK, LocalAirflow, dags_folder
 
 COMPONENTS = {
@@ -25,19 +32,62 @@ COMPONENTS = {
 }
 START_SECONDS = 600
 STOP_SECONDS = 20
+MOST_DEATHS, DEATHS_SECONDS = 5, 600  # of one component: more than that will not pass by itself
+LONGEST_LOG = 50_000_000  # bytes, at a start
 
 
 @dataclass
 class Server:
     airflow: LocalAirflow
     url: str
+    environment: dict[str, str]
+    lock: TextIO
     processes: dict[str, subprocess.Popen[bytes]] = field(default_factory=dict)
+    deaths: dict[str, list[float]] = field(default_factory=dict)
+
+    def start(self, name: str) -> None:
+        """Starts a component. Its log goes on from the last start's, which says why that one ended."""
+        path = self.airflow.logs / f"{name}.log"
+        if path.exists() and path.stat().st_size > LONGEST_LOG:
+            path.replace(path.with_suffix(".log.1"))
+        with path.open("ab") as log:
+            self.processes[name] = subprocess.Popen(
+                COMPONENTS[name],
+                env=self.environment,
+                cwd=self.airflow.folder,
+                stdin=subprocess.DEVNULL,
+                stdout=log,
+                stderr=log,
+                pass_fds=[self.lock.fileno()],
+                start_new_session=True,  # Ctrl-C reaches this process alone, which stops them in order
+            )
+        print(self.processes[name].pid, file=self.lock, flush=True)
 
     def watch(self) -> None:
-        """Blocks for as long as every component lives."""
+        """Blocks, and starts any component again that stops. Raises `FundopsError` if one keeps stopping."""
         while True:
-            self._require_alive()
+            for name in [name for name, process in self.processes.items() if process.poll() is not None]:
+                self._restart(name)
             time.sleep(1)
+
+    def _restart(self, name: str) -> None:
+        now, log = time.monotonic(), str(self.airflow.logs / f"{name}.log")
+        self.deaths[name] = [now, *(then for then in self.deaths.get(name, ()) if now - then < DEATHS_SECONDS)]
+        with suppress(ProcessLookupError, PermissionError):  # its children, which may still hold the port
+            os.killpg(self.processes[name].pid, signal.SIGKILL)
+        if len(self.deaths[name]) > MOST_DEATHS:
+            self._alert(lost := msg("alert.component-lost", component=name, log=log))
+            raise FundopsError(lost)
+        self.start(name)
+        text = msg("alert.component-restarted", component=name, time=f"{dt.datetime.now(SHANGHAI):%H:%M:%S}", log=log)
+        print(text, file=sys.stderr, flush=True)
+        self._alert(text)
+
+    def _alert(self, text: Message) -> None:
+        from fundops.engine.outbox import run_failed
+
+        with suppress(FundopsError, OSError):  # the settings cannot be read
+            run_failed(Home(self.airflow.home.path), dt.datetime.now(SHANGHAI).date(), text)
 
     def wait_until_ready(self) -> None:
         deadline = time.monotonic() + START_SECONDS
@@ -77,21 +127,10 @@ def serving(airflow: LocalAirflow, port: int, *, scheduled: bool) -> Iterator[Se
         port = free_port(port)
         airflow.passwords()
         airflow.migrate()
-        server = Server(airflow, f"http://{LOOPBACK}:{port}")
+        server = Server(airflow, f"http://{LOOPBACK}:{port}", airflow.environment(port, scheduled=scheduled), lock)
         try:
-            for name, command in COMPONENTS.items():
-                with (airflow.logs / f"{name}.log").open("wb") as log:
-                    server.processes[name] = subprocess.Popen(
-                        command,
-                        env=airflow.environment(port, scheduled=scheduled),
-                        cwd=airflow.folder,
-                        stdin=subprocess.DEVNULL,
-                        stdout=log,
-                        stderr=log,
-                        pass_fds=[lock.fileno()],
-                        start_new_session=True,  # Ctrl-C reaches this process alone, which stops them in order
-                    )
-                print(server.processes[name].pid, file=lock, flush=True)
+            for name in COMPONENTS:
+                server.start(name)
             server.wait_until_ready()
             yield server
         finally:

@@ -1,3 +1,4 @@
+import datetime as dt
 import runpy
 
 import pytest
@@ -5,6 +6,7 @@ from airflow.sdk import DAG
 from airflow.serialization.serialized_objects import DagSerialization
 
 from fundops_airflow.local import dags_folder
+from fundops_airflow.notifier import alert_on_failure
 
 
 @pytest.fixture(scope="module")
@@ -14,7 +16,7 @@ def dags():
 
 
 def test_the_scheduler_can_read_each_dag(dags):
-    assert set(dags) == {"fund_eod", "fund_correction", "fund_reports"}
+    assert set(dags) == {"fund_eod", "fund_correction", "fund_reports", "fund_watch", "fund_upkeep"}
     for dag in dags.values():
         assert set(DagSerialization.from_dict(DagSerialization.to_dict(dag)).task_ids) == set(dag.task_ids)
 
@@ -35,3 +37,15 @@ def test_the_books_are_calculated_apart_and_nothing_is_reported_before_they_agre
         "close_day",
     }
     assert [leaf.task_id for leaf in dags["fund_eod"].leaves] == ["close_day"]
+
+
+def test_every_task_has_a_timeout_and_every_dag_alerts_when_it_fails(dags):
+    assert {task.execution_timeout for dag in dags.values() for task in dag.tasks} == {dt.timedelta(minutes=60)}
+    assert all(alert_on_failure in leaf.on_failure_callback for dag in dags.values() for leaf in dag.leaves)
+
+
+def test_the_settings_give_the_timeout_and_the_time_of_the_watch(house, monkeypatch):
+    monkeypatch.setenv("FUNDOPS_HOME", str(house.path))
+    house.set(task_timeout_minutes=5, publish_by="07:45")
+    dag = runpy.run_path(str(dags_folder() / "fund_watch.py"))["dag"]
+    assert (dag.timetable.expression, dag.tasks[0].execution_timeout) == ("45 7 * * *", dt.timedelta(minutes=5))

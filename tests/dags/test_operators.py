@@ -2,20 +2,16 @@
 
 import asyncio
 import datetime as dt
-import runpy
-from graphlib import TopologicalSorter
-from types import SimpleNamespace
 
 import pytest
-from airflow.sdk.exceptions import AirflowFailException, AirflowSkipException, TaskDeferred
+from airflow.sdk.exceptions import AirflowFailException, TaskDeferred
 
 from fundops.demo.house import build
 from fundops.demo.story import DAYS
 from fundops.steps import value as step
 from fundops_airflow.correction import PreviewCorrectionOperator, RestateOperator
-from fundops_airflow.local import dags_folder
-from fundops_airflow.operators import ShardOperator
 from fundops_airflow.sensor import FeedsSensor, FeedsTrigger
+from tests.dags.runner import DagRun
 
 FUNDS = ("csi1000-enhanced", "ruiyun-6m")
 OPENING, DAY = DAYS[:2]
@@ -30,44 +26,6 @@ def opened(house, monkeypatch):
     build(house.path, [OPENING, DAY], FUNDS)
     house.run(OPENING)
     return house
-
-
-class DagRun:
-    def __init__(self, run_type="manual", **params):
-        self.params, self.xcoms, self.errors = params, {}, {}
-        self.run = SimpleNamespace(
-            run_type=run_type, logical_date=None, run_after=dt.datetime.now(dt.UTC), triggering_user_name="accountant"
-        )
-
-    def context(self, name="", index=-1):
-        def push(key, value):
-            self.xcoms[name, key, index] = value
-
-        def pull(task, key="return_value", map_indexes=-1):
-            return self.xcoms.get((task, key, map_indexes))
-
-        task = SimpleNamespace(map_index=index, xcom_push=push, xcom_pull=pull)
-        return {"params": self.params, "dag_run": self.run, "ti": task}
-
-    def execute(self, task, index=-1):
-        context = self.context(task.task_id, index)
-        context["ti"].xcom_push("return_value", task.execute(context))
-
-    def close(self):
-        """Runs fund_eod, and returns the tasks that did not succeed."""
-        tasks, states = runpy.run_path(str(dags_folder() / "fund_eod.py"))["dag"].task_dict, {}
-        for name in TopologicalSorter({name: task.upstream_task_ids for name, task in tasks.items()}).static_order():
-            shards = self.xcoms.get(("plan_shards", "return_value", -1), [])
-            for index in range(len(shards)) if isinstance(tasks[name], ShardOperator) else [-1]:
-                tasks[name].shard = shards[index] if index >= 0 else None
-                try:
-                    self.execute(tasks[name], index)
-                except AirflowSkipException:
-                    states[name, index] = "skipped"
-                except Exception as error:
-                    states[name, index] = "failed" if isinstance(error, AirflowFailException) else "crashed"
-                    self.errors[name] = str(error)
-        return states
 
 
 def test_a_crash_stops_its_own_shard_and_fails_the_day(opened, monkeypatch):
@@ -86,7 +44,7 @@ def test_a_crash_stops_its_own_shard_and_fails_the_day(opened, monkeypatch):
         ("compare_nav", 0): "skipped",
         ("close_day", -1): "failed",
     }
-    assert run.errors["close_day"].startswith("value did not finish")
+    assert run.errors["close_day"].startswith("value did not finish. OSError: No space left on device.")
     assert [folder.name for folder in (opened.path / "out" / str(DAY)).iterdir() if folder.is_dir()] == [FUNDS[1]]
     assert opened.one("holds")["fund"] == FUNDS[0]
 

@@ -11,7 +11,7 @@ from pathlib import Path
 import httpx
 
 FUNDOPS = str(Path(sys.executable).with_name("fundops"))
-PATIENCE = 900  # seconds; only a test that is going to fail waits this long
+PATIENCE = int(os.environ.get("TEST_PATIENCE", 900))  # seconds; only a test that is going to fail waits this long
 
 
 def until(probe, what):
@@ -42,8 +42,10 @@ class Server:
     def get(self, path, **params):
         return self.api("GET", f"/api/v2/{path}", params=params).raise_for_status().json()
 
-    def trigger(self, dag, user="admin", **conf):
-        created = self.api("POST", f"/api/v2/dags/{dag}/dagRuns", user, json={"logical_date": None, "conf": conf})
+    def trigger(self, dag, user="admin", of=None, **conf):
+        """With `of`, it is that day's own run, with the logical date that the schedule gives it."""
+        run = {"logical_date": of and f"{of}T17:30:00+08:00", "conf": conf}
+        created = self.api("POST", f"/api/v2/dags/{dag}/dagRuns", user, json=run)
         return created.raise_for_status().json()["dag_run_id"]
 
     def wait(self, dag, run_id):
@@ -79,8 +81,23 @@ class Server:
         response = self.get(f"dags/{dag}/dagRuns/{run_id}/taskInstances/{task}/logs/{attempt}", map_index=index)
         return "\n".join(line["event"] for line in response["content"])
 
-    def clear(self, dag, run_id):
-        self.api("POST", f"/api/v2/dags/{dag}/dagRuns/{run_id}/clear", json={"dry_run": False}).raise_for_status()
+    def clear(self, dag, run_id, user="admin", **options):
+        path = f"/api/v2/dags/{dag}/dagRuns/{run_id}/clear"
+        self.api("POST", path, user, json={"dry_run": False, **options}).raise_for_status()
+
+    def announced(self, dag, run_id):
+        """What the asset's events from that run say."""
+        events = self.get("assets/events", source_dag_id=dag, source_run_id=run_id)["asset_events"]
+        return sorted((event["extra"] for event in events), key=lambda extra: extra["date"])
+
+    def backfilled(self):
+        """The runs of the backfill, once they have all ended."""
+
+        def ended():
+            runs = self.runs("fund_eod", "backfill")
+            return runs if {run["state"] for run in runs} <= {"success", "failed"} else None
+
+        return until(ended, "the backfill")
 
     def forget_runs(self):
         for run in self.get("dags/~/dagRuns", limit=100)["dag_runs"]:

@@ -2,6 +2,7 @@
 
 import datetime as dt
 import json
+import os
 import shutil
 import threading
 from functools import partial
@@ -60,8 +61,10 @@ def test_the_ui_on_loopback_is_the_only_listener(served):
     assert listening == {server.url}
 
 
-def test_one_fund_is_held_and_the_other_published_until_the_run_is_cleared(opened):
+def test_one_fund_is_held_and_the_other_published_until_the_failed_tasks_are_cleared(opened, webhook):
     house, server = opened
+    url, posted = webhook
+    house.set(alerts={"other": [url]})
     position = house.show("positions", fund="quant-hybrid")[0]
     house.put(DAY, trades_extra=OVERSOLD.format(position["security"], position["price"]))
 
@@ -75,10 +78,13 @@ def test_one_fund_is_held_and_the_other_published_until_the_run_is_cleared(opene
     assert not (house.path / "out" / DAY / "quant-hybrid").exists()
 
     (house.path / "inbox" / DAY / "trades_extra.csv").unlink()
-    server.clear("fund_eod", run)
+    server.clear("fund_eod", run, "reviewer", only_failed=True)
     assert server.wait("fund_eod", run) == "success"
     assert published(house, DAY) == set(FUNDS)
     assert {row["version"] for row in house.show("nav")} == {"1"}
+    assert [row["asked_by"] for row in house.show("versions", date=DAY)] == ["admin", "reviewer"]
+    assert [event["funds"] for event in server.announced("fund_eod", run)] == [[fund] for fund in FUNDS]
+    assert [post for post in posted if "Run failed" in post["title"]] == []
 
 
 def test_a_feed_that_misses_the_deadline_ends_in_holds_and_an_alert(opened, webhook):
@@ -97,17 +103,51 @@ def test_a_feed_that_misses_the_deadline_ends_in_holds_and_an_alert(opened, webh
     assert all(word in posted[-1]["message"] for word in ("confirmations", *FUNDS))
 
 
-def test_the_sensor_defers_and_alerts_until_the_feed_arrives(opened, webhook):
+def test_while_one_funds_file_is_late_the_other_is_published_and_the_watch_alerts(opened, webhook):
     house, server = opened
     url, posted = webhook
-    file = house.path / "inbox" / DAY / "confirmations.csv"
-    late = file.rename(house.path / "late.csv")
-    house.set(feed_wait_minutes=(dt.date.today() - DAYS[1]).days * 1440 + 2880, alerts={"other": [url]})
+    house.amend("quant-hybrid", expect=["trades-late*"])
+    minutes = (dt.date.today() - DAYS[1]).days * 1440 + 2880
+    house.set(feed_wait_minutes=minutes, publish_by="22:00", alerts={"other": [url]})
+
+    run = server.trigger("fund_eod", of=DAY)
+    (early,) = until(partial(server.runs, "fund_eod", "operator_triggered"), "the early run")
+    assert server.wait("fund_eod", early["dag_run_id"]) == "success"
+    assert published(house, DAY) == {"csi1000-enhanced"}
+    assert server.tasks("fund_eod", run)["wait_for_feeds", -1]["state"] == "deferred"
+    assert any("Still waiting for: trades-late*" in post["message"] for post in posted)
+
+    house.put(DAY, {"trades-late.csv": OVERSOLD.partition("\n")[0]})
+    watch = server.trigger("fund_watch")
+    assert server.wait("fund_watch", watch) == "failed"
+    assert any("NAV not out" in post["title"] for post in posted)
+    assert server.wait("fund_eod", run) == "success"
+    assert published(house, DAY) == set(FUNDS)
+    assert {row["version"] for row in house.show("nav")} == {"1"}
+
+
+def test_a_component_that_dies_is_started_again_and_the_night_takes_its_backup(opened, webhook):
+    house, server = opened
+    url, posted = webhook
+    house.set(alerts={"other": [url]}, backups="backups")
+    log = house.path / "airflow" / "logs" / "scheduler.log"
+    before = log.read_bytes()
+    next(child for child in psutil.Process(server.process.pid).children() if "scheduler" in child.cmdline()).kill()
+
+    assert "scheduler stopped" in until(lambda: posted, "the alert")[0]["message"]
+    assert server.wait("fund_upkeep", server.trigger("fund_upkeep")) == "success"
+    assert len(list(house.path.glob("backups/*.zip"))) == 1
+    assert log.read_bytes().startswith(before)
+
+
+def test_a_task_that_hangs_is_stopped_and_tried_again(opened):
+    house, server = opened
+    house.set(task_timeout_minutes=1)
+    os.mkfifo(pipe := house.path / "inbox" / DAY / "trades-pipe.csv")  # reading it waits for ever
 
     run = server.trigger("fund_eod", date=DAY)
-    server.wait_for_task("fund_eod", run, "wait_for_feeds", "deferred")
-    assert "confirmations" in until(lambda: posted, "the alert")[0]["message"]
-    late.rename(file)
+    server.wait_for_task("fund_eod", run, "ingest_exchange", "up_for_retry")
+    pipe.unlink()
     assert server.wait("fund_eod", run) == "success"
     assert published(house, DAY) == set(FUNDS)
 
@@ -119,20 +159,22 @@ def test_a_run_for_a_holiday_fails_with_the_reason_and_holds_nothing(opened):
     assert server.states("fund_eod", run)["wait_for_feeds", -1] == "failed"
     assert "is not a valuation day" in server.log("fund_eod", run, "close_day")
     assert house.show("holds") == []
+    (failure,) = server.api("GET", "/fundops/api/day?date=2025-10-01").json()["failures"]
+    assert (failure["task"], "is not a valuation day" in failure["cause"]) == ("wait_for_feeds", True)
 
 
-def test_by_the_clock_the_latest_day_is_closed_and_its_reports_follow(house):
+def test_by_the_clock_two_missed_days_and_the_latest_are_closed_and_the_reports_follow(house):
     due = dt.datetime.now(SHANGHAI) - dt.timedelta(hours=12)  # far from the hour at which another day falls due
     (house.path / "calendar.yaml").write_text(f"{due.year - 1}: {{}}\n{due.year}: {{}}\n")
     house.set(run_at=f"{due:%H:%M}")
     day = house.home.calendar.add_valuation(due.date() + dt.timedelta(days=1), -1)
-    opening = house.home.calendar.add_trading(day, -1)
-    build(house.path, [opening, day], FUNDS)
-    house.run(opening, day - dt.timedelta(days=1))
+    opening = house.home.calendar.add_trading(day, -3)
+    build(house.path, house.home.calendar.valuation_days(opening, day), FUNDS)
+    house.run(opening)
 
     with up(house.path, scheduled=True) as server:
         for dag, kind in (("fund_eod", "scheduled"), ("fund_reports", "asset_triggered")):
-            (run,) = until(partial(server.runs, dag, kind), f"a run of {dag}")
+            run = until(partial(server.runs, dag, kind), f"a run of {dag}")[0]
             assert server.wait(dag, run["dag_run_id"]) == "success"
         family = psutil.Process(server.process.pid).children(recursive=True)
 
@@ -157,23 +199,32 @@ def test_the_evenings_of_the_new_year_close_by_the_clock_with_the_shipped_calend
     assert not (house.path / "calendar.yaml").exists()
 
 
-def test_a_correction_waits_for_approval_and_then_restates(opened):
+def test_with_approve_restatements_a_backfill_prepares_the_correction_and_a_second_person_publishes_it(opened):
     house, server = opened
     house.run(DAY)
-    before = house.show("nav")
+    house.set(approve_restatements=True)
     house.put(DAY, cash=f"ref,fund,date,type,amount\nC1,quant-hybrid,{DAY},income,100000.00")
 
-    run = server.trigger("fund_correction", "accountant", date=DAY, reason="rebate left out")
+    days = {"from_date": f"{DAY}T00:00:00+08:00", "to_date": f"{DAY}T23:59:00+08:00"}
+    backfill = {"dag_id": "fund_eod", **days, "dag_run_conf": {"reason": "rebate left out"}}
+    until(lambda: server.api("POST", "/api/v2/backfills", "accountant", json=backfill).is_success, "a free backfill")
+    run = until(partial(server.runs, "fund_correction", "operator_triggered"), "the correction")[0]["dag_run_id"]
     server.wait_for_task("fund_correction", run, "approve", "awaiting_input", "deferred")
     question = f"dags/fund_correction/dagRuns/{run}/taskInstances/approve/-1/hitlDetails"
-    assert "quant-hybrid" in server.get(question)["body"]
-    assert house.show("nav") == before
+    assert f"| quant-hybrid | {DAY} | A |" in server.get(question)["body"]
+    assert [run["state"] for run in server.backfilled()] == ["failed"]
+    assert {row["version"] for row in house.show("nav")} == {"1"}
 
     answer = {"chosen_options": ["Approve"], "params_input": {}}
+    assert server.api("PATCH", f"/api/v2/{question}", "accountant", json=answer).status_code == 403
     server.api("PATCH", f"/api/v2/{question}", "reviewer", json=answer).raise_for_status()
     assert server.wait("fund_correction", run) == "success"
-    correction = house.one("corrections")
-    assert (correction["fund"], correction["reason"]) == ("quant-hybrid", "rebate left out (approved by reviewer)")
+    version = house.one("versions", version=2)
+    assert (version["asked_by"], version["reason"]) == ("accountant", "rebate left out (approved by reviewer)")
+    assert server.announced("fund_correction", run) == [
+        {"date": DAY, "funds": ["quant-hybrid"], "versions": {"quant-hybrid": 2}}
+    ]
+    assert [run["state"] for run in server.backfilled()] == ["success"]
 
 
 def test_a_backfill_gives_the_same_books_as_fundops_correct(served, shared, house):
@@ -184,17 +235,14 @@ def test_a_backfill_gives_the_same_books_as_fundops_correct(served, shared, hous
         shutil.copytree(case / "fix", home.path / "inbox", dirs_exist_ok=True, copy_function=shutil.copyfile)
     house.fundops("correct", "2025-06-19", "--reason", "vendor sent again")
 
+    until(lambda: all(old["completed_at"] for old in server.get("backfills", dag_id="fund_eod")["backfills"]), "a turn")
     server.airflow(
         *("backfill", "create", "--dag-id", "fund_eod", "--max-active-runs", "1", "--reprocess-behavior", "completed"),
         *("--from-date", "2025-06-19T00:00+08:00", "--to-date", "2025-07-03T23:59+08:00"),
         *("--dag-run-conf", '{"reason": "vendor sent again"}'),
     )
 
-    def ended():
-        states = [run["state"] for run in server.runs("fund_eod", "backfill")]
-        return states if set(states) <= {"success", "failed"} else None
-
-    assert until(ended, "the backfill") == ["success"] * 11
+    assert [run["state"] for run in server.backfilled()] == ["success"] * 11
     assert "2" in {row["version"] for row in backfilled.show("nav")}
     assert backfilled.show("nav") == house.show("nav")
     columns = ("fund", "date", "class", "published_nav", "corrected_nav", "owed_to_fund", "owed_to_investors", "reason")
