@@ -1,5 +1,8 @@
 """The page in this process, with Airflow's login and task logs replaced. tests/system has the real ones."""
 
+import datetime as dt
+from types import SimpleNamespace
+
 import pytest
 from fastapi import FastAPI
 from fastapi.testclient import TestClient
@@ -11,6 +14,9 @@ class Page(TestClient):
 
         self.overrides = app.app.dependency_overrides
         self.overrides[app.task_logs] = lambda: lambda date: lambda step, fund: f"/dags/fund_eod/{date}/{step}"
+        self.failures, self.approvals = [], []
+        states = SimpleNamespace(failures=lambda date: self.failures, approvals=lambda: self.approvals)
+        self.overrides[app.RunStates] = lambda: states
         self.access = access
         self.login("accountant")
         airflow = FastAPI()
@@ -30,6 +36,7 @@ class Page(TestClient):
 @pytest.fixture
 def page(house, monkeypatch):
     monkeypatch.setenv("FUNDOPS_HOME", str(house.path))
+    monkeypatch.setattr("fundops_airflow.page.day.clock", lambda: dt.datetime.fromisoformat("2025-06-13 09:00+08:00"))
     with Page() as client:
         yield client
     client.overrides.clear()

@@ -56,7 +56,8 @@ def states(page, **params):
 
 def decide_all(page, reason="agreed by telephone"):
     for body in Parsed(page.html("/")).forms("/decisions"):
-        page.post("/api/decisions", json=body | {"reason": reason}).raise_for_status()
+        if body["kind"] != "fair-value":
+            page.post("/api/decisions", json=body | {"reason": reason}).raise_for_status()
 
 
 def test_held_funds_come_first_with_reason_remedy_and_log(evening, page):
@@ -77,7 +78,7 @@ def test_what_is_decided_on_the_page_is_recorded_under_the_login_and_publishes(e
     assert [(row["fund"], row["by"]) for row in evening.show("decisions")] == [
         (fund, "accountant") for fund in (*PRICED, BROKEN)
     ]
-    assert Parsed(page.html("/")).forms("/decisions") == []
+    assert [form["kind"] for form in Parsed(page.html("/")).forms("/decisions")] == ["fair-value"]
     evening.run(SECOND)
     line = next(line for line in page.data("day")["funds"] if line["fund"] == "quant-hybrid")
     nav = round(

@@ -1,16 +1,21 @@
 """What a person does on the page. The name recorded is always the login's, never one that the request gives."""
 
+import datetime as dt
 from typing import Annotated, Any
 
 import msgspec
-from fastapi import APIRouter, Body, HTTPException
+from fastapi import APIRouter, Body, HTTPException, Query, Request
+from fastapi.concurrency import run_in_threadpool
 
 from fundops.model.decisions import kinds
 from fundops.services import decide
-from fundops_airflow.page.access import Editor
+from fundops.services.upload import upload
+from fundops_airflow.page.access import Editor, Uploader
 from fundops_airflow.page.house import current
 
 router = APIRouter()
+
+UPLOAD_MB = 64  # it is read in the API server, which the whole UI shares
 
 Fields = Annotated[dict[str, Any], Body()]
 Ids = Annotated[list[int], Body(embed=True, min_length=1)]
@@ -45,3 +50,26 @@ def confirm(who: Editor, ids: Ids) -> None:
 def withdraw(who: Editor, number: Annotated[int, Body(alias="id")], reason: Annotated[str, Body()]) -> None:
     with current().store() as store:
         decide.withdraw(store, number, who.name, reason)
+
+
+@router.post("/uploads", status_code=201)
+async def put_file(
+    who: Uploader,
+    request: Request,
+    date: Annotated[dt.date, Query(ge=dt.date(1990, 1, 1), le=dt.date(2199, 12, 31))],
+    name: str,
+    reason: Annotated[str, Query(max_length=500)],
+) -> dict[str, str]:
+    """Takes the file as the body. `name` is a new file's name, or the path in the day's folder of one to replace."""
+    data = bytearray()
+    async for chunk in request.stream():
+        data += chunk
+        if len(data) > UPLOAD_MB * 2**20:
+            raise HTTPException(413, f"The page takes {UPLOAD_MB} MB at most. Zip the file, or put it in the inbox.")
+
+    def write() -> str:
+        house = current()
+        with house.store() as store:
+            return upload(house.home, store, date, name, bytes(data), who.name, reason)
+
+    return {"path": await run_in_threadpool(write)}

@@ -9,14 +9,17 @@ from urllib.parse import quote
 from fastapi import Depends, FastAPI, HTTPException, Query, Request, Response
 
 from fundops.errors import FundopsError
+from fundops.services.correct import objection
 from fundops.store import documents
 from fundops.store.database import FAILURES
+from fundops_airflow.ids import EOD
 from fundops_airflow.links import TaskLogs
 from fundops_airflow.page import across, actions, day, fund
 from fundops_airflow.page.access import Reader, Visitor, visitor
 from fundops_airflow.page.attention import LogFinder
 from fundops_airflow.page.house import House, current
 from fundops_airflow.page.render import ASSETS, HEADERS, as_html, as_json, asset
+from fundops_airflow.run_states import RunStates
 
 # Airflow leaves a plugin's routes open. FastAPI's own documentation, and any mount, would skip this dependency.
 app = FastAPI(dependencies=[Depends(visitor)], openapi_url=None)
@@ -28,6 +31,7 @@ def task_logs() -> LogFinder:
 
 
 Logs = Annotated[LogFinder, Depends(task_logs)]
+Runs = Annotated[RunStates, Depends(RunStates)]
 Date = Annotated[dt.date | None, Query(ge=dt.date(1990, 1, 1), le=dt.date(2199, 12, 31))]
 
 
@@ -52,8 +56,19 @@ def _answer(request: Request, who: Visitor, template: str, load: Callable[[House
 
 @app.get("/")
 @app.get("/api/day")
-def the_day(request: Request, who: Reader, logs: Logs, date: Date = None) -> Response:
-    return _answer(request, who, "day.html", lambda house, db: day.overview(house, db, date, logs))
+def the_day(request: Request, who: Reader, logs: Logs, runs: Runs, date: Date = None) -> Response:
+    def load(house: House, db: Any) -> dict[str, Any]:
+        shown = day.overview(house, db, date, logs)
+        waiting = runs.approvals() if who.sees_corrections else []
+        return shown | {
+            "failures": [
+                failure for failure in runs.failures(shown["date"]) if failure.dag == EOD or who.sees_corrections
+            ],
+            "approvals": waiting,
+            "needs_another": [bool(objection(house.home, approval.by, who.name)) for approval in waiting],
+        }
+
+    return _answer(request, who, "day.html", load)
 
 
 @app.get("/funds/{name}")

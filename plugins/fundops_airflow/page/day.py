@@ -8,13 +8,16 @@ from typing import Any
 
 from sqlalchemy import Connection
 
+from fundops.calendar import DAY
+from fundops.demo import is_demo
 from fundops.engine.deadlines import last_run
+from fundops.engine.inbox.changed_files import still_unread
 from fundops.errors import FundopsError
 from fundops.model.close import ClassNav
 from fundops.nav.returns import growth
 from fundops.settings import SHANGHAI
 from fundops.store import days, decisions, drafts, findings, holds, parts, scans, versions
-from fundops_airflow.page import attention
+from fundops_airflow.page import attention, feeds
 from fundops_airflow.page.house import House
 
 STATES = ("held", "stale", "waiting", "published", "not_live")  # in the order of their need for a person
@@ -58,11 +61,21 @@ def latest_run(db: Connection) -> dt.date:
 def evening(house: House, db: Connection, now: dt.datetime) -> dt.date:
     """Returns the date that the page opens on: the last run's, until today's is due.
 
-    Yesterday's NAVs must not look like tonight's.
+    Yesterday's NAVs must not look like tonight's. The demo gets no files for today.
     """
-    last = latest_run(db)
-    due = house.home.calendar.add_valuation(last, 1) == now.date() and f"{now:%H:%M}" >= house.home.settings.run_at
-    return now.date() if due else last
+    due = house.home.calendar.is_valuation(now.date()) and f"{now:%H:%M}" >= house.home.settings.run_at
+    return now.date() if due and not is_demo(house.home.path) else latest_run(db)
+
+
+def clock() -> dt.datetime:
+    return dt.datetime.now(SHANGHAI)
+
+
+def _missed(house: House, db: Connection, now: dt.datetime) -> list[dt.date]:
+    """Returns the days before today that no run has reached."""
+    if is_demo(house.home.path) or last_run(db) is None:
+        return []
+    return house.home.calendar.valuation_days(latest_run(db) + DAY, now.date() - DAY)
 
 
 def class_line(now: ClassNav, before: ClassNav | None) -> ClassLine:
@@ -73,15 +86,22 @@ def class_line(now: ClassNav, before: ClassNav | None) -> ClassLine:
 
 def overview(house: House, db: Connection, date: dt.date | None, logs: attention.LogFinder) -> dict[str, Any]:
     """Returns the data of the day's page."""
-    date = date or evening(house, db, dt.datetime.now(SHANGHAI))
+    now = clock()
+    date = date or evening(house, db, now)
     held = attention.first_holds([hold for hold in holds.open_holds(db) if hold.run_date <= date])
     lines = _lines(house, db, date, held)
     file_findings = [
         finding for fund, _, _, finding in findings.load_findings(db, "", date) if finding.severity != "hold"
     ]
     counts = Counter(line.state for line in lines)
+    deadline = house.home.settings.publishing_deadline(date)
     return {
         "date": date,
+        "publish_by": deadline,
+        "minutes_left": (deadline - now) // dt.timedelta(minutes=1),
+        "missed": _missed(house, db, now),
+        "changed_files": still_unread(db, file_findings),
+        "feeds": feeds.board(house.home, db, date),
         "previous": house.home.calendar.add_valuation(date, -1),
         "next": house.home.calendar.add_valuation(date, 1),
         "is_valuation_day": house.home.calendar.is_valuation(date),

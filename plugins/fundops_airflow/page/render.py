@@ -15,8 +15,10 @@ from jinja2 import Environment, PackageLoader, StrictUndefined, pass_context
 from msgspec import structs
 
 from fundops.model.decisions import Decision
+from fundops_airflow.ids import CORRECTION
 from fundops_airflow.links import DAG_ID
 from fundops_airflow.page import URL_PREFIX
+from fundops_airflow.page.actions import UPLOAD_MB
 from fundops_airflow.page.chart import chart
 from fundops_airflow.page.fund import TABS
 from fundops_airflow.page.waterfall import waterfall
@@ -35,10 +37,10 @@ HEADERS = {
 }
 
 _TONES = {
-    "good": ("published", "ok", "in force", "current"),
+    "good": ("published", "ok", "in force", "current", "read"),
     "warn": ("warning", "alert", "alerted", "stale", "unchecked", "unconfirmed", "due", "open"),
-    "bad": ("held", "hold", "breach", "overdue", "error", "report", "announce"),
-    "busy": ("waiting", "prepared", "reviewed", "building"),
+    "bad": ("held", "hold", "breach", "overdue", "error", "report", "announce", "missing", "refused"),
+    "busy": ("waiting", "prepared", "reviewed", "building", "arrived"),
 }
 _TONE = {status: tone for tone, statuses in _TONES.items() for status in statuses}
 _NUMBERS = ("number", "money", "count", "signed", "percent", "rate")
@@ -112,6 +114,8 @@ def _templates() -> Environment:
     templates.filters["name_of"] = pass_context(lambda context, fund: context["name_of"](fund))
     templates.globals |= {
         "dag": DAG_ID,
+        "correction_dag": CORRECTION,
+        "upload_mb": UPLOAD_MB,
         "most": MOST_SHOWN,
         "first_rows": FIRST_ROWS,
         "most_rows": MOST_ROWS,

@@ -3,7 +3,8 @@
 
 const root = document.documentElement;
 const airflow = root.dataset.airflow;
-const runs = `${airflow}/api/v2/dags/${root.dataset.dag}/dagRuns`;
+const runsOf = (dag) => `${airflow}/api/v2/dags/${dag}/dagRuns`;
+const loaded = Date.now();
 const host = window.frameElement ? window.parent : null;
 const all = (selector, within = document) => [...within.querySelectorAll(selector)];
 
@@ -16,12 +17,25 @@ function followTheme() {
   apply();
 }
 
-async function post(url, body) {
-  const headers = { "Content-Type": "application/json" };
-  const response = await fetch(url, { method: "POST", headers, body: JSON.stringify(body) });
+async function send(url, body, method = "POST") {
+  const isFile = body instanceof File;
+  const headers = { "Content-Type": isFile ? "application/octet-stream" : "application/json" };
+  const response = await fetch(url, { method, headers, body: isFile ? body : JSON.stringify(body) });
   if (response.ok) return;
   const { detail } = await response.json().catch(() => ({}));
   throw new Error(typeof detail === "string" ? detail : `${response.status} ${response.statusText}`);
+}
+
+// A run is started through Airflow's own API, which checks the user's rights and keeps the audit log.
+function startRun(dag, conf) {
+  const clicked = new Date(Date.now() + 8 * 3600e3).toISOString().slice(5, 23).replace(/[-:]/g, "").replace("T", "-");
+  return send(runsOf(dag), { dag_run_id: `${conf.date}__page__${clicked}`, logical_date: null, conf });
+}
+
+function upload(url, input, fields) {
+  const [file] = input.files;
+  if (file.size > Number(input.dataset.most)) throw new Error(input.dataset.refusal);
+  return send(`${url}?${new URLSearchParams({ ...fields, name: fields.name || file.name })}`, file);
 }
 
 async function submit(event) {
@@ -29,12 +43,15 @@ async function submit(event) {
   if (!form.dataset.body) return;
   event.preventDefault();
   const body = JSON.parse(form.dataset.body);
-  for (const input of all("input[name]", form)) body[input.name] = input.value;
-  const button = form.querySelector("button");
+  for (const { name, value } of all("[name]", form).filter((input) => input.value)) {
+    body[name] = name === "funds" ? value.split(/[\s,，、]+/).filter(Boolean) : value;
+  }
+  const [button, file] = [form.querySelector("button"), form.querySelector("input[type=file]")];
   button.disabled = true;
   try {
-    // A run is started through Airflow's own API, which checks the user's rights and keeps the audit log.
-    await (form.dataset.to ? post(form.dataset.to, body) : post(runs, { logical_date: null, conf: body }));
+    if (file) await upload(form.dataset.to, file, body);
+    else if (form.dataset.to) await send(form.dataset.to, body, form.dataset.method);
+    else await startRun(form.dataset.dag ?? root.dataset.dag, body);
     location.reload();
   } catch (error) {
     form.querySelector("output").textContent = error.message;
@@ -42,19 +59,30 @@ async function submit(event) {
   }
 }
 
-// Shows that the daily DAG is running, and loads the page again once a run has ended.
+const read = async (url) => (await fetch(url)).json();
+
+// Shows that a run is going on, and loads the page again once one has ended or a preview is ready.
 async function watch() {
   let active = false;
   try {
-    const { dag_runs: latest } = await (await fetch(`${runs}?order_by=-id&limit=20`)).json();
-    const run = latest.findLast((run) => ["queued", "running"].includes(run.state));
+    const lists = [root.dataset.dag, root.dataset.correction].map((dag) => read(`${runsOf(dag)}?order_by=-id&limit=20`));
+    const [closes, corrections] = (await Promise.all(lists)).map((list) => list.dag_runs ?? []);
+    const going = (run) => ["queued", "running"].includes(run.state);
+    const asked = `${runsOf(root.dataset.correction)}/~/taskInstances?task_id=approve&state=awaiting_input`;
+    const waiting = corrections.some(going) ? (await read(asked)).task_instances.map((task) => task.dag_run_id) : [];
+    const run = [...corrections, ...closes].findLast((run) => going(run) && !waiting.includes(run.dag_run_id));
     const notice = document.getElementById("running");
     active = Boolean(run);
     notice.hidden = !active;
     if (run) notice.querySelector("a").href = `${airflow}/dags/${run.dag_id}/runs/${encodeURIComponent(run.dag_run_id)}`;
-    const ended = latest.some((run) => Date.parse(run.end_date) > Date.parse(root.dataset.drawn));
-    const typing = all("input[name=reason]").some((input) => input.value || input === document.activeElement);
-    if (ended && !typing) return location.reload();
+    const age = Date.now() - loaded;
+    const approvals = document.getElementById("approvals");
+    const outdated =
+      [...closes, ...corrections].some((run) => Date.parse(run.end_date) > Date.parse(root.dataset.drawn)) ||
+      (approvals && age > 2000 && Number(approvals.dataset.count) < waiting.length) ||
+      (document.querySelector(".deadline") && age > 60000); // the time left, and the files that have come
+    const typing = all("form[data-body] input").some((input) => input.value !== input.defaultValue || input === document.activeElement);
+    if (outdated && !typing) return location.reload();
   } catch {
     // The server is not reachable, or the user may not list runs. The page is right as of when it was drawn.
   }
