@@ -27,8 +27,11 @@ def measure(path: Path) -> None:
     from fastapi.testclient import TestClient
 
     from fundops_airflow.page import access, app
+    from fundops_airflow.run_states import RunStates
 
     app.app.dependency_overrides[access.visitor] = lambda: access.Visitor("benchmark", True, True)
+    no_runs = mock.Mock(failures=lambda _: [], approvals=list)  # they are in Airflow's database
+    app.app.dependency_overrides[RunStates] = lambda: no_runs
     client = TestClient(app.app)
     for address in ("/", "/api/day", "/funds/f00001", "/funds/f00001?tab=limits", "/breaches", "/deadlines"):
         seconds = []
