@@ -86,6 +86,7 @@ def test_an_accountant_finds_a_held_fund_decides_and_sees_it_published(served, b
 
     row.get_by_role("link").first.click()
     page.get_by_role("link", name="持仓").click()
+    expect(page.get_by_role("heading", name="证券持仓")).to_be_visible()
     expect(page.get_by_role("cell", name=HOSTILE)).to_be_visible()
     assert errors == []
     assert [url for url in requests if not url.startswith((server.url, "data:", "blob:"))] == []
@@ -161,12 +162,15 @@ def test_a_backfill_from_airflows_form_restates_every_affected_fund_and_reuses_n
     tab, _ = log_in(browser, server, "accountant", TUE, timezone_id="Asia/Shanghai")
     tab.goto(f"{server.url}/dags/fund_eod")
     tab.get_by_role("button", name="Trigger").first.click()
-    form = tab.get_by_role("dialog")
+    form = tab.locator("[role=dialog][data-scope=dialog]:visible")
     form.get_by_text("Backfill", exact=True).click()
     for day in (TUE, WED):
         form.get_by_text("Select date and time").first.click()
-        tab.locator("input[placeholder='YYYY/MM/DD']:visible").last.fill(day.replace("-", "/"))
+        tab.locator("[data-scope=popover][data-part=content][data-state=open] [placeholder='YYYY/MM/DD']").fill(
+            day.replace("-", "/")
+        )
         form.get_by_text("Date Range", exact=True).click()
+        expect(tab.locator("[placeholder='YYYY/MM/DD']:visible")).to_have_count(0)
     form.get_by_text("All Runs").click()
     expect(form).to_contain_text("2 runs will be triggered")
     form.get_by_role("button", name="Run Backfill").click()

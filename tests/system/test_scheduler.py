@@ -215,6 +215,11 @@ def test_with_approve_restatements_a_backfill_prepares_the_correction_and_a_seco
     assert [run["state"] for run in server.backfilled()] == ["failed"]
     assert {row["version"] for row in house.show("nav")} == {"1"}
 
+    # Airflow fails a task that is answered before its scheduler has seen it pause. No person is that fast.
+    log = house.path / "airflow" / "logs" / "scheduler.log"
+    until(
+        lambda: f"TaskInstance Finished: dag_id=fund_correction, task_id=approve, run_id={run}" in log.read_text(), "it"
+    )
     answer = {"chosen_options": ["Approve"], "params_input": {}}
     assert server.api("PATCH", f"/api/v2/{question}", "accountant", json=answer).status_code == 403
     server.api("PATCH", f"/api/v2/{question}", "reviewer", json=answer).raise_for_status()
