@@ -20,6 +20,11 @@ Count = Annotated[int, Meta(ge=1)]
 SHANGHAI = dt.timezone(dt.timedelta(hours=8), "Asia/Shanghai")
 
 
+def due_at(day: dt.date, run_at: str) -> dt.datetime:
+    """Returns that time of the day, in Shanghai."""
+    return dt.datetime.combine(day, dt.time.fromisoformat(run_at), SHANGHAI)
+
+
 class Settings(Struct, frozen=True, forbid_unknown_fields=True):
     """The keys of `fundops.yaml`, with their defaults."""
 
@@ -51,7 +56,7 @@ class Settings(Struct, frozen=True, forbid_unknown_fields=True):
 
     def due(self, day: dt.date) -> dt.datetime:
         """Returns the time at which the day's run starts."""
-        return dt.datetime.combine(day, dt.time.fromisoformat(self.run_at), SHANGHAI)
+        return due_at(day, self.run_at)
 
     def wait_ends(self, day: dt.date) -> dt.datetime:
         """Returns the time at which the day's run stops waiting for feeds."""
@@ -61,7 +66,7 @@ class Settings(Struct, frozen=True, forbid_unknown_fields=True):
         """Returns the time by which the day's NAVs must be out. A `publish_by` before `run_at` is on the next day."""
         if self.publish_by is None:
             return self.wait_ends(day) + dt.timedelta(hours=1)
-        deadline = dt.datetime.combine(day, dt.time.fromisoformat(self.publish_by), SHANGHAI)
+        deadline = due_at(day, self.publish_by)
         return deadline + dt.timedelta(days=deadline <= self.due(day))
 
 

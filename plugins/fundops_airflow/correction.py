@@ -16,10 +16,8 @@ from fundops.messages import Message, msg
 from fundops_airflow import other_runs
 from fundops_airflow.assets import ANNOUNCES, announce
 from fundops_airflow.ids import APPROVE, CHANGES, CODE, PREVIEW, RESTATE
-from fundops_airflow.notifier import alert_on_failure
-from fundops_airflow.operators import RETRIES
-from fundops_airflow.runbook import runbook
-from fundops_airflow.runs import FundsHeld, run_of, timeout
+from fundops_airflow.operators import RETRIES, alerting_task
+from fundops_airflow.runs import FundsHeld, run_of
 
 if TYPE_CHECKING:
     from fundops.engine.run import Run
@@ -39,10 +37,6 @@ COLUMNS = {
 _MOST_ROWS = 200  # the preview's log has them all
 
 
-def _arguments(task: str) -> dict[str, Any]:
-    return {"task_id": task, "doc_md": runbook(task), "on_failure_callback": alert_on_failure, **timeout()}
-
-
 def _correct(run: Run, **options: Any) -> Restatement:
     from fundops.services.correct import correct
 
@@ -53,7 +47,7 @@ class PreviewCorrectionOperator(BaseOperator):
     """Runs the correction as a dry run, and returns its summary."""
 
     def __init__(self, **kwargs: Any) -> None:
-        super().__init__(**{**_arguments(PREVIEW), **RETRIES, **kwargs})
+        super().__init__(**{**alerting_task(PREVIEW), **RETRIES, **kwargs})
 
     def execute(self, context: Context) -> str:
         from fundops.views.history import correction_row
@@ -106,7 +100,7 @@ def approval() -> ApprovalOperator:
     return ApproveCorrectionOperator(
         subject="Restate the books from {{ params.date }}? 确认更正",
         response_timeout=dt.timedelta(days=1),
-        **_arguments(APPROVE),
+        **alerting_task(APPROVE),
     )
 
 
@@ -163,7 +157,7 @@ class RestateOperator(BaseOperator):
     """
 
     def __init__(self, **kwargs: Any) -> None:
-        super().__init__(**{**_arguments(RESTATE), "retries": 0, **ANNOUNCES, **kwargs})
+        super().__init__(**{**alerting_task(RESTATE), "retries": 0, **ANNOUNCES, **kwargs})
 
     def execute(self, context: Context) -> None:
         task = context["ti"]

@@ -4,6 +4,7 @@ import datetime as dt
 
 from fundops.errors import FundopsError
 from fundops.settings import SHANGHAI
+from fundops.settings import due_at as due_at
 
 
 def business_date(asked: str | None, logical_date: dt.datetime | None, run_after: dt.datetime) -> dt.date:
@@ -17,8 +18,3 @@ def business_date(asked: str | None, logical_date: dt.datetime | None, run_after
         return dt.date.fromisoformat(str(asked))
     except ValueError:
         raise FundopsError(f"The run's `date` is {asked!r}. Trigger it again with a date such as 2025-06-30.") from None
-
-
-def due_at(day: dt.date, run_at: str) -> dt.datetime:
-    """Returns the time at which the day's run is due."""
-    return dt.datetime.combine(day, dt.time.fromisoformat(run_at), SHANGHAI)

@@ -33,6 +33,11 @@ _ENDED = ("success", "failed", "skipped", "upstream_failed", "removed")
 _LOOK_AGAIN = dt.timedelta(seconds=10)
 
 
+def alerting_task(task: str) -> dict[str, Any]:
+    """Returns the arguments of a task outside the close: it has no `close_day` after it, so it alerts by itself."""
+    return {"task_id": task, "doc_md": runbook(task), "on_failure_callback": alert_on_failure, **timeout()}
+
+
 class StepOperator(BaseOperator):
     """Runs one step. Its task id is the name of the step, and of its section in the runbook."""
 
@@ -207,8 +212,8 @@ class CloseDayOperator(StepOperator):
             started = other_runs.start(CORRECTION, run.date, "prepared", reason=reason, funds=run.only and list(funds))
             self.log.info("The new versions wait for a second person, in the run %s of %s.", started, CORRECTION)
         with run.store.read() as db:
-            is_latest = days.run_dates(db, run.date) == [run.date]
-        if run.backfill and is_latest:  # a backfill of past days is silent until it has restated them all
+            ends_backfill = run.backfill and days.run_dates(db, run.date) == [run.date]
+        if ends_backfill:  # a backfill of past days is silent until it has restated them all
             for note in outbox.tell(run.home, run.store, [], run.date):
                 self.log.info("%s", note)
         if context["dag_run"].run_type not in ("scheduled", "backfill"):

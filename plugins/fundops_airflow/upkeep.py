@@ -9,10 +9,8 @@ from airflow.sdk.exceptions import AirflowSkipException
 from fundops.errors import FundopsError
 from fundops.settings import SHANGHAI
 from fundops_airflow.assets import ANNOUNCES, announce
-from fundops_airflow.notifier import alert_on_failure
-from fundops_airflow.operators import RETRIES
-from fundops_airflow.runbook import runbook
-from fundops_airflow.runs import FundsHeld, run_of, settings_of_home, timeout
+from fundops_airflow.operators import RETRIES, alerting_task
+from fundops_airflow.runs import FundsHeld, run_of, settings_of_home
 
 _URGENT = 10_000  # it must get the next free worker, ahead of the close that is late
 
@@ -23,13 +21,9 @@ def at_the_deadline() -> CronTriggerTimetable:
     return CronTriggerTimetable(f"{deadline.minute} {deadline.hour} * * *", timezone="Asia/Shanghai")
 
 
-def _arguments(task: str) -> dict[str, Any]:
-    return {"task_id": task, "doc_md": runbook(task), "on_failure_callback": alert_on_failure, **RETRIES, **timeout()}
-
-
 class WatchOperator(BaseOperator):
     def __init__(self, **kwargs: Any) -> None:
-        super().__init__(**{**_arguments("watch"), "priority_weight": _URGENT, **ANNOUNCES, **kwargs})
+        super().__init__(**{**alerting_task("watch"), **RETRIES, "priority_weight": _URGENT, **ANNOUNCES, **kwargs})
 
     def execute(self, context: Context) -> None:
         from fundops.services.watch import watch
@@ -45,7 +39,7 @@ class WatchOperator(BaseOperator):
 
 class VerifyOperator(BaseOperator):
     def __init__(self, **kwargs: Any) -> None:
-        super().__init__(**{**_arguments("verify"), **kwargs})
+        super().__init__(**{**alerting_task("verify"), **RETRIES, **kwargs})
 
     def execute(self, context: Context) -> None:
         from fundops.services.verify import verify
@@ -64,7 +58,7 @@ class VerifyOperator(BaseOperator):
 
 class BackupOperator(BaseOperator):
     def __init__(self, **kwargs: Any) -> None:
-        super().__init__(**{**_arguments("backup"), **kwargs})
+        super().__init__(**{**alerting_task("backup"), **RETRIES, **kwargs})
 
     def execute(self, context: Context) -> str:
         from fundops.services.backup import nightly_backup
